@@ -39,13 +39,20 @@ fn multiply(shop: &Shop) {
          UPDATE station SET state = json_set(state, '$.last_ids', json_object('kit', 2000000, 'piece', 20000000, 'reading', 20000000));
          COMMIT; PRAGMA journal_mode = WAL;"
     );
-    rusqlite::Connection::open(shop.path("data/station.db")).unwrap().execute_batch(&sql).unwrap();
-    std::fs::File::open(shop.path("data/station.db")).unwrap().sync_all().unwrap();
+    rusqlite::Connection::open(shop.path("data/station.db"))
+        .unwrap()
+        .execute_batch(&sql)
+        .unwrap();
+    std::fs::File::open(shop.path("data/station.db"))
+        .unwrap()
+        .sync_all()
+        .unwrap();
 }
 
 /// The two take turns, so that both meet the same machine.
 fn compare(what: &str, rounds: usize, mut time: impl FnMut(usize) -> f64) {
-    let (mut small, mut large): (Vec<f64>, Vec<f64>) = (0..rounds).map(|_| (time(0), time(1))).unzip();
+    let (mut small, mut large): (Vec<f64>, Vec<f64>) =
+        (0..rounds).map(|_| (time(0), time(1))).unzip();
     let (small, large) = (median(&mut small), median(&mut large));
     println!(
         "{what:<16} {small:.2} ms with 1,000 kits, {large:.2} ms with 1,000,000: {:.2} × (target 2)",
@@ -67,13 +74,20 @@ fn main() {
         taken
     });
     let _daemons = shops.each_ref().map(Shop::start);
-    compare("trace", ROUNDS, |which| milliseconds(|| drop(shops[which].run(["trace 500", "trace 500500"][which]))));
+    compare("trace", ROUNDS, |which| {
+        milliseconds(|| drop(shops[which].run(["trace 500", "trace 500500"][which])))
+    });
     let servers = shops.each_ref().map(Shop::serve);
-    for (what, paths) in
-        [("newest log page", ["/log"; 2]), ("middle log page", ["/log?before=500", "/log?before=500000"])]
-    {
+    for (what, paths) in [
+        ("newest log page", ["/log"; 2]),
+        ("middle log page", ["/log?before=500", "/log?before=500000"]),
+    ] {
         compare(what, ROUNDS, |which| {
-            milliseconds(|| assert!(http_get(&servers[which].1, paths[which], "Host: localhost").contains("GOOD")))
+            milliseconds(|| {
+                assert!(
+                    http_get(&servers[which].1, paths[which], "Host: localhost").contains("GOOD")
+                )
+            })
         });
     }
     let mut operators = shops.each_ref().map(Operator::new);

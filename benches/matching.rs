@@ -20,11 +20,21 @@ fn shop(tolerances: &[f64], pieces: usize, limit: f64) -> Shop {
         "dimension,serial,value\n".to_string(),
     );
     for (half, part) in tolerances.iter().map(|tolerance| tolerance / 2.0).zip(0..) {
-        writeln!(recipe, "[[dimension]]\nname = 'p{part}'\nnominal = 100\nlower = -{half}\nupper = {half}").unwrap();
-        let mut sizes = Process::new(100.0 - half, 100.0 + half, 1e-4).start(part).unwrap();
-        (0..pieces).for_each(|piece| writeln!(table, "p{part},p{part}-{piece},{:.4}", sizes.reading()).unwrap());
+        writeln!(
+            recipe,
+            "[[dimension]]\nname = 'p{part}'\nnominal = 100\nlower = -{half}\nupper = {half}"
+        )
+        .unwrap();
+        let mut sizes = Process::new(100.0 - half, 100.0 + half, 1e-4)
+            .start(part)
+            .unwrap();
+        (0..pieces).for_each(|piece| {
+            writeln!(table, "p{part},p{part}-{piece},{:.4}", sizes.reading()).unwrap()
+        });
     }
-    let links: String = (1..tolerances.len()).map(|part| format!(", p{part} = -1")).collect();
+    let links: String = (1..tolerances.len())
+        .map(|part| format!(", p{part} = -1"))
+        .collect();
     let target = 200.0 - 100.0 * tolerances.len() as f64;
     writeln!(
         recipe,
@@ -43,7 +53,12 @@ fn time(shop: &Shop, flags: &str) -> (f64, f64) {
     let mut peak = 0.0;
     let mut run = || {
         let mut command = shop.command(&format!("match recipe.toml parts.csv --json {flags}"));
-        let mut child = Running(command.stdout(File::create(shop.path("kits.json")).unwrap()).spawn().unwrap());
+        let mut child = Running(
+            command
+                .stdout(File::create(shop.path("kits.json")).unwrap())
+                .spawn()
+                .unwrap(),
+        );
         while child.0.try_wait().unwrap().is_none() {
             peak = child.megabytes("VmHWM").unwrap_or(peak);
             std::thread::sleep(std::time::Duration::from_millis(3));
@@ -54,12 +69,19 @@ fn time(shop: &Shop, flags: &str) -> (f64, f64) {
 }
 
 fn main() {
-    for (tolerances, cells, kits, target) in
-        [(PAIR, 50, 50_000, "20"), (PAIR, 1000, 5000, "2000"), (STACK, 50, 2000, "5000")]
-    {
+    for (tolerances, cells, kits, target) in [
+        (PAIR, 50, 50_000, "20"),
+        (PAIR, 1000, 5000, "2000"),
+        (STACK, 50, 2000, "5000"),
+    ] {
         let shop = shop(tolerances, kits + cells, 0.5);
         let [optimal, rank] = ["optimal", "rank"].map(|method| {
-            time(&shop, &format!("--mode continuous --cells {cells} --method {method}")).0 * 1e3 / kits as f64
+            time(
+                &shop,
+                &format!("--mode continuous --cells {cells} --method {method}"),
+            )
+            .0 * 1e3
+                / kits as f64
         });
         println!(
             "continuous, {} parts, {cells} cells: {optimal:.1} µs a kit (target {target}), {:.1} × rank",
@@ -68,7 +90,10 @@ fn main() {
         );
     }
     let stack = shop(STACK, 500, 0.5);
-    let (rank, optimal) = (time(&stack, "--method rank").0, time(&stack, "--method optimal").0);
+    let (rank, optimal) = (
+        time(&stack, "--method rank").0,
+        time(&stack, "--method optimal").0,
+    );
     let gap = serde_json::from_str::<serde_json::Value>(&stack.read("kits.json")).unwrap()["bounds"]["gap"]["gap"]
         .as_f64()
         .unwrap();

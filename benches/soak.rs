@@ -16,8 +16,15 @@ const STRETCHES: u64 = 10;
 const READINGS_PER_FAULT: usize = 500;
 
 fn limit_files(daemon: &Running, most: Option<u64>) {
-    prlimit(Some(Pid::from_child(&daemon.0)), Resource::Fsize, Rlimit { current: most, ..getrlimit(Resource::Fsize) })
-        .unwrap();
+    prlimit(
+        Some(Pid::from_child(&daemon.0)),
+        Resource::Fsize,
+        Rlimit {
+            current: most,
+            ..getrlimit(Resource::Fsize)
+        },
+    )
+    .unwrap();
 }
 
 fn main() {
@@ -32,12 +39,16 @@ fn main() {
             match faults % 5 {
                 0 => {
                     operator.links[0].send(b"15\xb0.012\r").unwrap();
-                    shop.await_status("the gauge fault", |status| status["gauges"][0]["message"].is_string());
+                    shop.await_status("the gauge fault", |status| {
+                        status["gauges"][0]["message"].is_string()
+                    });
                 }
                 1 => {
                     limit_files(&daemon, Some(0));
                     assert_eq!(
-                        operator.ask(&json!({"command": "enter", "dimension": "bore", "value": 150.02}))["ok"],
+                        operator.ask(
+                            &json!({"command": "enter", "dimension": "bore", "value": 150.02})
+                        )["ok"],
                         false
                     );
                     limit_files(&daemon, getrlimit(Resource::Fsize).current);
@@ -45,15 +56,22 @@ fn main() {
                 2 => operator.undo_reading(),
                 3 => {
                     operator.links.pop();
-                    shop.await_status("the unplugging", |status| status["gauges"][1]["connected"] == false);
-                    operator.links.push(Link::plug(&shop.path("shaft")).unwrap());
+                    shop.await_status("the unplugging", |status| {
+                        status["gauges"][1]["connected"] == false
+                    });
+                    operator
+                        .links
+                        .push(Link::plug(&shop.path("shaft")).unwrap());
                 }
                 // Only in the first stretch, since a restart would hide a leak.
                 _ if stretch == 1 => {
                     daemon.stop(Signal::KILL);
                     daemon = shop.start();
                 }
-                _ => assert_eq!(operator.ask(&json!({"command": "confirm", "number": 0}))["ok"], false),
+                _ => assert_eq!(
+                    operator.ask(&json!({"command": "confirm", "number": 0}))["ok"],
+                    false
+                ),
             }
             operator.reconnect(&shop);
         }
@@ -77,10 +95,20 @@ fn main() {
     let stored = status["cells"].as_array().unwrap().iter().map(|piece| {
         (
             piece["cell"].as_str().unwrap().into(),
-            piece["values"].as_object().unwrap().values().next().unwrap().as_f64().unwrap(),
+            piece["values"]
+                .as_object()
+                .unwrap()
+                .values()
+                .next()
+                .unwrap()
+                .as_f64()
+                .unwrap(),
         )
     });
-    assert_eq!((operator.rack, operator.kits), (stored.collect(), status["counts"]["kits"].as_u64().unwrap()));
+    assert_eq!(
+        (operator.rack, operator.kits),
+        (stored.collect(), status["counts"]["kits"].as_u64().unwrap())
+    );
     shop.run("doctor");
     println!("the rack and the database are equal, and `doctor` finds no fault");
 }

@@ -28,10 +28,18 @@ max = 0.093
 "#;
 
 pub fn seeded(cases: u32) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default()
+    }
 }
 
 #[track_caller]
 pub fn assert_near(got: f64, expected: f64, within: f64) {
-    assert!((got - expected).abs() <= within, "got {got}, expected {expected} ± {within}");
+    assert!(
+        (got - expected).abs() <= within,
+        "got {got}, expected {expected} ± {within}"
+    );
 }

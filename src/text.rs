@@ -9,7 +9,8 @@ pub const MAX_NAME_CHARS: usize = 120;
 
 /// Control codes drive a terminal, and direction marks reorder the digits around them.
 fn is_unprintable(c: char) -> bool {
-    c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
+    c.is_control()
+        || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
 }
 
 /// Shows unprintable characters as escapes.
@@ -17,7 +18,13 @@ pub fn printable(text: &str) -> Cow<'_, str> {
     if !text.chars().any(is_unprintable) {
         return Cow::Borrowed(text);
     }
-    let escape = |c: char| if is_unprintable(c) { c.escape_default().to_string() } else { c.to_string() };
+    let escape = |c: char| {
+        if is_unprintable(c) {
+            c.escape_default().to_string()
+        } else {
+            c.to_string()
+        }
+    };
     Cow::Owned(text.chars().map(escape).collect())
 }
 
@@ -36,14 +43,22 @@ pub fn quoted(text: &str) -> String {
 
 /// `what` names the text in the error: "the serial".
 pub fn check_name(what: &str, name: &str) -> Result<(), String> {
-    if (1..=MAX_NAME_CHARS).contains(&name.len()) && name.bytes().all(|byte| byte.is_ascii_graphic()) {
+    if (1..=MAX_NAME_CHARS).contains(&name.len())
+        && name.bytes().all(|byte| byte.is_ascii_graphic())
+    {
         Ok(())
     } else if name.trim().is_empty() {
         Err(format!("{what} is empty; give it some text"))
     } else if name.chars().count() > MAX_NAME_CHARS {
-        Err(format!("{what} {} is longer than {MAX_NAME_CHARS} characters; shorten it", quoted(name)))
+        Err(format!(
+            "{what} {} is longer than {MAX_NAME_CHARS} characters; shorten it",
+            quoted(name)
+        ))
     } else if name.chars().any(is_unprintable) {
-        Err(format!("{what} {} holds a control character; take it out", quoted(name)))
+        Err(format!(
+            "{what} {} holds a control character; take it out",
+            quoted(name)
+        ))
     } else {
         Ok(())
     }
@@ -53,8 +68,12 @@ pub fn check_name(what: &str, name: &str) -> Result<(), String> {
 pub fn choices<'a>(wrong: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     let known: Vec<&str> = known.into_iter().collect();
     let wrong: String = wrong.to_lowercase().chars().take(MAX_NAME_CHARS).collect();
-    let likeness = |name: &&str| strsim::normalized_damerau_levenshtein(&wrong, &name.to_lowercase());
-    match known.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {
+    let likeness =
+        |name: &&str| strsim::normalized_damerau_levenshtein(&wrong, &name.to_lowercase());
+    match known
+        .iter()
+        .max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
+    {
         Some(near) if likeness(near) >= 0.7 => format!("did you mean {}?", quoted(near)),
         _ => format!("use one of: {}", brief_list(&known, 20)),
     }
@@ -62,7 +81,11 @@ pub fn choices<'a>(wrong: &str, known: impl IntoIterator<Item = &'a str>) -> Str
 
 /// "a, b, c and 7 more".
 pub fn brief_list(items: &[impl AsRef<str>], most: usize) -> String {
-    let shown: Vec<_> = items.iter().take(most).map(|item| printable(item.as_ref())).collect();
+    let shown: Vec<_> = items
+        .iter()
+        .take(most)
+        .map(|item| printable(item.as_ref()))
+        .collect();
     match items.len() - shown.len() {
         0 => shown.join(", "),
         more => format!("{} and {more} more", shown.join(", ")),
@@ -73,7 +96,10 @@ pub fn brief_list(items: &[impl AsRef<str>], most: usize) -> String {
 pub fn wrap(text: &str, width: u16) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
     for word in printable_lines(text).split_whitespace() {
-        match lines.last_mut().filter(|line| line.width() + 1 + word.width() <= width.into()) {
+        match lines
+            .last_mut()
+            .filter(|line| line.width() + 1 + word.width() <= width.into())
+        {
             Some(line) => *line += &format!(" {word}"),
             None => lines.push(word.into()),
         }
@@ -100,7 +126,10 @@ mod tests {
 
     #[test]
     fn a_typo_gets_its_correction_and_a_stranger_gets_the_list() {
-        assert_eq!(choices("shfat", ["bore", "shaft"]), "did you mean \"shaft\"?");
+        assert_eq!(
+            choices("shfat", ["bore", "shaft"]),
+            "did you mean \"shaft\"?"
+        );
         assert_eq!(choices("pin", ["bore", "shaft"]), "use one of: bore, shaft");
     }
 }

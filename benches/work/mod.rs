@@ -22,9 +22,11 @@ pub struct Operator {
 impl Operator {
     /// For the sample pair on `TWO_GAUGES`.
     pub fn new(shop: &Shop) -> Operator {
-        let links = ["bore", "shaft"].map(|name| Link::plug(&shop.path(name)).unwrap()).into();
-        let sizes =
-            [(150.0, 1), (149.917, 2)].map(|(min, seed)| Process::new(min, min + 0.04, 0.0001).start(seed).unwrap());
+        let links = ["bore", "shaft"]
+            .map(|name| Link::plug(&shop.path(name)).unwrap())
+            .into();
+        let sizes = [(150.0, 1), (149.917, 2)]
+            .map(|(min, seed)| Process::new(min, min + 0.04, 0.0001).start(seed).unwrap());
         let mut operator = Operator {
             links,
             rack: BTreeMap::new(),
@@ -64,7 +66,10 @@ impl Operator {
     /// Takes out what the screen asks for, measures a part, and returns the milliseconds to its instruction.
     pub fn measure(&mut self) -> f64 {
         while self.status["task"]["action"] != "measure" {
-            let (cells, kit) = (self.status["task"]["cells"].take(), self.status["kit"]["number"].as_u64());
+            let (cells, kit) = (
+                self.status["task"]["cells"].take(),
+                self.status["kit"]["number"].as_u64(),
+            );
             self.take_out(&cells);
             self.kits += u64::from(kit.is_some());
             self.ask(&kit.map_or(
@@ -74,16 +79,27 @@ impl Operator {
             self.status = self.screen.receive()["status"].take();
         }
         let gauge = usize::from(self.status["next_dimension"] == "shaft");
-        let (frame, mut line) = (format!("{:.4}\r", self.sizes[gauge].reading()), String::new());
+        let (frame, mut line) = (
+            format!("{:.4}\r", self.sizes[gauge].reading()),
+            String::new(),
+        );
         let taken = milliseconds(|| {
             self.links[gauge].send(frame.as_bytes()).unwrap();
             std::io::BufRead::read_line(&mut self.screen.0, &mut line).unwrap();
         });
         let before = self.status["last_reading"]["id"].clone();
         self.status = serde_json::from_str::<Value>(&line).unwrap()["status"].take();
-        assert_ne!(self.status["last_reading"]["id"], before, "the change was not this reading");
+        assert_ne!(
+            self.status["last_reading"]["id"], before,
+            "the change was not this reading"
+        );
         if let Some(cell) = self.status["notices"][0]["cells"][0].as_str() {
-            assert!(self.rack.insert(cell.into(), frame.trim().parse().unwrap()).is_none(), "{cell} is occupied");
+            assert!(
+                self.rack
+                    .insert(cell.into(), frame.trim().parse().unwrap())
+                    .is_none(),
+                "{cell} is occupied"
+            );
         }
         taken
     }

@@ -47,7 +47,13 @@ pub struct Shown {
 }
 
 fn sealed(body: &[u8]) -> Vec<u8> {
-    [body, &crc::Crc::<u16>::new(&crc::CRC_16_MODBUS).checksum(body).to_le_bytes()].concat()
+    [
+        body,
+        &crc::Crc::<u16>::new(&crc::CRC_16_MODBUS)
+            .checksum(body)
+            .to_le_bytes(),
+    ]
+    .concat()
 }
 
 impl Dialect {
@@ -73,24 +79,40 @@ impl Dialect {
         match self {
             Dialect::ModbusRtu => request.first().copied(),
             Dialect::MitutoyoMux | Dialect::MitutoyoDmx | Dialect::MahrMillimar => {
-                String::from_utf8_lossy(request).trim_matches(|c: char| !c.is_ascii_digit()).parse().ok()
+                String::from_utf8_lossy(request)
+                    .trim_matches(|c: char| !c.is_ascii_digit())
+                    .parse()
+                    .ok()
             }
             _ => None,
         }
     }
 
     pub fn frame(self, shown: Shown) -> Vec<u8> {
-        let Shown { channel, in_inches, .. } = shown;
-        let (value, places) = if in_inches { (shown.value / 25.4, 6) } else { (shown.value, shown.decimals) };
+        let Shown {
+            channel, in_inches, ..
+        } = shown;
+        let (value, places) = if in_inches {
+            (shown.value / 25.4, 6)
+        } else {
+            (shown.value, shown.decimals)
+        };
         let unit = |metric, imperial| if in_inches { imperial } else { metric };
         let (sign, size) = (if value < 0.0 { '-' } else { '+' }, value.abs());
         let text = match self {
             Dialect::Plain => format!("{value:.places$}{}\r\n", unit("", " in")),
             Dialect::MitutoyoMux => format!("0{channel}A{value:+09.places$}\r"),
-            Dialect::MitutoyoDmx => format!("{channel:2} MW {value:+010.places$} {:6}\r\n", unit("mm", "inch")),
-            Dialect::MitutoyoUwave => format!("DT100{channel:02}{value:+012.places$}{}\r", unit("M", "I")),
+            Dialect::MitutoyoDmx => format!(
+                "{channel:2} MW {value:+010.places$} {:6}\r\n",
+                unit("mm", "inch")
+            ),
+            Dialect::MitutoyoUwave => {
+                format!("DT100{channel:02}{value:+012.places$}{}\r", unit("M", "I"))
+            }
             Dialect::OptoRs => format!("{value:+08.places$}\r"),
-            Dialect::MahrMillimar => format!("{channel} {value:+08.places$} {} =\r", unit("mm", "inch")),
+            Dialect::MahrMillimar => {
+                format!("{channel} {value:+08.places$} {} =\r", unit("mm", "inch"))
+            }
             Dialect::KeyenceDlRs1a if channel == 0 => format!("M0,{value:+09.4}\r\n"),
             Dialect::KeyenceDlRs1a => format!("SR,{channel:02},000,{value:+09.4}\r\n"),
             Dialect::HeidenhainNd => format!("{sign}{size:10.places$} {}  \r\n", unit(" ", "\"")),
@@ -98,7 +120,13 @@ impl Dialect {
             Dialect::AAndD => format!("ST,{value:+09.places$}  g\r\n"),
             Dialect::Pattern => format!("{sign}{size:8.places$}, {}\r\n", unit("MM", "IN")),
             Dialect::ModbusRtu => {
-                return sealed(&[&[channel, 4, 4], &((value * 1e4).round() as i32).to_be_bytes()[..]].concat());
+                return sealed(
+                    &[
+                        &[channel, 4, 4],
+                        &((value * 1e4).round() as i32).to_be_bytes()[..],
+                    ]
+                    .concat(),
+                );
             }
         };
         text.into_bytes()
@@ -106,7 +134,8 @@ impl Dialect {
 
     /// The gauge's key for taking back its last reading.
     pub fn cancel(self, channel: u8) -> Option<Vec<u8>> {
-        (self == Dialect::MitutoyoUwave).then(|| format!("ST100{channel:02}012345678999\r").into_bytes())
+        (self == Dialect::MitutoyoUwave)
+            .then(|| format!("ST100{channel:02}012345678999\r").into_bytes())
     }
 
     /// Wherever the format lets it, the bad frame carries the plausible value in `shown`.
@@ -114,23 +143,44 @@ impl Dialect {
     pub fn faulty(self, fault: Fault, shown: Shown) -> Option<Vec<u8>> {
         let (good, channel) = (self.frame(shown), shown.channel);
         let edited = |from: &str, to: &str| String::from_utf8_lossy(&good).replacen(from, to, 1);
-        let point = good.iter().position(|&byte| byte == b'.').filter(|_| self != Dialect::ModbusRtu).unwrap_or(5);
+        let point = good
+            .iter()
+            .position(|&byte| byte == b'.')
+            .filter(|_| self != Dialect::ModbusRtu)
+            .unwrap_or(5);
         let text = match (fault, self) {
             (Fault::Truncated, _) => return Some(good[..=point].into()),
-            (Fault::Damaged, Dialect::ModbusRtu) => return Some([&good[..6], &[good[6] ^ 1], &good[7..]].concat()),
-            (Fault::Damaged, _) => return Some([&good[..=point], &[0], &good[point + 2..]].concat()),
+            (Fault::Damaged, Dialect::ModbusRtu) => {
+                return Some([&good[..6], &[good[6] ^ 1], &good[7..]].concat());
+            }
+            (Fault::Damaged, _) => {
+                return Some([&good[..=point], &[0], &good[point + 2..]].concat());
+            }
             (Fault::Long, _) => return Some([&[b' '; 600][..], &good].concat()),
             (Fault::Parity, _) => {
                 return Some(
-                    good.iter().map(|byte| byte & 0x7f | ((byte & 0x7f).count_ones() as u8 % 2) << 7).collect(),
+                    good.iter()
+                        .map(|byte| byte & 0x7f | ((byte & 0x7f).count_ones() as u8 % 2) << 7)
+                        .collect(),
                 );
             }
             (Fault::Baud, _) => {
-                return Some(good.iter().map(|byte| [0x80, 0xf8, 0x00, 0xfe][usize::from(byte % 4)]).collect());
+                return Some(
+                    good.iter()
+                        .map(|byte| [0x80, 0xf8, 0x00, 0xfe][usize::from(byte % 4)])
+                        .collect(),
+                );
             }
-            (Fault::Wild, _) => return Some(self.frame(Shown { value: shown.value / 25.4, ..shown })),
+            (Fault::Wild, _) => {
+                return Some(self.frame(Shown {
+                    value: shown.value / 25.4,
+                    ..shown
+                }));
+            }
             (Fault::Error, Dialect::ModbusRtu) => return Some(sealed(&[channel, 0x84, 4])),
-            (Fault::Sentinel, Dialect::ModbusRtu) => return Some(sealed(&[channel, 4, 4, 0x7f, 0xff, 0xff, 0xff])),
+            (Fault::Sentinel, Dialect::ModbusRtu) => {
+                return Some(sealed(&[channel, 4, 4, 0x7f, 0xff, 0xff, 0xff]));
+            }
             (Fault::Error, Dialect::Plain) => "911\r\n".into(),
             (Fault::Error, Dialect::MitutoyoMux) => format!("\09{channel}1\r"),
             (Fault::Error, Dialect::MitutoyoDmx) => edited("MW", "MT"),
@@ -142,8 +192,12 @@ impl Dialect {
             (Fault::Error, Dialect::MtSics) => "S +\r\n".into(),
             (Fault::Error, Dialect::AAndD) => edited("ST", "OL"),
             (Fault::Error, Dialect::Pattern) => "OUT OF BOUNDS\r\n".into(),
-            (Fault::Sentinel, Dialect::MitutoyoDmx) => format!("{channel:2} TO 999999.99 mm    \r\n"),
-            (Fault::Sentinel, Dialect::KeyenceDlRs1a) => format!("SR,{channel:02},000,+999.9999\r\n"),
+            (Fault::Sentinel, Dialect::MitutoyoDmx) => {
+                format!("{channel:2} TO 999999.99 mm    \r\n")
+            }
+            (Fault::Sentinel, Dialect::KeyenceDlRs1a) => {
+                format!("SR,{channel:02},000,+999.9999\r\n")
+            }
             (Fault::Sentinel, Dialect::AAndD) => "OL,+9999999E+19\r\n".into(),
             (Fault::Identity, Dialect::MitutoyoDmx) => "DMX16 V2.00\r\n".into(),
             (Fault::Identity, Dialect::MitutoyoUwave) => "TI1205000123456789230\r".into(),

@@ -26,7 +26,11 @@ impl Link {
         unlockpt(&master)?;
         rustix::fs::fcntl_setfl(&master, OFlags::NONBLOCK)?;
         let device = ptsname(&master, Vec::new())?;
-        let slave = rustix::fs::open(&device, OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC, Mode::empty())?;
+        let slave = rustix::fs::open(
+            &device,
+            OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC,
+            Mode::empty(),
+        )?;
         let mut settings = tcgetattr(&slave)?;
         settings.make_raw();
         tcsetattr(&slave, OptionalActions::Now, &settings)?;
@@ -35,7 +39,11 @@ impl Link {
             fs::remove_file(path)?;
         }
         std::os::unix::fs::symlink(std::ffi::OsStr::from_bytes(device.as_bytes()), path)?;
-        Ok(Link { path: path.into(), master: master.into(), _slave: slave })
+        Ok(Link {
+            path: path.into(),
+            master: master.into(),
+            _slave: slave,
+        })
     }
 
     /// As on a real line, bytes that nobody takes are lost in the end.
@@ -49,7 +57,13 @@ impl Link {
     /// What the station has sent; empty if nothing came within `wait`.
     pub fn receive(&self, wait: Duration) -> io::Result<Vec<u8>> {
         let timeout = wait.try_into().map_err(io::Error::other)?;
-        if poll(&mut [PollFd::new(&self.master, PollFlags::IN)], Some(&timeout)).unwrap_or(0) == 0 {
+        if poll(
+            &mut [PollFd::new(&self.master, PollFlags::IN)],
+            Some(&timeout),
+        )
+        .unwrap_or(0)
+            == 0
+        {
             return Ok(Vec::new());
         }
         let mut buffer = [0; 4096];

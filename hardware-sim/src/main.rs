@@ -27,7 +27,8 @@ enum Command {
 }
 
 fn read_toml<T: serde::de::DeserializeOwned>(path: &Path) -> Result<T> {
-    let text = std::fs::read_to_string(path).with_context(|| format!("cannot read {}", path.display()))?;
+    let text =
+        std::fs::read_to_string(path).with_context(|| format!("cannot read {}", path.display()))?;
     toml::from_str(&text).with_context(|| path.display().to_string())
 }
 
@@ -36,7 +37,10 @@ fn write_manuals(folder: &Path) -> Result<()> {
     for shell in [Bash, Fish, Zsh] {
         clap_complete::generate_to(shell, &mut Command::command(), "gauge-sim", folder)?;
     }
-    Ok(clap_mangen::generate_to(Command::command().disable_help_subcommand(true), folder)?)
+    Ok(clap_mangen::generate_to(
+        Command::command().disable_help_subcommand(true),
+        folder,
+    )?)
 }
 
 fn main() -> ExitCode {

@@ -44,7 +44,8 @@ impl Shape {
     fn parse(law: &str) -> Option<Shape> {
         let number = |text: &str| {
             let (above, below) = text.split_once('/').unwrap_or((text, "1"));
-            Some(above.parse::<f64>().ok()? / below.parse::<f64>().ok()?).filter(|value| (0.01..=100.0).contains(value))
+            Some(above.parse::<f64>().ok()? / below.parse::<f64>().ok()?)
+                .filter(|value| (0.01..=100.0).contains(value))
         };
         Some(match law.split('-').collect::<Vec<_>>()[..] {
             ["normal"] => Shape::Normal,
@@ -62,7 +63,9 @@ impl Shape {
             Shape::Normal => rng.sample(StandardNormal),
             Shape::Triangular => f64::midpoint(rng.random(), rng.random()),
             Shape::Rising(power) => rng.random::<f64>().powf(1.0 / power),
-            Shape::Mixed(power, ratio) => Shape::Normal.draw(rng) + 6.0 * ratio * Shape::Rising(power).draw(rng),
+            Shape::Mixed(power, ratio) => {
+                Shape::Normal.draw(rng) + 6.0 * ratio * Shape::Rising(power).draw(rng)
+            }
         }
     }
 
@@ -86,7 +89,16 @@ impl Shape {
 impl Process {
     /// Normal and centred, with σ a sixth of the tolerance, read by a perfect gauge.
     pub fn new(min: f64, max: f64, resolution: f64) -> Process {
-        Process { min, max, law: "normal".into(), offset: 0.0, wear: 0.0, parts_per_tool: 400, noise: 0.0, resolution }
+        Process {
+            min,
+            max,
+            law: "normal".into(),
+            offset: 0.0,
+            wear: 0.0,
+            parts_per_tool: 400,
+            noise: 0.0,
+            resolution,
+        }
     }
 
     /// The error says which setting is wrong.
@@ -97,28 +109,55 @@ impl Process {
                 self.law
             )
         })?;
-        let is_finite = [self.min, self.max, self.offset, self.wear, self.noise, self.resolution]
-            .iter()
-            .all(|value| value.abs() <= 1e6);
-        if !is_finite || self.min >= self.max || self.resolution < 1e-9 || self.noise < 0.0 || self.parts_per_tool == 0
+        let is_finite = [
+            self.min,
+            self.max,
+            self.offset,
+            self.wear,
+            self.noise,
+            self.resolution,
+        ]
+        .iter()
+        .all(|value| value.abs() <= 1e6);
+        if !is_finite
+            || self.min >= self.max
+            || self.resolution < 1e-9
+            || self.noise < 0.0
+            || self.parts_per_tool == 0
         {
             return Err(
                 "`min` must be below `max`, `resolution` and `parts_per_tool` above zero, and `noise` not negative"
                     .into(),
             );
         }
-        Ok(Sizes { process: self, shape, span: shape.span(), rng: Pcg64::seed_from_u64(seed), made: 0 })
+        Ok(Sizes {
+            process: self,
+            shape,
+            span: shape.span(),
+            rng: Pcg64::seed_from_u64(seed),
+            made: 0,
+        })
     }
 }
 
 impl Sizes {
     /// What the gauge shows for the next part.
     pub fn reading(&mut self) -> f64 {
-        let Process { min, max, offset, wear, parts_per_tool, noise, resolution, .. } = self.process;
+        let Process {
+            min,
+            max,
+            offset,
+            wear,
+            parts_per_tool,
+            noise,
+            resolution,
+            ..
+        } = self.process;
         let share = (self.shape.draw(&mut self.rng) - self.span.0) / (self.span.1 - self.span.0);
         let worn = wear * (f64::from(self.made) / f64::from(parts_per_tool) - 0.5);
         self.made = (self.made + 1) % parts_per_tool;
-        let seen = min + share * (max - min) + offset + worn + noise * Shape::Normal.draw(&mut self.rng);
+        let seen =
+            min + share * (max - min) + offset + worn + noise * Shape::Normal.draw(&mut self.rng);
         (seen / resolution).round() * resolution
     }
 }
@@ -130,28 +169,52 @@ mod tests {
     fn mean_and_deviation(sizes: &mut Sizes, count: usize) -> (f64, f64) {
         let all: Vec<f64> = (0..count).map(|_| sizes.reading()).collect();
         let mean = all.iter().sum::<f64>() / count as f64;
-        (mean, (all.iter().map(|size| (size - mean).powi(2)).sum::<f64>() / count as f64).sqrt())
+        (
+            mean,
+            (all.iter().map(|size| (size - mean).powi(2)).sum::<f64>() / count as f64).sqrt(),
+        )
     }
 
     #[test]
     fn laws_have_their_published_asymmetry_and_scatter() {
-        for (law, alpha, k) in
-            [("normal", 0.0, 1.0), ("uniform", 0.0, 1.73), ("rising-3", 0.5, 1.16), ("normal-uniform-2", 0.0, 1.39)]
-        {
-            let mut sizes = Process { law: law.into(), ..Process::new(-1.0, 1.0, 1e-6) }.start(1).unwrap();
+        for (law, alpha, k) in [
+            ("normal", 0.0, 1.0),
+            ("uniform", 0.0, 1.73),
+            ("rising-3", 0.5, 1.16),
+            ("normal-uniform-2", 0.0, 1.39),
+        ] {
+            let mut sizes = Process {
+                law: law.into(),
+                ..Process::new(-1.0, 1.0, 1e-6)
+            }
+            .start(1)
+            .unwrap();
             let (mean, deviation) = mean_and_deviation(&mut sizes, 40_000);
-            assert!((mean - alpha).abs() < 0.02 && (3.0 * deviation - k).abs() < 0.03, "{law}: {mean} {deviation}");
+            assert!(
+                (mean - alpha).abs() < 0.02 && (3.0 * deviation - k).abs() < 0.03,
+                "{law}: {mean} {deviation}"
+            );
         }
     }
 
     #[test]
     fn offset_and_wear_move_the_mean_and_a_seed_repeats() {
         let start = || {
-            Process { offset: 5.0, wear: 8.0, parts_per_tool: 2000, ..Process::new(-1.0, 1.0, 0.5) }.start(3).unwrap()
+            Process {
+                offset: 5.0,
+                wear: 8.0,
+                parts_per_tool: 2000,
+                ..Process::new(-1.0, 1.0, 0.5)
+            }
+            .start(3)
+            .unwrap()
         };
         let mut sizes = start();
         let [fresh, worn] = [(); 2].map(|()| mean_and_deviation(&mut sizes, 1000).0);
-        assert!((fresh - 3.0).abs() < 0.1 && (worn - 7.0).abs() < 0.1, "{fresh} {worn}");
+        assert!(
+            (fresh - 3.0).abs() < 0.1 && (worn - 7.0).abs() < 0.1,
+            "{fresh} {worn}"
+        );
         assert_eq!(start().reading(), start().reading());
         assert_eq!(sizes.reading() % 0.5, 0.0);
     }

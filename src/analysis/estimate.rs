@@ -37,7 +37,14 @@ pub struct Estimate {
 /// Q1 and Q2.
 fn spreads(sizes: &[f64]) -> (f64, f64) {
     let (n, range) = (sizes.len() as f64, sizes.max() - sizes.min());
-    (if range > 0.0 { 12_f64.sqrt() * sizes.std_dev() } else { 0.0 }, (n + 1.0) / (n - 1.0) * range)
+    (
+        if range > 0.0 {
+            12_f64.sqrt() * sizes.std_dev()
+        } else {
+            0.0
+        },
+        (n + 1.0) / (n - 1.0) * range,
+    )
 }
 
 /// `None` for fewer than two sizes.
@@ -57,7 +64,8 @@ pub fn estimate(sizes: &[f64], limits: Limits) -> Option<Estimate> {
         lambda2: (q2 > 0.0).then(|| 2.0 * s / q2),
         k: 6.0 * s / tolerance,
         alpha: (mean - limits.middle().to_f64()) / tolerance,
-        law: (sizes.len() >= MIN_SIZES_FOR_A_LAW && s > 0.0).then(|| best_law(sizes, mean, s).name()),
+        law: (sizes.len() >= MIN_SIZES_FOR_A_LAW && s > 0.0)
+            .then(|| best_law(sizes, mean, s).name()),
     })
 }
 
@@ -70,14 +78,23 @@ fn best_law(sizes: &[f64], mean: f64, s: f64) -> Law {
     let seen = sorted(sizes.iter().map(|size| (size - mean) / s).collect());
     let misfit = |law: Law| {
         let mut rng = seeded(0);
-        let reference = sorted((0..REFERENCE_DRAWS).map(|_| law.standard(&mut rng)).collect());
-        let squares = seen
-            .iter()
-            .enumerate()
-            .map(|(rank, z)| (z - reference[(2 * rank + 1) * REFERENCE_DRAWS / (2 * seen.len())]).powi(2));
-        (squares.sum::<f64>() + if law == Law::NORMAL { 0.0 } else { DOUBT }, law)
+        let reference = sorted(
+            (0..REFERENCE_DRAWS)
+                .map(|_| law.standard(&mut rng))
+                .collect(),
+        );
+        let squares = seen.iter().enumerate().map(|(rank, z)| {
+            (z - reference[(2 * rank + 1) * REFERENCE_DRAWS / (2 * seen.len())]).powi(2)
+        });
+        (
+            squares.sum::<f64>() + if law == Law::NORMAL { 0.0 } else { DOUBT },
+            law,
+        )
     };
-    Law::all().map(misfit).min_by(|a, b| a.0.total_cmp(&b.0)).map_or(Law::NORMAL, |(_, law)| law)
+    Law::all()
+        .map(misfit)
+        .min_by(|a, b| a.0.total_cmp(&b.0))
+        .map_or(Law::NORMAL, |(_, law)| law)
 }
 
 #[cfg(test)]
@@ -89,13 +106,25 @@ mod tests {
     use crate::testing::assert_near;
 
     fn unit() -> Limits {
-        Limits { min: size("0"), max: size("1") }
+        Limits {
+            min: size("0"),
+            max: size("1"),
+        }
     }
 
     #[test]
     fn the_published_lambdas() {
-        for (n, lambda1) in [(2, 0.408_248), (10, 0.547_723), (20, 0.562_731), (50, 0.571_548)] {
-            assert_near(estimate(&vec![0.5; n], unit()).unwrap().lambda1, lambda1, 5e-7);
+        for (n, lambda1) in [
+            (2, 0.408_248),
+            (10, 0.547_723),
+            (20, 0.562_731),
+            (50, 0.571_548),
+        ] {
+            assert_near(
+                estimate(&vec![0.5; n], unit()).unwrap().lambda1,
+                lambda1,
+                5e-7,
+            );
         }
         let two = estimate(&[0.2, 0.7], unit()).unwrap();
         assert_near(two.lambda2.unwrap(), 0.471_404_5, 5e-8);
@@ -107,9 +136,14 @@ mod tests {
     fn q1_reads_a_uniform_spread_low_and_q2_does_not() {
         let mut rng = seeded(1);
         for (n, percent_low) in [(5, 3.7), (10, 1.4), (50, 0.2)] {
-            let runs: Vec<(f64, f64)> =
-                (0..200_000 / n).map(|_| spreads(&(0..n).map(|_| rng.random()).collect::<Vec<f64>>())).collect();
-            assert_near(100.0 * (1.0 - runs.iter().map(|run| run.0).mean()), percent_low, 0.35);
+            let runs: Vec<(f64, f64)> = (0..200_000 / n)
+                .map(|_| spreads(&(0..n).map(|_| rng.random()).collect::<Vec<f64>>()))
+                .collect();
+            assert_near(
+                100.0 * (1.0 - runs.iter().map(|run| run.0).mean()),
+                percent_low,
+                0.35,
+            );
             assert_near(runs.iter().map(|run| run.1).mean(), 1.0, 0.004);
         }
     }
@@ -119,7 +153,13 @@ mod tests {
         let mut rng = seeded(2);
         for (name, count) in [("normal", 100), ("uniform", 300), ("falling-3", 1500)] {
             let law = Law::try_from(name.to_string()).unwrap();
-            let found = estimate(&(0..count).map(|_| 0.5 + law.share(&mut rng)).collect::<Vec<_>>(), unit()).unwrap();
+            let found = estimate(
+                &(0..count)
+                    .map(|_| 0.5 + law.share(&mut rng))
+                    .collect::<Vec<_>>(),
+                unit(),
+            )
+            .unwrap();
             assert_eq!(found.law.unwrap(), name);
             assert_near(found.k, law.k, 0.15);
             assert_near(found.alpha, law.alpha, 0.04);

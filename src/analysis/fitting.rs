@@ -37,13 +37,31 @@ pub struct Fitting {
 
 /// `None` if the case's compensator is not fitted.
 pub fn design(case: Case, run: Run) -> Option<Fitting> {
-    let Case { compensator, limits, .. } = case;
-    let Kind::Fitting { blank, thinnest: thinnest_allowed } = compensator.kind else { return None };
+    let Case {
+        compensator,
+        limits,
+        ..
+    } = case;
+    let Kind::Fitting {
+        blank,
+        thinnest: thinnest_allowed,
+    } = compensator.kind
+    else {
+        return None;
+    };
     let measuring_error: Size = compensator.errors.of_measuring().into_iter().sum();
-    let (total_error, sums) = (measuring_error + compensator.errors.fitting, case.worst_case());
-    let thinnest =
-        compensator.needed(sums.min, limits).min(compensator.needed(sums.max, limits)) - total_error.times(0.5);
-    let (least_tolerance, least_blank) = (total_error + compensator.tolerance, compensator.least_blank(sums, limits));
+    let (total_error, sums) = (
+        measuring_error + compensator.errors.fitting,
+        case.worst_case(),
+    );
+    let thinnest = compensator
+        .needed(sums.min, limits)
+        .min(compensator.needed(sums.max, limits))
+        - total_error.times(0.5);
+    let (least_tolerance, least_blank) = (
+        total_error + compensator.tolerance,
+        compensator.least_blank(sums, limits),
+    );
     let threshold = compensator.no_fitting_threshold(blank, limits);
     let mean_needed = compensator.needed(Size::nearest(case.terms().mean()), limits);
     Some(Fitting {
@@ -69,7 +87,12 @@ pub fn design(case: Case, run: Run) -> Option<Fitting> {
         thinnest,
         greatest_allowance: blank + compensator.tolerance.times(0.5) - thinnest,
         no_fitting_threshold: threshold,
-        no_fitting_share: 1.0 - share_below(threshold.to_f64(), mean_needed.to_f64(), case.terms().sigma()),
+        no_fitting_share: 1.0
+            - share_below(
+                threshold.to_f64(),
+                mean_needed.to_f64(),
+                case.terms().sigma(),
+            ),
         simulated: case.simulate(compensator, 0.0, run),
     })
 }
@@ -103,9 +126,15 @@ mod tests {
             (1, "min = 20.4\nmax = 20.5", "increasing"),
             (-1, "min = -0.2\nmax = -0.1", "increasing"),
         ];
-        let found = forms.map(|(coefficient, limits, effect)| fit(&example(coefficient, limits, effect)));
+        let found =
+            forms.map(|(coefficient, limits, effect)| fit(&example(coefficient, limits, effect)));
         for fitting in &found {
-            let sizes = [fitting.blank, fitting.thinnest, fitting.greatest_allowance, fitting.no_fitting_threshold];
+            let sizes = [
+                fitting.blank,
+                fitting.thinnest,
+                fitting.greatest_allowance,
+                fitting.no_fitting_threshold,
+            ];
             assert_eq!(sizes, ["10.42", "9.82", "0.62", "10.41"].map(size));
             assert!(fitting.feasible && fitting.least_tolerance == fitting.closing_tolerance);
             assert_eq!(fitting.simulated.out_of_limits, 0.0);
@@ -121,7 +150,13 @@ mod tests {
     fn a_cavity_just_over_the_papers_threshold_is_still_ground() {
         let recipe = example(1, "min = 0.1\nmax = 0.2", "reducing");
         assert_eq!(size("10.511") - fit(&recipe).blank, size("0.091"));
-        assert_eq!(recipe.judge(|_| [size("10.511")]).instructions(), ["GRIND TO 10.361"]);
-        assert_eq!(recipe.judge(|_| [size("10.56")]).instructions(), ["NO GRINDING"]);
+        assert_eq!(
+            recipe.judge(|_| [size("10.511")]).instructions(),
+            ["GRIND TO 10.361"]
+        );
+        assert_eq!(
+            recipe.judge(|_| [size("10.56")]).instructions(),
+            ["NO GRINDING"]
+        );
     }
 }

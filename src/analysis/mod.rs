@@ -29,7 +29,10 @@ pub struct Range {
 
 impl Range {
     fn around(middle: f64, width: f64) -> Range {
-        Range { min: tidy(middle - width / 2.0), max: tidy(middle + width / 2.0) }
+        Range {
+            min: tidy(middle - width / 2.0),
+            max: tidy(middle + width / 2.0),
+        }
     }
 
     pub fn width(self) -> f64 {
@@ -43,7 +46,10 @@ impl Range {
 
 impl From<crate::recipe::Limits> for Range {
     fn from(limits: crate::recipe::Limits) -> Range {
-        Range { min: limits.min.to_f64(), max: limits.max.to_f64() }
+        Range {
+            min: limits.min.to_f64(),
+            max: limits.max.to_f64(),
+        }
     }
 }
 
@@ -54,7 +60,11 @@ fn tidy(value: f64) -> f64 {
 
 /// The share of a normal law below `value`.
 fn share_below(value: f64, mean: f64, sigma: f64) -> f64 {
-    if sigma > 0.0 { Normal::standard().cdf((value - mean) / sigma) } else { f64::from(mean < value) }
+    if sigma > 0.0 {
+        Normal::standard().cdf((value - mean) / sigma)
+    } else {
+        f64::from(mean < value)
+    }
 }
 
 /// The share of a normal law beyond ±`risk` standard deviations.
@@ -63,7 +73,11 @@ pub fn share_beyond(risk: f64) -> f64 {
 }
 
 fn root_sum_of_squares(terms: impl IntoIterator<Item = f64>) -> f64 {
-    terms.into_iter().map(|term| term * term).sum::<f64>().sqrt()
+    terms
+        .into_iter()
+        .map(|term| term * term)
+        .sum::<f64>()
+        .sqrt()
 }
 
 fn seeded(seed: u64) -> rand_pcg::Pcg64 {

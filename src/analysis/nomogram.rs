@@ -19,9 +19,13 @@ pub struct Cells {
 /// The mean and variance of a density that is known up to a factor, by the midpoint rule.
 fn moments(from: f64, to: f64, density: impl Fn(f64) -> f64) -> (f64, f64) {
     const POINTS: u32 = 1400;
-    let points = (0..POINTS).map(|point| from + (to - from) * (f64::from(point) + 0.5) / f64::from(POINTS));
-    let [mass, first, second] =
-        points.map(|x| (x, density(x))).fold([0.0; 3], |sum, (x, p)| [sum[0] + p, sum[1] + p * x, sum[2] + p * x * x]);
+    let points =
+        (0..POINTS).map(|point| from + (to - from) * (f64::from(point) + 0.5) / f64::from(POINTS));
+    let [mass, first, second] = points
+        .map(|x| (x, density(x)))
+        .fold([0.0; 3], |sum, (x, p)| {
+            [sum[0] + p, sum[1] + p * x, sum[2] + p * x * x]
+        });
     (first / mass, second / mass - (first / mass).powi(2))
 }
 
@@ -29,24 +33,44 @@ fn moments(from: f64, to: f64, density: impl Fn(f64) -> f64) -> (f64, f64) {
 fn order_statistic(rank: usize, count: usize) -> (f64, f64) {
     let (normal, below, above) = (Normal::standard(), (rank - 1) as f64, (count - rank) as f64);
     let ways = ln_gamma(count as f64 + 1.0) - ln_gamma(below + 1.0) - ln_gamma(above + 1.0);
-    moments(-7.0, 7.0, |x| (ways + below * normal.cdf(x).ln() + above * normal.sf(x).ln() + normal.ln_pdf(x)).exp())
+    moments(-7.0, 7.0, |x| {
+        (ways + below * normal.cdf(x).ln() + above * normal.sf(x).ln() + normal.ln_pdf(x)).exp()
+    })
 }
 
 /// A batch is as good as its extreme kit; continuous kitting takes the middle one.
 pub fn variance(mode: Mode, cells: usize) -> f64 {
-    order_statistic(if mode == Mode::Discrete { cells } else { cells.div_ceil(2) }, cells).1
+    order_statistic(
+        if mode == Mode::Discrete {
+            cells
+        } else {
+            cells.div_ceil(2)
+        },
+        cells,
+    )
+    .1
 }
 
 /// The variance within each of `groups` equal groups over ±3σ, from the lowest.
 pub fn group_variances(groups: usize) -> Vec<f64> {
     let edge = |group: usize| 6.0 * group as f64 / groups as f64 - 3.0;
-    (0..groups).map(|group| moments(edge(group), edge(group + 1), |x| Normal::standard().pdf(x)).1).collect()
+    (0..groups)
+        .map(|group| moments(edge(group), edge(group + 1), |x| Normal::standard().pdf(x)).1)
+        .collect()
 }
 
 pub fn cells_for(wanted: f64) -> Cells {
     let sizes: Vec<usize> = CELLS.collect();
-    let least = |mode| sizes.get(sizes.partition_point(|&cells| variance(mode, cells) > wanted)).copied();
-    Cells { variance: wanted, discrete: least(Mode::Discrete), continuous: least(Mode::Continuous) }
+    let least = |mode| {
+        sizes
+            .get(sizes.partition_point(|&cells| variance(mode, cells) > wanted))
+            .copied()
+    };
+    Cells {
+        variance: wanted,
+        discrete: least(Mode::Discrete),
+        continuous: least(Mode::Continuous),
+    }
 }
 
 /// The information in the order of `cells` pieces: log₂ of their factorial.
@@ -85,13 +109,23 @@ mod tests {
             let variances = group_variances(groups);
             assert_near(variances[0], outer, 6e-5);
             assert_near(variances.into_iter().fold(0.0, f64::max), largest, 6e-5);
-            assert_near(moments(3.0 - 6.0 / groups as f64, 9.0, |x| Normal::standard().pdf(x)).1, open_ended, 6e-5);
+            assert_near(
+                moments(3.0 - 6.0 / groups as f64, 9.0, |x| {
+                    Normal::standard().pdf(x)
+                })
+                .1,
+                open_ended,
+                6e-5,
+            );
         }
     }
 
     #[test]
     fn two_groups_take_ten_cells_in_batches_and_four_groups_more_than_any_rack() {
         let [two, four] = [2, 4].map(|groups| cells_for(group_variances(groups)[0]));
-        assert_eq!((two.discrete, two.continuous, four.discrete, four.continuous), (Some(10), Some(5), None, Some(14)));
+        assert_eq!(
+            (two.discrete, two.continuous, four.discrete, four.continuous),
+            (Some(10), Some(5), None, Some(14))
+        );
     }
 }

@@ -62,7 +62,10 @@ impl<'a> Tally<'a> {
             recipe,
             kits: 0,
             good_kits: 0,
-            links: recipe.judged().map(|_| (Vec::new(), vec![Vec::new(); recipe.parts.len()])).collect(),
+            links: recipe
+                .judged()
+                .map(|_| (Vec::new(), vec![Vec::new(); recipe.parts.len()]))
+                .collect(),
         }
     }
 
@@ -70,11 +73,19 @@ impl<'a> Tally<'a> {
     pub fn add(&mut self, values: &Values, fit: &Fit, is_comparable: bool) {
         self.kits += 1;
         self.good_kits += u64::from(fit.verdict == Verdict::Good);
-        for ((closing, _), (closings, shares)) in self.recipe.judged().zip(&mut self.links).filter(|_| is_comparable) {
+        for ((closing, _), (closings, shares)) in self
+            .recipe
+            .judged()
+            .zip(&mut self.links)
+            .filter(|_| is_comparable)
+        {
             closings.extend(fit.closing.get(&closing.name).map(|value| value.to_f64()));
             for (index, (part, shares)) in self.recipe.parts.iter().zip(shares).enumerate() {
-                let sizes: Option<Vec<Size>> =
-                    self.recipe.dimensions_of(index).map(|dimension| values.get(&dimension.name).copied()).collect();
+                let sizes: Option<Vec<Size>> = self
+                    .recipe
+                    .dimensions_of(index)
+                    .map(|dimension| values.get(&dimension.name).copied())
+                    .collect();
                 shares.extend(sizes.map(|sizes| closing.share(part, sizes).to_f64()));
             }
         }
@@ -82,21 +93,52 @@ impl<'a> Tally<'a> {
 
     /// `columns` has the readings of each of the recipe's dimensions.
     pub fn finish(self, columns: Vec<Vec<f64>>, options: Options) -> Production {
-        let measured =
-            self.recipe.dimensions.iter().zip(columns).filter(|(dimension, _)| dimension.kind == LinkKind::Size);
+        let measured = self
+            .recipe
+            .dimensions
+            .iter()
+            .zip(columns)
+            .filter(|(dimension, _)| dimension.kind == LinkKind::Size);
         let dimensions = measured.map(|(dimension, values)| {
-            series(&dimension.name, dimension.unit, values, dimension.limits, dimension.limits.middle(), options)
+            series(
+                &dimension.name,
+                dimension.unit,
+                values,
+                dimension.limits,
+                dimension.limits.middle(),
+                options,
+            )
         });
-        let closings = self.recipe.judged().zip(self.links).map(|((closing, goal), (values, shares))| {
-            let target = goal.target.to_f64();
-            let gain = (values.len() >= MIN_VALUES && closing.compensator.is_none()).then(|| Gain {
-                matched: values.iter().map(|value| value - target).quadratic_mean(),
-                random: (shares.iter().map(|shares| shares.population_variance()).sum::<f64>()
-                    + ((&values).mean() - target).powi(2))
-                .sqrt(),
-            });
-            Series { gain, ..series(&closing.name, closing.unit, values, goal.limits, goal.target, options) }
-        });
+        let closings =
+            self.recipe
+                .judged()
+                .zip(self.links)
+                .map(|((closing, goal), (values, shares))| {
+                    let target = goal.target.to_f64();
+                    let gain =
+                        (values.len() >= MIN_VALUES && closing.compensator.is_none()).then(|| {
+                            Gain {
+                                matched: values.iter().map(|value| value - target).quadratic_mean(),
+                                random: (shares
+                                    .iter()
+                                    .map(|shares| shares.population_variance())
+                                    .sum::<f64>()
+                                    + ((&values).mean() - target).powi(2))
+                                .sqrt(),
+                            }
+                        });
+                    Series {
+                        gain,
+                        ..series(
+                            &closing.name,
+                            closing.unit,
+                            values,
+                            goal.limits,
+                            goal.target,
+                            options,
+                        )
+                    }
+                });
         Production {
             recipe: self.recipe.name.clone(),
             kits: self.kits,
@@ -107,9 +149,21 @@ impl<'a> Tally<'a> {
     }
 }
 
-fn series(name: &str, unit: Unit, values: Vec<f64>, limits: Limits, target: Size, options: Options) -> Series {
-    let (count, out_of_limits) =
-        (values.len(), values.iter().filter(|&&value| !limits.contains(Size::nearest(value))).count());
+fn series(
+    name: &str,
+    unit: Unit,
+    values: Vec<f64>,
+    limits: Limits,
+    target: Size,
+    options: Options,
+) -> Series {
+    let (count, out_of_limits) = (
+        values.len(),
+        values
+            .iter()
+            .filter(|&&value| !limits.contains(Size::nearest(value)))
+            .count(),
+    );
     let found = study(&values, limits.into(), target.to_f64(), options);
     Series {
         name: name.into(),
@@ -135,10 +189,25 @@ mod tests {
 
     #[test]
     fn values_in_order_of_size_are_marked_since_they_flatter_cp() {
-        let limits = Limits { min: size("0"), max: size("100") };
+        let limits = Limits {
+            min: size("0"),
+            max: size("100"),
+        };
         let is_ordered = |step: u32| {
-            let values = (0..101).map(|index| f64::from(index * step % 101)).collect();
-            series("x", Unit::Mm, values, limits, size("50"), Options::default()).study.unwrap().is_ordered
+            let values = (0..101)
+                .map(|index| f64::from(index * step % 101))
+                .collect();
+            series(
+                "x",
+                Unit::Mm,
+                values,
+                limits,
+                size("50"),
+                Options::default(),
+            )
+            .study
+            .unwrap()
+            .is_ordered
         };
         assert_eq!([is_ordered(1), is_ordered(37)], [true, false]);
     }
@@ -155,7 +224,12 @@ mod tests {
         let gain = production.closings[0].gain.as_ref().unwrap();
         assert_near(gain.random, 0.01 * 2_f64.sqrt(), 1e-9);
         assert_eq!(
-            (gain.matched, production.good_kits, production.dimensions[0].good_share, production.dimensions[1].mean),
+            (
+                gain.matched,
+                production.good_kits,
+                production.dimensions[0].good_share,
+                production.dimensions[1].mean
+            ),
             (0.0, 30, Some(0.5), None)
         );
     }

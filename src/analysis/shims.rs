@@ -58,60 +58,107 @@ pub struct WorstCase {
 fn cubic_roots(p: f64, q: f64) -> Vec<f64> {
     let discriminant = (q / 2.0).powi(2) + (p / 3.0).powi(3);
     if discriminant >= 0.0 {
-        return vec![(-q / 2.0 + discriminant.sqrt()).cbrt() + (-q / 2.0 - discriminant.sqrt()).cbrt()];
+        return vec![
+            (-q / 2.0 + discriminant.sqrt()).cbrt() + (-q / 2.0 - discriminant.sqrt()).cbrt(),
+        ];
     }
     let radius = 2.0 * (-p / 3.0).sqrt();
     let angle = (3.0 * q / (p * radius)).acos() / 3.0;
-    [2.0, 1.0, 0.0].map(|turn| radius * (angle - turn * std::f64::consts::TAU / 3.0).cos()).into()
+    [2.0, 1.0, 0.0]
+        .map(|turn| radius * (angle - turn * std::f64::consts::TAU / 3.0).cos())
+        .into()
 }
 
 /// `cover` is the chance that the stock lasts for `products`.
 pub fn design(case: Case, products: u64, cover: f64, run: Run) -> Shims {
-    let Case { closing, compensator, .. } = case;
-    let (others, risk, tolerance) = (case.terms().statistical(), closing.risk, case.limits.width().to_f64());
+    let Case {
+        closing,
+        compensator,
+        ..
+    } = case;
+    let (others, risk, tolerance) = (
+        case.terms().statistical(),
+        closing.risk,
+        case.limits.width().to_f64(),
+    );
     let (scatter, shim) = (others.width(), compensator.tolerance.to_f64());
     let errors = compensator.errors.of_measuring().map(Size::to_f64);
     let error = root_sum_of_squares(errors);
-    let (error_term, shim_term) =
-        (compensator.errors.law.lambda_squared() * error * error, compensator.law.lambda_squared() * shim * shim);
+    let (error_term, shim_term) = (
+        compensator.errors.law.lambda_squared() * error * error,
+        compensator.law.lambda_squared() * shim * shim,
+    );
     let roots = cubic_roots(
         (error_term - (tolerance / risk).powi(2) - shim_term) / STEP_LAMBDA_SQUARED,
         scatter * shim_term / STEP_LAMBDA_SQUARED,
     );
     let closing_scatter = |steps: f64| {
-        risk * (error_term + STEP_LAMBDA_SQUARED * (scatter / steps).powi(2) + shim_term * (steps - 1.0)).sqrt()
+        risk * (error_term
+            + STEP_LAMBDA_SQUARED * (scatter / steps).powi(2)
+            + shim_term * (steps - 1.0))
+            .sqrt()
     };
-    let thinnest = Unit::Mm.factor(closing.unit).map_or(0.0, |factor| THINNEST_PRACTICAL_MM * factor);
+    let thinnest = Unit::Mm
+        .factor(closing.unit)
+        .map_or(0.0, |factor| THINNEST_PRACTICAL_MM * factor);
     let practical = |spread: f64| {
-        (1..=MAX_STEPS).map(f64::from).take_while(move |&steps| steps == 1.0 || tidy(spread / steps) >= thinnest)
+        (1..=MAX_STEPS)
+            .map(f64::from)
+            .take_while(move |&steps| steps == 1.0 || tidy(spread / steps) >= thinnest)
     };
     // The fewest steps that hold are those of the larger root, rounded up and checked again.
-    let pack = practical(scatter).find(|&steps| tidy(closing_scatter(steps)) <= tolerance).map(|steps| {
-        let thickness = scatter / steps;
-        let first_step =
-            if compensator.sign < 0.0 { others.min + thickness / 2.0 } else { others.max - thickness / 2.0 };
-        let correction = tidy(case.limits.middle().to_f64() - first_step);
-        let shares = step_shares(case, first_step, thickness, steps as u32);
-        let mean = shares.iter().zip(0..).map(|(share, count)| share * f64::from(count)).sum::<f64>();
-        let variance =
-            shares.iter().zip(0..).map(|(share, count)| share * (f64::from(count) - mean).powi(2)).sum::<f64>();
-        let margin = Normal::standard().inverse_cdf(cover) * (variance * products as f64).sqrt();
-        let kind = Kind::Shims(Some(Pack { thickness: Size::nearest(thickness), most: steps as u32 - 1 }));
-        Design {
-            steps: steps as u32,
-            thickness: tidy(thickness),
-            closing_scatter: closing_scatter(steps),
-            correction,
-            shares,
-            products,
-            mean_stock: tidy(mean * products as f64),
-            cover,
-            stock: (mean * products as f64 + margin).min((steps - 1.0) * products as f64).ceil() as u64,
-            simulated: case.simulate(&Compensator { kind, ..compensator.clone() }, correction, run),
-        }
-    });
+    let pack = practical(scatter)
+        .find(|&steps| tidy(closing_scatter(steps)) <= tolerance)
+        .map(|steps| {
+            let thickness = scatter / steps;
+            let first_step = if compensator.sign < 0.0 {
+                others.min + thickness / 2.0
+            } else {
+                others.max - thickness / 2.0
+            };
+            let correction = tidy(case.limits.middle().to_f64() - first_step);
+            let shares = step_shares(case, first_step, thickness, steps as u32);
+            let mean = shares
+                .iter()
+                .zip(0..)
+                .map(|(share, count)| share * f64::from(count))
+                .sum::<f64>();
+            let variance = shares
+                .iter()
+                .zip(0..)
+                .map(|(share, count)| share * (f64::from(count) - mean).powi(2))
+                .sum::<f64>();
+            let margin =
+                Normal::standard().inverse_cdf(cover) * (variance * products as f64).sqrt();
+            let kind = Kind::Shims(Some(Pack {
+                thickness: Size::nearest(thickness),
+                most: steps as u32 - 1,
+            }));
+            Design {
+                steps: steps as u32,
+                thickness: tidy(thickness),
+                closing_scatter: closing_scatter(steps),
+                correction,
+                shares,
+                products,
+                mean_stock: tidy(mean * products as f64),
+                cover,
+                stock: (mean * products as f64 + margin)
+                    .min((steps - 1.0) * products as f64)
+                    .ceil() as u64,
+                simulated: case.simulate(
+                    &Compensator {
+                        kind,
+                        ..compensator.clone()
+                    },
+                    correction,
+                    run,
+                ),
+            }
+        });
     let whole = case.worst_case().width().to_f64();
-    let needs = |steps: f64| tidy(errors.iter().sum::<f64>() + whole / steps + (steps - 1.0) * shim);
+    let needs =
+        |steps: f64| tidy(errors.iter().sum::<f64>() + whole / steps + (steps - 1.0) * shim);
     let steps = practical(whole).find(|&steps| needs(steps) <= tolerance);
     Shims {
         name: closing.name.clone(),
@@ -120,26 +167,34 @@ pub fn design(case: Case, products: u64, cover: f64, run: Run) -> Shims {
         closing_tolerance: tolerance,
         error: tidy(error),
         roots,
-        least_tolerance: practical(scatter).map(closing_scatter).fold(f64::INFINITY, f64::min),
+        least_tolerance: practical(scatter)
+            .map(closing_scatter)
+            .fold(f64::INFINITY, f64::min),
         pack,
         worst_case: WorstCase {
             steps: steps.map(|steps| steps as u32),
             thickness: steps.map(|steps| tidy(whole / steps)),
             least_tolerance: practical(whole).map(needs).fold(f64::INFINITY, f64::min),
         },
-        as_written: (!matches!(compensator.kind, Kind::Shims(None))).then(|| case.simulate(compensator, 0.0, run)),
+        as_written: (!matches!(compensator.kind, Kind::Shims(None)))
+            .then(|| case.simulate(compensator, 0.0, run)),
     }
 }
 
 /// By the normal law; the end steps take the tails. `first_step` is the sum in the middle of the first.
 fn step_shares(case: Case, first_step: f64, thickness: f64, steps: u32) -> Vec<f64> {
-    let (mean, sigma) = ((first_step - case.terms().mean()) * case.compensator.sign, case.terms().sigma());
+    let (mean, sigma) = (
+        (first_step - case.terms().mean()) * case.compensator.sign,
+        case.terms().sigma(),
+    );
     let below = |step: u32| match step {
         0 => 0.0,
         _ if step == steps => 1.0,
         _ => share_below((f64::from(step) - 0.5) * thickness, mean, sigma),
     };
-    (0..steps).map(|step| below(step + 1) - below(step)).collect()
+    (0..steps)
+        .map(|step| below(step + 1) - below(step))
+        .collect()
 }
 
 #[cfg(test)]
@@ -161,7 +216,10 @@ mod tests {
 
     #[test]
     fn the_worked_example_for_both_kinds_of_pack() {
-        for (effect, correction) in [("reducing", 0.225 - 0.2 / 3.0 - 1.4), ("increasing", 0.225 + 0.2 / 3.0 - 2.6)] {
+        for (effect, correction) in [
+            ("reducing", 0.225 - 0.2 / 3.0 - 1.4),
+            ("increasing", 0.225 + 0.2 / 3.0 - 2.6),
+        ] {
             let shims = example(0.35, effect);
             assert_eq!((shims.error, shims.roots.len()), (0.03, 3));
             shims
@@ -174,13 +232,23 @@ mod tests {
             assert_near(pack.thickness, 0.133_333, 1e-6);
             assert_near(pack.closing_scatter, 0.23965, 1e-5);
             assert_near(pack.correction, correction, 1e-8);
-            let known = [0.0098, 0.0380, 0.1109, 0.2108, 0.2611, 0.2108, 0.1109, 0.0380, 0.0098];
-            for ((&share, (_, simulated)), known) in pack.shares.iter().zip(&pack.simulated.instructions).zip(known) {
+            let known = [
+                0.0098, 0.0380, 0.1109, 0.2108, 0.2611, 0.2108, 0.1109, 0.0380, 0.0098,
+            ];
+            for ((&share, (_, simulated)), known) in pack
+                .shares
+                .iter()
+                .zip(&pack.simulated.instructions)
+                .zip(known)
+            {
                 assert_near(share, known, 1e-4);
                 assert_near(*simulated, known, 0.006);
             }
             assert_near(pack.simulated.out_of_limits, 0.001, 0.0006);
-            assert_eq!((shims.worst_case.steps, shims.worst_case.least_tolerance), (None, 0.34));
+            assert_eq!(
+                (shims.worst_case.steps, shims.worst_case.least_tolerance),
+                (None, 0.34)
+            );
         }
     }
 
@@ -188,7 +256,11 @@ mod tests {
     fn too_fine_a_tolerance_has_no_positive_root_and_names_one_that_works() {
         let shims = example(0.2, "reducing");
         assert!(shims.pack.is_none() && shims.roots.iter().all(|&root| root < 0.0));
-        assert!(example(0.1 + shims.least_tolerance + 1e-4, "reducing").pack.is_some());
+        assert!(
+            example(0.1 + shims.least_tolerance + 1e-4, "reducing")
+                .pack
+                .is_some()
+        );
         assert_eq!(example(0.44, "reducing").worst_case.steps, Some(8));
     }
 }

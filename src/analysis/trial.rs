@@ -18,8 +18,14 @@ const MAX_TRIES_PER_PIECE: usize = 50;
 #[serde(tag = "way", rename_all = "snake_case")]
 pub enum Way {
     Random,
-    Selective { groups: usize },
-    Kitting { mode: Mode, method: Method, cells: usize },
+    Selective {
+        groups: usize,
+    },
+    Kitting {
+        mode: Mode,
+        method: Method,
+        cells: usize,
+    },
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -55,20 +61,35 @@ fn make(dimension: &Dimension, measured: &[f64], rng: &mut Pcg64) -> f64 {
 
 impl<'a> Trial<'a> {
     /// `measured` has a sorted, possibly empty, list for each dimension.
-    pub fn new(recipe: &'a Recipe, measured: &[Vec<f64>], pieces: usize, seed: u64) -> Result<Trial<'a>, String> {
+    pub fn new(
+        recipe: &'a Recipe,
+        measured: &[Vec<f64>],
+        pieces: usize,
+        seed: u64,
+    ) -> Result<Trial<'a>, String> {
         let (scheme, mut rng) = (Scheme::new(recipe), seeded(seed));
         let (mut truth, mut seen) = (scheme.empty_stock(), scheme.empty_stock());
         for (index, part) in recipe.parts.iter().enumerate() {
             let mut piece = || {
                 let sizes = part.dimensions.iter().map(|&own| {
-                    let (dimension, size) =
-                        (&recipe.dimensions[own], make(&recipe.dimensions[own], &measured[own], &mut rng));
-                    let shown = Size::nearest(size + dimension.gauge_error.to_f64() * Law::NORMAL.standard(&mut rng));
-                    dimension.limits.contains(shown).then_some((Size::nearest(size), shown))
+                    let (dimension, size) = (
+                        &recipe.dimensions[own],
+                        make(&recipe.dimensions[own], &measured[own], &mut rng),
+                    );
+                    let shown = Size::nearest(
+                        size + dimension.gauge_error.to_f64() * Law::NORMAL.standard(&mut rng),
+                    );
+                    dimension
+                        .limits
+                        .contains(shown)
+                        .then_some((Size::nearest(size), shown))
                 });
                 sizes.collect::<Option<Vec<_>>>()
             };
-            for sizes in (0..pieces * MAX_TRIES_PER_PIECE).filter_map(|_| piece()).take(pieces) {
+            for sizes in (0..pieces * MAX_TRIES_PER_PIECE)
+                .filter_map(|_| piece())
+                .take(pieces)
+            {
                 truth.shelves[index].push(scheme.shares(index, sizes.iter().map(|size| size.0)), 0);
                 seen.shelves[index].push(scheme.shares(index, sizes.iter().map(|size| size.1)), 0);
             }
@@ -79,7 +100,11 @@ impl<'a> Trial<'a> {
                 ));
             }
         }
-        Ok(Trial { recipe, truth, seen })
+        Ok(Trial {
+            recipe,
+            truth,
+            seen,
+        })
     }
 
     pub fn run(&self, way: Way) -> Outcome {
@@ -87,9 +112,16 @@ impl<'a> Trial<'a> {
         let result = match way {
             Way::Random => self.in_groups(1),
             Way::Selective { groups } => self.in_groups(groups),
-            Way::Kitting { mode, method, cells } => {
-                let max_wait =
-                    self.recipe.kitting.and_then(|rules| rules.max_wait).filter(|&most| most >= cells as u64);
+            Way::Kitting {
+                mode,
+                method,
+                cells,
+            } => {
+                let max_wait = self
+                    .recipe
+                    .kitting
+                    .and_then(|rules| rules.max_wait)
+                    .filter(|&most| most >= cells as u64);
                 replay(
                     &self.seen,
                     &Kitting {
@@ -106,12 +138,19 @@ impl<'a> Trial<'a> {
             }
         };
         let (kits, scheme) = (result.kits.len(), Scheme::new(self.recipe));
-        let good = result.kits.iter().filter(|kit| self.truth.is_good(kit)).count();
+        let good = result
+            .kits
+            .iter()
+            .filter(|kit| self.truth.is_good(kit))
+            .count();
         Outcome {
             way,
             kits,
-            spreads: (0..self.truth.windows.len()).map(|link| scheme.spread(&self.truth, &result.kits, link)).collect(),
-            good_share: (good * parts) as f64 / (kits * parts + result.taken_out.len()).max(1) as f64,
+            spreads: (0..self.truth.windows.len())
+                .map(|link| scheme.spread(&self.truth, &result.kits, link))
+                .collect(),
+            good_share: (good * parts) as f64
+                / (kits * parts + result.taken_out.len()).max(1) as f64,
             left_over: (pieces - kits) * parts,
             longest_wait: result.longest_wait,
         }
@@ -121,26 +160,35 @@ impl<'a> Trial<'a> {
     fn in_groups(&self, groups: usize) -> Replay {
         let parts = 0..self.seen.shelves.len();
         let reach = |part: usize| {
-            let own = self.recipe.parts[part]
-                .dimensions
-                .iter()
-                .map(|&index| (index, self.recipe.dimensions[index].limits.width().steps() as f64));
-            self.recipe
-                .judged()
-                .next()
-                .map_or(0.0, |(closing, _)| own.map(|(index, width)| closing.coefficients[index].abs() * width).sum())
+            let own = self.recipe.parts[part].dimensions.iter().map(|&index| {
+                (
+                    index,
+                    self.recipe.dimensions[index].limits.width().steps() as f64,
+                )
+            });
+            self.recipe.judged().next().map_or(0.0, |(closing, _)| {
+                own.map(|(index, width)| closing.coefficients[index].abs() * width)
+                    .sum()
+            })
         };
         let reaches: Vec<f64> = parts.clone().map(reach).collect();
         let falls = cancelling_directions(&reaches);
         let mut bins = vec![vec![VecDeque::new(); parts.len()]; groups];
-        let mut result = Replay { kits: Kits::none(parts.len()), taken_out: Vec::new(), longest_wait: 0 };
-        for (piece, part) in (0..self.seen.most_kits()).flat_map(|piece| parts.clone().map(move |part| (piece, part))) {
-            let share =
-                self.seen.shares(part, piece)[0] as f64 / reaches[part].max(1.0) * if falls[part] { -1.0 } else { 1.0 };
+        let mut result = Replay {
+            kits: Kits::none(parts.len()),
+            taken_out: Vec::new(),
+            longest_wait: 0,
+        };
+        for (piece, part) in (0..self.seen.most_kits())
+            .flat_map(|piece| parts.clone().map(move |part| (piece, part)))
+        {
+            let share = self.seen.shares(part, piece)[0] as f64 / reaches[part].max(1.0)
+                * if falls[part] { -1.0 } else { 1.0 };
             let bin = &mut bins[(((share + 0.5) * groups as f64) as usize).min(groups - 1)];
             bin[part].push_back((piece, result.kits.len()));
             if bin.iter().all(|waiting| !waiting.is_empty()) {
-                let kit: Vec<(usize, usize)> = bin.iter_mut().filter_map(VecDeque::pop_front).collect();
+                let kit: Vec<(usize, usize)> =
+                    bin.iter_mut().filter_map(VecDeque::pop_front).collect();
                 result.longest_wait = kit
                     .iter()
                     .map(|&(_, arrival)| (result.kits.len() - arrival) as u64)
@@ -148,8 +196,15 @@ impl<'a> Trial<'a> {
                 result.kits.push(kit.into_iter().map(|(piece, _)| piece));
             }
         }
-        let still_waiting =
-            bins.iter().flatten().flatten().map(|&(_, arrival)| (result.kits.len() - arrival) as u64).max();
-        Replay { longest_wait: result.longest_wait.max(still_waiting.unwrap_or(0)), ..result }
+        let still_waiting = bins
+            .iter()
+            .flatten()
+            .flatten()
+            .map(|&(_, arrival)| (result.kits.len() - arrival) as u64)
+            .max();
+        Replay {
+            longest_wait: result.longest_wait.max(still_waiting.unwrap_or(0)),
+            ..result
+        }
     }
 }

@@ -16,14 +16,23 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, out: &mut Output) -> Result<()> {
-    let ((config, reader), name) = (args.station.read()?, format!("station-{}.db", stamp(Timestamp::now())));
+    let ((config, reader), name) = (
+        args.station.read()?,
+        format!("station-{}.db", stamp(Timestamp::now())),
+    );
     let path = match &args.out {
         Some(folder) if folder.is_dir() => folder.join(name),
         Some(file) => file.clone(),
         None => config.data_dir.join(BACKUP_FOLDER).join(name),
     };
-    ensure!(path.symlink_metadata().is_err(), "{} exists already; name a new file", path.display());
-    reader.backup(&path).with_context(|| format!("{} was not written", path.display()))?;
+    ensure!(
+        path.symlink_metadata().is_err(),
+        "{} exists already; name a new file",
+        path.display()
+    );
+    reader
+        .backup(&path)
+        .with_context(|| format!("{} was not written", path.display()))?;
     out.json(&serde_json::json!({"ok": true, "file": path.display().to_string()}))?;
     out.say(format!("Wrote {}", path.display()))
 }

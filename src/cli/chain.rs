@@ -27,8 +27,13 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, out: &mut Output) -> Result<()> {
-    let (mut recipe, fault) = (read_recipe(&args.desk.recipe)?, |cause: String| args.desk.fault(cause));
-    ensure!(!recipe.closings.is_empty(), fault("there is no chain; add a [[closing]] section".into()));
+    let (mut recipe, fault) = (read_recipe(&args.desk.recipe)?, |cause: String| {
+        args.desk.fault(cause)
+    });
+    ensure!(
+        !recipe.closings.is_empty(),
+        fault("there is no chain; add a [[closing]] section".into())
+    );
     let mut designed = args
         .design
         .map(|rule| share_tolerances(&mut recipe, rule, args.worst_case))
@@ -39,7 +44,12 @@ pub fn run(args: &Args, out: &mut Output) -> Result<()> {
     if let Some(name) = &args.solve {
         let solved = solve_nominal(&mut recipe, name, args.worst_case).map_err(fault)?;
         match designed.iter_mut().find(|one| one.name == solved.name) {
-            Some(one) => *one = Designed { grade: one.grade, ..solved },
+            Some(one) => {
+                *one = Designed {
+                    grade: one.grade,
+                    ..solved
+                }
+            }
             None => designed.push(solved),
         }
     }

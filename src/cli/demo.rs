@@ -58,12 +58,19 @@ fn start_gauges(folder: &Path, recipe: &Recipe, seed: u64) -> Result<Config> {
     let mut station = "name = 'Demo'\ndata_dir = 'data'\nrecipe = 'recipe.toml'\n".to_string();
     for (dimension, index) in recipe.dimensions.iter().zip(0..) {
         let name = &dimension.name;
-        station +=
-            &format!("[[gauge]]\nname = '{name} gauge'\nport = '{name}'\nprotocol = 'plain'\ndimension = '{name}'\n");
+        station += &format!(
+            "[[gauge]]\nname = '{name} gauge'\nport = '{name}'\nprotocol = 'plain'\ndimension = '{name}'\n"
+        );
         station += "poll_command = '?'\ndebounce_ms = 0\nsettle_ms = 0\ntimeout_ms = 20000\n";
         let link = Link::plug(&folder.join(name)).context("cannot create a pseudo-terminal")?;
-        let process = Process::new(dimension.limits.min.to_f64(), dimension.limits.max.to_f64(), RESOLUTION_MM);
-        let mut sizes = process.start(seed.wrapping_mul(1000).wrapping_add(index)).map_err(anyhow::Error::msg)?;
+        let process = Process::new(
+            dimension.limits.min.to_f64(),
+            dimension.limits.max.to_f64(),
+            RESOLUTION_MM,
+        );
+        let mut sizes = process
+            .start(seed.wrapping_mul(1000).wrapping_add(index))
+            .map_err(anyhow::Error::msg)?;
         thread::spawn(move || -> std::io::Result<()> {
             loop {
                 if !link.receive(Duration::from_secs(60))?.is_empty() {
@@ -89,11 +96,15 @@ pub fn run(args: &Args, out: &mut Output) -> Result<()> {
     let config = start_gauges(scratch.path(), &recipe, args.seed)?;
     let (data_dir, database) = (config.data_dir.clone(), config.database());
     let server = Server::bind(([127, 0, 0, 1], 0).into(), config.site()?);
-    let address =
-        server.as_ref().map_or_else(|error| format!("({error})"), |server| format!("http://{}/", server.address));
+    let address = server.as_ref().map_or_else(
+        |error| format!("({error})"),
+        |server| format!("http://{}/", server.address),
+    );
     let daemon = Daemon::start(config, false)?;
     thread::spawn(move || server?.run());
-    super::output::remark(&format!("While the demo runs, the supervisor's page is at {address}"));
+    super::output::remark(&format!(
+        "While the demo runs, the supervisor's page is at {address}"
+    ));
     let (stop, stopped) = tokio::sync::oneshot::channel::<()>();
     let serving = thread::spawn(move || daemon.serve(async { stopped.await.unwrap_or_default() }));
     let played = if args.headless || out.wants_json || !terminal::is_available() {
@@ -102,24 +113,36 @@ pub fn run(args: &Args, out: &mut Output) -> Result<()> {
         show(args, scratch.path(), &address, &has_ended)
     };
     drop(stop);
-    serving.join().unwrap_or_else(|_| bail!("the demo's station failed"))?;
+    serving
+        .join()
+        .unwrap_or_else(|_| bail!("the demo's station failed"))?;
     played?;
     demo_summary::print(&database, out)
 }
 
 /// Does what the screen asks, as a robot on the socket would. `None` if there is nothing to do yet.
 fn work(client: &mut Client, snapshot: &Snapshot) -> Result<Option<Reply>> {
-    Ok(Some(match (snapshot.task.action, &snapshot.kit, snapshot.task.cells.first()) {
-        (Action::Take, Some(kit), _) => client.send(Command::Confirm { number: kit.number })?,
-        (Action::TakeOut, _, Some(&cell)) => client.send(Command::Remove { cell, reason: None, piece: None })?,
-        (Action::Measure, ..) if snapshot.gauges.iter().all(|gauge| gauge.connected) => {
-            client.send(Service::Trigger { dimension: None })?
-        }
-        _ => {
-            thread::sleep(LOOK_EVERY);
-            return Ok(None);
-        }
-    }))
+    Ok(Some(
+        match (
+            snapshot.task.action,
+            &snapshot.kit,
+            snapshot.task.cells.first(),
+        ) {
+            (Action::Take, Some(kit), _) => client.send(Command::Confirm { number: kit.number })?,
+            (Action::TakeOut, _, Some(&cell)) => client.send(Command::Remove {
+                cell,
+                reason: None,
+                piece: None,
+            })?,
+            (Action::Measure, ..) if snapshot.gauges.iter().all(|gauge| gauge.connected) => {
+                client.send(Service::Trigger { dimension: None })?
+            }
+            _ => {
+                thread::sleep(LOOK_EVERY);
+                return Ok(None);
+            }
+        },
+    ))
 }
 
 fn make_kits(data_dir: &Path, kits: u64, has_ended: &AtomicBool) -> Result<()> {
@@ -146,12 +169,20 @@ fn show(args: &Args, folder: &Path, address: &str, has_ended: &AtomicBool) -> Re
                 .saturating_sub(snapshot.cells.len() + snapshot.blocked.len());
             let is_filling = snapshot.task.action == Action::Measure
                 && (room > snapshot.recipe.parts.len() || snapshot.counts.kits == 0);
-            let pause = if snapshot.task.action == Action::Take { PICKING_TIME } else { MEASURING_TIME };
+            let pause = if snapshot.task.action == Action::Take {
+                PICKING_TIME
+            } else {
+                MEASURING_TIME
+            };
             if is_filling || is_automatic.load(Relaxed) && last_step.elapsed() > pause {
                 work(&mut client, &snapshot)?;
                 last_step = Instant::now();
             }
-            thread::sleep(if is_filling { LOOK_EVERY / 4 } else { LOOK_EVERY });
+            thread::sleep(if is_filling {
+                LOOK_EVERY / 4
+            } else {
+                LOOK_EVERY
+            });
         }
         Ok(())
     };
@@ -159,7 +190,15 @@ fn show(args: &Args, folder: &Path, address: &str, has_ended: &AtomicBool) -> Re
     let other_mode = || {
         let switch = |mut client: Client| {
             let is_discrete = client.status()?.recipe.mode == Mode::Discrete;
-            write_recipe(folder, if is_discrete { Mode::Continuous } else { Mode::Discrete }, args.method)?;
+            write_recipe(
+                folder,
+                if is_discrete {
+                    Mode::Continuous
+                } else {
+                    Mode::Discrete
+                },
+                args.method,
+            )?;
             client.send(Service::Changeover { recipe: None })
         };
         Client::connect(data_dir).and_then(switch).ok();

@@ -36,7 +36,9 @@ impl Desk {
     /// A recipe whose dimensions all have tolerances.
     pub fn read(&self) -> Result<Recipe> {
         let recipe = read_recipe(&self.recipe)?;
-        recipe.require_tolerances().map_err(|cause| self.fault(cause))?;
+        recipe
+            .require_tolerances()
+            .map_err(|cause| self.fault(cause))?;
         Ok(recipe)
     }
 

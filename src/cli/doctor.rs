@@ -38,19 +38,33 @@ pub fn run(station: &StationFile, out: &mut Output) -> Result<()> {
     match station.load() {
         Err(error) => note("station file", Err(error)),
         Ok(config) => {
-            let running = Client::connect(&config.data_dir).and_then(|mut client| client.status()).ok();
-            note("station file", config.check_services().map(|()| config.name.clone()));
+            let running = Client::connect(&config.data_dir)
+                .and_then(|mut client| client.status())
+                .ok();
+            note(
+                "station file",
+                config.check_services().map(|()| config.name.clone()),
+            );
             note("recipe", recipe(&config));
             note(
                 "daemon",
                 running
                     .as_ref()
                     .and_then(|status| status.alarm.clone())
-                    .map_or(Ok(if running.is_some() { "running" } else { "not running" }.into()), |alarm| {
-                        Err(anyhow!(alarm))
-                    }),
+                    .map_or(
+                        Ok(if running.is_some() {
+                            "running"
+                        } else {
+                            "not running"
+                        }
+                        .into()),
+                        |alarm| Err(anyhow!(alarm)),
+                    ),
             );
-            config.gauges.iter().for_each(|gauge| note(&gauge.name, port(gauge, running.as_deref())));
+            config
+                .gauges
+                .iter()
+                .for_each(|gauge| note(&gauge.name, port(gauge, running.as_deref())));
             note("permissions", permissions(&config));
             note("disk", disk(&config.data_dir));
             note("database", database(&config));
@@ -58,9 +72,14 @@ pub fn run(station: &StationFile, out: &mut Output) -> Result<()> {
     }
     let failed = findings.iter().filter(|finding| !finding.ok).count();
     out.json(&serde_json::json!({"ok": failed == 0, "checks": findings}))?;
-    findings.iter().try_for_each(|Finding { check, ok, message }| {
-        out.say(format!("{} {check}: {message}", if *ok { "ok  " } else { "FAIL" }))
-    })?;
+    findings
+        .iter()
+        .try_for_each(|Finding { check, ok, message }| {
+            out.say(format!(
+                "{} {check}: {message}",
+                if *ok { "ok  " } else { "FAIL" }
+            ))
+        })?;
     ensure!(failed == 0, "{} failed", counted(failed, "check"));
     Ok(())
 }
@@ -69,16 +88,26 @@ pub fn run(station: &StationFile, out: &mut Output) -> Result<()> {
 fn recipe(config: &Config) -> Result<String> {
     let stored = config.stored_station();
     let (recipe, changeover) = config.recipe_for_start(stored.as_ref())?;
-    let is_idle = |gauge: &&GaugeConfig| gauge.channels.values().all(|dimension| recipe.locate(dimension).is_err());
+    let is_idle = |gauge: &&GaugeConfig| {
+        gauge
+            .channels
+            .values()
+            .all(|dimension| recipe.locate(dimension).is_err())
+    };
     let name = config
         .gauges
         .iter()
         .filter(is_idle)
-        .fold(recipe.name.clone(), |text, gauge| format!("{text}; {} measures nothing in it", gauge.name));
+        .fold(recipe.name.clone(), |text, gauge| {
+            format!("{text}; {} measures nothing in it", gauge.name)
+        });
     if let Some(station) = stored {
         station
             .handle(
-                Input::Recipe { recipe: Arc::new(recipe), changeover },
+                Input::Recipe {
+                    recipe: Arc::new(recipe),
+                    changeover,
+                },
                 jiff::Timestamp::now(),
                 &crate::station::NoPast,
             )
@@ -89,36 +118,61 @@ fn recipe(config: &Config) -> Result<String> {
 
 fn port(gauge: &GaugeConfig, running: Option<&Snapshot>) -> Result<String> {
     let path = gauge.port.display();
-    if let Some(view) = running.and_then(|status| status.gauges.iter().find(|view| view.name == gauge.name)) {
-        ensure!(view.connected, "{}", view.message.as_deref().unwrap_or("not connected; plug it in"));
+    if let Some(view) =
+        running.and_then(|status| status.gauges.iter().find(|view| view.name == gauge.name))
+    {
+        ensure!(
+            view.connected,
+            "{}",
+            view.message
+                .as_deref()
+                .unwrap_or("not connected; plug it in")
+        );
         return Ok(format!("connected on {path}"));
     }
-    let device = gauge
-        .port
-        .metadata()
-        .map_err(|_| anyhow!("{path} is not there; plug the gauge in, or see `kitstation ports`"))?;
-    ensure!(device.file_type().is_char_device(), "{path} is not a serial port; see `kitstation ports`");
+    let device = gauge.port.metadata().map_err(|_| {
+        anyhow!("{path} is not there; plug the gauge in, or see `kitstation ports`")
+    })?;
+    ensure!(
+        device.file_type().is_char_device(),
+        "{path} is not a serial port; see `kitstation ports`"
+    );
     ensure!(
         rustix::fs::access(&gauge.port, Access::READ_OK | Access::WRITE_OK).is_ok(),
         "no permission to open {path}; add this user to the dialout group"
     );
-    let is_fickle = ["/dev/ttyUSB", "/dev/ttyACM"].iter().any(|start| path.to_string().starts_with(start));
+    let is_fickle = ["/dev/ttyUSB", "/dev/ttyACM"]
+        .iter()
+        .any(|start| path.to_string().starts_with(start));
     Ok(format!(
         "{path} is there{}",
-        if is_fickle { ", but another gauge may take this name after a re-plug; use /dev/serial/by-id" } else { "" }
+        if is_fickle {
+            ", but another gauge may take this name after a re-plug; use /dev/serial/by-id"
+        } else {
+            ""
+        }
     ))
 }
 
 /// The folder, or where it will be made.
 fn nearest_existing(folder: &Path) -> &Path {
-    folder.ancestors().find(|path| path.exists()).unwrap_or(Path::new("."))
+    folder
+        .ancestors()
+        .find(|path| path.exists())
+        .unwrap_or(Path::new("."))
 }
 
 fn permissions(config: &Config) -> Result<String> {
     let (folder, database) = (&config.data_dir, config.database());
-    for path in [nearest_existing(folder), &database].into_iter().filter(|path| path.exists()) {
+    for path in [nearest_existing(folder), &database]
+        .into_iter()
+        .filter(|path| path.exists())
+    {
         rustix::fs::access(path, Access::WRITE_OK).with_context(|| {
-            format!("{} cannot be written; check its owner, and that the disk is not read-only", path.display())
+            format!(
+                "{} cannot be written; check its owner, and that the disk is not read-only",
+                path.display()
+            )
         })?;
     }
     let is_open = |path: &&Path| path.metadata().is_ok_and(|file| file.mode() & 0o007 != 0);
@@ -127,13 +181,20 @@ fn permissions(config: &Config) -> Result<String> {
         "other users can read {}; close it with chmod o-rwx",
         folder.display()
     );
-    Ok(format!("{} is writable, and closed to other users", folder.display()))
+    Ok(format!(
+        "{} is writable, and closed to other users",
+        folder.display()
+    ))
 }
 
 fn disk(folder: &Path) -> Result<String> {
     let disk = rustix::fs::statvfs(nearest_existing(folder))?;
     let free = disk.f_bavail.saturating_mul(disk.f_frsize);
-    ensure!(free >= MIN_FREE_BYTES, "only {} MB are free; make room before the station has to stop", free / 1_000_000);
+    ensure!(
+        free >= MIN_FREE_BYTES,
+        "only {} MB are free; make room before the station has to stop",
+        free / 1_000_000
+    );
     Ok(format!("{:.1} GB free", free as f64 / 1e9))
 }
 
@@ -142,5 +203,8 @@ fn database(config: &Config) -> Result<String> {
         return Ok("none yet; the first `run` makes it".into());
     };
     reader.verify()?;
-    Ok(format!("sound; {} in the rack", counted(reader.station()?.pieces.len(), "part")))
+    Ok(format!(
+        "sound; {} in the rack",
+        counted(reader.station()?.pieces.len(), "part")
+    ))
 }

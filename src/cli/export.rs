@@ -29,8 +29,21 @@ pub fn run(args: &Args, out: &mut Output) -> Result<()> {
     let format = args.format.map_or_else(|| FileFormat::of(&args.out), Ok)?;
     let (_, reader) = args.station.read()?;
     let filter = args.selection.filter(&reader)?;
-    let kits =
-        write_whole(&args.out, |file| export(&reader, &filter, (format, args.semicolon), &TimeZone::system(), file))?;
-    out.json(&serde_json::json!({"ok": true, "kits": kits, "file": args.out.display().to_string()}))?;
-    out.say(format!("{} written to {}", counted(kits, "kit"), args.out.display()))
+    let kits = write_whole(&args.out, |file| {
+        export(
+            &reader,
+            &filter,
+            (format, args.semicolon),
+            &TimeZone::system(),
+            file,
+        )
+    })?;
+    out.json(
+        &serde_json::json!({"ok": true, "kits": kits, "file": args.out.display().to_string()}),
+    )?;
+    out.say(format!(
+        "{} written to {}",
+        counted(kits, "kit"),
+        args.out.display()
+    ))
 }

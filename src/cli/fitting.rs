@@ -19,14 +19,27 @@ pub struct Args {
 pub fn run(args: &Args, out: &mut Output) -> Result<()> {
     let recipe = args.desk.read()?;
     let all: Vec<_> = with_progress(|progress| {
-        let run = Run { assemblies: args.samples, seed: args.desk.seed, progress };
-        Case::all(&recipe).filter_map(|case| Some((case, design(case, run)?))).collect()
+        let run = Run {
+            assemblies: args.samples,
+            seed: args.desk.seed,
+            progress,
+        };
+        Case::all(&recipe)
+            .filter_map(|case| Some((case, design(case, run)?)))
+            .collect()
     });
-    let section = "  [closing.compensator]\n  kind = \"fitting\"\n  tolerance = 0.04   # of the blank";
+    let section =
+        "  [closing.compensator]\n  kind = \"fitting\"\n  tolerance = 0.04   # of the blank";
     ensure!(
         !all.is_empty(),
-        args.desk.fault(format!("no closing link has a fitted compensator; add this under one:\n{section}"))
+        args.desk.fault(format!(
+            "no closing link has a fitted compensator; add this under one:\n{section}"
+        ))
     );
     let results: Vec<_> = all.iter().map(|(_, fitting)| fitting).collect();
-    args.desk.page.present(&desk::fitting(&recipe, &all), json!({"closings": results}), out)
+    args.desk.page.present(
+        &desk::fitting(&recipe, &all),
+        json!({"closings": results}),
+        out,
+    )
 }

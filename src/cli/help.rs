@@ -82,10 +82,15 @@ pub fn command() -> clap::Command {
         listing += &format!("{heading}{group}:{heading:#}\n");
         for example in *examples {
             let name = example.split(' ').next().unwrap_or_default();
-            let about = command.find_subcommand(name).and_then(clap::Command::get_about).map(ToString::to_string);
+            let about = command
+                .find_subcommand(name)
+                .and_then(clap::Command::get_about)
+                .map(ToString::to_string);
             listing += &format!("  {name:<12} {}\n", about.unwrap_or_default());
             command = command.mut_subcommand(name, |own| {
-                own.after_help(format!("{heading}Example:{heading:#}\n  kitstation {example}"))
+                own.after_help(format!(
+                    "{heading}Example:{heading:#}\n  kitstation {example}"
+                ))
             });
         }
         listing += "\n";
@@ -111,15 +116,29 @@ mod tests {
     #[test]
     fn every_command_is_in_a_group_and_its_example_parses() {
         for own in command().get_subcommands().filter(|own| !own.is_hide_set()) {
-            assert!(own.get_after_help().is_some() && own.get_about().is_some(), "{}", own.get_name());
-            assert!(own.get_arguments().all(|argument| argument.get_help().is_some()), "{}", own.get_name());
+            assert!(
+                own.get_after_help().is_some() && own.get_about().is_some(),
+                "{}",
+                own.get_name()
+            );
+            assert!(
+                own.get_arguments()
+                    .all(|argument| argument.get_help().is_some()),
+                "{}",
+                own.get_name()
+            );
         }
         for example in GROUPS.iter().flat_map(|(_, examples)| *examples) {
-            let words = example
-                .split('"')
-                .enumerate()
-                .flat_map(|(index, part)| if index % 2 == 1 { vec![part] } else { part.split_whitespace().collect() });
-            command().try_get_matches_from(["kitstation"].into_iter().chain(words)).unwrap();
+            let words = example.split('"').enumerate().flat_map(|(index, part)| {
+                if index % 2 == 1 {
+                    vec![part]
+                } else {
+                    part.split_whitespace().collect()
+                }
+            });
+            command()
+                .try_get_matches_from(["kitstation"].into_iter().chain(words))
+                .unwrap();
         }
     }
 }

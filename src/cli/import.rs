@@ -55,7 +55,11 @@ pub fn run(args: &Args, out: &mut Output) -> Result<()> {
         bail!("{error}");
     }
     // The station answers for the pieces in the order sent.
-    let names = supply.parts.iter().enumerate().flat_map(|(part, own)| (0..own.len()).map(move |piece| (part, piece)));
+    let names = supply
+        .parts
+        .iter()
+        .enumerate()
+        .flat_map(|(part, own)| (0..own.len()).map(move |piece| (part, piece)));
     let fates = reply.events.iter().filter_map(|event| match event {
         Event::Placed { piece, .. } => Some(Some(piece.cell)),
         Event::Rejected { .. } => Some(None),
@@ -64,14 +68,26 @@ pub fn run(args: &Args, out: &mut Output) -> Result<()> {
     let list: Vec<_> = names
         .zip(fates)
         .map(|((part, piece), cell)| {
-            (&recipe.parts[part].name, supply.name(part, piece), supply.parts[part].values(piece), cell)
+            (
+                &recipe.parts[part].name,
+                supply.name(part, piece),
+                supply.parts[part].values(piece),
+                cell,
+            )
         })
         .collect();
     let entries: Vec<_> = list.iter().map(|(part, name, _, cell)| serde_json::json!({"part": part, "name": name, "cell": cell, "rejected": cell.is_none()})).collect();
     out.json(&serde_json::json!({"ok": true, "pieces": entries, "task": reply.task}))?;
     out.table(list.iter().map(|(part, name, values, cell)| {
         let sizes: Vec<String> = values.iter().map(ToString::to_string).collect();
-        vec![label(part, Some(name)), sizes.join(", "), cell.map_or("REJECT".into(), |cell| format!("PUT IN {cell}"))]
+        vec![
+            label(part, Some(name)),
+            sizes.join(", "),
+            cell.map_or("REJECT".into(), |cell| format!("PUT IN {cell}")),
+        ]
     }))?;
-    reply.task.iter().try_for_each(|task| out.say(format!("Next: {} - {}", task.headline, task.detail)))
+    reply
+        .task
+        .iter()
+        .try_for_each(|task| out.say(format!("Next: {} - {}", task.headline, task.detail)))
 }

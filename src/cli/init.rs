@@ -9,7 +9,10 @@ pub const RECIPE: &str = include_str!("../../config/recipe.toml");
 const FILES: [(&str, &str); 3] = [
     ("recipe.toml", RECIPE),
     ("station.toml", include_str!("../../config/station.toml")),
-    ("simulator.toml", include_str!("../../config/simulator.toml")),
+    (
+        "simulator.toml",
+        include_str!("../../config/simulator.toml"),
+    ),
 ];
 
 #[derive(clap::Args)]
@@ -29,13 +32,28 @@ pub fn run(args: &Args, out: &mut Output) -> Result<()> {
         );
     }
     let write = || {
-        fs::create_dir_all(&args.folder)
-            .and_then(|()| paths.iter().zip(FILES).try_for_each(|(path, (_, text))| fs::write(path, text)))
+        fs::create_dir_all(&args.folder).and_then(|()| {
+            paths
+                .iter()
+                .zip(FILES)
+                .try_for_each(|(path, (_, text))| fs::write(path, text))
+        })
     };
-    write().with_context(|| format!("cannot write to {}; name a folder of your own", args.folder.display()))?;
+    write().with_context(|| {
+        format!(
+            "cannot write to {}; name a folder of your own",
+            args.folder.display()
+        )
+    })?;
     out.json(&serde_json::json!({"ok": true, "files": paths}))?;
     let [recipe, station, simulator] = paths.each_ref().map(|path| path.display());
-    out.say(format!("Wrote {recipe}, {station} and {simulator}. Each in its own terminal:"))?;
-    out.say(format!("  kitstation run --config {station}\n  kitstation ui --config {station}"))?;
-    out.say(format!("Type sizes there, or stand in for the gauges with:\n  gauge-sim play {simulator}"))
+    out.say(format!(
+        "Wrote {recipe}, {station} and {simulator}. Each in its own terminal:"
+    ))?;
+    out.say(format!(
+        "  kitstation run --config {station}\n  kitstation ui --config {station}"
+    ))?;
+    out.say(format!(
+        "Type sizes there, or stand in for the gauges with:\n  gauge-sim play {simulator}"
+    ))
 }

@@ -34,28 +34,48 @@ pub fn run(args: &Args, out: &mut Output) -> Result<()> {
         out.json(&[(); 0])?;
         return out.say("The station has never run, so its log is empty.");
     };
-    let (filter, last): (Filter, _) = (args.selection.filter(&reader)?, args.last.map(|count| count as usize));
+    let (filter, last): (Filter, _) = (
+        args.selection.filter(&reader)?,
+        args.last.map(|count| count as usize),
+    );
     let kinds = [
         (args.events, Events::All),
         (args.rejects, Events::OfKind("rejected")),
         (args.warnings, Events::OfKind("warning")),
     ];
-    match kinds.into_iter().find_map(|(is_asked, which)| is_asked.then_some(which)) {
+    match kinds
+        .into_iter()
+        .find_map(|(is_asked, which)| is_asked.then_some(which))
+    {
         Some(which) => {
             let each = |visit: Visit<_>| match last {
-                Some(count) => {
-                    reader.events(&filter, which, Page::NEWEST, count)?.into_iter().rev().try_for_each(visit)
-                }
+                Some(count) => reader
+                    .events(&filter, which, Page::NEWEST, count)?
+                    .into_iter()
+                    .rev()
+                    .try_for_each(visit),
                 None => reader.each_event(&filter, which, visit),
             };
-            list(out, EVENT_HEADER, each, |logged| Ok(event_line(logged, &zone)))
+            list(out, EVENT_HEADER, each, |logged| {
+                Ok(event_line(logged, &zone))
+            })
         }
         None => {
             let each = |visit: Visit<_>| match last {
-                Some(count) => reader.kits(&filter, Page::NEWEST, count)?.into_iter().rev().try_for_each(visit),
+                Some(count) => reader
+                    .kits(&filter, Page::NEWEST, count)?
+                    .into_iter()
+                    .rev()
+                    .try_for_each(visit),
                 None => reader.each_kit(&filter, visit),
             };
-            list(out, KIT_HEADER, each, |logged| Ok(kit_line(logged, &*reader.recipe(logged.recipe_version)?, &zone)))
+            list(out, KIT_HEADER, each, |logged| {
+                Ok(kit_line(
+                    logged,
+                    &*reader.recipe(logged.recipe_version)?,
+                    &zone,
+                ))
+            })
         }
     }
 }
@@ -75,7 +95,15 @@ fn list<T: serde::Serialize, const N: usize>(
     each(&mut |item| {
         is_empty = false;
         block.push(line(&item)?.into());
-        if block.len() == BLOCK_ROWS { out.table(std::mem::take(&mut block).into_iter()) } else { Ok(()) }
+        if block.len() == BLOCK_ROWS {
+            out.table(std::mem::take(&mut block).into_iter())
+        } else {
+            Ok(())
+        }
     })?;
-    if is_empty { out.say("Nothing in the log matches.") } else { out.table(block.into_iter()) }
+    if is_empty {
+        out.say("Nothing in the log matches.")
+    } else {
+        out.table(block.into_iter())
+    }
 }

@@ -45,7 +45,12 @@ use crate::store::Reader;
 
 /// Measures parts, gives each a cell in a rack, and matches them into kits that fit
 #[derive(Parser)]
-#[command(name = "kitstation", version, disable_help_subcommand = true, arg_required_else_help = true)]
+#[command(
+    name = "kitstation",
+    version,
+    disable_help_subcommand = true,
+    arg_required_else_help = true
+)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -116,7 +121,13 @@ enum Command {
 #[derive(clap::Args)]
 struct StationFile {
     /// The station file
-    #[arg(long, value_name = "FILE", env = "KITSTATION_CONFIG", default_value = "station.toml", display_order = 800)]
+    #[arg(
+        long,
+        value_name = "FILE",
+        env = "KITSTATION_CONFIG",
+        default_value = "station.toml",
+        display_order = 800
+    )]
     config: PathBuf,
 }
 
@@ -127,8 +138,9 @@ impl StationFile {
 
     fn read(&self) -> Result<(Config, Reader)> {
         let config = self.load()?;
-        let reader = Reader::open_or_explain(&config.database())?
-            .context("this station has never run, so it has no log; start it with `kitstation run`")?;
+        let reader = Reader::open_or_explain(&config.database())?.context(
+            "this station has never run, so it has no log; start it with `kitstation run`",
+        )?;
         Ok((config, reader))
     }
 
@@ -138,7 +150,8 @@ impl StationFile {
 }
 
 pub fn main() -> ExitCode {
-    let cli = Cli::from_arg_matches(&help::command().get_matches()).unwrap_or_else(|error| error.exit());
+    let cli =
+        Cli::from_arg_matches(&help::command().get_matches()).unwrap_or_else(|error| error.exit());
     let mut out = Output::new(cli.json);
     let outcome = dispatch(cli.command, &mut out);
     out.finish(outcome)
@@ -149,7 +162,9 @@ fn dispatch(command: Command, out: &mut Output) -> Result<()> {
     signal_hook::flag::register(signal_hook::consts::SIGXFSZ, std::sync::Arc::default())?;
     match command {
         Command::Demo(args) => demo::run(&args, out),
-        Command::Ui(station) => crate::terminal::run(&station.load()?.data_dir, &Default::default()),
+        Command::Ui(station) => {
+            crate::terminal::run(&station.load()?.data_dir, &Default::default())
+        }
         Command::Status(station) => status::run(&station, out),
         Command::Shift(command) => shift::run(command, out),
         Command::Import(args) => import::run(&args, out),

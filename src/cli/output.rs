@@ -21,7 +21,11 @@ pub struct Output {
 
 impl Output {
     pub fn new(wants_json: bool) -> Output {
-        Output { wants_json, has_json: false, stdout: BufWriter::with_capacity(1 << 16, io::stdout()) }
+        Output {
+            wants_json,
+            has_json: false,
+            stdout: BufWriter::with_capacity(1 << 16, io::stdout()),
+        }
     }
 
     /// Does nothing with `--json`.
@@ -48,10 +52,21 @@ impl Output {
         fill: impl FnOnce(&mut dyn FnMut(T) -> Result<()>) -> Result<()>,
     ) -> Result<()> {
         fill(&mut |item| {
-            self.stdout.write_all(if std::mem::replace(&mut self.has_json, true) { b",\n" } else { b"[\n" })?;
+            self.stdout
+                .write_all(if std::mem::replace(&mut self.has_json, true) {
+                    b",\n"
+                } else {
+                    b"[\n"
+                })?;
             Ok(serde_json::to_writer(&mut self.stdout, &item).map_err(io::Error::from)?)
         })?;
-        Ok(self.stdout.write_all(if std::mem::replace(&mut self.has_json, true) { b"\n]\n" } else { b"[]\n" })?)
+        Ok(self
+            .stdout
+            .write_all(if std::mem::replace(&mut self.has_json, true) {
+                b"\n]\n"
+            } else {
+                b"[]\n"
+            })?)
     }
 
     /// Aligned columns; the first row is the header. The rows are gone through twice, and not kept.
@@ -59,7 +74,10 @@ impl Output {
         let mut widths: Vec<usize> = Vec::new();
         for row in rows.clone() {
             widths.resize(widths.len().max(row.len()), 0);
-            widths.iter_mut().zip(&row).for_each(|(width, cell)| *width = (*width).max(printable(cell).width()));
+            widths
+                .iter_mut()
+                .zip(&row)
+                .for_each(|(width, cell)| *width = (*width).max(printable(cell).width()));
         }
         rows.into_iter().try_for_each(|row| {
             let padded = row
@@ -74,7 +92,11 @@ impl Output {
     /// All but the plots and the working, which are for pages.
     pub fn document(&mut self, document: &Document) -> Result<()> {
         self.say(format!("{}: {}", document.title, document.subtitle))?;
-        for block in document.blocks.iter().filter(|block| !matches!(block, Block::Plots(_) | Block::Working(_))) {
+        for block in document
+            .blocks
+            .iter()
+            .filter(|block| !matches!(block, Block::Plots(_) | Block::Working(_)))
+        {
             self.say("")?;
             match block {
                 Block::Heading(text) => self.say(format!("== {text}"))?,
@@ -82,9 +104,11 @@ impl Output {
                     self.say(crate::text::wrap(text, TEXT_WIDTH).join("\n"))?
                 }
                 Block::Paste(text) => self.say(text)?,
-                Block::Figures(figures) => {
-                    self.table(figures.iter().map(|(label, value)| vec![label.clone(), value.clone()]))?
-                }
+                Block::Figures(figures) => self.table(
+                    figures
+                        .iter()
+                        .map(|(label, value)| vec![label.clone(), value.clone()]),
+                )?,
                 Block::Table(rows) => self.table(rows.iter().cloned())?,
                 Block::Plots(_) | Block::Working(_) => {}
             }
@@ -99,13 +123,19 @@ impl Output {
     pub fn finish(mut self, outcome: Result<()>) -> ExitCode {
         let error = outcome.as_ref().err().map(|error| format!("{error:#}"));
         if !self.has_json {
-            self.json(&error.as_ref().map_or(json!({"ok": true}), |error| json!({"ok": false, "error": error}))).ok();
+            self.json(&error.as_ref().map_or(
+                json!({"ok": true}),
+                |error| json!({"ok": false, "error": error}),
+            ))
+            .ok();
         }
         let flushed = self.flush();
         match outcome.and(flushed) {
             Ok(()) => ExitCode::SUCCESS,
             Err(error)
-                if error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) =>
+                if error
+                    .downcast_ref::<io::Error>()
+                    .is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) =>
             {
                 ExitCode::SUCCESS
             }

@@ -34,7 +34,9 @@ pub fn run(args: &Args, out: &mut Output) -> Result<()> {
     let mut recipe = args.desk.read()?;
     ensure!(
         (1..=MAX_PARTS).contains(&recipe.parts.len()),
-        args.desk.fault(format!("a rack holds 1 to {MAX_PARTS} parts; group dimensions with `part`"))
+        args.desk.fault(format!(
+            "a rack holds 1 to {MAX_PARTS} parts; group dimensions with `part`"
+        ))
     );
     if let Some(error) = args.gauge_error {
         for dimension in &mut recipe.dimensions {
@@ -46,21 +48,41 @@ pub fn run(args: &Args, out: &mut Output) -> Result<()> {
             dimension.gauge_error = error;
         }
     }
-    if let Some((half, goal)) = args.tolerance.zip(recipe.closings.iter_mut().find_map(|closing| closing.goal.as_mut()))
-    {
+    if let Some((half, goal)) = args.tolerance.zip(
+        recipe
+            .closings
+            .iter_mut()
+            .find_map(|closing| closing.goal.as_mut()),
+    ) {
         ensure!(half > Size::ZERO, "--tolerance must be above zero");
         (goal.limits.min, goal.limits.max) = (goal.target - half, goal.target + half);
     }
-    let mut measured = args.sizes.read(&recipe)?.unwrap_or_else(|| vec![Vec::new(); recipe.dimensions.len()]);
-    measured.iter_mut().for_each(|sizes| sizes.sort_unstable_by(f64::total_cmp));
+    let mut measured = args
+        .sizes
+        .read(&recipe)?
+        .unwrap_or_else(|| vec![Vec::new(); recipe.dimensions.len()]);
+    measured
+        .iter_mut()
+        .for_each(|sizes| sizes.sort_unstable_by(f64::total_cmp));
     let is_quick = recipe.parts.len() <= 2 && recipe.judged().count() == 1;
     let question = Question {
         measured: &measured,
         groups: args.groups.into(),
-        cells: args.cells.map(usize::from).or(recipe.kitting.map(|rules| rules.cells)).unwrap_or(50),
-        kits: args.kits.map_or(if is_quick { 5000 } else { 1000 }, |kits| kits as usize),
+        cells: args
+            .cells
+            .map(usize::from)
+            .or(recipe.kitting.map(|rules| rules.cells))
+            .unwrap_or(50),
+        kits: args
+            .kits
+            .map_or(if is_quick { 5000 } else { 1000 }, |kits| kits as usize),
         seed: args.desk.seed,
     };
-    let plan = with_progress(|progress| plan(&recipe, &question, progress)).map_err(|cause| args.desk.fault(cause))?;
-    args.desk.page.present(&desk::plan(&recipe, &plan), serde_json::to_value(&plan)?, out)
+    let plan = with_progress(|progress| plan(&recipe, &question, progress))
+        .map_err(|cause| args.desk.fault(cause))?;
+    args.desk.page.present(
+        &desk::plan(&recipe, &plan),
+        serde_json::to_value(&plan)?,
+        out,
+    )
 }

@@ -14,7 +14,12 @@ const SHIFT: SignedDuration = SignedDuration::from_hours(8);
 #[derive(clap::Args)]
 pub struct Args {
     /// The page to write. With no --from, it covers 8 hours
-    #[arg(long, value_name = "FILE", default_value = "report.html", visible_alias = "html")]
+    #[arg(
+        long,
+        value_name = "FILE",
+        default_value = "report.html",
+        visible_alias = "html"
+    )]
     out: PathBuf,
     #[command(flatten)]
     station: StationFile,
@@ -23,14 +28,21 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, out: &mut Output) -> Result<()> {
-    let ((config, reader), zone, now) = (args.station.read()?, TimeZone::system(), Timestamp::now());
+    let ((config, reader), zone, now) =
+        (args.station.read()?, TimeZone::system(), Timestamp::now());
     let mut filter = args.selection.filter(&reader)?;
     let until = *filter.until.get_or_insert(now);
     filter.from = filter.from.or(until.checked_sub(SHIFT).ok());
     let overview = Overview::new(&reader, &filter, Default::default(), now)?;
     let mut document = overview.document("Shift report", &config.name, &zone);
     overview.add_events(&mut document, &zone);
-    write_whole(&args.out, |file| Ok(file.write_all(document.page().as_bytes())?))?;
+    write_whole(&args.out, |file| {
+        Ok(file.write_all(document.page().as_bytes())?)
+    })?;
     out.json(&overview)?;
-    out.say(format!("Wrote {}: {}", args.out.display(), document.subtitle))
+    out.say(format!(
+        "Wrote {}: {}",
+        args.out.display(),
+        document.subtitle
+    ))
 }

@@ -19,11 +19,18 @@ pub fn run(args: &Args) -> Result<()> {
     let (stop, stopped) = tokio::sync::oneshot::channel();
     // A closed terminal is no reason to stop the station.
     std::thread::spawn(move || stop.send(signals.forever().find(|&signal| signal != SIGHUP)));
-    tracing_subscriber::fmt().with_writer(std::io::stderr).with_target(false).log_internal_errors(false).init();
+    tracing_subscriber::fmt()
+        .with_writer(std::io::stderr)
+        .with_target(false)
+        .log_internal_errors(false)
+        .init();
     let config = args.station.load()?;
     let (name, folder) = (config.name.clone(), config.data_dir.clone());
     let daemon = Daemon::start(config, args.keep_recipe)?;
-    tracing::info!("{name} is running on {}; open its screen with `kitstation ui`", folder.display());
+    tracing::info!(
+        "{name} is running on {}; open its screen with `kitstation ui`",
+        folder.display()
+    );
     sd_notify::notify(&[sd_notify::NotifyState::Ready]).ok();
     daemon.serve(async { stopped.await.map(drop).unwrap_or_default() })?;
     tracing::info!("{name} has stopped");

@@ -21,8 +21,13 @@ pub struct Period {
 
 impl Period {
     pub fn filter(&self) -> Result<Filter> {
-        parse_period(self.from.as_deref(), self.to.as_deref(), Timestamp::now(), &TimeZone::system())
-            .map_err(anyhow::Error::msg)
+        parse_period(
+            self.from.as_deref(),
+            self.to.as_deref(),
+            Timestamp::now(),
+            &TimeZone::system(),
+        )
+        .map_err(anyhow::Error::msg)
     }
 }
 

@@ -14,7 +14,12 @@ pub struct Who {
     #[command(flatten)]
     pub station: StationFile,
     /// The name for the log, in place of whoever is signed in
-    #[arg(long, value_name = "NAME", env = "KITSTATION_OPERATOR", display_order = 801)]
+    #[arg(
+        long,
+        value_name = "NAME",
+        env = "KITSTATION_OPERATOR",
+        display_order = 801
+    )]
     operator: Option<String>,
 }
 
@@ -167,39 +172,115 @@ fn cell(text: &str) -> Result<Cell> {
 fn request(command: Command) -> Result<(Request, Who)> {
     use station::Command as Do;
     let (command, who) = match command {
-        Command::Trigger { dimension, who } => return Ok((Service::Trigger { dimension }.into(), who)),
+        Command::Trigger { dimension, who } => {
+            return Ok((Service::Trigger { dimension }.into(), who));
+        }
         Command::Changeover { recipe, who } => {
-            return Ok((Service::Changeover { recipe: recipe.map(std::path::absolute).transpose()? }.into(), who));
+            return Ok((
+                Service::Changeover {
+                    recipe: recipe.map(std::path::absolute).transpose()?,
+                }
+                .into(),
+                who,
+            ));
         }
-        Command::Enter { dimension, value, serial, who } => {
-            (Do::Enter { dimension, value: value.parse::<Size>()?, serial }, who)
-        }
+        Command::Enter {
+            dimension,
+            value,
+            serial,
+            who,
+        } => (
+            Do::Enter {
+                dimension,
+                value: value.parse::<Size>()?,
+                serial,
+            },
+            who,
+        ),
         Command::Scan { serial, part, who } => (Do::Scan { serial, part }, who),
         Command::Confirm { number, who } => (Do::Confirm { number }, who),
         Command::Undo(who) => (Do::Undo { step: None }, who),
-        Command::Remeasure(one) => (Do::Remeasure { cell: cell(&one.cell)? }, one.who),
-        Command::Remove { cell: one, reason } => (Do::Remove { cell: cell(&one.cell)?, reason, piece: None }, one.who),
+        Command::Remeasure(one) => (
+            Do::Remeasure {
+                cell: cell(&one.cell)?,
+            },
+            one.who,
+        ),
+        Command::Remove { cell: one, reason } => (
+            Do::Remove {
+                cell: cell(&one.cell)?,
+                reason,
+                piece: None,
+            },
+            one.who,
+        ),
         Command::Discard(who) => (Do::Discard {}, who),
-        Command::Block(one) => (Do::Block { cell: cell(&one.cell)? }, one.who),
-        Command::Unblock(one) => (Do::Unblock { cell: cell(&one.cell)? }, one.who),
+        Command::Block(one) => (
+            Do::Block {
+                cell: cell(&one.cell)?,
+            },
+            one.who,
+        ),
+        Command::Unblock(one) => (
+            Do::Unblock {
+                cell: cell(&one.cell)?,
+            },
+            one.who,
+        ),
         Command::CloseBatch(who) => (Do::CloseBatch {}, who),
-        Command::CheckRack { present: Some(name), who, .. } => {
-            (Do::CheckCell { cell: cell(&name)?, present: true }, who)
-        }
-        Command::CheckRack { empty: Some(name), who, .. } => {
-            (Do::CheckCell { cell: cell(&name)?, present: false }, who)
-        }
-        Command::CheckRack { stop, who, .. } => (if stop { Do::StopCheck {} } else { Do::CheckRack {} }, who),
+        Command::CheckRack {
+            present: Some(name),
+            who,
+            ..
+        } => (
+            Do::CheckCell {
+                cell: cell(&name)?,
+                present: true,
+            },
+            who,
+        ),
+        Command::CheckRack {
+            empty: Some(name),
+            who,
+            ..
+        } => (
+            Do::CheckCell {
+                cell: cell(&name)?,
+                present: false,
+            },
+            who,
+        ),
+        Command::CheckRack { stop, who, .. } => (
+            if stop {
+                Do::StopCheck {}
+            } else {
+                Do::CheckRack {}
+            },
+            who,
+        ),
         Command::Drain { stop, who } => (if stop { Do::StopDrain {} } else { Do::Drain {} }, who),
         Command::EmptyRack { yes, who } => {
-            ensure!(yes, "this takes every part off the record, and cannot be undone; add --yes");
+            ensure!(
+                yes,
+                "this takes every part off the record, and cannot be undone; add --yes"
+            );
             (Do::EmptyRack {}, who)
         }
-        Command::Master { dimension, who, .. } => {
-            (dimension.map_or(Do::CancelMaster {}, |dimension| Do::Master { dimension }), who)
-        }
-        Command::Temperature { dimension, celsius, who } => (
-            Do::Temperature { dimension, celsius: (celsius != "off").then(|| parse_number(&celsius)).transpose()? },
+        Command::Master { dimension, who, .. } => (
+            dimension.map_or(Do::CancelMaster {}, |dimension| Do::Master { dimension }),
+            who,
+        ),
+        Command::Temperature {
+            dimension,
+            celsius,
+            who,
+        } => (
+            Do::Temperature {
+                dimension,
+                celsius: (celsius != "off")
+                    .then(|| parse_number(&celsius))
+                    .transpose()?,
+            },
             who,
         ),
         Command::SignIn { name, who } => (Do::SignIn { name }, who),
@@ -219,7 +300,15 @@ pub fn show(reply: &Reply, out: &mut Output) -> Result<()> {
         (Some(error), Some(notice)) => bail!("{}: {error}", notice.headline),
         (Some(error), None) => bail!("{error}"),
         (None, Some(notice)) => out.say(format!("{} - {}", notice.headline, notice.detail))?,
-        (None, None) => out.say(reply.events.first().map_or("nothing has changed".into(), station::Event::describe))?,
+        (None, None) => out.say(
+            reply
+                .events
+                .first()
+                .map_or("nothing has changed".into(), station::Event::describe),
+        )?,
     }
-    reply.task.iter().try_for_each(|task| out.say(format!("Next: {} - {}", task.headline, task.detail)))
+    reply
+        .task
+        .iter()
+        .try_for_each(|task| out.say(format!("Next: {} - {}", task.headline, task.detail)))
 }

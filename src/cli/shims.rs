@@ -34,13 +34,29 @@ fn cover(text: &str) -> Result<f64, &'static str> {
 
 pub fn run(args: &Args, out: &mut Output) -> Result<()> {
     let recipe = args.desk.read()?;
-    let cases = Case::all(&recipe).filter(|case| !matches!(case.compensator.kind, Kind::Fitting { .. }));
+    let cases =
+        Case::all(&recipe).filter(|case| !matches!(case.compensator.kind, Kind::Fitting { .. }));
     let all: Vec<_> = with_progress(|progress| {
-        let run = Run { assemblies: args.samples, seed: args.desk.seed, progress };
-        cases.map(|case| (case, design(case, args.products, args.cover, run))).collect()
+        let run = Run {
+            assemblies: args.samples,
+            seed: args.desk.seed,
+            progress,
+        };
+        cases
+            .map(|case| (case, design(case, args.products, args.cover, run)))
+            .collect()
     });
     let section = "  [closing.compensator]\n  kind = \"shims\"\n  tolerance = 0.02   # of one shim";
-    ensure!(!all.is_empty(), args.desk.fault(format!("no closing link has shims; add this under one:\n{section}")));
+    ensure!(
+        !all.is_empty(),
+        args.desk.fault(format!(
+            "no closing link has shims; add this under one:\n{section}"
+        ))
+    );
     let results: Vec<_> = all.iter().map(|(_, shims)| shims).collect();
-    args.desk.page.present(&desk::shims(&recipe, &all), json!({"closings": results}), out)
+    args.desk.page.present(
+        &desk::shims(&recipe, &all),
+        json!({"closings": results}),
+        out,
+    )
 }

@@ -29,10 +29,20 @@ impl Sizes {
     pub fn read(&self, recipe: &Recipe) -> Result<Option<Vec<Vec<f64>>>> {
         let Some(path) = &self.config else {
             return (!self.files.is_empty())
-                .then(|| read_columns(recipe, &self.files, &self.reading, &mut super::output::remark))
+                .then(|| {
+                    read_columns(
+                        recipe,
+                        &self.files,
+                        &self.reading,
+                        &mut super::output::remark,
+                    )
+                })
                 .transpose();
         };
-        let (_, reader) = StationFile { config: path.clone() }.read()?;
+        let (_, reader) = StationFile {
+            config: path.clone(),
+        }
+        .read()?;
         Ok(Some(reader.sizes(recipe, &self.period.filter()?)?))
     }
 }

@@ -40,10 +40,18 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, out: &mut Output) -> Result<()> {
-    let options = Options { subgroup: args.subgroup, baseline: args.baseline };
+    let options = Options {
+        subgroup: args.subgroup,
+        baseline: args.baseline,
+    };
     let Some(path) = &args.recipe_file else {
         let (config, reader) = args.station.read()?;
-        let overview = Overview::new(&reader, &args.selection.filter(&reader)?, options, Timestamp::now())?;
+        let overview = Overview::new(
+            &reader,
+            &args.selection.filter(&reader)?,
+            options,
+            Timestamp::now(),
+        )?;
         return args.page.present(
             &overview.document("Statistics", &config.name, &TimeZone::system()),
             serde_json::to_value(&overview)?,
@@ -52,8 +60,11 @@ pub fn run(args: &Args, out: &mut Output) -> Result<()> {
     };
     let recipe = read_recipe(path)?;
     recipe.require_tolerances().map_err(anyhow::Error::msg)?;
-    let (mut document, mut tally, mut warnings) =
-        (Document::new("Statistics", &recipe.name), Tally::new(&recipe), Vec::new());
+    let (mut document, mut tally, mut warnings) = (
+        Document::new("Statistics", &recipe.name),
+        Tally::new(&recipe),
+        Vec::new(),
+    );
     let columns = match recipe.kitting {
         None => read_columns(&recipe, &args.files, &args.reading, &mut remark)?,
         Some(rules) => {
@@ -61,17 +72,32 @@ pub fn run(args: &Args, out: &mut Output) -> Result<()> {
             let list = PickList::new(
                 &recipe,
                 &supply,
-                Kitting { cells: if rules.mode == Mode::Discrete { usize::MAX } else { rules.cells }, ..rules },
+                Kitting {
+                    cells: if rules.mode == Mode::Discrete {
+                        usize::MAX
+                    } else {
+                        rules.cells
+                    },
+                    ..rules
+                },
                 true,
             );
             list.tally(&mut tally);
             warnings = list.advice();
-            document.text("Closing links are those of the kits that `match --drain` makes of these parts.");
+            document.text(
+                "Closing links are those of the kits that `match --drain` makes of these parts.",
+            );
             supply.columns(&recipe)
         }
     };
-    warnings.iter().for_each(|warning| document.verdict(Tone::Caution, format!("At the end of the file: {warning}.")));
+    warnings.iter().for_each(|warning| {
+        document.verdict(Tone::Caution, format!("At the end of the file: {warning}."))
+    });
     let production = tally.finish(columns, options);
     add_production(&mut document, &production);
-    args.page.present(&document, json!({"recipes": [production], "warnings": warnings}), out)
+    args.page.present(
+        &document,
+        json!({"recipes": [production], "warnings": warnings}),
+        out,
+    )
 }

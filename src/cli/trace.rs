@@ -22,7 +22,11 @@ pub struct Args {
 
 pub fn run(args: &Args, out: &mut Output) -> Result<()> {
     let ((config, reader), text) = (args.station.read()?, args.text.trim());
-    let found = if args.serial { reader.trace(None, Some(text)) } else { reader.trace_either(text) }?;
+    let found = if args.serial {
+        reader.trace(None, Some(text))
+    } else {
+        reader.trace_either(text)
+    }?;
     ensure!(
         !found.is_empty(),
         "no confirmed kit and no part has the number or serial {}; a serial's case and leading zeros count",

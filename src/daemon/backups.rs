@@ -33,11 +33,21 @@ pub struct Schedule {
 }
 
 impl BackupEntry {
-    pub fn build(&self, source: Source, beside: &Path, data_dir: &Path) -> Result<Schedule, LineError> {
-        let hours = source.within(&Some(self.every_hours.clone()), 0.0005..=10_000.0)?.unwrap_or_default();
+    pub fn build(
+        &self,
+        source: Source,
+        beside: &Path,
+        data_dir: &Path,
+    ) -> Result<Schedule, LineError> {
+        let hours = source
+            .within(&Some(self.every_hours.clone()), 0.0005..=10_000.0)?
+            .unwrap_or_default();
         Ok(Schedule {
             every: Duration::from_secs_f64(hours * 3600.0),
-            folder: self.folder.as_ref().map_or(data_dir.join(BACKUP_FOLDER), |folder| beside.join(folder)),
+            folder: self
+                .folder
+                .as_ref()
+                .map_or(data_dir.join(BACKUP_FOLDER), |folder| beside.join(folder)),
             keep: source.within(&self.keep, 1..=100_000)?.unwrap_or(14),
         })
     }
@@ -62,9 +72,13 @@ impl Schedule {
         // Stations may share a folder, so each knows its own files by its log's name.
         let reader = Reader::open(database)?.context("the database is gone")?;
         let prefix = format!("{PREFIX}{}-", reader.log_name()?);
-        let entries = std::fs::read_dir(&self.folder).into_iter().flatten().flatten();
-        let mut earlier: Vec<_> =
-            entries.filter(|entry| entry.file_name().to_string_lossy().starts_with(&prefix)).collect();
+        let entries = std::fs::read_dir(&self.folder)
+            .into_iter()
+            .flatten()
+            .flatten();
+        let mut earlier: Vec<_> = entries
+            .filter(|entry| entry.file_name().to_string_lossy().starts_with(&prefix))
+            .collect();
         earlier.sort_by_key(std::fs::DirEntry::file_name);
         // A file from the future, after the clock was put back, does not count as fresh.
         if earlier.iter().any(|entry| {
@@ -75,7 +89,15 @@ impl Schedule {
         }) {
             return Ok(());
         }
-        reader.backup(&self.folder.join(format!("{prefix}{}.db", stamp(Timestamp::now()))))?;
-        earlier.iter().rev().skip(self.keep - 1).try_for_each(|old| Ok(std::fs::remove_file(old.path())?))
+        reader.backup(
+            &self
+                .folder
+                .join(format!("{prefix}{}.db", stamp(Timestamp::now()))),
+        )?;
+        earlier
+            .iter()
+            .rev()
+            .skip(self.keep - 1)
+            .try_for_each(|old| Ok(std::fs::remove_file(old.path())?))
     }
 }

@@ -63,7 +63,10 @@ struct MasterEntry {
 
 impl Config {
     pub fn load(path: &Path) -> Result<Config> {
-        let text = read_settings(path, "name the station file with --config, or write one with `kitstation init`")?;
+        let text = read_settings(
+            path,
+            "name the station file with --config, or write one with `kitstation init`",
+        )?;
         Config::parse(path, text).with_context(|| path.display().to_string())
     }
 
@@ -71,22 +74,37 @@ impl Config {
         let source = Source(&text);
         let file: StationFile = source.parse()?;
         let folder = path.parent().unwrap_or(Path::new(""));
-        let gauges: Vec<GaugeConfig> =
-            file.gauge.iter().map(|entry| entry.build(source, folder)).collect::<Result<_, _>>()?;
+        let gauges: Vec<GaugeConfig> = file
+            .gauge
+            .iter()
+            .map(|entry| entry.build(source, folder))
+            .collect::<Result<_, _>>()?;
         let (mut names, mut ports) = (HashSet::new(), HashSet::new());
         for (gauge, entry) in gauges.iter().zip(&file.gauge) {
-            source.require(names.insert(&gauge.name), &entry.name, "two gauges have this name; give each its own")?;
             source.require(
-                ports.insert(gauge.port.canonicalize().or_else(|_| std::path::absolute(&gauge.port)).ok()),
+                names.insert(&gauge.name),
+                &entry.name,
+                "two gauges have this name; give each its own",
+            )?;
+            source.require(
+                ports.insert(
+                    gauge
+                        .port
+                        .canonicalize()
+                        .or_else(|_| std::path::absolute(&gauge.port))
+                        .ok(),
+                ),
                 &entry.port,
                 "two gauges use this port; for a multiplexer, write one gauge with `channels`",
             )?;
         }
         let listen = |written: &Spanned<String>| {
-            let address = written
-                .get_ref()
-                .parse()
-                .map_err(|_| source.error(written.span(), "write an address and a port, such as \"127.0.0.1:8080\""))?;
+            let address = written.get_ref().parse().map_err(|_| {
+                source.error(
+                    written.span(),
+                    "write an address and a port, such as \"127.0.0.1:8080\"",
+                )
+            })?;
             require_password(address, file.web_password_file.is_some())
                 .map_err(|cause| source.error(written.span(), cause.to_string()))?;
             Ok(address)
@@ -117,18 +135,41 @@ impl Config {
 
     /// Passwords have files of their own, since operators can read the station file.
     pub fn read_password(&self, file: &Path) -> Result<String> {
-        let text = read_settings(&self.beside(file), "put the password on the first line of that file")?;
+        let text = read_settings(
+            &self.beside(file),
+            "put the password on the first line of that file",
+        )?;
         let password = text.lines().next().filter(|line| !line.trim().is_empty());
-        Ok(password.with_context(|| format!("{} is empty; put the password on its first line", file.display()))?.into())
+        Ok(password
+            .with_context(|| {
+                format!(
+                    "{} is empty; put the password on its first line",
+                    file.display()
+                )
+            })?
+            .into())
     }
 
     pub fn site(&self) -> Result<Site> {
-        let password = self.file.web_password_file.as_ref().map(|file| self.read_password(file)).transpose()?;
-        Ok(Site { name: self.name.clone(), data_dir: self.data_dir.clone(), password })
+        let password = self
+            .file
+            .web_password_file
+            .as_ref()
+            .map(|file| self.read_password(file))
+            .transpose()?;
+        Ok(Site {
+            name: self.name.clone(),
+            data_dir: self.data_dir.clone(),
+            password,
+        })
     }
 
     pub(super) fn publisher(&self) -> Result<Option<Publisher>> {
-        self.file.mqtt.as_ref().map(|entry| Publisher::new(entry, self)).transpose()
+        self.file
+            .mqtt
+            .as_ref()
+            .map(|entry| Publisher::new(entry, self))
+            .transpose()
     }
 
     /// Reads the files that the web page and MQTT need.
@@ -148,14 +189,18 @@ impl Config {
     }
 
     /// That of the station's last changeover, unless the station file has named another since.
-    pub fn recipe_for_start(&self, stored: Option<&Station>) -> Result<(Recipe, Option<Changeover>)> {
+    pub fn recipe_for_start(
+        &self,
+        stored: Option<&Station>,
+    ) -> Result<(Recipe, Option<Changeover>)> {
         match stored
             .and_then(|station| station.state.changeover.clone())
             .filter(|changeover| changeover.instead_of == self.recipe_key())
         {
-            Some(changeover) => {
-                Ok((crate::import::read_kitting_recipe(Path::new(&changeover.path))?, Some(changeover)))
-            }
+            Some(changeover) => Ok((
+                crate::import::read_kitting_recipe(Path::new(&changeover.path))?,
+                Some(changeover),
+            )),
             None => Ok((self.load_recipe()?, None)),
         }
     }
@@ -172,7 +217,8 @@ impl Config {
     /// The recipe that the station file names, checked against its gauges and masters.
     pub fn load_recipe(&self) -> Result<Recipe> {
         let recipe = crate::import::read_kitting_recipe(&self.recipe)?;
-        self.check_against(&recipe).with_context(|| self.path.display().to_string())?;
+        self.check_against(&recipe)
+            .with_context(|| self.path.display().to_string())?;
         Ok(recipe)
     }
 
@@ -181,7 +227,9 @@ impl Config {
         let recipe = crate::import::read_kitting_recipe(path)?;
         for (name, master) in &self.masters {
             anyhow::ensure!(
-                !recipe.locate(name).is_ok_and(|(_, dimension)| dimension.implausibility(master.size).is_some()),
+                !recipe
+                    .locate(name)
+                    .is_ok_and(|(_, dimension)| dimension.implausibility(master.size).is_some()),
                 "the {name} master is {}, far from this recipe's {name}; name the recipe and its [[master]] in {}, and restart",
                 master.size,
                 self.path.display()
@@ -193,7 +241,10 @@ impl Config {
     fn check_against(&self, recipe: &Recipe) -> Result<(), LineError> {
         let source = Source(&self.text);
         let locate = |name: &Spanned<String>| {
-            Ok(recipe.locate(name.get_ref()).map_err(|cause| source.error(name.span(), cause))?.1)
+            Ok(recipe
+                .locate(name.get_ref())
+                .map_err(|cause| source.error(name.span(), cause))?
+                .1)
         };
         for entry in &self.file.gauge {
             for name in entry.dimensions() {
@@ -209,7 +260,11 @@ impl Config {
         }
         for master in &self.file.master {
             let doubt = locate(&master.dimension)?.implausibility(*master.size.get_ref());
-            source.require(doubt.is_none(), &master.size, "give the master's whole size, near that of the parts")?;
+            source.require(
+                doubt.is_none(),
+                &master.size,
+                "give the master's whole size, near that of the parts",
+            )?;
         }
         Ok(())
     }
@@ -225,7 +280,13 @@ fn masters(
         let dimension = entry.dimension.get_ref();
         let owners: Vec<_> = gauges
             .iter()
-            .flat_map(|gauge| gauge.channels.values().filter(|own| *own == dimension).map(move |_| gauge))
+            .flat_map(|gauge| {
+                gauge
+                    .channels
+                    .values()
+                    .filter(|own| *own == dimension)
+                    .map(move |_| gauge)
+            })
             .collect();
         let cause = format!(
             "a master sets the offset of one gauge, and {} measure {}; leave exactly one",
@@ -258,19 +319,47 @@ mod tests {
     fn mistakes_in_a_gauge_show_their_line() {
         let recipe = Recipe::parse(crate::testing::PAIR).unwrap();
         for (settings, hint) in [
-            ("protocol = 'plain'\ndimension = 'boer'", "did you mean \"bore\""),
+            (
+                "protocol = 'plain'\ndimension = 'boer'",
+                "did you mean \"bore\"",
+            ),
             ("dimension = 'bore'\nprotocol = 'morse'", "unknown variant"),
-            ("protocol = 'plain'\ndimension = 'bore'\nframing = '9N1'", "such as 8N1"),
-            ("protocol = 'plain'\ndimension = 'bore'\nunit = 'g'", "correct `unit`"),
-            ("protocol = 'plain'\ndimension = 'bore'\nread = 'poll'", "add `poll_command`"),
-            ("channels = { 1 = 'bore' }\nprotocol = 'plain'", "name no channel"),
-            ("protocol = 'mitutoyo-dmx'\nchannels = { 17 = 'bore' }", "from 1 to 16"),
-            ("dimension = 'bore'\nprotocol = 'modbus-rtu'", "add the register"),
-            ("protocol = 'pattern'\ndimension = 'bore'\npattern = '(?<value>'", "no regular expression"),
-            ("protocol = 'plain'\ndimension = 'bore'\n[[master]]\ndimension = 'bore'\nsize = 0.01", "whole size"),
+            (
+                "protocol = 'plain'\ndimension = 'bore'\nframing = '9N1'",
+                "such as 8N1",
+            ),
+            (
+                "protocol = 'plain'\ndimension = 'bore'\nunit = 'g'",
+                "correct `unit`",
+            ),
+            (
+                "protocol = 'plain'\ndimension = 'bore'\nread = 'poll'",
+                "add `poll_command`",
+            ),
+            (
+                "channels = { 1 = 'bore' }\nprotocol = 'plain'",
+                "name no channel",
+            ),
+            (
+                "protocol = 'mitutoyo-dmx'\nchannels = { 17 = 'bore' }",
+                "from 1 to 16",
+            ),
+            (
+                "dimension = 'bore'\nprotocol = 'modbus-rtu'",
+                "add the register",
+            ),
+            (
+                "protocol = 'pattern'\ndimension = 'bore'\npattern = '(?<value>'",
+                "no regular expression",
+            ),
+            (
+                "protocol = 'plain'\ndimension = 'bore'\n[[master]]\ndimension = 'bore'\nsize = 0.01",
+                "whole size",
+            ),
         ] {
-            let text =
-                format!("name = 'S'\ndata_dir = 'd'\nrecipe = 'r'\n[[gauge]]\nname = 'g'\nport = 'p'\n{settings}");
+            let text = format!(
+                "name = 'S'\ndata_dir = 'd'\nrecipe = 'r'\n[[gauge]]\nname = 'g'\nport = 'p'\n{settings}"
+            );
             let place = format!("line {}:", text.lines().count());
             let error = Config::parse(Path::new("s"), text)
                 .and_then(|config| config.check_against(&recipe))

@@ -42,44 +42,81 @@ pub struct Daemon {
 pub fn claim_folder(config: &Config) -> Result<File> {
     let (folder, mode) = (&config.data_dir, config.access());
     rustix::process::umask(rustix::fs::Mode::from_raw_mode(0o777 & !mode));
-    let created = DirBuilder::new().recursive(true).mode(mode).create(folder).map_err(StoreError::from);
-    created.and_then(|()| lock_folder(folder)).with_context(|| folder.display().to_string())
+    let created = DirBuilder::new()
+        .recursive(true)
+        .mode(mode)
+        .create(folder)
+        .map_err(StoreError::from);
+    created
+        .and_then(|()| lock_folder(folder))
+        .with_context(|| folder.display().to_string())
 }
 
 impl Daemon {
     /// With `keep_recipe`, the stored recipe stays in use whatever its file now says.
     pub fn start(config: Config, keep_recipe: bool) -> Result<Daemon> {
-        let first = if config.database().exists() { None } else { Some(config.load_recipe()?) };
+        let first = if config.database().exists() {
+            None
+        } else {
+            Some(config.load_recipe()?)
+        };
         let lock = claim_folder(&config)?;
-        let opened = Store::open(&config.data_dir, first.as_ref()).and_then(|store| Ok((store.load()?, store)));
+        let opened = Store::open(&config.data_dir, first.as_ref())
+            .and_then(|store| Ok((store.load()?, store)));
         let (station, store) = opened.with_context(|| config.database().display().to_string())?;
         let wanted = (!keep_recipe).then(|| config.recipe_for_start(Some(&station)));
-        let station = Station { masters: Arc::new(config.masters.clone()), ..station };
+        let station = Station {
+            masters: Arc::new(config.masters.clone()),
+            ..station
+        };
         let config = Arc::new(config);
         let mut core = Core::new(Arc::clone(&config), store, station);
         if let Some(wanted) = wanted {
             let applied = wanted.and_then(|(recipe, changeover)| {
                 let path = changeover
                     .as_ref()
-                    .map_or(config.recipe.display().to_string(), |changeover| changeover.path.clone());
-                core.apply(Input::Recipe { recipe: Arc::new(recipe), changeover }, &Sender::default())
-                    .map_err(|refusal| anyhow!("{path}: {refusal}"))
+                    .map_or(config.recipe.display().to_string(), |changeover| {
+                        changeover.path.clone()
+                    });
+                core.apply(
+                    Input::Recipe {
+                        recipe: Arc::new(recipe),
+                        changeover,
+                    },
+                    &Sender::default(),
+                )
+                .map_err(|refusal| anyhow!("{path}: {refusal}"))
             });
             applied.map_err(|error| anyhow!("{error:#}\nTo go on with the recipe that was last in use, add --keep-recipe; `changeover` applies the file later."))?;
         }
-        let started = Event::Started { version: env!("CARGO_PKG_VERSION").into() };
+        let started = Event::Started {
+            version: env!("CARGO_PKG_VERSION").into(),
+        };
         core.apply(Input::Log(started), &Sender::default())
             .map_err(|refusal| anyhow!("{}: {refusal}", config.database().display()))?;
         core.publish();
         let listener = bind(&config).with_context(|| {
-            format!("cannot create {}; check the folder's owner", socket_path(&config.data_dir).display())
+            format!(
+                "cannot create {}; check the folder's owner",
+                socket_path(&config.data_dir).display()
+            )
         })?;
-        Ok(Daemon { config, core, listener, _lock: lock })
+        Ok(Daemon {
+            config,
+            core,
+            listener,
+            _lock: lock,
+        })
     }
 
     /// Serves until `stop` completes. What is already queued is stored first.
     pub fn serve(self, stop: impl Future<Output = ()>) -> Result<()> {
-        let Daemon { config, core, listener, _lock } = self;
+        let Daemon {
+            config,
+            core,
+            listener,
+            _lock,
+        } = self;
         let (jobs, inbox) = mpsc::channel(MAX_QUEUED_JOBS);
         let mut handle = server::Handle {
             jobs: jobs.clone(),
@@ -88,7 +125,9 @@ impl Daemon {
             triggers: Vec::new(),
         };
         let outbox = jobs.clone();
-        let worker = std::thread::Builder::new().name("core".into()).spawn(move || core.run(inbox, outbox))?;
+        let worker = std::thread::Builder::new()
+            .name("core".into())
+            .spawn(move || core.run(inbox, outbox))?;
         start_services(&config, &jobs);
         let tasks = LocalSet::new();
         for index in 0..config.gauges.len() {
@@ -97,11 +136,20 @@ impl Daemon {
             let (config, jobs) = (Arc::clone(&config), jobs.clone());
             tasks.spawn_local(async move {
                 let gauge = &config.gauges[index];
-                let tell = async |news| jobs.send(Job::Gauge(index, news)).await.unwrap_or_default();
-                port::run(gauge, || port::open(&gauge.port, &gauge.line), triggers, tell).await;
+                let tell =
+                    async |news| jobs.send(Job::Gauge(index, news)).await.unwrap_or_default();
+                port::run(
+                    gauge,
+                    || port::open(&gauge.port, &gauge.line),
+                    triggers,
+                    tell,
+                )
+                .await;
             });
         }
-        let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
+        let runtime = tokio::runtime::Builder::new_current_thread()
+            .enable_all()
+            .build()?;
         let served = tasks.block_on(&runtime, async {
             let ticks = async {
                 while jobs.send(Job::Tick).await.is_ok() {
@@ -118,25 +166,35 @@ impl Daemon {
         });
         fs::remove_file(socket_path(&config.data_dir)).ok();
         served?;
-        worker.join().map_err(|_| anyhow!("the station failed; start it again, nothing that was shown is lost"))
+        worker.join().map_err(|_| {
+            anyhow!("the station failed; start it again, nothing that was shown is lost")
+        })
     }
 }
 
 /// Each has a thread of its own. Kitting goes on without one that cannot start, and the screen says so.
 fn start_services(config: &Config, jobs: &mpsc::Sender<Job>) {
-    let web = config.web.map(|address| Server::bind(address, config.site()?)).transpose().map(|server| {
-        if let Some(server) = server {
-            tracing::info!("the supervisor's page is at http://{}/", server.address);
-            std::thread::spawn(move || server.run());
-        }
-    });
+    let web = config
+        .web
+        .map(|address| Server::bind(address, config.site()?))
+        .transpose()
+        .map(|server| {
+            if let Some(server) = server {
+                tracing::info!("the supervisor's page is at http://{}/", server.address);
+                std::thread::spawn(move || server.run());
+            }
+        });
     let mqtt = config.publisher().map(|publisher| {
         if let Some((publisher, jobs)) = publisher.zip(Some(jobs.clone())) {
             std::thread::spawn(move || publisher.run(&jobs));
         }
     });
     for (topic, started) in [("web", web), ("mqtt", mqtt), ("backup", Ok(()))] {
-        jobs.blocking_send(Job::Trouble(topic, started.err().map(|error| format!("{error:#}")))).ok();
+        jobs.blocking_send(Job::Trouble(
+            topic,
+            started.err().map(|error| format!("{error:#}")),
+        ))
+        .ok();
     }
     if let Some(schedule) = config.backups.clone() {
         let (database, jobs) = (config.database(), jobs.clone());
@@ -148,7 +206,9 @@ fn start_services(config: &Config, jobs: &mpsc::Sender<Job>) {
 fn bind(config: &Config) -> std::io::Result<std::os::unix::net::UnixListener> {
     let path = socket_path(&config.data_dir);
     fs::remove_file(&path).ok();
-    let listener = at_socket(&config.data_dir, |path| std::os::unix::net::UnixListener::bind(path))?;
+    let listener = at_socket(&config.data_dir, |path| {
+        std::os::unix::net::UnixListener::bind(path)
+    })?;
     fs::set_permissions(&path, Permissions::from_mode(config.access() & 0o666))?;
     listener.set_nonblocking(true)?;
     Ok(listener)

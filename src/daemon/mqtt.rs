@@ -7,7 +7,8 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail};
 use rumqttc::{
-    AsyncClient, Broker, EventLoop, LastWill, MqttOptions, Packet, PublishOptions, QoS, TlsConfiguration, Transport,
+    AsyncClient, Broker, EventLoop, LastWill, MqttOptions, Packet, PublishOptions, QoS,
+    TlsConfiguration, Transport,
 };
 use serde::Deserialize;
 use tokio::sync::mpsc;
@@ -55,7 +56,9 @@ fn topic(event: &Event) -> Option<&'static str> {
         Event::Confirmed { .. } => Some("kit"),
         Event::Rejected { .. } => Some("reject"),
         Event::ConfirmationUndone { .. } | Event::ReadingUndone { .. } => Some("undo"),
-        Event::Warning { .. } | Event::GaugeFault { .. } | Event::GaugeLost { .. } => Some("warning"),
+        Event::Warning { .. } | Event::GaugeFault { .. } | Event::GaugeLost { .. } => {
+            Some("warning")
+        }
         _ => None,
     }
 }
@@ -64,34 +67,63 @@ impl Publisher {
     /// Reads the password and the certificate, but connects to nothing.
     pub fn new(entry: &MqttEntry, config: &Config) -> Result<Publisher> {
         let is_secure = entry.tls || entry.ca_file.is_some();
-        let broker = Broker::tcp(&entry.host, entry.port.unwrap_or(if is_secure { 8883 } else { 1883 }));
+        let broker = Broker::tcp(
+            &entry.host,
+            entry.port.unwrap_or(if is_secure { 8883 } else { 1883 }),
+        );
         let prefix = entry.prefix.as_deref().unwrap_or("kitstation");
         if prefix.is_empty() || prefix.contains(['+', '#', '\0']) || prefix.starts_with('$') {
-            bail!("[mqtt] `prefix` cannot be empty, start with $, or hold + or #; use one such as \"plant/kitting\"");
+            bail!(
+                "[mqtt] `prefix` cannot be empty, start with $, or hold + or #; use one such as \"plant/kitting\""
+            );
         }
         let root = format!("{prefix}/{}", config.name.replace(['+', '#', '/'], "_"));
         let mut options = MqttOptions::new(&root, broker);
-        options.set_keep_alive(KEEP_ALIVE_SECONDS).set_max_packet_size(MAX_PACKET_BYTES, MAX_PACKET_BYTES);
-        options.set_last_will(LastWill::new(format!("{root}/online"), "false", QoS::AtLeastOnce, true));
+        options
+            .set_keep_alive(KEEP_ALIVE_SECONDS)
+            .set_max_packet_size(MAX_PACKET_BYTES, MAX_PACKET_BYTES);
+        options.set_last_will(LastWill::new(
+            format!("{root}/online"),
+            "false",
+            QoS::AtLeastOnce,
+            true,
+        ));
         match (&entry.username, &entry.password_file) {
-            (Some(name), file) => drop(options.set_credentials(
-                name,
-                file.as_ref().map(|file| config.read_password(file)).transpose()?.unwrap_or_default(),
-            )),
+            (Some(name), file) => drop(
+                options.set_credentials(
+                    name,
+                    file.as_ref()
+                        .map(|file| config.read_password(file))
+                        .transpose()?
+                        .unwrap_or_default(),
+                ),
+            ),
             (None, Some(_)) => bail!("[mqtt] has a `password_file` but no `username`; add it"),
             (None, None) => {}
         }
         if let Some(file) = entry.ca_file.as_ref().map(|file| config.beside(file)) {
-            let ca = crate::import::read_settings(&file, "`ca_file` is the broker's CA certificate, in PEM form")?
-                .into_bytes();
-            options.set_transport(Transport::Tls(TlsConfiguration::Simple { ca, alpn: None, client_auth: None }));
+            let ca = crate::import::read_settings(
+                &file,
+                "`ca_file` is the broker's CA certificate, in PEM form",
+            )?
+            .into_bytes();
+            options.set_transport(Transport::Tls(TlsConfiguration::Simple {
+                ca,
+                alpn: None,
+                client_auth: None,
+            }));
         } else if is_secure {
             options.set_transport(
                 Transport::try_tls_with_default_config()
                     .context("this computer has no CA certificates; set `ca_file` in [mqtt]")?,
             );
         }
-        Ok(Publisher { options, station: config.name.clone(), root, database: config.database() })
+        Ok(Publisher {
+            options,
+            station: config.name.clone(),
+            root,
+            database: config.database(),
+        })
     }
 
     pub fn run(&self, jobs: &mpsc::Sender<Job>) -> Result<()> {
@@ -109,20 +141,38 @@ impl Publisher {
     }
 
     /// One connection, until it fails.
-    async fn publish(&self, jobs: &mpsc::Sender<Job>, last_trouble: &mut String) -> Result<std::convert::Infallible> {
+    async fn publish(
+        &self,
+        jobs: &mpsc::Sender<Job>,
+        last_trouble: &mut String,
+    ) -> Result<std::convert::Infallible> {
         let reader = Reader::open(&self.database)?.context("the database is gone")?;
         let (log_name, mut sent) = (reader.log_name()?, reader.cursor(COLLECTOR)?);
         let mut options = self.options.clone();
         options.set_client_id(format!("kitstation-{log_name}"));
-        let (client, mut connection) = AsyncClient::builder(options).capacity(EVENTS_PER_LOOK).try_build()?;
-        client.try_publish(format!("{}/online", self.root), "true", PublishOptions::at_least_once().retained())?;
+        let (client, mut connection) = AsyncClient::builder(options)
+            .capacity(EVENTS_PER_LOOK)
+            .try_build()?;
+        client.try_publish(
+            format!("{}/online", self.root),
+            "true",
+            PublishOptions::at_least_once().retained(),
+        )?;
         acknowledgements(&mut connection, 1).await?;
         tracing::info!("MQTT: publishing under {}", self.root);
         last_trouble.clear();
         let mut unproven: VecDeque<(Instant, u64)> = VecDeque::new();
         loop {
-            let events = reader.events(&Filter::default(), Events::All, Page::After(sent), EVENTS_PER_LOOK)?;
-            let messages: Vec<_> = events.iter().filter_map(|logged| Some((topic(&logged.event)?, logged))).collect();
+            let events = reader.events(
+                &Filter::default(),
+                Events::All,
+                Page::After(sent),
+                EVENTS_PER_LOOK,
+            )?;
+            let messages: Vec<_> = events
+                .iter()
+                .filter_map(|logged| Some((topic(&logged.event)?, logged)))
+                .collect();
             for (topic, logged) in &messages {
                 client.try_publish(
                     format!("{}/{topic}", self.root),
@@ -135,7 +185,10 @@ impl Publisher {
                 sent = last.id;
                 unproven.push_back((Instant::now(), sent));
             }
-            if unproven.front().is_some_and(|(at, _)| at.elapsed() > 2 * TRUSTED_AFTER) {
+            if unproven
+                .front()
+                .is_some_and(|(at, _)| at.elapsed() > 2 * TRUSTED_AFTER)
+            {
                 // A fresh acknowledgement shows that the broker is still alive, which silence does not.
                 let proven = unproven.partition_point(|(at, _)| at.elapsed() > TRUSTED_AFTER);
                 if messages.is_empty() {
@@ -150,7 +203,9 @@ impl Publisher {
                 unproven.drain(..proven);
             }
             if events.len() < EVENTS_PER_LOOK {
-                tokio::time::timeout(LOOK_EVERY, next_acknowledgement(&mut connection)).await.unwrap_or(Ok(()))?;
+                tokio::time::timeout(LOOK_EVERY, next_acknowledgement(&mut connection))
+                    .await
+                    .unwrap_or(Ok(()))?;
             }
         }
     }
@@ -159,13 +214,17 @@ impl Publisher {
         let mut payload = serde_json::to_value(logged)?;
         // The time is in it because a restored database uses its later event numbers again.
         payload["id"] = format!("{log_name}-{}-{}", logged.id, logged.at.as_millisecond()).into();
-        (payload["sequence"], payload["station"]) = (logged.id.into(), self.station.as_str().into());
+        (payload["sequence"], payload["station"]) =
+            (logged.id.into(), self.station.as_str().into());
         Ok(serde_json::to_vec(&payload)?)
     }
 }
 
 async fn next_acknowledgement(connection: &mut EventLoop) -> Result<()> {
-    while !matches!(connection.poll().await?, rumqttc::Event::Incoming(Packet::PubAck(_))) {}
+    while !matches!(
+        connection.poll().await?,
+        rumqttc::Event::Incoming(Packet::PubAck(_))
+    ) {}
     Ok(())
 }
 

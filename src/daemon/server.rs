@@ -14,7 +14,8 @@ use super::core::{Asker, Job};
 use crate::gauge::ReadMode;
 use crate::gauge::port::Trigger;
 use crate::socket::{
-    MAX_CLIENTS, MAX_MESSAGE_BYTES, RecentLog, Reply, Request, Sender, Service, Snapshot, parse_request,
+    MAX_CLIENTS, MAX_MESSAGE_BYTES, RecentLog, Reply, Request, Sender, Service, Snapshot,
+    parse_request,
 };
 use crate::store::{Events, Filter, Page, Reader, StoreError};
 use crate::text::quoted;
@@ -47,7 +48,9 @@ pub async fn serve(listener: UnixListener, handle: Handle) {
                 Err(_) => {
                     send(
                         &mut stream.into_split().1,
-                        &Reply::refusal(format!("{MAX_CLIENTS} clients are connected already; close one")),
+                        &Reply::refusal(format!(
+                            "{MAX_CLIENTS} clients are connected already; close one"
+                        )),
                     )
                     .await
                 }
@@ -96,7 +99,9 @@ impl Handle {
             if line.len() > MAX_MESSAGE_BYTES {
                 return send(
                     &mut writer,
-                    &Reply::refusal(format!("a message is limited to {MAX_MESSAGE_BYTES} bytes; send less at once")),
+                    &Reply::refusal(format!(
+                        "a message is limited to {MAX_MESSAGE_BYTES} bytes; send less at once"
+                    )),
                 )
                 .await;
             }
@@ -114,8 +119,16 @@ impl Handle {
     }
 
     fn status(&mut self, mark_seen: bool) -> Reply {
-        let snapshot = if mark_seen { self.snapshots.borrow_and_update() } else { self.snapshots.borrow() };
-        Reply { ok: true, status: Some(Arc::clone(&snapshot)), ..Reply::default() }
+        let snapshot = if mark_seen {
+            self.snapshots.borrow_and_update()
+        } else {
+            self.snapshots.borrow()
+        };
+        Reply {
+            ok: true,
+            status: Some(Arc::clone(&snapshot)),
+            ..Reply::default()
+        }
     }
 
     async fn reply(&mut self, request: Request, sender: Sender) -> Reply {
@@ -126,13 +139,23 @@ impl Handle {
             Request::Service(Service::Subscribe {}) => return self.status(true),
             Request::Service(Service::Recent {}) => {
                 let database = self.database.clone();
-                return match tokio::task::spawn_blocking(move || recent(&database)).await.unwrap_or(Ok(None)) {
-                    Ok(recent) => Reply { ok: true, recent, ..Reply::default() },
+                return match tokio::task::spawn_blocking(move || recent(&database))
+                    .await
+                    .unwrap_or(Ok(None))
+                {
+                    Ok(recent) => Reply {
+                        ok: true,
+                        recent,
+                        ..Reply::default()
+                    },
                     Err(error) => Reply::refusal(error.to_string()),
                 };
             }
             Request::Service(Service::Trigger { dimension }) => match self.gauge_for(dimension) {
-                Ok((gauge, dimension)) => self.triggers[gauge].send(Trigger { dimension, asker }).await.ok(),
+                Ok((gauge, dimension)) => self.triggers[gauge]
+                    .send(Trigger { dimension, asker })
+                    .await
+                    .ok(),
                 Err(error) => return Reply::refusal(error),
             },
             Request::Service(Service::Changeover { recipe }) => {
@@ -147,12 +170,20 @@ impl Handle {
 
     fn gauge_for(&self, dimension: Option<String>) -> Result<(usize, String), String> {
         let snapshot = self.snapshots.borrow();
-        let dimension =
-            dimension.or_else(|| snapshot.next_dimension.clone()).ok_or("the rack is full; take a kit out first")?;
-        let owners = snapshot.gauges.iter().enumerate().filter(|(_, gauge)| gauge.dimensions.contains(&dimension));
+        let dimension = dimension
+            .or_else(|| snapshot.next_dimension.clone())
+            .ok_or("the rack is full; take a kit out first")?;
+        let owners = snapshot
+            .gauges
+            .iter()
+            .enumerate()
+            .filter(|(_, gauge)| gauge.dimensions.contains(&dimension));
         match owners.min_by_key(|(_, gauge)| (gauge.read == ReadMode::Push, !gauge.connected)) {
             Some((index, _)) => Ok((index, dimension)),
-            None => Err(format!("no gauge measures {}; type its size", quoted(&dimension))),
+            None => Err(format!(
+                "no gauge measures {}; type its size",
+                quoted(&dimension)
+            )),
         }
     }
 }

@@ -21,15 +21,24 @@ pub struct Framer {
 
 impl Framer {
     pub fn new(terminator: Option<u8>) -> Framer {
-        Framer { terminator, ..Framer::default() }
+        Framer {
+            terminator,
+            ..Framer::default()
+        }
     }
 
     pub fn push(&mut self, bytes: &[u8]) -> Vec<Chunk> {
         let mut chunks = Vec::new();
         for &byte in bytes {
             let ends_line = matches!(byte, b'\r' | b'\n');
-            if self.terminator.map_or(ends_line, |terminator| byte == terminator) {
-                let (bytes, orphan) = (std::mem::take(&mut self.pending), std::mem::take(&mut self.orphan));
+            if self
+                .terminator
+                .map_or(ends_line, |terminator| byte == terminator)
+            {
+                let (bytes, orphan) = (
+                    std::mem::take(&mut self.pending),
+                    std::mem::take(&mut self.orphan),
+                );
                 if !std::mem::take(&mut self.overflowed) && !bytes.is_empty() {
                     chunks.push(Chunk::Frame { bytes, orphan });
                 }
@@ -68,7 +77,9 @@ mod tests {
         let mut line = vec![b' '; MAX_FRAME_BYTES + 1];
         line.extend(b"150.012\r\n150.013\r\n");
         let chunks = Framer::new(None).push(&line);
-        assert!(matches!(&chunks[..], [Chunk::TooLong(_), Chunk::Frame { bytes, .. }] if bytes == b"150.013"));
+        assert!(
+            matches!(&chunks[..], [Chunk::TooLong(_), Chunk::Frame { bytes, .. }] if bytes == b"150.013")
+        );
     }
 
     proptest! {

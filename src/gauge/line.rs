@@ -36,7 +36,17 @@ pub enum Flow {
 
 impl LineSettings {
     pub const fn new(baud: u32, data_bits: u8, parity: char, stop_bits: u8) -> LineSettings {
-        LineSettings { baud, framing: Framing { data_bits, parity, stop_bits }, flow: Flow::None, dtr: None, rts: None }
+        LineSettings {
+            baud,
+            framing: Framing {
+                data_bits,
+                parity,
+                stop_bits,
+            },
+            flow: Flow::None,
+            dtr: None,
+            rts: None,
+        }
     }
 }
 
@@ -45,9 +55,15 @@ impl FromStr for Framing {
 
     fn from_str(text: &str) -> Result<Framing, String> {
         match *text.to_ascii_uppercase().as_bytes() {
-            [data @ (b'7' | b'8'), parity @ (b'N' | b'E' | b'O'), stop @ (b'1' | b'2')] => {
-                Ok(Framing { data_bits: data - b'0', parity: parity.into(), stop_bits: stop - b'0' })
-            }
+            [
+                data @ (b'7' | b'8'),
+                parity @ (b'N' | b'E' | b'O'),
+                stop @ (b'1' | b'2'),
+            ] => Ok(Framing {
+                data_bits: data - b'0',
+                parity: parity.into(),
+                stop_bits: stop - b'0',
+            }),
             _ => Err(format!(
                 "{} is no framing; write data bits, parity and stop bits, such as 8N1 or 7E2",
                 quoted(text)

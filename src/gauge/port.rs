@@ -8,7 +8,8 @@ use tokio::io::{AsyncRead, AsyncReadExt, AsyncWrite, AsyncWriteExt};
 use tokio::sync::mpsc;
 use tokio::time::{Instant, sleep, sleep_until, timeout};
 use tokio_serial::{
-    ClearBuffer, DataBits, FlowControl, Parity, SerialPort, SerialPortBuilderExt, SerialStream, StopBits,
+    ClearBuffer, DataBits, FlowControl, Parity, SerialPort, SerialPortBuilderExt, SerialStream,
+    StopBits,
 };
 
 use super::line::Flow;
@@ -51,13 +52,21 @@ impl Wire for SerialStream {
 /// The error names the cause and the next step.
 pub fn open(path: &Path, line: &LineSettings) -> Result<SerialStream, String> {
     let builder = tokio_serial::new(path.to_string_lossy(), line.baud)
-        .data_bits(if line.framing.data_bits == 7 { DataBits::Seven } else { DataBits::Eight })
+        .data_bits(if line.framing.data_bits == 7 {
+            DataBits::Seven
+        } else {
+            DataBits::Eight
+        })
         .parity(match line.framing.parity {
             'E' => Parity::Even,
             'O' => Parity::Odd,
             _ => Parity::None,
         })
-        .stop_bits(if line.framing.stop_bits == 2 { StopBits::Two } else { StopBits::One })
+        .stop_bits(if line.framing.stop_bits == 2 {
+            StopBits::Two
+        } else {
+            StopBits::One
+        })
         .flow_control(match line.flow {
             Flow::None => FlowControl::None,
             Flow::XonXoff => FlowControl::Software,
@@ -66,7 +75,10 @@ pub fn open(path: &Path, line: &LineSettings) -> Result<SerialStream, String> {
     let explain = |error: tokio_serial::Error| match error.kind() {
         _ if !path.exists() => format!("{} is not there; plug the gauge in", path.display()),
         tokio_serial::ErrorKind::Io(io::ErrorKind::PermissionDenied) => {
-            format!("no permission to open {}; add this user to the dialout group", path.display())
+            format!(
+                "no permission to open {}; add this user to the dialout group",
+                path.display()
+            )
         }
         _ => format!(
             "cannot open {}: {error}; check that it is a serial port that no other program holds",
@@ -75,7 +87,10 @@ pub fn open(path: &Path, line: &LineSettings) -> Result<SerialStream, String> {
     };
     let mut port = builder.open_native_async().map_err(explain)?;
     // A killed process would leave a pseudo-terminal exclusive for good.
-    if path.canonicalize().is_ok_and(|real| real.starts_with("/dev/pts")) {
+    if path
+        .canonicalize()
+        .is_ok_and(|real| real.starts_with("/dev/pts"))
+    {
         port.set_exclusive(false).map_err(explain)?;
     }
     port.clear(ClearBuffer::Input).map_err(explain)?;
@@ -101,9 +116,15 @@ pub async fn run<W: Wire, A>(
         let trouble = match open() {
             Ok(wire) => {
                 let mut asker = None;
-                let Err(error) = serve(config, wire, &mut triggers, &mut asker, &tell).await else { return };
+                let Err(error) = serve(config, wire, &mut triggers, &mut asker, &tell).await else {
+                    return;
+                };
                 if let Some(asker) = asker {
-                    tell(News::Declined("it was unplugged; plug it in and try again".into(), asker)).await;
+                    tell(News::Declined(
+                        "it was unplugged; plug it in and try again".into(),
+                        asker,
+                    ))
+                    .await;
                 }
                 last_told = None;
                 tracing::debug!("{}: {error}", config.name);
@@ -183,16 +204,27 @@ mod tests {
     use super::*;
     use crate::gauge::config::gauge;
 
-    struct Fake<'a>(DuplexStream, &'a RefCell<Vec<(&'static str, bool, Instant)>>);
+    struct Fake<'a>(
+        DuplexStream,
+        &'a RefCell<Vec<(&'static str, bool, Instant)>>,
+    );
 
     impl AsyncRead for Fake<'_> {
-        fn poll_read(mut self: Pin<&mut Self>, cx: &mut Context, buffer: &mut ReadBuf) -> Poll<io::Result<()>> {
+        fn poll_read(
+            mut self: Pin<&mut Self>,
+            cx: &mut Context,
+            buffer: &mut ReadBuf,
+        ) -> Poll<io::Result<()>> {
             Pin::new(&mut self.0).poll_read(cx, buffer)
         }
     }
 
     impl AsyncWrite for Fake<'_> {
-        fn poll_write(mut self: Pin<&mut Self>, cx: &mut Context, bytes: &[u8]) -> Poll<io::Result<usize>> {
+        fn poll_write(
+            mut self: Pin<&mut Self>,
+            cx: &mut Context,
+            bytes: &[u8],
+        ) -> Poll<io::Result<usize>> {
             Pin::new(&mut self.0).poll_write(cx, bytes)
         }
 
@@ -224,21 +256,42 @@ mod tests {
         let (levels, near) = (RefCell::new(Vec::new()), RefCell::new(Some(near)));
         let (trigger, triggers) = mpsc::channel(1);
         let (news_in, mut news) = mpsc::unbounded_channel();
-        let open = || near.take().map(|near| Fake(near, &levels)).ok_or("gone".to_string());
+        let open = || {
+            near.take()
+                .map(|near| Fake(near, &levels))
+                .ok_or("gone".to_string())
+        };
         let operator = async {
             assert!(matches!(news.recv().await, Some(News::Connected)));
-            trigger.send(Trigger { dimension: "bore".into(), asker: 7 }).await.unwrap();
+            trigger
+                .send(Trigger {
+                    dimension: "bore".into(),
+                    asker: 7,
+                })
+                .await
+                .unwrap();
             sleep(Duration::from_millis(200)).await;
             far.write_all(b"+150.012\r").await.unwrap();
-            assert!(matches!(news.recv().await, Some(News::Report(Report::Value { .. }, Some(7)))));
+            assert!(matches!(
+                news.recv().await,
+                Some(News::Report(Report::Value { .. }, Some(7)))
+            ));
             drop(far);
             assert!(matches!(news.recv().await, Some(News::Lost(_))));
             drop(trigger);
         };
-        tokio::join!(run(&config, open, triggers, async |news| news_in.send(news).unwrap()), operator);
+        tokio::join!(
+            run(&config, open, triggers, async |news| news_in
+                .send(news)
+                .unwrap()),
+            operator
+        );
         let levels = levels.take();
         assert_eq!(
-            levels.iter().map(|&(line, on, _)| (line, on)).collect::<Vec<_>>(),
+            levels
+                .iter()
+                .map(|&(line, on, _)| (line, on))
+                .collect::<Vec<_>>(),
             [("dtr", true), ("rts", true), ("dtr", false), ("dtr", true)]
         );
         assert_eq!(levels[3].2 - levels[2].2, Duration::from_millis(120));

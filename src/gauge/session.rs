@@ -102,15 +102,28 @@ impl<'a> Session<'a> {
 
     /// When [`Session::tick`] next has work.
     pub fn deadline(&self) -> Option<Instant> {
-        let cut_off = self.framer.is_mid_frame().then_some(self.last_byte + FRAME_GAP);
-        self.settling_until
-            .or([cut_off, self.request.as_ref().map(|request| request.deadline)].into_iter().flatten().min())
+        let cut_off = self
+            .framer
+            .is_mid_frame()
+            .then_some(self.last_byte + FRAME_GAP);
+        self.settling_until.or([
+            cut_off,
+            self.request.as_ref().map(|request| request.deadline),
+        ]
+        .into_iter()
+        .flatten()
+        .min())
     }
 
     pub fn tick(&mut self, now: Instant) {
         if self.settling_until.take_if(|until| now >= *until).is_some() {
             self.framer.abandon();
-            self.outputs.extend(self.config.on_open.iter().map(|command| Output::Send(command.clone().into_bytes())));
+            self.outputs.extend(
+                self.config
+                    .on_open
+                    .iter()
+                    .map(|command| Output::Send(command.clone().into_bytes())),
+            );
         }
         if self.is_settled() && self.framer.is_mid_frame() && now >= self.last_byte + FRAME_GAP {
             let bytes = self.framer.abandon();
@@ -122,7 +135,9 @@ impl<'a> Session<'a> {
                 );
             }
         }
-        let Some(Request { channel, phase, .. }) = self.request.take_if(|request| now >= request.deadline) else {
+        let Some(Request { channel, phase, .. }) =
+            self.request.take_if(|request| now >= request.deadline)
+        else {
             return;
         };
         let message = match phase {
@@ -130,21 +145,32 @@ impl<'a> Session<'a> {
                 self.reply_owed = false;
                 return self.poll(channel, now);
             }
-            Phase::Watching { heard: true, .. } => "the value did not settle; hold the part still and try again".into(),
-            Phase::Watching { heard: false, .. } => "it is sending no values; switch on its continuous output".into(),
+            Phase::Watching { heard: true, .. } => {
+                "the value did not settle; hold the part still and try again".into()
+            }
+            Phase::Watching { heard: false, .. } => {
+                "it is sending no values; switch on its continuous output".into()
+            }
             Phase::Flushing { heard: false } | Phase::Polling => {
                 self.reply_owed = true;
-                line_trouble(&self.framer.abandon(), &self.config.line)
-                    .unwrap_or_else(|| "no answer; check that it is on and plugged in, then try again".into())
+                line_trouble(&self.framer.abandon(), &self.config.line).unwrap_or_else(|| {
+                    "no answer; check that it is on and plugged in, then try again".into()
+                })
             }
         };
-        self.outputs
-            .push(Output::Answer(Report::Fault { dimension: self.config.channels.get(&channel).cloned(), message }));
+        self.outputs.push(Output::Answer(Report::Fault {
+            dimension: self.config.channels.get(&channel).cloned(),
+            message,
+        }));
     }
 
     /// The operator's key. An `Ok` is followed by exactly one [`Output::Answer`].
     pub fn request(&mut self, dimension: &str, now: Instant) -> Result<(), String> {
-        let channel = self.config.channels.iter().find_map(|(&channel, own)| (own == dimension).then_some(channel));
+        let channel = self
+            .config
+            .channels
+            .iter()
+            .find_map(|(&channel, own)| (own == dimension).then_some(channel));
         let channel = channel.ok_or_else(|| format!("it does not measure {dimension}"))?;
         if self.request.is_some() || !self.is_settled() {
             return Err("it is still busy; wait for its reading".into());
@@ -157,8 +183,15 @@ impl<'a> Session<'a> {
         }
         match self.config.read {
             ReadMode::Stream => {
-                let phase = Phase::Watching { recent: Vec::new(), heard: false };
-                self.request = Some(Request { channel, deadline: now + self.config.timeout, phase });
+                let phase = Phase::Watching {
+                    recent: Vec::new(),
+                    heard: false,
+                };
+                self.request = Some(Request {
+                    channel,
+                    deadline: now + self.config.timeout,
+                    phase,
+                });
             }
             _ => self.poll(channel, now),
         }
@@ -171,17 +204,27 @@ impl<'a> Session<'a> {
         let mut wait = self.config.timeout;
         match (&self.config.format, &self.config.poll) {
             (Format::Modbus(modbus), _) => self.outputs.push(Output::Send(modbus.request(channel))),
-            (_, Some(Poll::Command(command))) => {
-                self.outputs.push(Output::Send(command.replace("{channel}", &channel.to_string()).into_bytes()))
-            }
+            (_, Some(Poll::Command(command))) => self.outputs.push(Output::Send(
+                command
+                    .replace("{channel}", &channel.to_string())
+                    .into_bytes(),
+            )),
             (_, Some(Poll::DtrPulse(length))) => {
                 self.outputs.push(Output::PulseDtr(*length));
                 wait += *length;
             }
             (_, None) => {}
         }
-        let phase = if self.reply_owed { Phase::Flushing { heard: false } } else { Phase::Polling };
-        self.request = Some(Request { channel, deadline: now + wait, phase });
+        let phase = if self.reply_owed {
+            Phase::Flushing { heard: false }
+        } else {
+            Phase::Polling
+        };
+        self.request = Some(Request {
+            channel,
+            deadline: now + wait,
+            phase,
+        });
     }
 
     pub fn receive(&mut self, bytes: &[u8], now: Instant) {
@@ -190,9 +233,14 @@ impl<'a> Session<'a> {
         let chunks = match &self.config.format {
             Format::Modbus(modbus) => {
                 self.binary.extend(bytes);
-                let is_whole = modbus.reply_length(&self.binary).is_some_and(|length| self.binary.len() >= length);
+                let is_whole = modbus
+                    .reply_length(&self.binary)
+                    .is_some_and(|length| self.binary.len() >= length);
                 is_whole
-                    .then(|| Chunk::Frame { bytes: std::mem::take(&mut self.binary), orphan: Vec::new() })
+                    .then(|| Chunk::Frame {
+                        bytes: std::mem::take(&mut self.binary),
+                        orphan: Vec::new(),
+                    })
                     .into_iter()
                     .collect()
             }
@@ -202,7 +250,12 @@ impl<'a> Session<'a> {
             return;
         }
         for chunk in chunks {
-            if let Some(Request { phase: Phase::Flushing { heard }, deadline, .. }) = &mut self.request {
+            if let Some(Request {
+                phase: Phase::Flushing { heard },
+                deadline,
+                ..
+            }) = &mut self.request
+            {
                 if !std::mem::replace(heard, true) {
                     *deadline = now + (2 * self.config.timeout).max(FRAME_GAP);
                 }
@@ -211,7 +264,9 @@ impl<'a> Session<'a> {
             match chunk {
                 Chunk::TooLong(start) => self.garbled(
                     &start,
-                    &format!("runs past {MAX_FRAME_BYTES} bytes; check `protocol` and `terminator`"),
+                    &format!(
+                        "runs past {MAX_FRAME_BYTES} bytes; check `protocol` and `terminator`"
+                    ),
                     now,
                 ),
                 Chunk::Frame { bytes, orphan } => self.frame(&bytes, &orphan, now),
@@ -222,9 +277,15 @@ impl<'a> Session<'a> {
     fn frame(&mut self, bytes: &[u8], orphan: &[u8], now: Instant) {
         let format = &self.config.format;
         if !orphan.is_empty()
-            && format.parse(&[orphan, bytes].concat()).is_some_and(|whole| Some(whole) != format.parse(bytes))
+            && format
+                .parse(&[orphan, bytes].concat())
+                .is_some_and(|whole| Some(whole) != format.parse(bytes))
         {
-            return self.garbled(bytes, "may be only the end of an earlier frame; measure again", now);
+            return self.garbled(
+                bytes,
+                "may be only the end of an earlier frame; measure again",
+                now,
+            );
         }
         let Some(messages) = format.parse(bytes) else {
             let cause = format!(
@@ -236,15 +297,20 @@ impl<'a> Session<'a> {
         let is_alone = messages.len() == 1;
         for Message { channel, meaning } in messages {
             match (
-                channel.or(self.only_channel()).filter(|channel| self.config.channels.contains_key(channel)),
+                channel
+                    .or(self.only_channel())
+                    .filter(|channel| self.config.channels.contains_key(channel)),
                 meaning,
             ) {
                 (_, Meaning::Info(text)) => self.outputs.push(Output::Report(Report::Note(text))),
                 (Some(channel), meaning) => self.message(channel, meaning, bytes, now),
-                (None, Meaning::Fault(message)) if channel.is_none() => self.fault(None, message, now),
+                (None, Meaning::Fault(message)) if channel.is_none() => {
+                    self.fault(None, message, now)
+                }
                 (None, _) if is_alone && self.config.read == ReadMode::Push => {
-                    let which =
-                        channel.map_or("a frame with no channel".into(), |channel| format!("channel {channel}"));
+                    let which = channel.map_or("a frame with no channel".into(), |channel| {
+                        format!("channel {channel}")
+                    });
                     self.fault(
                         None,
                         format!("{which} measures nothing here; use the right gauge, or add it to `channels`"),
@@ -258,23 +324,46 @@ impl<'a> Session<'a> {
 
     fn message(&mut self, channel: u32, meaning: Meaning, frame: &[u8], now: Instant) {
         let dimension = self.config.channels[&channel].clone();
-        let is_asked = self.request.as_ref().is_some_and(|request| request.channel == channel);
+        let is_asked = self
+            .request
+            .as_ref()
+            .is_some_and(|request| request.channel == channel);
         match meaning {
-            Meaning::Cancel => self.outputs.push(Output::Report(Report::Cancel { dimension })),
-            Meaning::Value { size, unit, decimals } => match self.wrong_decimals(decimals) {
-                Some(cause) => self.fault(Some(channel), format!("\"{}\" {cause}", escaped(frame)), now),
+            Meaning::Cancel => self
+                .outputs
+                .push(Output::Report(Report::Cancel { dimension })),
+            Meaning::Value {
+                size,
+                unit,
+                decimals,
+            } => match self.wrong_decimals(decimals) {
+                Some(cause) => self.fault(
+                    Some(channel),
+                    format!("\"{}\" {cause}", escaped(frame)),
+                    now,
+                ),
                 None => {
-                    let report =
-                        Report::Value { dimension, size, unit: unit.or(self.config.unit), frame: escaped(frame) };
+                    let report = Report::Value {
+                        dimension,
+                        size,
+                        unit: unit.or(self.config.unit),
+                        frame: escaped(frame),
+                    };
                     self.value(channel, is_asked, report, (size, decimals), now);
                 }
             },
             _ if self.config.read == ReadMode::Stream && !is_asked => {}
             Meaning::Unstable => match self.request.as_mut().map(|request| &mut request.phase) {
                 Some(Phase::Watching { recent, heard }) => (*recent, *heard) = (Vec::new(), true),
-                _ => self.fault(Some(channel), "the weight is not stable yet; wait, and weigh again".into(), now),
+                _ => self.fault(
+                    Some(channel),
+                    "the weight is not stable yet; wait, and weigh again".into(),
+                    now,
+                ),
             },
-            Meaning::Fault(message) | Meaning::Info(message) => self.fault(Some(channel), message, now),
+            Meaning::Fault(message) | Meaning::Info(message) => {
+                self.fault(Some(channel), message, now)
+            }
         }
     }
 
@@ -292,35 +381,63 @@ impl<'a> Session<'a> {
         }
     }
 
-    fn value(&mut self, channel: u32, is_asked: bool, report: Report, sample: (Size, usize), now: Instant) {
+    fn value(
+        &mut self,
+        channel: u32,
+        is_asked: bool,
+        report: Report,
+        sample: (Size, usize),
+        now: Instant,
+    ) {
         let config = self.config;
-        match self.request.as_mut().filter(|_| is_asked).map(|request| &mut request.phase) {
+        match self
+            .request
+            .as_mut()
+            .filter(|_| is_asked)
+            .map(|request| &mut request.phase)
+        {
             Some(Phase::Watching { recent, heard }) => {
                 *heard = true;
                 recent.push(sample);
                 recent.drain(..recent.len().saturating_sub(config.stable_count));
-                let last_digit =
-                    Size::nearest(0.1_f64.powi(recent.iter().map(|&(_, decimals)| decimals).max().unwrap_or(0) as i32));
-                let is_near =
-                    |a: Size| recent.iter().all(|&(b, _)| (a - b).abs() <= config.stable_within.unwrap_or(last_digit));
-                if recent.len() == config.stable_count && recent.iter().all(|&(size, _)| is_near(size)) {
+                let last_digit = Size::nearest(
+                    0.1_f64.powi(
+                        recent
+                            .iter()
+                            .map(|&(_, decimals)| decimals)
+                            .max()
+                            .unwrap_or(0) as i32,
+                    ),
+                );
+                let is_near = |a: Size| {
+                    recent
+                        .iter()
+                        .all(|&(b, _)| (a - b).abs() <= config.stable_within.unwrap_or(last_digit))
+                };
+                if recent.len() == config.stable_count
+                    && recent.iter().all(|&(size, _)| is_near(size))
+                {
                     self.answer(report, now);
                 }
             }
             Some(_) => self.answer(report, now),
             None => match config.read {
-                ReadMode::Push if self.is_double_press(channel, now) => self.note("a double press was ignored"),
+                ReadMode::Push if self.is_double_press(channel, now) => {
+                    self.note("a double press was ignored")
+                }
                 ReadMode::Push => {
                     self.last_fault = None;
                     self.outputs.push(Output::Report(report));
                 }
                 ReadMode::Poll if self.reply_owed => self.note("a late reply was ignored"),
                 // One reply may carry the other channels too.
-                ReadMode::Poll if self.request.is_some() || self.answered_at.is_some_and(|at| now < at + FAULT_GAP) => {
-                }
+                ReadMode::Poll
+                    if self.request.is_some()
+                        || self.answered_at.is_some_and(|at| now < at + FAULT_GAP) => {}
                 ReadMode::Poll => self.fault(
                     None,
-                    "it sent a value unasked, which was ignored; press Space on the terminal".into(),
+                    "it sent a value unasked, which was ignored; press Space on the terminal"
+                        .into(),
                     now,
                 ),
                 ReadMode::Stream => {}
@@ -329,12 +446,19 @@ impl<'a> Session<'a> {
     }
 
     fn only_channel(&self) -> Option<u32> {
-        self.config.channels.keys().next().copied().filter(|_| self.config.channels.len() == 1)
+        self.config
+            .channels
+            .keys()
+            .next()
+            .copied()
+            .filter(|_| self.config.channels.len() == 1)
     }
 
     /// An ignored press counts too, so a gauge that is wrongly streaming cannot fill the rack.
     fn is_double_press(&mut self, channel: u32, now: Instant) -> bool {
-        self.last_press.insert(channel, now).is_some_and(|last| now < last + self.config.debounce)
+        self.last_press
+            .insert(channel, now)
+            .is_some_and(|last| now < last + self.config.debounce)
     }
 
     fn answer(&mut self, report: Report, now: Instant) {
@@ -348,9 +472,12 @@ impl<'a> Session<'a> {
 
     fn garbled(&mut self, bytes: &[u8], cause: &str, now: Instant) {
         let message = match self.config.format {
-            Format::Modbus(_) => "the reply fails its checksum; check `baud`, `framing` and the wiring".into(),
-            _ => line_trouble(bytes, &self.config.line)
-                .unwrap_or_else(|| format!("\"{}\" {cause}", escaped(&bytes[..bytes.len().min(40)]))),
+            Format::Modbus(_) => {
+                "the reply fails its checksum; check `baud`, `framing` and the wiring".into()
+            }
+            _ => line_trouble(bytes, &self.config.line).unwrap_or_else(|| {
+                format!("\"{}\" {cause}", escaped(&bytes[..bytes.len().min(40)]))
+            }),
         };
         // The true reply may still be on its way.
         self.reply_owed |= self.request.is_some() && self.config.read == ReadMode::Poll;
@@ -359,19 +486,25 @@ impl<'a> Session<'a> {
 
     fn fault(&mut self, channel: Option<u32>, message: String, now: Instant) {
         let asked = self.request.as_ref().map(|request| request.channel);
-        let dimension =
-            channel.or(asked).or(self.only_channel()).and_then(|channel| self.config.channels.get(&channel).cloned());
+        let dimension = channel
+            .or(asked)
+            .or(self.only_channel())
+            .and_then(|channel| self.config.channels.get(&channel).cloned());
         if asked.is_some() && (channel.is_none() || channel == asked) {
             return self.answer(Report::Fault { dimension, message }, now);
         }
-        let is_repeat = self.last_fault.replace(now).is_some_and(|last| now < last + FAULT_GAP);
-        let is_unasked =
-            self.config.read == ReadMode::Stream || self.config.read == ReadMode::Poll && channel.is_some();
-        self.outputs.push(Output::Report(if is_repeat || is_unasked {
-            Report::Note(message)
-        } else {
-            Report::Fault { dimension, message }
-        }));
+        let is_repeat = self
+            .last_fault
+            .replace(now)
+            .is_some_and(|last| now < last + FAULT_GAP);
+        let is_unasked = self.config.read == ReadMode::Stream
+            || self.config.read == ReadMode::Poll && channel.is_some();
+        self.outputs
+            .push(Output::Report(if is_repeat || is_unasked {
+                Report::Note(message)
+            } else {
+                Report::Fault { dimension, message }
+            }));
     }
 }
 

@@ -17,16 +17,23 @@ fn play(settings: &str, steps: &[(u64, &[u8])]) -> Vec<String> {
             Some(name) => seen.extend(session.request(&String::from_utf8_lossy(name), now).err()),
             None => session.receive(bytes, now),
         }
-        seen.extend(session.take_outputs().into_iter().map(|output| match output {
-            Output::Send(bytes) => format!("send {}", escaped(&bytes)),
-            Output::PulseDtr(_) => "pulse".into(),
-            Output::Report(report) | Output::Answer(report) => match report {
-                Report::Value { dimension, size, .. } => format!("{dimension} {size}"),
-                Report::Fault { message, .. } => format!("fault: {message}"),
-                Report::Cancel { dimension } => format!("cancel {dimension}"),
-                Report::Note(text) => format!("note: {text}"),
-            },
-        }));
+        seen.extend(
+            session
+                .take_outputs()
+                .into_iter()
+                .map(|output| match output {
+                    Output::Send(bytes) => format!("send {}", escaped(&bytes)),
+                    Output::PulseDtr(_) => "pulse".into(),
+                    Output::Report(report) | Output::Answer(report) => match report {
+                        Report::Value {
+                            dimension, size, ..
+                        } => format!("{dimension} {size}"),
+                        Report::Fault { message, .. } => format!("fault: {message}"),
+                        Report::Cancel { dimension } => format!("cancel {dimension}"),
+                        Report::Note(text) => format!("note: {text}"),
+                    },
+                }),
+        );
     }
     seen
 }
@@ -34,7 +41,11 @@ fn play(settings: &str, steps: &[(u64, &[u8])]) -> Vec<String> {
 #[track_caller]
 fn assert_like(seen: Vec<String>, expected: &[&str]) {
     assert!(
-        seen.len() == expected.len() && seen.iter().zip(expected).all(|(line, part)| line.contains(part)),
+        seen.len() == expected.len()
+            && seen
+                .iter()
+                .zip(expected)
+                .all(|(line, part)| line.contains(part)),
         "{seen:#?}"
     );
 }
@@ -44,22 +55,45 @@ const POLLED: &str = "protocol = 'opto-rs'\ndimension = 'bore'\nread = 'poll'\n"
 
 #[test]
 fn stale_input_and_the_tail_of_a_frame_begun_before_opening_are_dropped() {
-    let seen =
-        play(PLAIN, &[(10, b"150.001\r\n-1"), (250, b"0.012\r\n"), (2000, b"150."), (2300, b"020\r"), (2301, b"\n")]);
+    let seen = play(
+        PLAIN,
+        &[
+            (10, b"150.001\r\n-1"),
+            (250, b"0.012\r\n"),
+            (2000, b"150."),
+            (2300, b"020\r"),
+            (2301, b"\n"),
+        ],
+    );
     assert_like(seen, &["only the end", "bore 150.02"]);
 }
 
 #[test]
 fn a_cut_frame_is_reported_and_spoils_neither_the_next_nor_becomes_one() {
-    assert_like(play(PLAIN, &[(500, b"150.0"), (3000, b"150.012\r\n")]), &["cut off", "bore 150.012"]);
-    assert_like(play(PLAIN, &[(500, b"15"), (3000, b"0.012\r\n")]), &["cut off", "only the end"]);
+    assert_like(
+        play(PLAIN, &[(500, b"150.0"), (3000, b"150.012\r\n")]),
+        &["cut off", "bore 150.012"],
+    );
+    assert_like(
+        play(PLAIN, &[(500, b"15"), (3000, b"0.012\r\n")]),
+        &["cut off", "only the end"],
+    );
     assert_like(play(PLAIN, &[(500, b"911\r")]), &["no decimal point"]);
-    assert_like(play(&format!("{PLAIN}decimals = 3"), &[(500, b"150.01\r")]), &["2 decimals, not 3"]);
+    assert_like(
+        play(&format!("{PLAIN}decimals = 3"), &[(500, b"150.01\r")]),
+        &["2 decimals, not 3"],
+    );
 }
 
 #[test]
 fn a_gauge_with_parity_and_no_line_feed_is_not_just_silent() {
-    assert_like(play(PLAIN, &[(500, b"\x2d\x30\x30\xb1\xb2\x2e\x35\x30\x8d"), (2000, b"")]), &["look like 7E1"]);
+    assert_like(
+        play(
+            PLAIN,
+            &[(500, b"\x2d\x30\x30\xb1\xb2\x2e\x35\x30\x8d"), (2000, b"")],
+        ),
+        &["look like 7E1"],
+    );
 }
 
 #[test]
@@ -68,18 +102,34 @@ fn a_double_press_counts_once_but_another_channel_is_free() {
     let frames: &[u8] = b"01A+0150.012\r02A+0149.929\r01A+0150.012\r03A+0001.000\r";
     assert_like(
         play(mux, &[(500, frames)]),
-        &["bore 150.012", "shaft 149.929", "double press", "channel 3 measures nothing"],
+        &[
+            "bore 150.012",
+            "shaft 149.929",
+            "double press",
+            "channel 3 measures nothing",
+        ],
     );
     assert_like(
-        play(&format!("{PLAIN}debounce_ms = 0"), &[(500, b"150.012\n150.012\n")]),
+        play(
+            &format!("{PLAIN}debounce_ms = 0"),
+            &[(500, b"150.012\n150.012\n")],
+        ),
         &["bore 150.012", "bore 150.012"],
     );
 }
 
 #[test]
 fn a_babbling_port_makes_one_fault() {
-    let steps: Vec<(u64, &[u8])> = (5..50).map(|tenth| (tenth * 100, &b"nonsense\r"[..])).collect();
-    assert_eq!(play(PLAIN, &steps).iter().filter(|line| line.starts_with("fault")).count(), 1);
+    let steps: Vec<(u64, &[u8])> = (5..50)
+        .map(|tenth| (tenth * 100, &b"nonsense\r"[..]))
+        .collect();
+    assert_eq!(
+        play(PLAIN, &steps)
+            .iter()
+            .filter(|line| line.starts_with("fault"))
+            .count(),
+        1
+    );
 }
 
 #[test]
@@ -92,15 +142,27 @@ fn a_late_reply_never_answers_the_next_poll() {
         (4100, b""),
         (4110, b"+150.030\r"),
     ];
-    assert_like(play(POLLED, &steps), &["send ?\\r", "no answer", "send ?", "send ?", "bore 150.03"]);
-    assert_like(play(POLLED, &[(500, b"KEY bore"), (1700, b"+150.001\r")]), &["send", "no answer", "late reply"]);
+    assert_like(
+        play(POLLED, &steps),
+        &["send ?\\r", "no answer", "send ?", "send ?", "bore 150.03"],
+    );
+    assert_like(
+        play(POLLED, &[(500, b"KEY bore"), (1700, b"+150.001\r")]),
+        &["send", "no answer", "late reply"],
+    );
 }
 
 #[test]
 fn a_poll_takes_only_its_own_channel() {
     let keyence = "protocol = 'keyence-dl-rs1a'\nread = 'poll'\nchannels = { 0 = 'bore', 1 = 'shaft', 2 = 'pin' }";
     assert_like(
-        play(keyence, &[(500, b"KEY shaft"), (520, b"M0,+001.2345,-000.0120,+000.5000\r\n")]),
+        play(
+            keyence,
+            &[
+                (500, b"KEY shaft"),
+                (520, b"M0,+001.2345,-000.0120,+000.5000\r\n"),
+            ],
+        ),
         &["send M0", "shaft -0.012"],
     );
 }
@@ -116,7 +178,14 @@ fn a_stream_gives_a_value_only_on_the_key_and_only_when_stable() {
     ];
     assert_like(play(&stream, &steps), &["bore 150.012"]);
     assert_like(
-        play(&stream, &[(500, b"KEY bore"), (600, b"150.001\r150.009\r150.019\r"), (6000, b"")]),
+        play(
+            &stream,
+            &[
+                (500, b"KEY bore"),
+                (600, b"150.001\r150.009\r150.019\r"),
+                (6000, b""),
+            ],
+        ),
         &["did not settle"],
     );
 }

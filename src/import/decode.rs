@@ -17,7 +17,12 @@ pub fn text(
             0,
         ),
     };
-    let broken = || format!("it is not whole {} text; save it again as UTF-8", encoding.name());
+    let broken = || {
+        format!(
+            "it is not whole {} text; save it again as UTF-8",
+            encoding.name()
+        )
+    };
     let mut text = match encoding == UTF_8 {
         true => String::from_utf8(bytes).map_err(|_| broken())?,
         false => encoding
@@ -36,8 +41,13 @@ pub fn text(
     if text.contains('\r') {
         let mut after_return = false;
         let mut bytes = text.into_bytes();
-        bytes.retain(|&byte| !(std::mem::replace(&mut after_return, byte == b'\r') && byte == b'\n'));
-        bytes.iter_mut().filter(|byte| **byte == b'\r').for_each(|byte| *byte = b'\n');
+        bytes.retain(|&byte| {
+            !(std::mem::replace(&mut after_return, byte == b'\r') && byte == b'\n')
+        });
+        bytes
+            .iter_mut()
+            .filter(|byte| **byte == b'\r')
+            .for_each(|byte| *byte = b'\n');
         text = String::from_utf8(bytes).map_err(|_| broken())?;
     }
     Ok(text)
@@ -46,9 +56,20 @@ pub fn text(
 /// General detectors know no UTF-16, and guess wildly on a table with three words in it.
 fn guess(bytes: &[u8]) -> Option<&'static Encoding> {
     let start = &bytes[..bytes.len().min(4096)];
-    let zeros = |first: usize| start.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
+    let zeros = |first: usize| {
+        start
+            .iter()
+            .skip(first)
+            .step_by(2)
+            .filter(|&&byte| byte == 0)
+            .count()
+    };
     if 8 * zeros(0).max(zeros(1)) > start.len() {
-        return Some(if zeros(0) > zeros(1) { UTF_16BE } else { UTF_16LE });
+        return Some(if zeros(0) > zeros(1) {
+            UTF_16BE
+        } else {
+            UTF_16LE
+        });
     }
     if std::str::from_utf8(bytes).is_ok() {
         return Some(UTF_8);
@@ -58,16 +79,22 @@ fn guess(bytes: &[u8]) -> Option<&'static Encoding> {
     let neighbours = |other: fn(u8) -> bool| {
         bytes
             .windows(2)
-            .filter(|pair| is_letter(pair[0]) && other(pair[1]) || other(pair[0]) && is_letter(pair[1]))
+            .filter(|pair| {
+                is_letter(pair[0]) && other(pair[1]) || other(pair[0]) && is_letter(pair[1])
+            })
             .count()
     };
-    let (cyrillic, western) = (neighbours(|byte| byte >= 0xc0), neighbours(|byte| byte.is_ascii_alphabetic()));
+    let (cyrillic, western) = (
+        neighbours(|byte| byte >= 0xc0),
+        neighbours(|byte| byte.is_ascii_alphabetic()),
+    );
     const DIAMETER_AND_TIMES: [u8; 3] = [0xd8, 0xf8, 0xd7];
     match cyrillic.cmp(&western) {
         std::cmp::Ordering::Greater => Some(WINDOWS_1251),
         std::cmp::Ordering::Less => Some(WINDOWS_1252),
-        std::cmp::Ordering::Equal => {
-            bytes.iter().all(|byte| !is_letter(*byte) || DIAMETER_AND_TIMES.contains(byte)).then_some(WINDOWS_1252)
-        }
+        std::cmp::Ordering::Equal => bytes
+            .iter()
+            .all(|byte| !is_letter(*byte) || DIAMETER_AND_TIMES.contains(byte))
+            .then_some(WINDOWS_1252),
     }
 }

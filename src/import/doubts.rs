@@ -48,7 +48,11 @@ fn look(cell: &str) -> u8 {
 }
 
 fn decimals(text: &str) -> usize {
-    text.bytes().skip_while(|byte| !matches!(byte, b'.' | b',')).skip(1).take_while(u8::is_ascii_digit).count()
+    text.bytes()
+        .skip_while(|byte| !matches!(byte, b'.' | b','))
+        .skip(1)
+        .take_while(u8::is_ascii_digit)
+        .count()
 }
 
 impl Summaries {
@@ -56,19 +60,25 @@ impl Summaries {
     pub fn sums_up<'a>(&self, sizes: impl Iterator<Item = Written<'a>> + Clone) -> bool {
         let is = |size: Written, figure: fn(&Column) -> f64| {
             self.columns.get(&size.dimension).is_some_and(|column| {
-                let rounding = || 0.51 * 0.1_f64.powi(decimals(size.text).max(column.decimals).min(9) as i32);
+                let rounding =
+                    || 0.51 * 0.1_f64.powi(decimals(size.text).max(column.decimals).min(9) as i32);
                 column.varies && (size.number - figure(column)).abs() <= rounding()
             })
         };
-        sizes.clone().all(|size| is(size, |column| column.sum / column.count as f64))
+        sizes
+            .clone()
+            .all(|size| is(size, |column| column.sum / column.count as f64))
             || sizes.clone().all(|size| is(size, |column| column.sum))
     }
 
     fn has_new_look(&self, cells: &[&str], layout: &Layout) -> bool {
-        let mut others =
-            (0..self.looks.len().max(cells.len())).filter(|&at| layout.sizes.iter().all(|size| size.at != at));
-        others
-            .any(|at| self.looks.get(at).copied().unwrap_or(look("")) & look(cells.get(at).copied().unwrap_or("")) == 0)
+        let mut others = (0..self.looks.len().max(cells.len()))
+            .filter(|&at| layout.sizes.iter().all(|size| size.at != at));
+        others.any(|at| {
+            self.looks.get(at).copied().unwrap_or(look(""))
+                & look(cells.get(at).copied().unwrap_or(""))
+                == 0
+        })
     }
 
     fn follows_a_gap(&self, row: u32) -> bool {
@@ -83,9 +93,14 @@ impl Summaries {
         layout: &Layout,
         mut sizes: impl Iterator<Item = Written<'a>>,
     ) -> bool {
-        let is_finer =
-            |size: Written| self.columns.get(&size.dimension).is_some_and(|own| decimals(size.text) > own.decimals);
-        self.has_new_look(cells, layout) || self.follows_a_gap(row) && !self.has_gaps || sizes.any(is_finer)
+        let is_finer = |size: Written| {
+            self.columns
+                .get(&size.dimension)
+                .is_some_and(|own| decimals(size.text) > own.decimals)
+        };
+        self.has_new_look(cells, layout)
+            || self.follows_a_gap(row) && !self.has_gaps
+            || sizes.any(is_finer)
     }
 
     pub fn add<'a>(
@@ -96,14 +111,19 @@ impl Summaries {
         sizes: impl Iterator<Item = Written<'a>> + Clone,
     ) {
         let (is_first, has_new_look) = (self.columns.is_empty(), self.has_new_look(cells, layout));
-        let is_suspect = self.sums_up(sizes.clone()) && self.is_odd(row, cells, layout, sizes.clone());
+        let is_suspect =
+            self.sums_up(sizes.clone()) && self.is_odd(row, cells, layout, sizes.clone());
         self.has_gaps |= !is_first && self.follows_a_gap(row);
         self.last_row = row;
         let mut is_in_doubt = false;
         for size in sizes {
-            let column =
-                self.columns.entry(size.dimension).or_insert(Column { first: size.number, ..Column::default() });
-            column.suspect.take_if(|(_, before)| !has_new_look || column.count > *before + SUMMARY_ROWS);
+            let column = self.columns.entry(size.dimension).or_insert(Column {
+                first: size.number,
+                ..Column::default()
+            });
+            column
+                .suspect
+                .take_if(|(_, before)| !has_new_look || column.count > *before + SUMMARY_ROWS);
             column.suspect = column.suspect.or(is_suspect.then_some((row, column.count)));
             is_in_doubt |= column.suspect.is_some();
             column.varies |= size.number != column.first;
@@ -111,15 +131,21 @@ impl Summaries {
             column.decimals = column.decimals.max(decimals(size.text));
         }
         if is_first || has_new_look && !is_in_doubt {
-            self.looks.resize(self.looks.len().max(cells.len()), look(""));
+            self.looks
+                .resize(self.looks.len().max(cells.len()), look(""));
             for (at, looks) in self.looks.iter_mut().enumerate() {
-                *looks = if is_first { 0 } else { *looks } | look(cells.get(at).copied().unwrap_or(""));
+                *looks =
+                    if is_first { 0 } else { *looks } | look(cells.get(at).copied().unwrap_or(""));
             }
         }
     }
 
     pub fn doubt(&self) -> Option<String> {
-        let (row, _) = self.columns.values().filter_map(|column| column.suspect).min()?;
+        let (row, _) = self
+            .columns
+            .values()
+            .filter_map(|column| column.suspect)
+            .min()?;
         Some(format!(
             "row {row} is the mean or sum of the rows above; delete it, or move it to the top if it is a part"
         ))
@@ -141,7 +167,10 @@ impl SplitDecimals {
         }
         if size.contains(['.', ',']) {
             self.is_cleared = parse_number(next).is_ok();
-        } else if self.first.is_none() && next.bytes().all(|byte| byte.is_ascii_digit()) && needs_decimals() {
+        } else if self.first.is_none()
+            && next.bytes().all(|byte| byte.is_ascii_digit())
+            && needs_decimals()
+        {
             self.first = Some(format!(
                 "row {row}: \"{size},{next}\" looks like one size split at its decimal comma; save the file with semicolons, or write {size}.0"
             ));

@@ -45,33 +45,56 @@ pub struct Found<'a> {
     row_is_piece: bool,
 }
 
-fn read_limited(source: std::io::Result<impl Read>, most: u64, size_hint: u64) -> std::io::Result<Vec<u8>> {
+fn read_limited(
+    source: std::io::Result<impl Read>,
+    most: u64,
+    size_hint: u64,
+) -> std::io::Result<Vec<u8>> {
     let too_large = || std::io::Error::other(format!("it is larger than {} MiB", most >> 20));
     let mut bytes = Vec::new();
-    bytes.try_reserve_exact(if size_hint <= most { size_hint as usize } else { return Err(too_large()) })?;
+    bytes.try_reserve_exact(if size_hint <= most {
+        size_hint as usize
+    } else {
+        return Err(too_large());
+    })?;
     source?.take(most + 1).read_to_end(&mut bytes)?;
-    if bytes.len() as u64 > most { Err(too_large()) } else { Ok(bytes) }
+    if bytes.len() as u64 > most {
+        Err(too_large())
+    } else {
+        Ok(bytes)
+    }
 }
 
 fn read_file(path: &Path, most: u64, hint: &str) -> Result<Vec<u8>> {
-    let bytes = read_limited(File::open(path), most, path.metadata().map_or(0, |file| file.len()));
+    let bytes = read_limited(
+        File::open(path),
+        most,
+        path.metadata().map_or(0, |file| file.len()),
+    );
     bytes.map_err(|error| anyhow!("cannot read {}: {error}; {hint}", path.display()))
 }
 
 /// `hint` is the next step if the file is not there.
 pub fn read_settings(path: &Path, hint: &str) -> Result<String> {
-    let text = decode::text(read_file(path, MAX_SETTINGS_BYTES, hint)?, None, Some(encoding_rs::WINDOWS_1252));
+    let text = decode::text(
+        read_file(path, MAX_SETTINGS_BYTES, hint)?,
+        None,
+        Some(encoding_rs::WINDOWS_1252),
+    );
     text.map_err(|cause| anyhow!("{}: {cause}", path.display()))
 }
 
 pub fn read_recipe(path: &Path) -> Result<Recipe> {
-    Recipe::parse(&read_settings(path, "check the recipe's path")?).with_context(|| path.display().to_string())
+    Recipe::parse(&read_settings(path, "check the recipe's path")?)
+        .with_context(|| path.display().to_string())
 }
 
 /// A recipe that a station can run.
 pub fn read_kitting_recipe(path: &Path) -> Result<Recipe> {
     let recipe = read_recipe(path)?;
-    recipe.kitting().map_err(|cause| anyhow!("{}: {cause}", path.display()))?;
+    recipe
+        .kitting()
+        .map_err(|cause| anyhow!("{}: {cause}", path.display()))?;
     Ok(recipe)
 }
 
@@ -83,7 +106,13 @@ pub fn read_pieces(
     remark: &mut dyn FnMut(&str),
 ) -> Result<Supply> {
     let mut collector = pieces::Collector::new(recipe);
-    let tables = read(recipe, paths, options, &mut |found| collector.add(&found), remark)?;
+    let tables = read(
+        recipe,
+        paths,
+        options,
+        &mut |found| collector.add(&found),
+        remark,
+    )?;
     collector.finish(tables).map_err(anyhow::Error::msg)
 }
 
@@ -111,14 +140,26 @@ fn read(
     sink: &mut dyn FnMut(Found) -> Result<(), String>,
     remark: &mut dyn FnMut(&str),
 ) -> Result<Vec<String>> {
-    let mut reading = Reading::new(header::Names::new(recipe, options).map_err(anyhow::Error::msg)?, sink, remark);
+    let mut reading = Reading::new(
+        header::Names::new(recipe, options).map_err(anyhow::Error::msg)?,
+        sink,
+        remark,
+    );
     let mut seen = Vec::new();
     for argument in paths {
         // "bore=sizes.txt" says what a file holds.
-        let named = argument.to_str().and_then(|text| text.split_once('=')).filter(|_| !argument.exists());
-        let (given, path) = named
-            .map_or((options.dimension.as_deref(), argument.as_path()), |(name, path)| (Some(name), Path::new(path)));
-        given.map(|name| recipe.locate(name)).transpose().map_err(anyhow::Error::msg)?;
+        let named = argument
+            .to_str()
+            .and_then(|text| text.split_once('='))
+            .filter(|_| !argument.exists());
+        let (given, path) = named.map_or(
+            (options.dimension.as_deref(), argument.as_path()),
+            |(name, path)| (Some(name), Path::new(path)),
+        );
+        given
+            .map(|name| recipe.locate(name))
+            .transpose()
+            .map_err(anyhow::Error::msg)?;
         let partner = dfq::partner(path);
         let identity = (path.canonicalize().unwrap_or(path.into()), given);
         ensure!(
@@ -138,26 +179,47 @@ fn read(
     Ok(reading.tables)
 }
 
-fn read_one(reading: &mut Reading, path: &Path, partner: Option<&Path>, given: Option<&str>) -> Result<()> {
+fn read_one(
+    reading: &mut Reading,
+    path: &Path,
+    partner: Option<&Path>,
+    given: Option<&str>,
+) -> Result<()> {
     const HINT: &str = "check the path, or split the file";
     let (name, bytes) = match path.to_str() {
         Some("-") => (
             "standard input".into(),
-            read_limited(Ok(std::io::stdin().lock()), MAX_FILE_BYTES, 0).context("cannot read standard input")?,
+            read_limited(Ok(std::io::stdin().lock()), MAX_FILE_BYTES, 0)
+                .context("cannot read standard input")?,
         ),
-        _ => (path.display().to_string(), read_file(path, MAX_FILE_BYTES, HINT)?),
+        _ => (
+            path.display().to_string(),
+            read_file(path, MAX_FILE_BYTES, HINT)?,
+        ),
     };
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
     let subject = given.unwrap_or(&stem);
     if workbook::is_one(&bytes) {
         return workbook::read(reading, &name, &bytes, subject).map_err(anyhow::Error::msg);
     }
-    let (encoding, usual) = (reading.names.options.encoding, reading.names.usual_encoding());
-    let decoded = |bytes| decode::text(bytes, encoding, usual).map_err(|cause| anyhow!("{name}: {cause}"));
+    let (encoding, usual) = (
+        reading.names.options.encoding,
+        reading.names.usual_encoding(),
+    );
+    let decoded =
+        |bytes| decode::text(bytes, encoding, usual).map_err(|cause| anyhow!("{name}: {cause}"));
     let mut text = decoded(bytes)?;
     if let Some(partner) = partner {
-        let other = decoded(read_file(partner, MAX_FILE_BYTES, "a .dfd and its .dfx belong in one folder")?)?;
-        text = if dfq::is_one(&text) { format!("{text}\n{other}") } else { format!("{other}\n{text}") };
+        let other = decoded(read_file(
+            partner,
+            MAX_FILE_BYTES,
+            "a .dfd and its .dfx belong in one folder",
+        )?)?;
+        text = if dfq::is_one(&text) {
+            format!("{text}\n{other}")
+        } else {
+            format!("{other}\n{text}")
+        };
     }
     if dfq::is_one(&text) {
         dfq::read(reading, &name, &text, subject)

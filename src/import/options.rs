@@ -3,7 +3,9 @@ use encoding_rs::Encoding;
 use crate::recipe::Unit;
 
 #[derive(clap::Args, Clone, Default)]
-#[command(next_help_heading = "Reading files (CSV, text, xlsx, xls, ods, DFQ; - is standard input)")]
+#[command(
+    next_help_heading = "Reading files (CSV, text, xlsx, xls, ods, DFQ; - is standard input)"
+)]
 pub struct Options {
     /// Say which title, or which column by number, is a dimension or is `serial`, `value`, `dimension` or `unit`
     #[arg(long = "column", value_name = "NAME=TITLE", value_parser = pair)]
@@ -41,5 +43,6 @@ fn pair(text: &str) -> Result<(String, String), &'static str> {
 }
 
 fn encoding(label: &str) -> Result<&'static Encoding, &'static str> {
-    Encoding::for_label_no_replacement(label.as_bytes()).ok_or("use utf-8, utf-16le, windows-1251 or windows-1252")
+    Encoding::for_label_no_replacement(label.as_bytes())
+        .ok_or("use utf-8, utf-16le, windows-1251 or windows-1252")
 }

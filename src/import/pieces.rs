@@ -50,9 +50,13 @@ impl Pieces {
     fn push(&mut self, serial: Option<&str>, origin: Origin) -> usize {
         self.serials += serial.unwrap_or("");
         self.serial_ends.push(self.serials.len());
-        self.is_from_several_files |= self.origins.first().is_some_and(|first| first.file != origin.file);
+        self.is_from_several_files |= self
+            .origins
+            .first()
+            .is_some_and(|first| first.file != origin.file);
         self.origins.push(origin);
-        self.values.extend(std::iter::repeat_n(MISSING, self.dimensions));
+        self.values
+            .extend(std::iter::repeat_n(MISSING, self.dimensions));
         self.len() - 1
     }
 
@@ -64,7 +68,11 @@ impl Pieces {
             ..Pieces::default()
         };
         chosen.origins = picks.iter().map(|&piece| self.origins[piece]).collect();
-        chosen.values = picks.iter().flat_map(|&piece| self.values(piece)).copied().collect();
+        chosen.values = picks
+            .iter()
+            .flat_map(|&piece| self.values(piece))
+            .copied()
+            .collect();
         let spans: Vec<_> = picks.iter().map(|&piece| self.span(piece)).collect();
         for span in spans {
             chosen.serials += &self.serials[span];
@@ -74,18 +82,24 @@ impl Pieces {
     }
 
     fn span(&self, piece: usize) -> std::ops::Range<usize> {
-        piece.checked_sub(1).map_or(0, |before| self.serial_ends[before])..self.serial_ends[piece]
+        piece
+            .checked_sub(1)
+            .map_or(0, |before| self.serial_ends[before])..self.serial_ends[piece]
     }
 
     /// Sorting hashes is quicker and smaller than a map of a million serials.
     fn first_repeat(&self) -> Option<(usize, usize)> {
         let hasher = RandomState::new();
-        let mut keyed: Vec<(u64, usize)> =
-            (0..self.len()).filter_map(|piece| Some((hasher.hash_one(self.serial(piece)?), piece))).collect();
+        let mut keyed: Vec<(u64, usize)> = (0..self.len())
+            .filter_map(|piece| Some((hasher.hash_one(self.serial(piece)?), piece)))
+            .collect();
         keyed.sort_unstable_by_key(|&(hash, _)| hash);
-        let twins =
-            keyed.windows(2).filter(|pair| pair[0].0 == pair[1].0 && self.serial(pair[0].1) == self.serial(pair[1].1));
-        twins.map(|pair| (pair[0].1.min(pair[1].1), pair[0].1.max(pair[1].1))).min_by_key(|&(_, second)| second)
+        let twins = keyed.windows(2).filter(|pair| {
+            pair[0].0 == pair[1].0 && self.serial(pair[0].1) == self.serial(pair[1].1)
+        });
+        twins
+            .map(|pair| (pair[0].1.min(pair[1].1), pair[0].1.max(pair[1].1)))
+            .min_by_key(|&(_, second)| second)
     }
 }
 
@@ -106,7 +120,12 @@ impl Supply {
     /// These pieces of each part, in this order.
     pub fn select(&self, picks: impl Iterator<Item = Vec<usize>>) -> Supply {
         Supply {
-            parts: self.parts.iter().zip(picks).map(|(pieces, picks)| pieces.select(&picks)).collect(),
+            parts: self
+                .parts
+                .iter()
+                .zip(picks)
+                .map(|(pieces, picks)| pieces.select(&picks))
+                .collect(),
             files: self.files.clone(),
         }
     }
@@ -116,7 +135,9 @@ impl Supply {
         let pieces = &self.parts[part];
         match pieces.serial(piece) {
             Some(serial) => serial.into(),
-            None if !pieces.is_from_several_files => format!("row {}", pieces.origins[piece].row).into(),
+            None if !pieces.is_from_several_files => {
+                format!("row {}", pieces.origins[piece].row).into()
+            }
             None => self.place(pieces.origins[piece]).into(),
         }
     }
@@ -139,21 +160,44 @@ impl<'a> Collector<'a> {
     pub fn new(recipe: &'a Recipe) -> Collector<'a> {
         let mut slots = vec![(0, 0); recipe.dimensions.len()];
         for (index, part) in recipe.parts.iter().enumerate() {
-            part.dimensions.iter().enumerate().for_each(|(slot, &dimension)| slots[dimension] = (index, slot));
+            part.dimensions
+                .iter()
+                .enumerate()
+                .for_each(|(slot, &dimension)| slots[dimension] = (index, slot));
         }
-        let parts =
-            recipe.parts.iter().map(|part| Pieces { dimensions: part.dimensions.len(), ..Pieces::default() }).collect();
-        Collector { recipe, parts, slots, by_serial: vec![Default::default(); recipe.parts.len()] }
+        let parts = recipe
+            .parts
+            .iter()
+            .map(|part| Pieces {
+                dimensions: part.dimensions.len(),
+                ..Pieces::default()
+            })
+            .collect();
+        Collector {
+            recipe,
+            parts,
+            slots,
+            by_serial: vec![Default::default(); recipe.parts.len()],
+        }
     }
 
-    pub fn add(&mut self, &Found { dimension, serial, value, origin, row_is_piece }: &Found) -> Result<(), String> {
+    pub fn add(
+        &mut self,
+        &Found {
+            dimension,
+            serial,
+            value,
+            origin,
+            row_is_piece,
+        }: &Found,
+    ) -> Result<(), String> {
         let (part, slot) = self.slots[dimension];
         let (pieces, part_name) = (&mut self.parts[part], &self.recipe.parts[part].name);
         let piece = match serial {
             _ if pieces.dimensions == 1 => pieces.push(serial, origin),
-            Some(serial) => {
-                *self.by_serial[part].entry(serial.into()).or_insert_with(|| pieces.push(Some(serial), origin))
-            }
+            Some(serial) => *self.by_serial[part]
+                .entry(serial.into())
+                .or_insert_with(|| pieces.push(Some(serial), origin)),
             None if !row_is_piece => {
                 return Err(format!(
                     "a {part_name} has several dimensions, and only a serial can join them; add the serials"
@@ -162,7 +206,8 @@ impl<'a> Collector<'a> {
             None if pieces.origins.last() == Some(&origin) => pieces.len() - 1,
             None => pieces.push(None, origin),
         };
-        if std::mem::replace(&mut pieces.values[piece * pieces.dimensions + slot], value) != MISSING {
+        if std::mem::replace(&mut pieces.values[piece * pieces.dimensions + slot], value) != MISSING
+        {
             let name = &self.recipe.dimensions[dimension].name;
             return Err(format!(
                 "{part_name} {} already has a {name}, from row {}; keep one of them",
@@ -174,11 +219,16 @@ impl<'a> Collector<'a> {
     }
 
     pub fn finish(self, files: Vec<String>) -> Result<Supply, String> {
-        let supply = Supply { parts: self.parts, files };
+        let supply = Supply {
+            parts: self.parts,
+            files,
+        };
         for (index, (pieces, part)) in supply.parts.iter().zip(&self.recipe.parts).enumerate() {
             if let Some(gap) = pieces.values.iter().position(|&value| value == MISSING) {
-                let (piece, dimension) =
-                    (gap / pieces.dimensions, &self.recipe.dimensions[part.dimensions[gap % pieces.dimensions]]);
+                let (piece, dimension) = (
+                    gap / pieces.dimensions,
+                    &self.recipe.dimensions[part.dimensions[gap % pieces.dimensions]],
+                );
                 let place = supply.place(pieces.origins[piece]);
                 return Err(format!(
                     "{place}: {} {} has no {}; add it, or take the piece out",
@@ -188,7 +238,8 @@ impl<'a> Collector<'a> {
                 ));
             }
             if let Some((first, second)) = pieces.first_repeat() {
-                let [first, second_place] = [first, second].map(|piece| supply.place(pieces.origins[piece]));
+                let [first, second_place] =
+                    [first, second].map(|piece| supply.place(pieces.origins[piece]));
                 return Err(format!(
                     "{second_place}: {} {} is also in {first}; keep one of them",
                     part.name,

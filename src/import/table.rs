@@ -33,7 +33,11 @@ struct Cell {
 }
 
 fn written<'a>(sizes: &'a [Cell], cells: &'a [&str]) -> impl Iterator<Item = Written<'a>> + Clone {
-    sizes.iter().map(|size| Written { dimension: size.dimension, number: size.number, text: cells[size.column.at] })
+    sizes.iter().map(|size| Written {
+        dimension: size.dimension,
+        number: size.number,
+        text: cells[size.column.at],
+    })
 }
 
 /// What one table has given of one dimension.
@@ -66,7 +70,13 @@ impl<'a> Reading<'a> {
         sink: &'a mut dyn FnMut(Found) -> Result<(), String>,
         remark: &'a mut dyn FnMut(&str),
     ) -> Reading<'a> {
-        Reading { names, sink, remark, tables: Vec::new(), sizes: 0 }
+        Reading {
+            names,
+            sink,
+            remark,
+            tables: Vec::new(),
+            sizes: 0,
+        }
     }
 
     pub fn remark(&mut self, text: &str) {
@@ -100,7 +110,10 @@ impl<'a> Reading<'a> {
 
 /// Without the marks that keep it text in a spreadsheet.
 fn bare_serial(cell: &str) -> &str {
-    cell.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"')).or(cell.strip_prefix('\'')).unwrap_or(cell)
+    cell.strip_prefix("=\"")
+        .and_then(|rest| rest.strip_suffix('"'))
+        .or(cell.strip_prefix('\''))
+        .unwrap_or(cell)
 }
 
 impl Table<'_, '_> {
@@ -118,8 +131,12 @@ impl Table<'_, '_> {
 
     fn adopt(&mut self, layout: Layout) -> Result<(), String> {
         for (index, size) in layout.sizes.iter().enumerate() {
-            if let Some(twin) = layout.sizes[..index].iter().find(|earlier| earlier.which == size.which) {
-                let (title, first, second) = (quoted(&layout.titles[size.at]), twin.at + 1, size.at + 1);
+            if let Some(twin) = layout.sizes[..index]
+                .iter()
+                .find(|earlier| earlier.which == size.which)
+            {
+                let (title, first, second) =
+                    (quoted(&layout.titles[size.at]), twin.at + 1, size.at + 1);
                 return Err(format!(
                     "{}: columns {first} and {second} both hold {title}; choose one with --column NAME={first}",
                     self.name()
@@ -128,7 +145,10 @@ impl Table<'_, '_> {
         }
         self.filters.clear();
         for (title, text) in &self.reading.names.options.filters {
-            let at = layout.titles.iter().position(|own| fold(own) == fold(title));
+            let at = layout
+                .titles
+                .iter()
+                .position(|own| fold(own) == fold(title));
             let missing = || {
                 format!(
                     "{} has no column {} for --where; {}",
@@ -148,7 +168,9 @@ impl Table<'_, '_> {
     pub fn bad_row(&mut self, row: u32, cause: &str) -> Result<(), String> {
         let message = format!("{} row {row}{cause}", self.name());
         if !self.reading.names.options.skip_bad {
-            return Err(format!("{message}. Correct it, or add --skip-bad to leave such rows out"));
+            return Err(format!(
+                "{message}. Correct it, or add --skip-bad to leave such rows out"
+            ));
         }
         self.reading.remark(&format!("skipped {message}"));
         Ok(())
@@ -164,21 +186,24 @@ impl Table<'_, '_> {
     pub fn row(&mut self, row: u32, cells: &[&str]) -> Result<(), String> {
         let cell = |at: usize| cells.get(at).copied().unwrap_or("");
         if cells.iter().all(|cell| cell.is_empty())
-            || self.filters.iter().any(|(&at, texts)| !texts.iter().any(|text| text.eq_ignore_ascii_case(cell(at))))
+            || self
+                .filters
+                .iter()
+                .any(|(&at, texts)| !texts.iter().any(|text| text.eq_ignore_ascii_case(cell(at))))
         {
             return Ok(());
         }
         if self.seen.is_empty()
             && let Some(layout) = self.reading.names.under_groups(&self.layout, cells)
         {
-            return self.adopt(layout.map_err(|cause| format!("{} row {row}: {cause}", self.name()))?);
+            return self
+                .adopt(layout.map_err(|cause| format!("{} row {row}: {cause}", self.name()))?);
         }
         let follows_a_label = std::mem::take(&mut self.follows_a_label);
         let has_only_sizes = || {
-            cells
-                .iter()
-                .enumerate()
-                .all(|(at, cell)| cell.is_empty() || self.layout.sizes.iter().any(|size| size.at == at))
+            cells.iter().enumerate().all(|(at, cell)| {
+                cell.is_empty() || self.layout.sizes.iter().any(|size| size.at == at)
+            })
         };
         if follows_a_label && has_only_sizes() {
             return self.leave_out(row, "it stands under a summary's label");
@@ -187,8 +212,12 @@ impl Table<'_, '_> {
             self.follows_a_label = !self.layout.has_number(cells) && has_only_sizes();
             return self.leave_out(row, &format!("{} is no part", quoted(label)));
         }
-        let sizes: Result<Vec<_>, String> =
-            self.layout.sizes.iter().filter_map(|column| self.size(column, cells).transpose()).collect();
+        let sizes: Result<Vec<_>, String> = self
+            .layout
+            .sizes
+            .iter()
+            .filter_map(|column| self.size(column, cells).transpose())
+            .collect();
         match sizes {
             Ok(sizes) if sizes.is_empty() => self.leave_out(row, "it has no size"),
             Ok(sizes) if self.is_summary_by_its_figures(cells, &sizes) => self.leave_out(row, "it sums up the rows above"),
@@ -218,7 +247,9 @@ impl Table<'_, '_> {
     /// Beside the sizes, a word such as Mean may as well be a remark on a part, so the figures must agree.
     fn is_summary_by_its_figures(&self, cells: &[&str], sizes: &[Cell]) -> bool {
         let is_label = |cell: &&str| {
-            is_summary_label(cell) && self.reading.names.dimension(cell).is_none() && !is_also_a_name(cell)
+            is_summary_label(cell)
+                && self.reading.names.dimension(cell).is_none()
+                && !is_also_a_name(cell)
         };
         self.summaries.sums_up(written(sizes, cells)) && cells.iter().any(is_label)
     }
@@ -243,12 +274,18 @@ impl Table<'_, '_> {
         let recipe = self.reading.names.recipe;
         let is_like_a_size = |cell: &str| {
             is_fraction(cell)
-                && cell
-                    .parse()
-                    .is_ok_and(|size| recipe.measured().any(|(_, dimension)| dimension.limits.contains(size)))
+                && cell.parse().is_ok_and(|size| {
+                    recipe
+                        .measured()
+                        .any(|(_, dimension)| dimension.limits.contains(size))
+                })
         };
-        for (at, title) in
-            self.layout.titles.iter().enumerate().filter(|&(at, _)| self.layout.sizes.iter().all(|size| size.at != at))
+        for (at, title) in self
+            .layout
+            .titles
+            .iter()
+            .enumerate()
+            .filter(|&(at, _)| self.layout.sizes.iter().all(|size| size.at != at))
         {
             if cells.get(at).is_some_and(|cell| is_like_a_size(cell)) {
                 let message = format!(
@@ -263,9 +300,16 @@ impl Table<'_, '_> {
     }
 
     fn size(&self, column: &SizeColumn, cells: &[&str]) -> Result<Option<Cell>, String> {
-        let (names, cell) = (&self.reading.names, |at: usize| cells.get(at).copied().unwrap_or(""));
-        let place =
-            |at: usize, cause: String| format!(", column {} ({}): {cause}", at + 1, quoted(&self.layout.titles[at]));
+        let (names, cell) = (&self.reading.names, |at: usize| {
+            cells.get(at).copied().unwrap_or("")
+        });
+        let place = |at: usize, cause: String| {
+            format!(
+                ", column {} ({}): {cause}",
+                at + 1,
+                quoted(&self.layout.titles[at])
+            )
+        };
         let (index, named_unit) = match column.which {
             Which::Fixed(_) if cell(column.at).is_empty() => return Ok(None),
             Which::Fixed(index) => (index, None),
@@ -273,7 +317,13 @@ impl Table<'_, '_> {
                 Some(found) => found,
                 None if cell(column.at).is_empty() => return Ok(None),
                 None => {
-                    let known = choices(cell(at), names.recipe.measured().map(|(_, dimension)| &*dimension.name));
+                    let known = choices(
+                        cell(at),
+                        names
+                            .recipe
+                            .measured()
+                            .map(|(_, dimension)| &*dimension.name),
+                    );
                     return Err(place(
                         at,
                         format!(
@@ -301,16 +351,37 @@ impl Table<'_, '_> {
             .filter(|&at| !cell(at).is_empty())
             .map(|at| cell(at).parse().map_err(|cause| place(at, cause)))
             .transpose()?;
-        let unit =
-            own_unit.or(row_unit).or(named_unit).or(column.unit).or(names.options.unit).unwrap_or(dimension.unit);
+        let unit = own_unit
+            .or(row_unit)
+            .or(named_unit)
+            .or(column.unit)
+            .or(names.options.unit)
+            .unwrap_or(dimension.unit);
         let size = to_size(number, unit, names.options.deviations, dimension);
         let size = size.ok_or_else(|| {
-            place(column.at, format!("{} {unit} cannot be a {} in {}", quoted(text), dimension.name, dimension.unit))
+            place(
+                column.at,
+                format!(
+                    "{} {unit} cannot be a {} in {}",
+                    quoted(text),
+                    dimension.name,
+                    dimension.unit
+                ),
+            )
         })?;
-        if let Some(at) = column.serial.filter(|&at| !bare_serial(cell(at)).is_empty()) {
+        if let Some(at) = column
+            .serial
+            .filter(|&at| !bare_serial(cell(at)).is_empty())
+        {
             check_name("the serial", bare_serial(cell(at))).map_err(|cause| place(at, cause))?;
         }
-        Ok(Some(Cell { dimension: index, value: size, number, unit, column: *column }))
+        Ok(Some(Cell {
+            dimension: index,
+            value: size,
+            number,
+            unit,
+            column: *column,
+        }))
     }
 
     fn take(&mut self, row: u32, cells: &[&str], sizes: &[Cell]) -> Result<(), String> {
@@ -318,21 +389,43 @@ impl Table<'_, '_> {
         if self.seen.is_empty() {
             self.remark_on_unread(cells);
         }
-        let origin = Origin { file: self.reading.tables.len() as u32 - 1, row };
-        for &Cell { dimension: index, value, number, unit, column } in sizes {
+        let origin = Origin {
+            file: self.reading.tables.len() as u32 - 1,
+            row,
+        };
+        for &Cell {
+            dimension: index,
+            value,
+            number,
+            unit,
+            column,
+        } in sizes
+        {
             let (dimension, serial) = (
                 &self.reading.names.recipe.dimensions[index],
-                column.serial.map(|at| bare_serial(cell(at))).filter(|serial| !serial.is_empty()),
+                column
+                    .serial
+                    .map(|at| bare_serial(cell(at)))
+                    .filter(|serial| !serial.is_empty()),
             );
-            let seen = self.seen.entry(index).or_insert(Seen { numbers: Vec::new(), unit, is_any_good: false });
+            let seen = self.seen.entry(index).or_insert(Seen {
+                numbers: Vec::new(),
+                unit,
+                is_any_good: false,
+            });
 
-            seen.numbers.extend((seen.numbers.len() < SAMPLED_SIZES).then_some(number));
+            seen.numbers
+                .extend((seen.numbers.len() < SAMPLED_SIZES).then_some(number));
             seen.is_any_good |= dimension.limits.contains(value);
             if self.is_comma_separated {
                 let needs_decimals = || {
-                    dimension.unit.factor(unit).is_some_and(|factor| dimension.limits.width().to_f64() * factor < 2.0)
+                    dimension
+                        .unit
+                        .factor(unit)
+                        .is_some_and(|factor| dimension.limits.width().to_f64() * factor < 2.0)
                 };
-                self.split_decimals.add(row, cell(column.at), cell(column.at + 1), needs_decimals);
+                self.split_decimals
+                    .add(row, cell(column.at), cell(column.at + 1), needs_decimals);
             }
             let found = Found {
                 dimension: index,
@@ -341,12 +434,17 @@ impl Table<'_, '_> {
                 origin,
                 row_is_piece: matches!(column.which, Which::Fixed(_)),
             };
-            (self.reading.sink)(found).map_err(|cause| format!("{} row {row}: {cause}", self.name()))?;
+            (self.reading.sink)(found)
+                .map_err(|cause| format!("{} row {row}: {cause}", self.name()))?;
         }
-        self.summaries.add(row, cells, &self.layout, written(sizes, cells));
+        self.summaries
+            .add(row, cells, &self.layout, written(sizes, cells));
         self.reading.sizes += sizes.len();
         if self.reading.sizes > MAX_SIZES {
-            Err(format!("{} row {row}: there are more than {MAX_SIZES} sizes; split the work", self.name()))
+            Err(format!(
+                "{} row {row}: there are more than {MAX_SIZES} sizes; split the work",
+                self.name()
+            ))
         } else {
             Ok(())
         }
@@ -354,18 +452,27 @@ impl Table<'_, '_> {
 
     pub fn finish(self) -> Result<(), String> {
         let (names, name) = (&self.reading.names, self.name());
-        if let Some(doubt) = self.split_decimals.doubt().or_else(|| self.summaries.doubt()) {
+        if let Some(doubt) = self
+            .split_decimals
+            .doubt()
+            .or_else(|| self.summaries.doubt())
+        {
             return Err(format!("{name} {doubt}"));
         }
         let mut misfits = self.seen.iter().filter(|(_, seen)| !seen.is_any_good);
         match misfits.find_map(|(&index, seen)| {
-            hint(&seen.numbers, seen.unit, names.options.deviations, &names.recipe.dimensions[index])
+            hint(
+                &seen.numbers,
+                seen.unit,
+                names.options.deviations,
+                &names.recipe.dimensions[index],
+            )
         }) {
             Some(hint) => Err(format!("{name}: {hint}")),
             None if let Some(wild) = &self.wild => Err(wild.clone()),
-            None if self.seen.is_empty() => {
-                Err(format!("{name} has a header but no sizes under it; check the file, and any --where"))
-            }
+            None if self.seen.is_empty() => Err(format!(
+                "{name} has a header but no sizes under it; check the file, and any --where"
+            )),
             None => Ok(()),
         }
     }

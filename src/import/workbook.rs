@@ -24,27 +24,42 @@ pub fn is_one(bytes: &[u8]) -> bool {
 }
 
 fn too_many_cells() -> String {
-    format!("a sheet spans more than {MAX_CELLS} cells; delete stray cells far out, or save it as CSV")
+    format!(
+        "a sheet spans more than {MAX_CELLS} cells; delete stray cells far out, or save it as CSV"
+    )
 }
 
 /// Sizes in the archive's index can lie, so it is really unpacked, and thrown away.
 fn check_size(bytes: &[u8]) -> Result<(), String> {
-    let Ok(mut archive) = zip::ZipArchive::new(Cursor::new(bytes)) else { return Ok(()) };
+    let Ok(mut archive) = zip::ZipArchive::new(Cursor::new(bytes)) else {
+        return Ok(());
+    };
     let mut left = MAX_UNPACKED_BYTES;
     for index in 0..archive.len() {
-        let unpacked =
-            archive.by_index(index).map(|entry| std::io::copy(&mut entry.take(left + 1), &mut std::io::sink()));
+        let unpacked = archive
+            .by_index(index)
+            .map(|entry| std::io::copy(&mut entry.take(left + 1), &mut std::io::sink()));
         let size = unpacked
             .ok()
             .and_then(Result::ok)
             .ok_or("it is damaged or locked with a password; open it, and save it again")?;
         left = left.checked_sub(size).ok_or_else(|| {
-            format!("it unpacks to more than {} MiB; save the sheet as CSV", MAX_UNPACKED_BYTES >> 20)
+            format!(
+                "it unpacks to more than {} MiB; save the sheet as CSV",
+                MAX_UNPACKED_BYTES >> 20
+            )
         })?;
     }
     let mut content = Vec::new();
-    archive.by_name("content.xml").ok().map(|mut entry| entry.read_to_end(&mut content));
-    if ods_cells(&String::from_utf8_lossy(&content)) > MAX_CELLS { Err(too_many_cells()) } else { Ok(()) }
+    archive
+        .by_name("content.xml")
+        .ok()
+        .map(|mut entry| entry.read_to_end(&mut content));
+    if ods_cells(&String::from_utf8_lossy(&content)) > MAX_CELLS {
+        Err(too_many_cells())
+    } else {
+        Ok(())
+    }
 }
 
 /// An ods can repeat one cell a million times in a few bytes, and the library would lay them all out.
@@ -59,7 +74,9 @@ fn ods_cells(content: &str) -> u64 {
         for tag in sheet.split('<') {
             if tag.starts_with("table:table-row") {
                 (rows, columns) = (rows.saturating_add(repeats(tag)), 0);
-            } else if tag.starts_with("table:table-cell") || tag.starts_with("table:covered-table-cell") {
+            } else if tag.starts_with("table:table-cell")
+                || tag.starts_with("table:covered-table-cell")
+            {
                 columns = columns.saturating_add(repeats(tag));
                 extent = if tag.contains("value") || tag.contains("formula") {
                     (rows, columns.max(extent.1))
@@ -70,13 +87,18 @@ fn ods_cells(content: &str) -> u64 {
         }
         extent.0.saturating_mul(extent.1)
     };
-    content.split("<table:table ").map(sheet_cells).fold(0, u64::saturating_add)
+    content
+        .split("<table:table ")
+        .map(sheet_cells)
+        .fold(0, u64::saturating_add)
 }
 
 fn text(data: &Data) -> String {
     match data {
         // What a spreadsheet makes of 1.10 typed in the wrong place must not pass for 46032.
-        Data::DateTime(_) | Data::DateTimeIso(_) | Data::DurationIso(_) => format!("a date ({data})"),
+        Data::DateTime(_) | Data::DateTimeIso(_) | Data::DurationIso(_) => {
+            format!("a date ({data})")
+        }
         _ => data.to_string().trim().into(),
     }
 }
@@ -88,23 +110,35 @@ fn rows(book: &mut Book, sheet: &str) -> Result<Rows, String> {
             return Ok(());
         }
         width = width.max(u64::from(column) + 1);
-        if rows.last().is_none_or(|last| last.0 != row.saturating_add(1)) {
+        if rows
+            .last()
+            .is_none_or(|last| last.0 != row.saturating_add(1))
+        {
             rows.push((row.saturating_add(1), Vec::new()));
         }
         let is_too_large = rows.len() as u64 * width > MAX_CELLS;
-        let cells = &mut rows.last_mut().filter(|_| !is_too_large).ok_or_else(too_many_cells)?.1;
+        let cells = &mut rows
+            .last_mut()
+            .filter(|_| !is_too_large)
+            .ok_or_else(too_many_cells)?
+            .1;
         cells.resize(cells.len().max(column as usize + 1), String::new());
         cells[column as usize] = text;
         Ok::<(), String>(())
     };
     let Sheets::Xlsx(xlsx) = book else {
-        let range = book.worksheet_range(sheet).map_err(|error| error.to_string())?;
+        let range = book
+            .worksheet_range(sheet)
+            .map_err(|error| error.to_string())?;
         // The library counts from the first cell that is not empty.
         let (top, left) = range.start().unwrap_or_default();
         let formulas = book.worksheet_formula(sheet).unwrap_or_default();
         for (row, column, data) in range.used_cells() {
             let position = (top + row as u32, left + column as u32);
-            if !formulas.get_value(position).is_some_and(|formula| is_summary(formula, position.1)) {
+            if !formulas
+                .get_value(position)
+                .is_some_and(|formula| is_summary(formula, position.1))
+            {
                 put(position, text(data))?;
             }
         }
@@ -112,14 +146,21 @@ fn rows(book: &mut Book, sheet: &str) -> Result<Rows, String> {
     };
     // Cell by cell, so that one stray cell far out costs no memory.
     let mut formulas = std::collections::HashMap::new();
-    let mut cells = xlsx.worksheet_cells_reader(sheet).map_err(|error| error.to_string())?;
+    let mut cells = xlsx
+        .worksheet_cells_reader(sheet)
+        .map_err(|error| error.to_string())?;
     while let Some(cell) = cells.next_formula().map_err(|error| error.to_string())? {
         let (position, formula) = (cell.get_position(), cell.get_value());
         formulas.extend((!formula.is_empty()).then(|| (position, is_summary(formula, position.1))));
     }
     drop(cells);
-    let mut cells = xlsx.worksheet_cells_reader(sheet).map_err(|error| error.to_string())?;
-    while let Some((cell, style)) = cells.next_cell_with_style_id().map_err(|error| error.to_string())? {
+    let mut cells = xlsx
+        .worksheet_cells_reader(sheet)
+        .map_err(|error| error.to_string())?;
+    while let Some((cell, style)) = cells
+        .next_cell_with_style_id()
+        .map_err(|error| error.to_string())?
+    {
         let (position, data) = (cell.get_position(), Data::from(cell.get_value().clone()));
         let format = cells
             .styles()
@@ -128,7 +169,9 @@ fn rows(book: &mut Book, sheet: &str) -> Result<Rows, String> {
             .map_or("", |format| &format.format_code);
         match (formulas.get(&position), text(&data)) {
             (Some(true), _) => {}
-            (Some(false), _) if data == Data::Empty => put(position, "a formula that was never worked out".into())?,
+            (Some(false), _) if data == Data::Empty => {
+                put(position, "a formula that was never worked out".into())?
+            }
             // A serial that is stored as 7 and shown as 007.
             (_, digits)
                 if format.len() < 40
@@ -149,14 +192,23 @@ fn rows(book: &mut Book, sheet: &str) -> Result<Rows, String> {
 fn is_summary(formula: &str, column: u32) -> bool {
     static AGGREGATE: LazyLock<Regex> = LazyLock::new(|| {
         let cell = r"\.?\$?([A-Z]{1,3})\$?([0-9]*)";
-        let pattern =
-            format!(r"(?:AVERAGE|SUM|MIN|MAX|COUNT|STDEV|MEDIAN|SUBTOTAL)[A-Z.]*\((?:[0-9]+[,;] ?)?\[?{cell}:{cell}");
+        let pattern = format!(
+            r"(?:AVERAGE|SUM|MIN|MAX|COUNT|STDEV|MEDIAN|SUBTOTAL)[A-Z.]*\((?:[0-9]+[,;] ?)?\[?{cell}:{cell}"
+        );
         Regex::new(&pattern).expect("a fixed pattern")
     });
-    let index = |letters: &str| letters.bytes().fold(0, |index, letter| 26 * index + u32::from(letter - b'A') + 1) - 1;
-    AGGREGATE.captures_iter(formula).map(|found| found.extract().1).any(|[left, top, right, bottom]| {
-        (top != bottom || top.is_empty()) && (index(left)..=index(right)).contains(&column)
-    })
+    let index = |letters: &str| {
+        letters
+            .bytes()
+            .fold(0, |index, letter| 26 * index + u32::from(letter - b'A') + 1)
+            - 1
+    };
+    AGGREGATE
+        .captures_iter(formula)
+        .map(|found| found.extract().1)
+        .any(|[left, top, right, bottom]| {
+            (top != bottom || top.is_empty()) && (index(left)..=index(right)).contains(&column)
+        })
 }
 
 /// The library can panic on a damaged file.
@@ -172,12 +224,18 @@ pub fn read(reading: &mut Reading, name: &str, bytes: &[u8], subject: &str) -> R
     let in_file = |cause: String| format!("{name}: {cause}");
     check_size(bytes).map_err(in_file)?;
     let open = || {
-        calamine::open_workbook_auto_from_rs(Cursor::new(bytes))
-            .map_err(|_| "it is damaged, locked, or no workbook; save it again as xlsx or CSV".into())
+        calamine::open_workbook_auto_from_rs(Cursor::new(bytes)).map_err(|_| {
+            "it is damaged, locked, or no workbook; save it again as xlsx or CSV".into()
+        })
     };
     let (mut book, options) = (guarded(open).map_err(in_file)?, reading.names.options);
     let is_wanted = |sheet: &&calamine::Sheet| {
-        options.sheet.as_ref().map_or(sheet.visible == SheetVisible::Visible, |wanted| *wanted == sheet.name)
+        options
+            .sheet
+            .as_ref()
+            .map_or(sheet.visible == SheetVisible::Visible, |wanted| {
+                *wanted == sheet.name
+            })
     };
     let sheets: Vec<String> = book
         .sheets_metadata()
@@ -194,12 +252,20 @@ pub fn read(reading: &mut Reading, name: &str, bytes: &[u8], subject: &str) -> R
     ));
     let (mut read, mut passed): (Vec<(String, Vec<usize>)>, Vec<String>) = Default::default();
     for sheet in sheets {
-        let (rows, title) =
-            (guarded(|| rows(&mut book, &sheet)).map_err(in_file)?, format!("{name} sheet {}", quoted(&sheet)));
-        let start: Vec<Vec<&str>> =
-            rows.iter().take(HEADER_ROWS).map(|(_, cells)| cells.iter().map(String::as_str).collect()).collect();
-        let subject =
-            if options.dimension.is_none() && reading.names.subject(&sheet).is_some() { &sheet } else { subject };
+        let (rows, title) = (
+            guarded(|| rows(&mut book, &sheet)).map_err(in_file)?,
+            format!("{name} sheet {}", quoted(&sheet)),
+        );
+        let start: Vec<Vec<&str>> = rows
+            .iter()
+            .take(HEADER_ROWS)
+            .map(|(_, cells)| cells.iter().map(String::as_str).collect())
+            .collect();
+        let subject = if options.dimension.is_none() && reading.names.subject(&sheet).is_some() {
+            &sheet
+        } else {
+            subject
+        };
         let Some((layout, first)) = find_header(&reading.names, &start, subject)
             .filter(|(layout, first)| start[*first..].iter().any(|cells| layout.has_number(cells)))
         else {
@@ -215,12 +281,13 @@ pub fn read(reading: &mut Reading, name: &str, bytes: &[u8], subject: &str) -> R
             continue;
         };
         let mut table = reading.table(title, subject, layout, false)?;
-        rows[first..]
-            .iter()
-            .try_for_each(|(row, cells)| table.row(*row, &cells.iter().map(String::as_str).collect::<Vec<_>>()))?;
+        rows[first..].iter().try_for_each(|(row, cells)| {
+            table.row(*row, &cells.iter().map(String::as_str).collect::<Vec<_>>())
+        })?;
         let dimensions = table.dimensions();
-        if let Some((other, _)) =
-            read.iter().find(|(_, own)| own.iter().any(|dimension| dimensions.contains(dimension)))
+        if let Some((other, _)) = read
+            .iter()
+            .find(|(_, own)| own.iter().any(|dimension| dimensions.contains(dimension)))
         {
             return Err(in_file(format!(
                 "sheets {} and {} hold the same dimension; choose one with --sheet",
@@ -232,7 +299,14 @@ pub fn read(reading: &mut Reading, name: &str, bytes: &[u8], subject: &str) -> R
         read.push((sheet.clone(), dimensions));
     }
     if !read.is_empty() && !passed.is_empty() {
-        reading.remark(&in_file(format!("no sizes were found on {}", brief_list(&passed, 10))));
+        reading.remark(&in_file(format!(
+            "no sizes were found on {}",
+            brief_list(&passed, 10)
+        )));
     }
-    if read.is_empty() { Err(failure) } else { Ok(()) }
+    if read.is_empty() {
+        Err(failure)
+    } else {
+        Ok(())
+    }
 }

@@ -89,7 +89,10 @@ impl Window {
             spread.worst = spread.worst.max(size.abs());
             spread.out_of_limits += usize::from(!self.allows(deviation));
         }
-        Spread { rms: (squares / count.max(1) as f64).sqrt(), ..spread }
+        Spread {
+            rms: (squares / count.max(1) as f64).sqrt(),
+            ..spread
+        }
     }
 
     fn width(&self) -> f64 {
@@ -102,8 +105,14 @@ impl Window {
 
     /// The distance to the nearest deviation that is allowed.
     fn excess(&self, deviation: i64) -> i64 {
-        let into_gaps = self.gaps.iter().map(|&(from, to)| (deviation - from).min(to - deviation));
-        into_gaps.fold((self.min - deviation).max(deviation - self.max).max(0), i64::max)
+        let into_gaps = self
+            .gaps
+            .iter()
+            .map(|&(from, to)| (deviation - from).min(to - deviation));
+        into_gaps.fold(
+            (self.min - deviation).max(deviation - self.max).max(0),
+            i64::max,
+        )
     }
 }
 
@@ -120,7 +129,11 @@ impl Shelf {
 
 impl Stock {
     pub fn empty(windows: Vec<Window>, parts: usize) -> Stock {
-        Stock { windows, shelves: vec![Shelf::default(); parts], kits_made: 0 }
+        Stock {
+            windows,
+            shelves: vec![Shelf::default(); parts],
+            kits_made: 0,
+        }
     }
 
     /// As many kits as the scarcest part allows.
@@ -134,12 +147,19 @@ impl Stock {
 
     /// One part's shares of one link, oldest piece first.
     fn column(&self, part: usize, link: usize) -> impl ExactSizeIterator<Item = i64> + Clone {
-        self.shelves[part].shares.chunks_exact(self.windows.len()).map(move |shares| shares[link])
+        self.shelves[part]
+            .shares
+            .chunks_exact(self.windows.len())
+            .map(move |shares| shares[link])
     }
 
     pub fn deviation(&self, kit: &[usize], link: usize) -> i64 {
         self.windows[link].base
-            + kit.iter().enumerate().map(|(part, &piece)| self.shares(part, piece)[link]).sum::<i64>()
+            + kit
+                .iter()
+                .enumerate()
+                .map(|(part, &piece)| self.shares(part, piece)[link])
+                .sum::<i64>()
     }
 
     #[cfg(test)]
@@ -151,23 +171,35 @@ impl Stock {
     pub fn deviations(&self, kits: &Kits, link: usize) -> Vec<i64> {
         let mut sums = vec![self.windows[link].base; kits.len()];
         for (part, picks) in kits.picks.iter().enumerate() {
-            sums.iter_mut().zip(picks).for_each(|(sum, &piece)| *sum += self.shares(part, piece)[link]);
+            sums.iter_mut()
+                .zip(picks)
+                .for_each(|(sum, &piece)| *sum += self.shares(part, piece)[link]);
         }
         sums
     }
 
     pub fn is_good(&self, kit: &[usize]) -> bool {
-        self.windows.iter().enumerate().all(|(link, window)| window.allows(self.deviation(kit, link)))
+        self.windows
+            .iter()
+            .enumerate()
+            .all(|(link, window)| window.allows(self.deviation(kit, link)))
     }
 
     /// The kit's largest deviation, as a share of that link's tolerance.
     fn worst(&self, kit: &[usize]) -> f64 {
-        let scaled = |(link, window): (usize, &Window)| self.deviation(kit, link).abs() as f64 / window.width();
-        self.windows.iter().enumerate().map(scaled).fold(0.0, f64::max)
+        let scaled = |(link, window): (usize, &Window)| {
+            self.deviation(kit, link).abs() as f64 / window.width()
+        };
+        self.windows
+            .iter()
+            .enumerate()
+            .map(scaled)
+            .fold(0.0, f64::max)
     }
 
     fn wait(&self, place: Place) -> u64 {
-        self.kits_made.saturating_sub(self.shelves[place.part].arrivals[place.piece])
+        self.kits_made
+            .saturating_sub(self.shelves[place.part].arrivals[place.piece])
     }
 
     fn places(&self) -> impl Iterator<Item = Place> {
@@ -180,17 +212,28 @@ impl Stock {
     /// The mean deviation of kits made from all of it.
     fn lean(&self, link: usize) -> f64 {
         let mean = |part| {
-            self.column(part, link).map(|share| share as f64).sum::<f64>() / self.shelves[part].len().max(1) as f64
+            self.column(part, link)
+                .map(|share| share as f64)
+                .sum::<f64>()
+                / self.shelves[part].len().max(1) as f64
         };
         self.windows[link].base as f64 + (0..self.shelves.len()).map(mean).sum::<f64>()
     }
 
     /// The piece that pulls hardest in the direction in which the whole stock is already off.
     pub fn misfit(&self) -> Option<Place> {
-        let leans: Vec<f64> = (0..self.windows.len()).map(|link| self.lean(link)).collect();
+        let leans: Vec<f64> = (0..self.windows.len())
+            .map(|link| self.lean(link))
+            .collect();
         let harm = |place: &Place| -> f64 {
-            let links = self.shares(place.part, place.piece).iter().zip(&leans).zip(&self.windows);
-            links.map(|((&share, lean), window)| lean * share as f64 / window.width().powi(2)).sum()
+            let links = self
+                .shares(place.part, place.piece)
+                .iter()
+                .zip(&leans)
+                .zip(&self.windows);
+            links
+                .map(|((&share, lean), window)| lean * share as f64 / window.width().powi(2))
+                .sum()
         };
         self.places().min_by(|a, b| harm(b).total_cmp(&harm(a)))
     }
@@ -198,7 +241,10 @@ impl Stock {
 
 impl Kits {
     pub fn none(parts: usize) -> Kits {
-        Kits { picks: vec![Vec::new(); parts], is_proven: false }
+        Kits {
+            picks: vec![Vec::new(); parts],
+            is_proven: false,
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -206,7 +252,10 @@ impl Kits {
     }
 
     pub fn push(&mut self, kit: impl IntoIterator<Item = usize>) {
-        self.picks.iter_mut().zip(kit).for_each(|(column, piece)| column.push(piece));
+        self.picks
+            .iter_mut()
+            .zip(kit)
+            .for_each(|(column, piece)| column.push(piece));
     }
 
     pub fn iter(&self) -> impl Iterator<Item = Vec<usize>> {
@@ -214,8 +263,13 @@ impl Kits {
     }
 
     fn only(&self, keep: impl Fn(&[usize]) -> bool) -> Kits {
-        let mut kept = Kits { is_proven: self.is_proven, ..Kits::none(self.picks.len()) };
-        self.iter().filter(|kit| keep(kit)).for_each(|kit| kept.push(kit));
+        let mut kept = Kits {
+            is_proven: self.is_proven,
+            ..Kits::none(self.picks.len())
+        };
+        self.iter()
+            .filter(|kit| keep(kit))
+            .for_each(|kit| kept.push(kit));
         kept
     }
 }
@@ -223,16 +277,23 @@ impl Kits {
 /// Tells a part's histories of a new piece.
 pub fn observe(histories: &mut Vec<History>, shares: &[i64]) {
     histories.resize_with(shares.len(), History::default);
-    histories.iter_mut().zip(shares).for_each(|(history, &share)| history.observe(share));
+    histories
+        .iter_mut()
+        .zip(shares)
+        .for_each(|(history, &share)| history.observe(share));
 }
 
 /// Discrete kitting: all the kits that this stock gives. Unless it `is_last`, what is left over meets new parts.
 pub fn batch(stock: &Stock, rules: &Kitting, is_last: bool) -> Kits {
     match rules.method {
-        Method::Optimal if rules.issue_out_of_limits => batch::with_the_rest(stock, batch::good_kits(stock)),
+        Method::Optimal if rules.issue_out_of_limits => {
+            batch::with_the_rest(stock, batch::good_kits(stock))
+        }
         Method::Optimal if is_last => batch::good_kits(stock),
         Method::Optimal => batch::good_kits_before_a_refill(stock),
-        Method::Rank => rank::kits(stock).only(|kit| rules.issue_out_of_limits || stock.is_good(kit)),
+        Method::Rank => {
+            rank::kits(stock).only(|kit| rules.issue_out_of_limits || stock.is_good(kit))
+        }
     }
 }
 
@@ -243,11 +304,13 @@ pub fn choose(stock: &Stock, rules: &Kitting) -> Option<Choice> {
     }
     let best = |required: &[Place], only_good: bool| match rules.method {
         // With many parts the search is not complete, and rank may know a kit that it has missed.
-        Method::Optimal => stream::best(stock, required, only_good).or_else(|| rank::best(stock, required, only_good)),
+        Method::Optimal => stream::best(stock, required, only_good)
+            .or_else(|| rank::best(stock, required, only_good)),
         Method::Rank => rank::best(stock, required, only_good),
     };
-    if let Some(choice) =
-        rules.max_wait.and_then(|most| waiting::urgent_choice(stock, most, |required| best(required, true)))
+    if let Some(choice) = rules
+        .max_wait
+        .and_then(|most| waiting::urgent_choice(stock, most, |required| best(required, true)))
     {
         return Some(choice);
     }

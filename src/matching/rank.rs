@@ -11,25 +11,52 @@ pub fn kits(stock: &Stock) -> Kits {
     let parts = 0..stock.shelves.len();
     // A part is ranked on the first closing link in which its pieces differ.
     let varies = |part, link| stock.column(part, link).min() != stock.column(part, link).max();
-    let links: Vec<usize> =
-        parts.clone().map(|part| (0..stock.windows.len()).find(|&link| varies(part, link)).unwrap_or(0)).collect();
-    let spreads: Vec<f64> = parts.clone().map(|part| spread(stock.column(part, links[part]))).collect();
+    let links: Vec<usize> = parts
+        .clone()
+        .map(|part| {
+            (0..stock.windows.len())
+                .find(|&link| varies(part, link))
+                .unwrap_or(0)
+        })
+        .collect();
+    let spreads: Vec<f64> = parts
+        .clone()
+        .map(|part| spread(stock.column(part, links[part])))
+        .collect();
     let mut falling = vec![false; parts.len()];
     for link in 0..stock.windows.len() {
         let members: Vec<usize> = parts.clone().filter(|&part| links[part] == link).collect();
-        let directions = cancelling_directions(&members.iter().map(|&part| spreads[part]).collect::<Vec<_>>());
-        members.iter().zip(directions).for_each(|(&part, direction)| falling[part] = direction);
+        let directions = cancelling_directions(
+            &members
+                .iter()
+                .map(|&part| spreads[part])
+                .collect::<Vec<_>>(),
+        );
+        members
+            .iter()
+            .zip(directions)
+            .for_each(|(&part, direction)| falling[part] = direction);
     }
-    let ranked: Vec<Vec<(i64, usize)>> =
-        parts.clone().map(|part| ranked(stock, part, links[part], falling[part])).collect();
-    let evenly =
-        |row: &Vec<(i64, usize)>| (0..count).map(|rank| row[(2 * rank + 1) * row.len() / (2 * count)].1).collect();
-    let mut kits = Kits { picks: ranked.iter().map(evenly).collect(), is_proven: false };
+    let ranked: Vec<Vec<(i64, usize)>> = parts
+        .clone()
+        .map(|part| ranked(stock, part, links[part], falling[part]))
+        .collect();
+    let evenly = |row: &Vec<(i64, usize)>| {
+        (0..count)
+            .map(|rank| row[(2 * rank + 1) * row.len() / (2 * count)].1)
+            .collect()
+    };
+    let mut kits = Kits {
+        picks: ranked.iter().map(evenly).collect(),
+        is_proven: false,
+    };
     for part in parts.filter(|&part| ranked[part].len() > count) {
         let sign = if falling[part] { -1 } else { 1 };
-        let wanted =
-            |kit: Vec<usize>| sign * (stock.shares(part, kit[part])[links[part]] - stock.deviation(&kit, links[part]));
-        kits.picks[part] = nearest_in_order(&ranked[part], &kits.iter().map(wanted).collect::<Vec<_>>());
+        let wanted = |kit: Vec<usize>| {
+            sign * (stock.shares(part, kit[part])[links[part]] - stock.deviation(&kit, links[part]))
+        };
+        kits.picks[part] =
+            nearest_in_order(&ranked[part], &kits.iter().map(wanted).collect::<Vec<_>>());
     }
     kits
 }
@@ -40,7 +67,9 @@ pub fn best(stock: &Stock, required: &[Place], only_good: bool) -> Option<Vec<us
     let mut kit = vec![0; kits.picks.len()];
     let mut best: Option<(f64, Vec<usize>)> = None;
     for rank in 0..kits.len() {
-        kit.iter_mut().zip(&kits.picks).for_each(|(piece, column)| *piece = column[rank]);
+        kit.iter_mut()
+            .zip(&kits.picks)
+            .for_each(|(piece, column)| *piece = column[rank]);
         let worst = stock.worst(&kit);
         if best.as_ref().is_none_or(|(least, _)| worst < *least)
             && required.iter().all(|place| kit[place.part] == place.piece)
@@ -53,7 +82,11 @@ pub fn best(stock: &Stock, required: &[Place], only_good: bool) -> Option<Vec<us
 }
 
 fn ranked(stock: &Stock, part: usize, link: usize, falling: bool) -> Vec<(i64, usize)> {
-    let mut row: Vec<_> = stock.column(part, link).map(|share| if falling { -share } else { share }).zip(0..).collect();
+    let mut row: Vec<_> = stock
+        .column(part, link)
+        .map(|share| if falling { -share } else { share })
+        .zip(0..)
+        .collect();
     row.sort_unstable();
     row
 }
@@ -61,7 +94,11 @@ fn ranked(stock: &Stock, part: usize, link: usize, falling: bool) -> Vec<(i64, u
 fn spread(shares: impl ExactSizeIterator<Item = i64> + Clone) -> f64 {
     let count = shares.len().max(1) as f64;
     let mean = shares.clone().map(|share| share as f64).sum::<f64>() / count;
-    (shares.map(|share| (share as f64 - mean).powi(2)).sum::<f64>() / count).sqrt()
+    (shares
+        .map(|share| (share as f64 - mean).powi(2))
+        .sum::<f64>()
+        / count)
+        .sqrt()
 }
 
 /// Which parts to rank downwards so that the spreads cancel best. The first always rises.
@@ -72,15 +109,27 @@ pub fn cancelling_directions(spreads: &[f64]) -> Vec<bool> {
         let (mut falling, mut balance) = (vec![false; spreads.len()], 0.0);
         for part in widest_first {
             falling[part] = balance > 0.0;
-            balance += if falling[part] { -spreads[part] } else { spreads[part] };
+            balance += if falling[part] {
+                -spreads[part]
+            } else {
+                spreads[part]
+            };
         }
         return falling;
     }
     let falls = |mask: usize, part: usize| mask >> part & 1 == 1;
     let residue = |mask: &usize| {
-        spreads.iter().enumerate().map(|(part, s)| if falls(*mask, part) { -s } else { *s }).sum::<f64>().abs()
+        spreads
+            .iter()
+            .enumerate()
+            .map(|(part, s)| if falls(*mask, part) { -s } else { *s })
+            .sum::<f64>()
+            .abs()
     };
-    let mask = (0..1 << spreads.len()).step_by(2).min_by(|a, b| residue(a).total_cmp(&residue(b))).unwrap_or(0);
+    let mask = (0..1 << spreads.len())
+        .step_by(2)
+        .min_by(|a, b| residue(a).total_cmp(&residue(b)))
+        .unwrap_or(0);
     (0..spreads.len()).map(|part| falls(mask, part)).collect()
 }
 
@@ -89,8 +138,14 @@ fn nearest_in_order(row: &[(i64, usize)], wanted: &[i64]) -> Vec<usize> {
     let mut first_free = 0;
     let pick = |(rank, &want): (usize, &i64)| {
         let open = &row[first_free..=row.len() - (wanted.len() - rank)];
-        let above = open.partition_point(|&(key, _)| key < want).min(open.len() - 1);
-        let nearest = if above > 0 && want - open[above - 1].0 <= open[above].0 - want { above - 1 } else { above };
+        let above = open
+            .partition_point(|&(key, _)| key < want)
+            .min(open.len() - 1);
+        let nearest = if above > 0 && want - open[above - 1].0 <= open[above].0 - want {
+            above - 1
+        } else {
+            above
+        };
         first_free += nearest + 1;
         open[nearest].1
     };
@@ -114,8 +169,17 @@ mod tests {
 
     #[test]
     fn directions_cancel_the_spreads() {
-        assert_eq!(cancelling_directions(&[3.0, 4.0, 7.0]), [false, false, true]);
-        assert_eq!(cancelling_directions(&[1.0; 14]).iter().filter(|&&falls| falls).count(), 7);
+        assert_eq!(
+            cancelling_directions(&[3.0, 4.0, 7.0]),
+            [false, false, true]
+        );
+        assert_eq!(
+            cancelling_directions(&[1.0; 14])
+                .iter()
+                .filter(|&&falls| falls)
+                .count(),
+            7
+        );
     }
 
     #[test]
@@ -138,16 +202,30 @@ mod tests {
     fn the_published_experiment() {
         let worst_of = |seed, mode, pieces, cut| {
             let mut rng = rng(seed);
-            let supply = stock(&[0, 1].map(|_| normal(&mut rng, pieces, 0.0, 400.0 / 6.0, cut)), 9999);
-            worst(&deviations(&supply, &replay(&supply, &rules(mode, Method::Rank, 50), false).kits))
+            let supply = stock(
+                &[0, 1].map(|_| normal(&mut rng, pieces, 0.0, 400.0 / 6.0, cut)),
+                9999,
+            );
+            worst(&deviations(
+                &supply,
+                &replay(&supply, &rules(mode, Method::Rank, 50), false).kits,
+            ))
         };
         let median = |mode, pieces, cut| {
-            let mut runs: Vec<i64> = (0..7).map(|seed| worst_of(seed, mode, pieces, cut)).collect();
+            let mut runs: Vec<i64> = (0..7)
+                .map(|seed| worst_of(seed, mode, pieces, cut))
+                .collect();
             runs.sort_unstable();
             runs[3]
         };
-        assert!((130..=180).contains(&median(Mode::Discrete, 25_000, 9999)), "tails kept");
-        assert!((100..=120).contains(&median(Mode::Discrete, 25_000, 200)), "tails rejected");
+        assert!(
+            (130..=180).contains(&median(Mode::Discrete, 25_000, 9999)),
+            "tails kept"
+        );
+        assert!(
+            (100..=120).contains(&median(Mode::Discrete, 25_000, 200)),
+            "tails rejected"
+        );
         assert!((15..=30).contains(&median(Mode::Continuous, 549, 200)));
         assert!((0..7).all(|seed| worst_of(seed, Mode::Continuous, 549, 200) <= 50));
     }

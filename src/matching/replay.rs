@@ -25,7 +25,11 @@ struct Rack<'a> {
 /// With `usize::MAX` cells, the whole supply is one batch.
 pub fn replay(supply: &Stock, rules: &Kitting, drain: bool) -> Replay {
     if rules.cells == usize::MAX {
-        return Replay { kits: batch(supply, rules, true), taken_out: Vec::new(), longest_wait: 0 };
+        return Replay {
+            kits: batch(supply, rules, true),
+            taken_out: Vec::new(),
+            longest_wait: 0,
+        };
     }
     let parts = supply.shelves.len();
     let mut rack = Rack {
@@ -33,14 +37,19 @@ pub fn replay(supply: &Stock, rules: &Kitting, drain: bool) -> Replay {
         stock: Stock::empty(supply.windows.clone(), parts),
         origins: vec![Vec::new(); parts],
         supplied: vec![0; parts],
-        result: Replay { kits: Kits::none(parts), taken_out: Vec::new(), longest_wait: 0 },
+        result: Replay {
+            kits: Kits::none(parts),
+            taken_out: Vec::new(),
+            longest_wait: 0,
+        },
     };
     while rack.refill(rules.cells) {
         match rules.mode {
             Mode::Continuous => match choose(&rack.stock, rules) {
-                Some(Choice::Kit(kit)) => {
-                    rack.issue(&Kits { picks: kit.into_iter().map(|piece| vec![piece]).collect(), is_proven: false })
-                }
+                Some(Choice::Kit(kit)) => rack.issue(&Kits {
+                    picks: kit.into_iter().map(|piece| vec![piece]).collect(),
+                    is_proven: false,
+                }),
                 Some(Choice::Misfit(place) | Choice::Overdue(place)) => rack.take_out(place),
                 None => break,
             },
@@ -57,15 +66,25 @@ pub fn replay(supply: &Stock, rules: &Kitting, drain: bool) -> Replay {
             rack.refill(rules.cells);
         }
     }
-    let still_waiting = rack.stock.places().map(|place| rack.stock.wait(place)).max().unwrap_or(0);
-    Replay { longest_wait: rack.result.longest_wait.max(still_waiting), ..rack.result }
+    let still_waiting = rack
+        .stock
+        .places()
+        .map(|place| rack.stock.wait(place))
+        .max()
+        .unwrap_or(0);
+    Replay {
+        longest_wait: rack.result.longest_wait.max(still_waiting),
+        ..rack.result
+    }
 }
 
 impl Rack<'_> {
     /// Returns whether the rack is full.
     fn refill(&mut self, cells: usize) -> bool {
         for part in 0..self.origins.len() {
-            while self.origins[part].len() < cells && self.supplied[part] < self.supply.shelves[part].len() {
+            while self.origins[part].len() < cells
+                && self.supplied[part] < self.supply.shelves[part].len()
+            {
                 let shares = self.supply.shares(part, self.supplied[part]);
                 self.stock.shelves[part].push(shares.iter().copied(), self.stock.kits_made);
                 observe(&mut self.stock.shelves[part].histories, shares);
@@ -79,10 +98,17 @@ impl Rack<'_> {
     fn issue_batch(&mut self, rules: &Kitting) {
         let kits = batch(&self.stock, rules, false);
         if kits.len() == 0 {
-            return self.stock.misfit().into_iter().for_each(|place| self.take_out(place));
+            return self
+                .stock
+                .misfit()
+                .into_iter()
+                .for_each(|place| self.take_out(place));
         }
         self.issue(&kits);
-        while let Some(place) = rules.max_wait.and_then(|most| overdue_for_a_batch(&self.stock, most, rules.cells)) {
+        while let Some(place) = rules
+            .max_wait
+            .and_then(|most| overdue_for_a_batch(&self.stock, most, rules.cells))
+        {
             self.take_out(place);
         }
     }
@@ -90,7 +116,10 @@ impl Rack<'_> {
     fn issue(&mut self, kits: &Kits) {
         for (part, picks) in kits.picks.iter().enumerate() {
             for (&piece, ahead) in picks.iter().zip(0..) {
-                self.result.longest_wait = self.result.longest_wait.max(self.stock.wait(Place { part, piece }) + ahead);
+                self.result.longest_wait = self
+                    .result
+                    .longest_wait
+                    .max(self.stock.wait(Place { part, piece }) + ahead);
                 self.result.kits.picks[part].push(self.origins[part][piece]);
             }
             self.remove(part, picks);
@@ -99,14 +128,21 @@ impl Rack<'_> {
     }
 
     fn take_out(&mut self, place: Place) {
-        self.result.taken_out.push(Place { piece: self.origins[place.part][place.piece], ..place });
+        self.result.taken_out.push(Place {
+            piece: self.origins[place.part][place.piece],
+            ..place
+        });
         self.remove(place.part, &[place.piece]);
     }
 
     fn remove(&mut self, part: usize, pieces: &[usize]) {
         let mut gone = pieces.to_vec();
         gone.sort_unstable();
-        close_gaps(&mut self.stock.shelves[part].shares, &gone, self.stock.windows.len());
+        close_gaps(
+            &mut self.stock.shelves[part].shares,
+            &gone,
+            self.stock.windows.len(),
+        );
         close_gaps(&mut self.stock.shelves[part].arrivals, &gone, 1);
         close_gaps(&mut self.origins[part], &gone, 1);
     }
@@ -115,7 +151,9 @@ impl Rack<'_> {
 /// Removes the records at the sorted indices `gone`, each `width` items long, in one pass.
 fn close_gaps<T: Copy>(items: &mut Vec<T>, gone: &[usize], width: usize) {
     for (before, &index) in gone.iter().enumerate() {
-        let end = gone.get(before + 1).map_or(items.len(), |next| next * width);
+        let end = gone
+            .get(before + 1)
+            .map_or(items.len(), |next| next * width);
         items.copy_within((index + 1) * width..end, (index - before) * width);
     }
     items.truncate(items.len() - gone.len() * width);
@@ -148,9 +186,15 @@ mod tests {
     #[test]
     fn batches_near_a_limit_do_not_clog_the_rack() {
         let mut rng = rng(2);
-        let supply = stock(&[92.0, 0.0].map(|mean| normal(&mut rng, 3000, mean, 47.0, 250)), 100);
-        let [optimal, rank] = [Method::Optimal, Method::Rank]
-            .map(|method| replay(&supply, &rules(Mode::Discrete, method, 50), false).kits.len());
+        let supply = stock(
+            &[92.0, 0.0].map(|mean| normal(&mut rng, 3000, mean, 47.0, 250)),
+            100,
+        );
+        let [optimal, rank] = [Method::Optimal, Method::Rank].map(|method| {
+            replay(&supply, &rules(Mode::Discrete, method, 50), false)
+                .kits
+                .len()
+        });
         assert!(optimal >= rank && rank > 2700, "{optimal} {rank}");
     }
 
@@ -161,11 +205,26 @@ mod tests {
         for method in [Method::Rank, Method::Optimal] {
             let free = rules(Mode::Continuous, method, 20);
             assert!(replay(&supply, &free, false).longest_wait > 60);
-            let limited = replay(&supply, &Kitting { max_wait: Some(60), ..free }, false);
+            let limited = replay(
+                &supply,
+                &Kitting {
+                    max_wait: Some(60),
+                    ..free
+                },
+                false,
+            );
             assert!(limited.longest_wait <= 61, "{}", limited.longest_wait);
             assert!(limited.taken_out.len() < 30, "{}", limited.taken_out.len());
             let waits = [None, Some(15)].map(|max_wait| {
-                replay(&supply, &Kitting { max_wait, ..rules(Mode::Discrete, method, 10) }, false).longest_wait
+                replay(
+                    &supply,
+                    &Kitting {
+                        max_wait,
+                        ..rules(Mode::Discrete, method, 10)
+                    },
+                    false,
+                )
+                .longest_wait
             });
             assert!(waits[0] > 16 && waits[1] <= 16, "{waits:?}");
         }

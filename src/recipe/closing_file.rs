@@ -7,7 +7,9 @@ use toml::Spanned;
 use super::compensator::CompensatorEntry;
 use super::dimension_file::scatter;
 use super::size::MAX_UNITS;
-use super::{Closing, Dimension, Goal, Law, Limits, LineError, Link, MAX_CHAIN_DEPTH, Size, Source, Unit};
+use super::{
+    Closing, Dimension, Goal, Law, Limits, LineError, Link, MAX_CHAIN_DEPTH, Size, Source, Unit,
+};
 use crate::text::{choices, quoted};
 
 #[derive(Deserialize)]
@@ -33,8 +35,17 @@ pub fn build(
     dimensions: &[Dimension],
     unit: Unit,
 ) -> Result<Vec<Closing>, LineError> {
-    let mut builder = Builder { source, entries, dimensions, unit, built: vec![None; entries.len()], path: Vec::new() };
-    (0..entries.len()).map(|index| Ok(builder.closing(index)?.0)).collect()
+    let mut builder = Builder {
+        source,
+        entries,
+        dimensions,
+        unit,
+        built: vec![None; entries.len()],
+        path: Vec::new(),
+    };
+    (0..entries.len())
+        .map(|index| Ok(builder.closing(index)?.0))
+        .collect()
 }
 
 struct Builder<'a> {
@@ -76,31 +87,56 @@ impl Builder<'_> {
             depth = depth.max(1 + self.add_link(&mut closing, name, coefficient)?);
         }
         self.path.pop();
-        let cause = format!("chains are nested more than {MAX_CHAIN_DEPTH} deep; flatten some of them");
+        let cause =
+            format!("chains are nested more than {MAX_CHAIN_DEPTH} deep; flatten some of them");
         source.require(depth <= MAX_CHAIN_DEPTH, &entry.name, cause)?;
-        let largest = |dimension: &Dimension| dimension.limits.min.abs().max(dimension.limits.max.abs()).to_f64();
-        let reach: f64 = closing.coefficients.iter().zip(self.dimensions).map(|(c, d)| c.abs() * largest(d)).sum();
-        let shifts: f64 = closing.shifts.values().map(|shift| shift.abs().to_f64()).sum();
+        let largest = |dimension: &Dimension| {
+            dimension
+                .limits
+                .min
+                .abs()
+                .max(dimension.limits.max.abs())
+                .to_f64()
+        };
+        let reach: f64 = closing
+            .coefficients
+            .iter()
+            .zip(self.dimensions)
+            .map(|(c, d)| c.abs() * largest(d))
+            .sum();
+        let shifts: f64 = closing
+            .shifts
+            .values()
+            .map(|shift| shift.abs().to_f64())
+            .sum();
         source.require(
             reach + shifts <= MAX_UNITS,
             &entry.name,
             "the links add up to more than 1,000,000; use a larger `unit`",
         )?;
         if let Some(compensator) = &entry.compensator {
-            let cause =
-                "a link with a compensator needs `min` and `max`, and is aimed at their middle; give it no `target`";
+            let cause = "a link with a compensator needs `min` and `max`, and is aimed at their middle; give it no `target`";
             let goal = closing
                 .goal
                 .filter(|_| entry.target.is_none())
                 .ok_or_else(|| source.error(entry.name.span(), cause))?;
-            closing.compensator = Some(compensator.build(source, closing.worst_case(self.dimensions), goal.limits)?);
+            closing.compensator = Some(compensator.build(
+                source,
+                closing.worst_case(self.dimensions),
+                goal.limits,
+            )?);
         }
         self.built[index] = Some((closing.clone(), depth));
         Ok((closing, depth))
     }
 
     /// Returns how many levels lie below the link.
-    fn add_link(&mut self, closing: &mut Closing, name: &str, coefficient: &Spanned<f64>) -> Result<usize, LineError> {
+    fn add_link(
+        &mut self,
+        closing: &mut Closing,
+        name: &str,
+        coefficient: &Spanned<f64>,
+    ) -> Result<usize, LineError> {
         let (source, written) = (self.source, *coefficient.get_ref());
         let fail = |cause: String| source.error(coefficient.span(), cause);
         source.require(
@@ -114,9 +150,15 @@ impl Builder<'_> {
                 "{} is in {unit} and cannot be added to a link in {outer}; set the link's `unit`",
                 quoted(name)
             );
-            unit.factor(outer).map(|factor| factor * written).ok_or_else(|| fail(cause))
+            unit.factor(outer)
+                .map(|factor| factor * written)
+                .ok_or_else(|| fail(cause))
         };
-        if let Some(index) = self.dimensions.iter().position(|dimension| dimension.name == name) {
+        if let Some(index) = self
+            .dimensions
+            .iter()
+            .position(|dimension| dimension.name == name)
+        {
             let dimension = &self.dimensions[index];
             let factor = converted(dimension.unit)?;
             closing.coefficients[index] += factor;
@@ -125,14 +167,20 @@ impl Builder<'_> {
                 add_shift(
                     closing,
                     &format!("{name} at {celsius} °C"),
-                    dimension.nominal.times(factor * expansion * 1e-6 * (celsius - 20.0)),
+                    dimension
+                        .nominal
+                        .times(factor * expansion * 1e-6 * (celsius - 20.0)),
                 );
             }
             return Ok(0);
         }
         let name_of = |index: usize| self.entries[index].name.get_ref().trim();
         let Some(index) = (0..self.entries.len()).find(|&index| name_of(index) == name) else {
-            let known = self.dimensions.iter().map(|d| d.name.as_str()).chain((0..self.entries.len()).map(name_of));
+            let known = self
+                .dimensions
+                .iter()
+                .map(|d| d.name.as_str())
+                .chain((0..self.entries.len()).map(name_of));
             return Err(fail(format!(
                 "{} is neither a dimension nor a closing link; {}",
                 quoted(name),
@@ -140,8 +188,15 @@ impl Builder<'_> {
             )));
         };
         if let Some(start) = self.path.iter().position(|&open| open == index) {
-            let cycle: Vec<_> = self.path[start..].iter().chain([&index]).map(|&link| name_of(link)).collect();
-            return Err(fail(format!("these links form a cycle: {}; take one of them out", cycle.join(" → "))));
+            let cycle: Vec<_> = self.path[start..]
+                .iter()
+                .chain([&index])
+                .map(|&link| name_of(link))
+                .collect();
+            return Err(fail(format!(
+                "these links form a cycle: {}; take one of them out",
+                cycle.join(" → ")
+            )));
         }
         let (inner, depth) = self.closing(index)?;
         source.require(
@@ -151,7 +206,10 @@ impl Builder<'_> {
         )?;
         let factor = converted(inner.unit)?;
         closing.links.push((Link::Closing(index), factor));
-        inner.shifts.iter().for_each(|(name, shift)| add_shift(closing, name, shift.times(factor)));
+        inner
+            .shifts
+            .iter()
+            .for_each(|(name, shift)| add_shift(closing, name, shift.times(factor)));
         for (own, nested) in closing.coefficients.iter_mut().zip(&inner.coefficients) {
             *own += factor * nested;
         }
@@ -176,9 +234,18 @@ impl ClosingEntry {
                 ));
             }
         };
-        let limits = Limits { min: *min.get_ref(), max: *max.get_ref() };
-        source.require(limits.min < limits.max, min, format!("`min` must be below `max` ({})", limits.max))?;
-        let target = source.within(&self.target, limits.min..=limits.max)?.unwrap_or(limits.middle());
+        let limits = Limits {
+            min: *min.get_ref(),
+            max: *max.get_ref(),
+        };
+        source.require(
+            limits.min < limits.max,
+            min,
+            format!("`min` must be below `max` ({})", limits.max),
+        )?;
+        let target = source
+            .within(&self.target, limits.min..=limits.max)?
+            .unwrap_or(limits.middle());
         Ok(Some(Goal { limits, target }))
     }
 }

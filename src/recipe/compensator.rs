@@ -74,12 +74,16 @@ impl Compensator {
 
     /// The thinnest blank that serves the widest cavity.
     pub fn least_blank(&self, sums: Limits, limits: Limits) -> Size {
-        self.needed(sums.min, limits).max(self.needed(sums.max, limits)) + (self.tolerance - limits.width()).times(0.5)
+        self.needed(sums.min, limits)
+            .max(self.needed(sums.max, limits))
+            + (self.tolerance - limits.width()).times(0.5)
     }
 
     /// From this needed size up, even the thickest blank fits as it is, whatever the measuring errors.
     pub fn no_fitting_threshold(&self, blank: Size, limits: Limits) -> Size {
-        blank + (self.tolerance - limits.width() + self.errors.of_measuring().into_iter().sum()).times(0.5)
+        blank
+            + (self.tolerance - limits.width() + self.errors.of_measuring().into_iter().sum())
+                .times(0.5)
     }
 
     /// `sum` is the closing link without the compensator. `None` if no pack has been chosen.
@@ -89,16 +93,23 @@ impl Compensator {
             Kind::Shims(pack) => {
                 let Pack { thickness, most } = (*pack)?;
                 // Half-way between two counts, the smaller is taken.
-                let count =
-                    (needed.steps() as f64 / thickness.steps() as f64 - 0.5).ceil().clamp(0.0, most.into()) as u32;
-                let words =
-                    if count == 0 { "NO SHIM".into() } else { crate::text::counted(count, "shim").to_uppercase() };
+                let count = (needed.steps() as f64 / thickness.steps() as f64 - 0.5)
+                    .ceil()
+                    .clamp(0.0, most.into()) as u32;
+                let words = if count == 0 {
+                    "NO SHIM".into()
+                } else {
+                    crate::text::counted(count, "shim").to_uppercase()
+                };
                 (format!("ADD {words}"), thickness.times(count.into()), count)
             }
             Kind::Graded(sizes) => {
                 let size = *sizes.iter().min_by_key(|&&size| (size - needed).abs())?;
                 (
-                    format!("USE SHIM {}", size.padded(sizes.iter().map(|size| size.decimals()).fold(2, usize::max))),
+                    format!(
+                        "USE SHIM {}",
+                        size.padded(sizes.iter().map(|size| size.decimals()).fold(2, usize::max))
+                    ),
                     size,
                     1,
                 )
@@ -107,24 +118,42 @@ impl Compensator {
                 ("NO GRINDING".into(), blank, 1)
             }
             &Kind::Fitting { thinnest, .. } => {
-                let decimals = ((20.0 / limits.width().to_f64()).log10().ceil() as usize).max(unit.decimals());
+                let decimals =
+                    ((20.0 / limits.width().to_f64()).log10().ceil() as usize).max(unit.decimals());
                 let size = needed.rounded(decimals).max(thinnest);
                 (format!("GRIND TO {}", size.padded(decimals)), size, 0)
             }
         };
-        Some(Compensation { instruction, size, count, before: sum })
+        Some(Compensation {
+            instruction,
+            size,
+            count,
+            before: sum,
+        })
     }
 
     /// The thicknesses that can be had, as ranges from thin to thick, and the one that is least trouble.
     pub fn reach(&self) -> (Vec<Limits>, Size) {
-        let only = |size: Size| Limits { min: size, max: size };
+        let only = |size: Size| Limits {
+            min: size,
+            max: size,
+        };
         match &self.kind {
             Kind::Shims(None) => (vec![only(Size::ZERO)], Size::ZERO),
-            Kind::Shims(Some(pack)) => {
-                ((0..=pack.most).map(|count| only(pack.thickness.times(count.into()))).collect(), Size::ZERO)
-            }
+            Kind::Shims(Some(pack)) => (
+                (0..=pack.most)
+                    .map(|count| only(pack.thickness.times(count.into())))
+                    .collect(),
+                Size::ZERO,
+            ),
             Kind::Graded(sizes) => (sizes.iter().copied().map(only).collect(), sizes[0]),
-            &Kind::Fitting { blank, thinnest } => (vec![Limits { min: thinnest, max: blank }], blank),
+            &Kind::Fitting { blank, thinnest } => (
+                vec![Limits {
+                    min: thinnest,
+                    max: blank,
+                }],
+                blank,
+            ),
         }
     }
 }
@@ -164,18 +193,34 @@ pub struct CompensatorEntry {
 
 impl CompensatorEntry {
     /// `sums` is the worst case of the other links.
-    pub fn build(&self, source: Source, sums: Limits, limits: Limits) -> Result<Compensator, LineError> {
+    pub fn build(
+        &self,
+        source: Source,
+        sums: Limits,
+        limits: Limits,
+    ) -> Result<Compensator, LineError> {
         let size = |value| source.within(value, Size::ZERO..=Size::nearest(1e5));
-        let errors = self.errors.as_ref().map_or_else(Errors::default, |errors| *errors.get_ref());
+        let errors = self
+            .errors
+            .as_ref()
+            .map_or_else(Errors::default, |errors| *errors.get_ref());
         if let Some(written) = &self.errors {
-            let are_widths = errors.of_measuring().into_iter().chain([errors.fitting]).all(|error| error >= Size::ZERO);
+            let are_widths = errors
+                .of_measuring()
+                .into_iter()
+                .chain([errors.fitting])
+                .all(|error| error >= Size::ZERO);
             source.require(
                 are_widths,
                 written,
                 "each error is a whole width, such as 0.02 for ±0.01; take out the minus",
             )?;
         }
-        let sign = if matches!(self.effect, Effect::Reducing) { -1.0 } else { 1.0 };
+        let sign = if matches!(self.effect, Effect::Reducing) {
+            -1.0
+        } else {
+            1.0
+        };
         let mut compensator = Compensator {
             kind: Kind::Shims(None),
             sign,
@@ -183,8 +228,16 @@ impl CompensatorEntry {
             law: self.law,
             errors,
         };
-        let pack = (size(&self.thickness)?, source.within(&self.most, 1..=MAX_SHIMS)?);
-        compensator.kind = match (self.kind.get_ref(), pack, &self.sizes, (size(&self.blank)?, size(&self.thinnest)?)) {
+        let pack = (
+            size(&self.thickness)?,
+            source.within(&self.most, 1..=MAX_SHIMS)?,
+        );
+        compensator.kind = match (
+            self.kind.get_ref(),
+            pack,
+            &self.sizes,
+            (size(&self.blank)?, size(&self.thinnest)?),
+        ) {
             (KindName::Shims, (None, None), None, (None, None)) => Kind::Shims(None),
             (KindName::Shims, (Some(thickness), Some(most)), None, (None, None))
                 if thickness > Size::ZERO && thickness.to_f64() <= 1e3 =>
@@ -195,14 +248,22 @@ impl CompensatorEntry {
                 let mut sizes = written.get_ref().clone();
                 sizes.sort_unstable();
                 sizes.dedup();
-                let is_sound =
-                    sizes.first().is_some_and(|&thinnest| thinnest >= Size::ZERO) && sizes.len() <= MAX_SHIMS as usize;
-                source.require(is_sound, written, format!("list 1 to {MAX_SHIMS} thicknesses, none negative"))?;
+                let is_sound = sizes
+                    .first()
+                    .is_some_and(|&thinnest| thinnest >= Size::ZERO)
+                    && sizes.len() <= MAX_SHIMS as usize;
+                source.require(
+                    is_sound,
+                    written,
+                    format!("list 1 to {MAX_SHIMS} thicknesses, none negative"),
+                )?;
                 Kind::Graded(sizes)
             }
             (KindName::Fitting, (None, None), None, (blank, thinnest)) => {
-                let (blank, thinnest) =
-                    (blank.unwrap_or(compensator.least_blank(sums, limits)), thinnest.unwrap_or_default());
+                let (blank, thinnest) = (
+                    blank.unwrap_or(compensator.least_blank(sums, limits)),
+                    thinnest.unwrap_or_default(),
+                );
                 let cause = format!(
                     "a blank of {blank} leaves nothing to grind; check `effect`, and that the links leave room for the compensator"
                 );

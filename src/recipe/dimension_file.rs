@@ -33,13 +33,30 @@ impl DimensionEntry {
         let unit = self.unit.unwrap_or(recipe_unit);
         let nominal = *self.nominal.get_ref();
         let (lower, upper) = self.deviations(source, unit)?;
-        let limits = Limits { min: nominal + lower, max: nominal + upper };
-        let in_range = [limits.min, limits.max].iter().all(|limit| Size::new(limit.to_f64()).is_some());
-        source.require(in_range, &self.nominal, "the limits are beyond 1,000,000; use a larger unit")?;
+        let limits = Limits {
+            min: nominal + lower,
+            max: nominal + upper,
+        };
+        let in_range = [limits.min, limits.max]
+            .iter()
+            .all(|limit| Size::new(limit.to_f64()).is_some());
+        source.require(
+            in_range,
+            &self.nominal,
+            "the limits are beyond 1,000,000; use a larger unit",
+        )?;
         if let Some(expansion) = &self.expansion {
-            source.require(unit.is_length(), expansion, "only a length expands; take `expansion` out")?;
+            source.require(
+                unit.is_length(),
+                expansion,
+                "only a length expands; take `expansion` out",
+            )?;
             let per_kelvin = expansion.get_ref().abs() < 1e-3 && *expansion.get_ref() != 0.0;
-            source.require(!per_kelvin, expansion, "`expansion` is in µm per metre per kelvin; steel is 11.5")?;
+            source.require(
+                !per_kelvin,
+                expansion,
+                "`expansion` is in µm per metre per kelvin; steel is 11.5",
+            )?;
         }
         if let Some(temperature) = &self.temperature {
             source.require(
@@ -50,7 +67,11 @@ impl DimensionEntry {
         }
         let cause = "a vector or clearance link is an amount from 0 up, with its own scatter; give it no `law`, `k`, `alpha` or `free`";
         let is_bare = self.law.is_none() && self.k.is_none() && self.alpha.is_none() && !self.free;
-        source.require(self.kind == LinkKind::Size || limits.min >= Size::ZERO && is_bare, &self.name, cause)?;
+        source.require(
+            self.kind == LinkKind::Size || limits.min >= Size::ZERO && is_bare,
+            &self.name,
+            cause,
+        )?;
         Ok(Dimension {
             name: source.name(&self.name)?,
             unit,
@@ -62,7 +83,9 @@ impl DimensionEntry {
             kind: self.kind,
             law: scatter(source, self.law.unwrap_or_default(), &self.k, &self.alpha)?,
             is_free: self.free,
-            gauge_error: source.within(&self.gauge_error, Size::ZERO..=limits.width())?.unwrap_or_default(),
+            gauge_error: source
+                .within(&self.gauge_error, Size::ZERO..=limits.width())?
+                .unwrap_or_default(),
         })
     }
 
@@ -70,13 +93,24 @@ impl DimensionEntry {
         let nominal = *self.nominal.get_ref();
         match (&self.fit, &self.lower, &self.upper) {
             (Some(fit), None, None) => {
-                let not_length = || source.error(fit.span(), "an ISO fit is for lengths; give `lower` and `upper`");
+                let not_length = || {
+                    source.error(
+                        fit.span(),
+                        "an ISO fit is for lengths; give `lower` and `upper`",
+                    )
+                };
                 let millimetres = unit.convert(nominal, Unit::Mm).ok_or_else(not_length)?;
-                let (lower, upper) =
-                    iso286::deviations(fit.get_ref(), millimetres).map_err(|cause| source.error(fit.span(), cause))?;
-                Unit::Mm.convert(lower, unit).zip(Unit::Mm.convert(upper, unit)).ok_or_else(not_length)
+                let (lower, upper) = iso286::deviations(fit.get_ref(), millimetres)
+                    .map_err(|cause| source.error(fit.span(), cause))?;
+                Unit::Mm
+                    .convert(lower, unit)
+                    .zip(Unit::Mm.convert(upper, unit))
+                    .ok_or_else(not_length)
             }
-            (Some(fit), ..) => Err(source.error(fit.span(), "give either `fit`, or `lower` and `upper`, not both")),
+            (Some(fit), ..) => Err(source.error(
+                fit.span(),
+                "give either `fit`, or `lower` and `upper`, not both",
+            )),
             (None, Some(lower), Some(upper)) => {
                 let (low, high) = (*lower.get_ref(), *upper.get_ref());
                 source.require(
@@ -97,18 +131,25 @@ impl DimensionEntry {
                 Ok((low, high))
             }
             (None, None, None) if self.free => Ok((Size::ZERO, Size::ZERO)),
-            _ => Err(source
-                .error(self.name.span(), "this dimension has no tolerance; add `fit`, or both `lower` and `upper`")),
+            _ => Err(source.error(
+                self.name.span(),
+                "this dimension has no tolerance; add `fit`, or both `lower` and `upper`",
+            )),
         }
     }
 
     fn plausible(&self, source: Source, limits: Limits) -> Result<Limits, LineError> {
-        let Some(given) = &self.plausible else { return Ok(default_plausible(limits)) };
+        let Some(given) = &self.plausible else {
+            return Ok(default_plausible(limits));
+        };
         match given.get_ref()[..] {
             [min, max] if min <= limits.min && limits.max <= max => Ok(Limits { min, max }),
             _ => Err(source.error(
                 given.span(),
-                format!("`plausible` must be two sizes around the limits [{}, {}]", limits.min, limits.max),
+                format!(
+                    "`plausible` must be two sizes around the limits [{}, {}]",
+                    limits.min, limits.max
+                ),
             )),
         }
     }
@@ -133,5 +174,8 @@ fn default_plausible(limits: Limits) -> Limits {
     if size > tolerance.times(2.0) {
         margin = margin.min(size.times(0.5));
     }
-    Limits { min: limits.min - margin, max: limits.max + margin }
+    Limits {
+        min: limits.min - margin,
+        max: limits.max + margin,
+    }
 }

@@ -7,8 +7,8 @@ use super::closing_file::{self, ClosingEntry};
 
 use super::dimension_file::DimensionEntry;
 use super::{
-    CELLS, Kitting, LineError, LinkKind, MAX_CLOSINGS, MAX_DIMENSIONS, MAX_PARTS, Method, Mode, Part, Recipe, Source,
-    Unit,
+    CELLS, Kitting, LineError, LinkKind, MAX_CLOSINGS, MAX_DIMENSIONS, MAX_PARTS, Method, Mode,
+    Part, Recipe, Source, Unit,
 };
 use crate::text::quoted;
 
@@ -43,8 +43,11 @@ impl Recipe {
         let source = Source(text);
         let file: RecipeFile = source.parse()?;
         check_counts_and_names(source, &file)?;
-        let dimensions: Vec<_> =
-            file.dimension.iter().map(|entry| entry.build(source, file.unit)).collect::<Result<_, _>>()?;
+        let dimensions: Vec<_> = file
+            .dimension
+            .iter()
+            .map(|entry| entry.build(source, file.unit))
+            .collect::<Result<_, _>>()?;
         let mut recipe = Recipe {
             name: source.name(&file.name)?,
             parts: parts(source, &file.dimension)?,
@@ -61,8 +64,10 @@ impl Recipe {
 }
 
 fn check_counts_and_names(source: Source, file: &RecipeFile) -> Result<(), LineError> {
-    let counts =
-        [("dimension", file.dimension.len(), 1..=MAX_DIMENSIONS), ("closing", file.closing.len(), 0..=MAX_CLOSINGS)];
+    let counts = [
+        ("dimension", file.dimension.len(), 1..=MAX_DIMENSIONS),
+        ("closing", file.closing.len(), 0..=MAX_CLOSINGS),
+    ];
     for (section, count, allowed) in counts {
         let cause = format!(
             "the recipe has {count} [[{section}]] sections; it may have {} to {}",
@@ -72,9 +77,16 @@ fn check_counts_and_names(source: Source, file: &RecipeFile) -> Result<(), LineE
         source.require(allowed.contains(&count), &file.name, cause)?;
     }
     let mut seen = std::collections::HashSet::new();
-    for name in file.dimension.iter().map(|d| &d.name).chain(file.closing.iter().map(|c| &c.name)) {
-        let cause =
-            format!("the name {} is used twice; give each dimension and closing link its own", quoted(name.get_ref()));
+    for name in file
+        .dimension
+        .iter()
+        .map(|d| &d.name)
+        .chain(file.closing.iter().map(|c| &c.name))
+    {
+        let cause = format!(
+            "the name {} is used twice; give each dimension and closing link its own",
+            quoted(name.get_ref())
+        );
         source.require(seen.insert(source.name(name)?), name, cause)?;
     }
     Ok(())
@@ -82,29 +94,51 @@ fn check_counts_and_names(source: Source, file: &RecipeFile) -> Result<(), LineE
 
 fn parts(source: Source, entries: &[DimensionEntry]) -> Result<Vec<Part>, LineError> {
     let mut parts: Vec<Part> = Vec::new();
-    for (index, entry) in entries.iter().enumerate().filter(|(_, entry)| entry.kind == LinkKind::Size) {
+    for (index, entry) in entries
+        .iter()
+        .enumerate()
+        .filter(|(_, entry)| entry.kind == LinkKind::Size)
+    {
         let name = source.name(entry.part.as_ref().unwrap_or(&entry.name))?;
         match parts.iter_mut().find(|part| part.name == name) {
             Some(part) => part.dimensions.push(index),
-            None => parts.push(Part { name, dimensions: vec![index] }),
+            None => parts.push(Part {
+                name,
+                dimensions: vec![index],
+            }),
         }
     }
     Ok(parts)
 }
 
-fn kitting(source: Source, entry: &KittingEntry, recipe: &Recipe, file: &RecipeFile) -> Result<Kitting, LineError> {
+fn kitting(
+    source: Source,
+    entry: &KittingEntry,
+    recipe: &Recipe,
+    file: &RecipeFile,
+) -> Result<Kitting, LineError> {
     let cells = usize::try_from(*entry.cells.get_ref()).unwrap_or(0);
-    let cause = format!("cells must be {} to {} per part", CELLS.start(), CELLS.end());
+    let cause = format!(
+        "cells must be {} to {} per part",
+        CELLS.start(),
+        CELLS.end()
+    );
     source.require(CELLS.contains(&cells), &entry.cells, cause)?;
     let cause = format!(
         "a rack holds 1 to {MAX_PARTS} parts, and the recipe has {}; group dimensions with `part`",
         recipe.parts.len()
     );
-    source.require((1..=MAX_PARTS).contains(&recipe.parts.len()), &entry.mode, cause)?;
+    source.require(
+        (1..=MAX_PARTS).contains(&recipe.parts.len()),
+        &entry.mode,
+        cause,
+    )?;
     let cause = "kitting needs a closing link with limits; add `min` and `max`";
     source.require(
         recipe.judged().next().is_some(),
-        file.closing.first().map_or(&file.name, |closing| &closing.name),
+        file.closing
+            .first()
+            .map_or(&file.name, |closing| &closing.name),
         cause,
     )?;
 
@@ -114,7 +148,9 @@ fn kitting(source: Source, entry: &KittingEntry, recipe: &Recipe, file: &RecipeF
         cells,
         issue_out_of_limits: entry.issue_out_of_limits,
         require_serial: entry.require_serial,
-        warn_after_hours: source.within(&entry.warn_after_hours, 1..=1_000_000)?.unwrap_or(168),
+        warn_after_hours: source
+            .within(&entry.warn_after_hours, 1..=1_000_000)?
+            .unwrap_or(168),
         max_wait: source.within(&entry.max_wait, cells as u64..=1_000_000_000)?,
     })
 }
@@ -126,15 +162,36 @@ mod tests {
 
     fn error(from: &str, to: &str) -> String {
         assert!(PAIR.contains(from), "{from}");
-        Recipe::parse(&PAIR.replacen(from, to, 1)).unwrap_err().to_string()
+        Recipe::parse(&PAIR.replacen(from, to, 1))
+            .unwrap_err()
+            .to_string()
     }
 
     #[test]
     fn the_pair_has_its_limits_parts_and_target() {
         let recipe = Recipe::parse(PAIR).unwrap();
-        assert_eq!(recipe.dimensions[0].limits, Limits { min: size("150"), max: size("150.04") });
-        assert_eq!(recipe.dimensions[1].limits, Limits { min: size("149.917"), max: size("149.957") });
-        assert_eq!(recipe.parts.iter().map(|part| &part.name).collect::<Vec<_>>(), ["housing", "shaft"]);
+        assert_eq!(
+            recipe.dimensions[0].limits,
+            Limits {
+                min: size("150"),
+                max: size("150.04")
+            }
+        );
+        assert_eq!(
+            recipe.dimensions[1].limits,
+            Limits {
+                min: size("149.917"),
+                max: size("149.957")
+            }
+        );
+        assert_eq!(
+            recipe
+                .parts
+                .iter()
+                .map(|part| &part.name)
+                .collect::<Vec<_>>(),
+            ["housing", "shaft"]
+        );
         assert_eq!(recipe.closings[0].goal.unwrap().target, size("0.083"));
     }
 
@@ -156,7 +213,10 @@ mod tests {
             ("name = \"shaft\"", "name = \"bore\"", "used twice"),
         ] {
             let message = error(from, to);
-            assert!(message.starts_with("line ") && message.contains(hint) && message.contains(to), "{message}");
+            assert!(
+                message.starts_with("line ") && message.contains(hint) && message.contains(to),
+                "{message}"
+            );
         }
     }
 
@@ -166,15 +226,31 @@ mod tests {
             "{PAIR}[[dimension]]\nname = 'pin'\nunit = 'in'\nnominal = 1\nlower = 0\nupper = 0.001\n\
              [[closing]]\nname = 'outer'\nlinks = {{ clearance = 2, shaft = 1, pin = -1 }}"
         );
-        assert_eq!(Recipe::parse(&text).unwrap().closings[1].coefficients, [2.0, -1.0, -25.4]);
-        assert!(Recipe::parse(&text.replace("'in'", "'g'")).unwrap_err().to_string().contains("cannot be added"));
+        assert_eq!(
+            Recipe::parse(&text).unwrap().closings[1].coefficients,
+            [2.0, -1.0, -25.4]
+        );
+        assert!(
+            Recipe::parse(&text.replace("'in'", "'g'"))
+                .unwrap_err()
+                .to_string()
+                .contains("cannot be added")
+        );
     }
 
     #[test]
     fn wild_values_are_told_from_bad_parts() {
         let bore = &Recipe::parse(PAIR).unwrap().dimensions[0];
         assert_eq!(bore.implausibility(size("150.5")), None);
-        assert!(bore.implausibility(size("5.9062")).unwrap().contains("looks like in"));
-        assert!(bore.implausibility(size("0.012")).unwrap().contains("deviation"));
+        assert!(
+            bore.implausibility(size("5.9062"))
+                .unwrap()
+                .contains("looks like in")
+        );
+        assert!(
+            bore.implausibility(size("0.012"))
+                .unwrap()
+                .contains("deviation")
+        );
     }
 }

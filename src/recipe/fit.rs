@@ -28,14 +28,21 @@ impl Fit {
     /// The links with limits: "clearance 0.083 mm".
     pub fn show(&self, recipe: &Recipe) -> String {
         let shown = recipe.judged().filter_map(|(closing, _)| {
-            Some(format!("{} {}", closing.name, closing.unit.show(*self.closing.get(&closing.name)?)))
+            Some(format!(
+                "{} {}",
+                closing.name,
+                closing.unit.show(*self.closing.get(&closing.name)?)
+            ))
         });
         shown.collect::<Vec<_>>().join(", ")
     }
 
     /// Such as "ADD 3 SHIMS"; empty if the kit needs nothing.
     pub fn instructions(&self) -> Vec<&str> {
-        self.compensation.values().map(|needs| needs.instruction.as_str()).collect()
+        self.compensation
+            .values()
+            .map(|needs| needs.instruction.as_str())
+            .collect()
     }
 }
 
@@ -56,7 +63,12 @@ impl Closing {
         values_of: impl Fn(usize) -> I,
     ) -> (Size, Option<Compensation>) {
         self.settle(
-            self.shift() + parts.iter().enumerate().map(|(index, part)| self.share(part, values_of(index))).sum(),
+            self.shift()
+                + parts
+                    .iter()
+                    .enumerate()
+                    .map(|(index, part)| self.share(part, values_of(index)))
+                    .sum(),
         )
     }
 }
@@ -70,15 +82,22 @@ impl Recipe {
         };
         for closing in &self.closings {
             let (value, compensation) = closing.assembled(&self.parts, &values_of);
-            fit.compensation.extend(compensation.map(|needs| (closing.name.clone(), needs)));
+            fit.compensation
+                .extend(compensation.map(|needs| (closing.name.clone(), needs)));
             fit.closing.insert(closing.name.clone(), value);
         }
         fit
     }
 
     pub fn verdict<I: IntoIterator<Item = Size>>(&self, values_of: impl Fn(usize) -> I) -> Verdict {
-        let is_good =
-            self.judged().all(|(closing, goal)| goal.limits.contains(closing.assembled(&self.parts, &values_of).0));
-        if is_good { Verdict::Good } else { Verdict::OutOfLimits }
+        let is_good = self.judged().all(|(closing, goal)| {
+            goal.limits
+                .contains(closing.assembled(&self.parts, &values_of).0)
+        });
+        if is_good {
+            Verdict::Good
+        } else {
+            Verdict::OutOfLimits
+        }
     }
 }

@@ -5,8 +5,10 @@ use crate::text::quoted;
 
 const BANDS: [i64; 13] = [3, 6, 10, 18, 30, 50, 80, 120, 180, 250, 315, 400, 500];
 /// The letters far from the zero line split the bands further.
-const FINE_BANDS: [i64; 25] =
-    [3, 6, 10, 14, 18, 24, 30, 40, 50, 65, 80, 100, 120, 140, 160, 180, 200, 225, 250, 280, 315, 355, 400, 450, 500];
+const FINE_BANDS: [i64; 25] = [
+    3, 6, 10, 14, 18, 24, 30, 40, 50, 65, 80, 100, 120, 140, 160, 180, 200, 225, 250, 280, 315,
+    355, 400, 450, 500,
+];
 /// The standard defines no value here.
 const NONE: i64 = -1;
 const STEPS_PER_TENTH_MICRON: i64 = 100_000;
@@ -70,7 +72,10 @@ fn millimetres(whole: i64) -> Size {
 }
 
 fn band(edges: &[i64], nominal: Size) -> Option<usize> {
-    edges.iter().position(|&edge| nominal <= millimetres(edge)).filter(|_| nominal > Size::ZERO)
+    edges
+        .iter()
+        .position(|&edge| nominal <= millimetres(edge))
+        .filter(|_| nominal > Size::ZERO)
 }
 
 /// In tenths of a micrometre.
@@ -86,9 +91,16 @@ fn width(grade: usize, nominal: Size) -> Option<i64> {
 /// In tenths of a micrometre.
 fn distance(row: &str, nominal: Size) -> Option<i64> {
     let (_, values) = DISTANCES.iter().find(|(name, _)| *name == row)?;
-    let edges: &[i64] = if values.len() == FINE_BANDS.len() { &FINE_BANDS } else { &BANDS };
+    let edges: &[i64] = if values.len() == FINE_BANDS.len() {
+        &FINE_BANDS
+    } else {
+        &BANDS
+    };
     let unused = matches!(row, "a" | "b") && nominal <= millimetres(1);
-    values.get(band(edges, nominal)?).filter(|&&value| value != NONE && !unused).map(|value| value * 10)
+    values
+        .get(band(edges, nominal)?)
+        .filter(|&&value| value != NONE && !unused)
+        .map(|value| value * 10)
 }
 
 fn shaft_lower(letter: &str, grade: usize, nominal: Size) -> Option<i64> {
@@ -104,7 +116,11 @@ fn shaft_lower(letter: &str, grade: usize, nominal: Size) -> Option<i64> {
 fn hole_upper(letter: &str, grade: usize, nominal: Size) -> Option<i64> {
     let small = nominal <= millimetres(3);
     // Lifts a fine hole, so that it fits an h shaft one grade finer as H fits that letter's shaft.
-    let delta = if small || grade < 3 { 0 } else { width(grade, nominal)? - width(grade - 1, nominal)? };
+    let delta = if small || grade < 3 {
+        0
+    } else {
+        width(grade, nominal)? - width(grade - 1, nominal)?
+    };
     match (letter, grade) {
         ("j", _) => distance(&format!("J{grade}"), nominal),
         ("k", 9..) => small.then_some(0),
@@ -125,21 +141,36 @@ pub fn standard_tolerance(grade: usize, nominal: Size) -> Option<Size> {
 
 /// The lower and upper deviation, in millimetres, of a class such as `H7` or `js6`.
 pub fn deviations(class: &str, nominal: Size) -> Result<(Size, Size), String> {
-    let (written, digits) = class.split_at(class.find(|c: char| c.is_ascii_digit()).unwrap_or(class.len()));
+    let (written, digits) = class.split_at(
+        class
+            .find(|c: char| c.is_ascii_digit())
+            .unwrap_or(class.len()),
+    );
     let letter = written.to_ascii_lowercase();
     let is_hole = written == letter.to_ascii_uppercase() || written == "Js";
-    let known = matches!(letter.as_str(), "j" | "js") || DISTANCES.iter().any(|(name, _)| *name == letter);
-    let grade = digits.parse().ok().filter(|grade| (1..=18).contains(grade) && !digits.starts_with('0'));
+    let known =
+        matches!(letter.as_str(), "j" | "js") || DISTANCES.iter().any(|(name, _)| *name == letter);
+    let grade = digits
+        .parse()
+        .ok()
+        .filter(|grade| (1..=18).contains(grade) && !digits.starts_with('0'));
     let Some(grade) = grade.filter(|_| known && (is_hole || written == letter)) else {
         return Err(format!(
             "{} is not an ISO 286 class; write a letter and a grade from 1 to 18: H7 for a hole, f7 for a shaft",
             quoted(class)
         ));
     };
-    let undefined =
-        || format!("{class} has no value at {nominal} mm in ISO 286 up to 500 mm; give `lower` and `upper` instead");
+    let undefined = || {
+        format!(
+            "{class} has no value at {nominal} mm in ISO 286 up to 500 mm; give `lower` and `upper` instead"
+        )
+    };
     let tolerance = standard_tolerance(grade, nominal).ok_or_else(undefined)?;
-    let size = |tenths: Option<i64>| tenths.map(|t| Size::from_steps(t * STEPS_PER_TENTH_MICRON)).ok_or_else(undefined);
+    let size = |tenths: Option<i64>| {
+        tenths
+            .map(|t| Size::from_steps(t * STEPS_PER_TENTH_MICRON))
+            .ok_or_else(undefined)
+    };
     let lower = match (letter.as_str(), is_hole) {
         ("js", _) => tolerance.times(-0.5),
         (_, true) => size(hole_upper(&letter, grade, nominal))? - tolerance,
@@ -172,7 +203,11 @@ mod tests {
             ("45", "c11", -290.0, -130.0), ("12", "D10", 50.0, 120.0), ("500", "zc8", 2600.0, 2697.0),
         ];
         for (nominal, class, lower, upper) in cases {
-            assert_eq!(microns(nominal, class), Some((lower, upper)), "{nominal} {class}");
+            assert_eq!(
+                microns(nominal, class),
+                Some((lower, upper)),
+                "{nominal} {class}"
+            );
         }
     }
 
@@ -200,7 +235,10 @@ mod tests {
             let it = |grade| width(grade, nominal).unwrap() as f64 / 10.0;
             let near = |got: f64, formula: f64| (got - formula).abs() <= 0.6 + 0.08 * formula;
             for (grade, units) in (5..).zip([7.0, 10.0, 16.0, 25.0, 40.0, 64.0, 100.0, 160.0]) {
-                assert!(near(it(grade), units * (0.45 * d.cbrt() + 0.001 * d)), "IT{grade} at {nominal}");
+                assert!(
+                    near(it(grade), units * (0.45 * d.cbrt() + 0.001 * d)),
+                    "IT{grade} at {nominal}"
+                );
             }
             #[rustfmt::skip]
             let formulas = [
@@ -214,7 +252,10 @@ mod tests {
             ];
             for (letter, formula) in formulas {
                 let got = distance(letter, nominal).map(|tenths| tenths as f64 / 10.0);
-                assert!(got.is_none_or(|got| near(got, formula)), "{letter} at {nominal}: {got:?}, formula {formula}");
+                assert!(
+                    got.is_none_or(|got| near(got, formula)),
+                    "{letter} at {nominal}: {got:?}, formula {formula}"
+                );
             }
         }
         assert!(DISTANCES.iter().all(|(_, row)| row.is_sorted()));

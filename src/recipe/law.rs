@@ -34,7 +34,13 @@ pub struct Law {
 
 /// The paper's α is a share of half the tolerance, so it is halved here.
 const fn law(name: &'static str, shape: Shape, paper_alpha: f64, k: f64) -> Law {
-    Law { name, shape, falls: false, alpha: paper_alpha / 2.0, k }
+    Law {
+        name,
+        shape,
+        falls: false,
+        alpha: paper_alpha / 2.0,
+        k,
+    }
 }
 
 /// Simple laws first. Theirs are exact values; the mixtures' are as published.
@@ -42,10 +48,25 @@ const LAWS: [Law; 14] = [
     Law::NORMAL,
     law("uniform", Shape::Rising(1.0), 0.0, 1.732_050_807_568_877),
     law("triangular", Shape::Triangular, 0.0, 1.224_744_871_391_589),
-    law("rising-2", Shape::Rising(2.0), 1.0 / 3.0, std::f64::consts::SQRT_2),
+    law(
+        "rising-2",
+        Shape::Rising(2.0),
+        1.0 / 3.0,
+        std::f64::consts::SQRT_2,
+    ),
     law("rising-3", Shape::Rising(3.0), 0.5, 1.161_895_003_862_225),
-    law("rising-5", Shape::Rising(5.0), 2.0 / 3.0, 0.845_154_254_728_517),
-    law("normal-uniform-2/3", Shape::Mixed(1.0, 2.0 / 3.0), 0.0, 1.10),
+    law(
+        "rising-5",
+        Shape::Rising(5.0),
+        2.0 / 3.0,
+        0.845_154_254_728_517,
+    ),
+    law(
+        "normal-uniform-2/3",
+        Shape::Mixed(1.0, 2.0 / 3.0),
+        0.0,
+        1.10,
+    ),
     law("normal-uniform-1", Shape::Mixed(1.0, 1.0), 0.0, 1.19),
     law("normal-uniform-2", Shape::Mixed(1.0, 2.0), 0.0, 1.38),
     law("normal-uniform-3", Shape::Mixed(1.0, 3.0), 0.0, 1.49),
@@ -60,12 +81,25 @@ impl Law {
 
     pub fn all() -> impl Iterator<Item = Law> {
         LAWS.into_iter()
-            .flat_map(|law| [Some(law), (law.alpha != 0.0).then_some(Law { falls: true, alpha: -law.alpha, ..law })])
+            .flat_map(|law| {
+                [
+                    Some(law),
+                    (law.alpha != 0.0).then_some(Law {
+                        falls: true,
+                        alpha: -law.alpha,
+                        ..law
+                    }),
+                ]
+            })
             .flatten()
     }
 
     pub fn name(self) -> String {
-        if self.falls { self.name.replace("rising", "falling") } else { self.name.into() }
+        if self.falls {
+            self.name.replace("rising", "falling")
+        } else {
+            self.name.into()
+        }
     }
 
     /// A draw of this shape with mean 0 and standard deviation 1.
@@ -108,7 +142,11 @@ impl TryFrom<String> for Law {
     fn try_from(name: String) -> Result<Law, String> {
         let names: Vec<String> = Law::all().map(Law::name).collect();
         Law::all().find(|law| law.name() == name).ok_or_else(|| {
-            format!("{} is no scatter law; {}", quoted(&name), choices(&name, names.iter().map(String::as_str)))
+            format!(
+                "{} is no scatter law; {}",
+                quoted(&name),
+                choices(&name, names.iter().map(String::as_str))
+            )
         })
     }
 }
@@ -141,7 +179,11 @@ mod tests {
             assert_near(2.0 * (&shares).mean(), alpha, 0.015);
             assert_near(6.0 * shares.std_dev(), k, 0.02);
         }
-        for (name, square) in [("normal", 1.0 / 9.0), ("triangular", 1.0 / 6.0), ("uniform", 1.0 / 3.0)] {
+        for (name, square) in [
+            ("normal", 1.0 / 9.0),
+            ("triangular", 1.0 / 6.0),
+            ("uniform", 1.0 / 3.0),
+        ] {
             assert_near(named(name).lambda_squared(), square, 1e-12);
         }
     }
@@ -149,13 +191,26 @@ mod tests {
     #[test]
     fn the_uniform_mixtures_follow_from_their_quantile() {
         for (name, recomputed) in [("2/3", 1.10), ("1", 1.20), ("2", 1.40), ("3", 1.50)] {
-            let Shape::Mixed(_, ratio) = named(&format!("normal-uniform-{name}")).shape else { unreachable!() };
+            let Shape::Mixed(_, ratio) = named(&format!("normal-uniform-{name}")).shape else {
+                unreachable!()
+            };
             let tail = |x: f64| {
-                (0..200).map(|i| Normal::standard().sf(x - 3.0 * ratio * (f64::from(i) / 100.0 - 0.995))).sum::<f64>()
+                (0..200)
+                    .map(|i| {
+                        Normal::standard().sf(x - 3.0 * ratio * (f64::from(i) / 100.0 - 0.995))
+                    })
+                    .sum::<f64>()
                     / 200.0
             };
-            let quantile = (0..300).map(|i| 3.0 * ratio + f64::from(i) / 100.0).find(|&x| tail(x) < 0.00135).unwrap();
-            assert_near(3.0 * (1.0 + 3.0 * ratio * ratio).sqrt() / quantile, recomputed, 0.01);
+            let quantile = (0..300)
+                .map(|i| 3.0 * ratio + f64::from(i) / 100.0)
+                .find(|&x| tail(x) < 0.00135)
+                .unwrap();
+            assert_near(
+                3.0 * (1.0 + 3.0 * ratio * ratio).sqrt() / quantile,
+                recomputed,
+                0.01,
+            );
         }
     }
 }

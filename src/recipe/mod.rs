@@ -176,45 +176,77 @@ impl Limits {
     }
 
     pub fn show(self, unit: Unit) -> String {
-        format!("{} to {}", self.min.padded(unit.decimals()), unit.show(self.max))
+        format!(
+            "{} to {}",
+            self.min.padded(unit.decimals()),
+            unit.show(self.max)
+        )
     }
 }
 
 impl Recipe {
     /// The dimensions that a station measures, each with its part's index.
     pub fn measured(&self) -> impl Iterator<Item = (usize, &Dimension)> {
-        (0..self.parts.len()).flat_map(|part| self.dimensions_of(part).map(move |dimension| (part, dimension)))
+        (0..self.parts.len()).flat_map(|part| {
+            self.dimensions_of(part)
+                .map(move |dimension| (part, dimension))
+        })
     }
 
     pub fn dimensions_of(&self, part: usize) -> impl Iterator<Item = &Dimension> {
-        self.parts[part].dimensions.iter().map(|&index| &self.dimensions[index])
+        self.parts[part]
+            .dimensions
+            .iter()
+            .map(|&index| &self.dimensions[index])
     }
 
     /// A measured dimension and its part's index; the error lists the choices.
     pub fn locate(&self, name: &str) -> Result<(usize, &Dimension), String> {
-        self.measured().find(|(_, dimension)| dimension.name == name).ok_or_else(|| {
-            let known = crate::text::choices(name, self.measured().map(|(_, d)| d.name.as_str()));
-            format!("the recipe has no dimension {}; {known}", crate::text::quoted(name))
-        })
+        self.measured()
+            .find(|(_, dimension)| dimension.name == name)
+            .ok_or_else(|| {
+                let known =
+                    crate::text::choices(name, self.measured().map(|(_, d)| d.name.as_str()));
+                format!(
+                    "the recipe has no dimension {}; {known}",
+                    crate::text::quoted(name)
+                )
+            })
     }
 
     pub fn part_index(&self, name: &str) -> Result<usize, String> {
-        self.parts.iter().position(|part| part.name == name).ok_or_else(|| {
-            let known = crate::text::choices(name, self.parts.iter().map(|part| part.name.as_str()));
-            format!("the recipe has no part {}; {known}", crate::text::quoted(name))
-        })
+        self.parts
+            .iter()
+            .position(|part| part.name == name)
+            .ok_or_else(|| {
+                let known =
+                    crate::text::choices(name, self.parts.iter().map(|part| part.name.as_str()));
+                format!(
+                    "the recipe has no part {}; {known}",
+                    crate::text::quoted(name)
+                )
+            })
     }
 
     /// The closing links that decide whether a kit is good.
     pub fn judged(&self) -> impl Iterator<Item = (&Closing, Goal)> {
-        self.closings.iter().filter_map(|closing| Some((closing, closing.goal?)))
+        self.closings
+            .iter()
+            .filter_map(|closing| Some((closing, closing.goal?)))
     }
 
     /// Of a dimension or a closing link.
     pub fn unit_of(&self, name: &str) -> Option<Unit> {
-        let dimensions = self.dimensions.iter().map(|dimension| (&dimension.name, dimension.unit));
+        let dimensions = self
+            .dimensions
+            .iter()
+            .map(|dimension| (&dimension.name, dimension.unit));
         dimensions
-            .chain(self.closings.iter().map(|closing| (&closing.name, closing.unit)))
+            .chain(
+                self.closings
+                    .iter()
+                    .map(|closing| (&closing.name, closing.unit)),
+            )
             .find_map(|(own, unit)| (own == name).then_some(unit))
     }
 
@@ -225,19 +257,29 @@ impl Recipe {
             .iter()
             .map(|dimension| &dimension.name)
             .chain(other.closings.iter().map(|closing| &closing.name));
-        names.into_iter().all(|name| self.unit_of(name).is_none_or(|unit| other.unit_of(name) == Some(unit)))
+        names.into_iter().all(|name| {
+            self.unit_of(name)
+                .is_none_or(|unit| other.unit_of(name) == Some(unit))
+        })
     }
 
     pub fn has_compensator(&self) -> bool {
-        self.closings.iter().any(|closing| closing.compensator.is_some())
+        self.closings
+            .iter()
+            .any(|closing| closing.compensator.is_some())
     }
 
     /// A free dimension may have none yet.
     pub fn require_tolerances(&self) -> Result<(), String> {
-        match self.dimensions.iter().find(|dimension| dimension.limits.width() == Size::ZERO) {
-            Some(free) => {
-                Err(format!("{} has no tolerance yet; give it one, or let `chain --design` find one", free.name))
-            }
+        match self
+            .dimensions
+            .iter()
+            .find(|dimension| dimension.limits.width() == Size::ZERO)
+        {
+            Some(free) => Err(format!(
+                "{} has no tolerance yet; give it one, or let `chain --design` find one",
+                free.name
+            )),
             None => Ok(()),
         }
     }
@@ -245,7 +287,10 @@ impl Recipe {
     pub fn kitting(&self) -> Result<Kitting, String> {
         self.require_tolerances()?;
         let is_open = |closing: &&Closing| {
-            closing.compensator.as_ref().is_some_and(|own| matches!(own.kind, compensator::Kind::Shims(None)))
+            closing
+                .compensator
+                .as_ref()
+                .is_some_and(|own| matches!(own.kind, compensator::Kind::Shims(None)))
         };
         if let Some(closing) = self.closings.iter().find(is_open) {
             return Err(format!(
@@ -270,30 +315,55 @@ impl Closing {
             .coefficients
             .iter()
             .zip(dimensions)
-            .map(|(&c, dimension)| [dimension.reach().min.times(c), dimension.reach().max.times(c)]);
-        ends.fold(Limits { min: self.shift(), max: self.shift() }, |sum, [a, b]| Limits {
-            min: sum.min + a.min(b),
-            max: sum.max + a.max(b),
-        })
+            .map(|(&c, dimension)| {
+                [
+                    dimension.reach().min.times(c),
+                    dimension.reach().max.times(c),
+                ]
+            });
+        ends.fold(
+            Limits {
+                min: self.shift(),
+                max: self.shift(),
+            },
+            |sum, [a, b]| Limits {
+                min: sum.min + a.min(b),
+                max: sum.max + a.max(b),
+            },
+        )
     }
 
     /// The link as assembled, given the sum of its links, and what that takes.
     pub fn settle(&self, sum: Size) -> (Size, Option<Compensation>) {
-        let Some((compensator, goal)) = self.compensator.as_ref().zip(self.goal) else { return (sum, None) };
+        let Some((compensator, goal)) = self.compensator.as_ref().zip(self.goal) else {
+            return (sum, None);
+        };
         let compensation = compensator.instruct(sum, goal.limits, self.unit);
-        (sum + compensation.as_ref().map_or(Size::ZERO, |needs| needs.size.times(compensator.sign)), compensation)
+        (
+            sum + compensation
+                .as_ref()
+                .map_or(Size::ZERO, |needs| needs.size.times(compensator.sign)),
+            compensation,
+        )
     }
 
     /// One piece's share of this link. Each product is rounded alone, so shares add up exactly.
     pub fn share(&self, part: &Part, values: impl IntoIterator<Item = Size>) -> Size {
-        part.dimensions.iter().zip(values).map(|(&index, value)| value.times(self.coefficients[index])).sum()
+        part.dimensions
+            .iter()
+            .zip(values)
+            .map(|(&index, value)| value.times(self.coefficients[index]))
+            .sum()
     }
 }
 
 impl Dimension {
     /// The least and most that it can add to a chain.
     pub fn reach(&self) -> Limits {
-        let around_zero = |half: Size| Limits { min: -half, max: half };
+        let around_zero = |half: Size| Limits {
+            min: -half,
+            max: half,
+        };
         match self.kind {
             LinkKind::Size => self.limits,
             LinkKind::Vector => around_zero(self.limits.max),
@@ -306,8 +376,14 @@ impl Dimension {
         if self.plausible.contains(value) {
             return None;
         }
-        let near = Limits { min: self.limits.min - self.limits.width(), max: self.limits.max + self.limits.width() };
-        let fits = |unit: &Unit| unit.convert(value, self.unit).is_some_and(|size| near.contains(size));
+        let near = Limits {
+            min: self.limits.min - self.limits.width(),
+            max: self.limits.max + self.limits.width(),
+        };
+        let fits = |unit: &Unit| {
+            unit.convert(value, self.unit)
+                .is_some_and(|size| near.contains(size))
+        };
         let hint = match Unit::ALL.into_iter().find(fits) {
             Some(unit) => format!("it looks like {unit}, not {}: check the unit", self.unit),
             None if near.contains(value + self.nominal) => {
@@ -315,6 +391,10 @@ impl Dimension {
             }
             None => "check the gauge's zero and unit, and that this is the right part".into(),
         };
-        Some(format!("{value} is far from {} ({}); {hint}", self.name, self.limits.show(self.unit)))
+        Some(format!(
+            "{value} is far from {} ({}); {hint}",
+            self.name,
+            self.limits.show(self.unit)
+        ))
     }
 }

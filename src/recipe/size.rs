@@ -73,7 +73,9 @@ impl Size {
 
     /// How many decimals it takes to write this size exactly.
     pub fn decimals(self) -> usize {
-        (0..DECIMALS).find(|&kept| self.0 % 10_i64.pow((DECIMALS - kept) as u32) == 0).unwrap_or(DECIMALS)
+        (0..DECIMALS)
+            .find(|&kept| self.0 % 10_i64.pow((DECIMALS - kept) as u32) == 0)
+            .unwrap_or(DECIMALS)
     }
 
     /// Pads with zeros to `decimals`, but never drops a digit.
@@ -97,7 +99,9 @@ pub fn parse_number(text: &str) -> Result<f64, NumberError> {
     let parsed = if trimmed.bytes().all(is_plain) {
         trimmed.parse().ok()
     } else {
-        let plain = trimmed.replace(',', ".").replace(['\u{2212}', '\u{2013}', '\u{2010}', '\u{2011}'], "-");
+        let plain = trimmed
+            .replace(',', ".")
+            .replace(['\u{2212}', '\u{2013}', '\u{2010}', '\u{2011}'], "-");
         plain.parse().ok().filter(|_| plain.bytes().all(is_plain))
     };
     match parsed {
@@ -173,7 +177,11 @@ impl serde::de::Visitor<'_> for SizeVisitor {
     }
 
     fn visit_f64<E: serde::de::Error>(self, value: f64) -> Result<Size, E> {
-        Size::new(value).ok_or_else(|| E::custom(format!("{value:e} is no size; use a number within ±1,000,000")))
+        Size::new(value).ok_or_else(|| {
+            E::custom(format!(
+                "{value:e} is no size; use a number within ±1,000,000"
+            ))
+        })
     }
 
     fn visit_i64<E: serde::de::Error>(self, value: i64) -> Result<Size, E> {
@@ -203,7 +211,10 @@ mod tests {
     #[test]
     fn differences_are_exact() {
         assert_eq!(size("150.012") - size("149.929"), size("0.083"));
-        assert_eq!(serde_json::to_string(&(size("150.012") - size("149.929"))).unwrap(), "0.083");
+        assert_eq!(
+            serde_json::to_string(&(size("150.012") - size("149.929"))).unwrap(),
+            "0.083"
+        );
     }
 
     #[test]
@@ -222,15 +233,25 @@ mod tests {
 
     #[test]
     fn doubtful_numbers_are_refused() {
-        for text in ["", "-", ".", "1,234.5", "1 234", "1.2.3", "15O.012", "NaN", "inf", "1e999", "1e7", "12mm", "--1"]
-        {
+        for text in [
+            "", "-", ".", "1,234.5", "1 234", "1.2.3", "15O.012", "NaN", "inf", "1e999", "1e7",
+            "12mm", "--1",
+        ] {
             assert!(text.parse::<Size>().is_err(), "{text}");
         }
     }
 
     #[test]
     fn padding_never_drops_a_digit() {
-        assert_eq!(format!("{:.3} {:.3} {:.3}", size("150"), size("-0.00125"), size("0.04")), "150.000 -0.00125 0.040");
+        assert_eq!(
+            format!(
+                "{:.3} {:.3} {:.3}",
+                size("150"),
+                size("-0.00125"),
+                size("0.04")
+            ),
+            "150.000 -0.00125 0.040"
+        );
     }
 
     proptest! {

@@ -36,13 +36,34 @@ impl Source<'_> {
     pub fn error(self, span: Range<usize>, cause: impl Into<String>) -> LineError {
         let before = &self.0.as_bytes()[..span.start.min(self.0.len())];
         let index = before.iter().filter(|&&byte| byte == b'\n').count();
-        let text: String = self.0.lines().nth(index).unwrap_or("").replace('\t', " ").chars().take(160).collect();
-        LineError { line: index + 1, text: printable(&text).into(), cause: cause.into() }
+        let text: String = self
+            .0
+            .lines()
+            .nth(index)
+            .unwrap_or("")
+            .replace('\t', " ")
+            .chars()
+            .take(160)
+            .collect();
+        LineError {
+            line: index + 1,
+            text: printable(&text).into(),
+            cause: cause.into(),
+        }
     }
 
     /// Fails at `value`'s line unless `holds`.
-    pub fn require<T>(self, holds: bool, value: &Spanned<T>, cause: impl Into<String>) -> Result<(), LineError> {
-        if holds { Ok(()) } else { Err(self.error(value.span(), cause)) }
+    pub fn require<T>(
+        self,
+        holds: bool,
+        value: &Spanned<T>,
+        cause: impl Into<String>,
+    ) -> Result<(), LineError> {
+        if holds {
+            Ok(())
+        } else {
+            Err(self.error(value.span(), cause))
+        }
     }
 
     pub fn name(self, name: &Spanned<String>) -> Result<String, LineError> {
@@ -57,7 +78,11 @@ impl Source<'_> {
         range: std::ops::RangeInclusive<T>,
     ) -> Result<Option<T>, LineError> {
         let Some(value) = value else { return Ok(None) };
-        let cause = format!("this value is out of range; use {} to {}", range.start(), range.end());
+        let cause = format!(
+            "this value is out of range; use {} to {}",
+            range.start(),
+            range.end()
+        );
         self.require(range.contains(value.get_ref()), value, cause)?;
         Ok(Some(*value.get_ref()))
     }

@@ -24,8 +24,18 @@ pub enum Unit {
 }
 
 impl Unit {
-    pub const ALL: [Unit; 10] =
-        [Unit::Mm, Unit::In, Unit::Um, Unit::Cm, Unit::M, Unit::G, Unit::Kg, Unit::Mg, Unit::Oz, Unit::Lb];
+    pub const ALL: [Unit; 10] = [
+        Unit::Mm,
+        Unit::In,
+        Unit::Um,
+        Unit::Cm,
+        Unit::M,
+        Unit::G,
+        Unit::Kg,
+        Unit::Mg,
+        Unit::Oz,
+        Unit::Lb,
+    ];
 
     /// Nanometres or nanograms, in which every unit is a whole number.
     fn nanos(self) -> i128 {
@@ -76,9 +86,16 @@ impl Unit {
 
     /// A small statistical amount as a machinist says it: "3.1 µm" rather than "0.003094 mm".
     pub fn fine(self, amount: f64) -> String {
-        let (amount, unit) =
-            if self == Unit::Mm && amount.abs() < 1.0 { (amount * 1e3, Unit::Um) } else { (amount, self) };
-        let leading = if amount == 0.0 { 0 } else { amount.abs().log10().floor() as i32 };
+        let (amount, unit) = if self == Unit::Mm && amount.abs() < 1.0 {
+            (amount * 1e3, Unit::Um)
+        } else {
+            (amount, self)
+        };
+        let leading = if amount == 0.0 {
+            0
+        } else {
+            amount.abs().log10().floor() as i32
+        };
         let least = if unit == Unit::Um { 1 } else { 2 };
         format!("{amount:.*} {unit}", (1 - leading).clamp(least, 7) as usize)
     }
@@ -116,7 +133,12 @@ impl FromStr for Unit {
             "kg" | "кг" => Unit::Kg,
             "oz" => Unit::Oz,
             "lb" | "lbs" => Unit::Lb,
-            _ => return Err(format!("{} is not a unit; use mm, um, cm, m, in, g, mg, kg, oz or lb", quoted(text))),
+            _ => {
+                return Err(format!(
+                    "{} is not a unit; use mm, um, cm, m, in, g, mg, kg, oz or lb",
+                    quoted(text)
+                ));
+            }
         })
     }
 }
@@ -136,9 +158,15 @@ mod tests {
 
     #[test]
     fn conversions_are_exact_and_keep_length_from_mass() {
-        assert_eq!(Unit::In.convert(size("5.90598"), Unit::Mm), Some(size("150.011892")));
+        assert_eq!(
+            Unit::In.convert(size("5.90598"), Unit::Mm),
+            Some(size("150.011892"))
+        );
         assert_eq!(Unit::Mm.convert(size("-25.4"), Unit::In), Some(size("-1")));
-        assert_eq!(Unit::Kg.convert(size("1.2346"), Unit::G), Some(size("1234.6")));
+        assert_eq!(
+            Unit::Kg.convert(size("1.2346"), Unit::G),
+            Some(size("1234.6"))
+        );
         assert_eq!(Unit::G.convert(size("1"), Unit::Mm), None);
         assert_eq!(Unit::M.convert(size("2"), Unit::Um), None);
     }

@@ -56,11 +56,20 @@ pub fn write(
     mut file: impl Write,
 ) -> Result<u64> {
     let mut layouts = IndexSet::new();
-    let layout_of: std::collections::HashMap<i64, usize> =
-        versions.iter().map(|(version, recipe)| (*version, layouts.insert_full(layout(recipe)).0)).collect();
-    let mut is_ascii = layouts.iter().all(|(name, all)| name.is_ascii() && all.iter().all(|one| one.name.is_ascii()));
+    let layout_of: std::collections::HashMap<i64, usize> = versions
+        .iter()
+        .map(|(version, recipe)| (*version, layouts.insert_full(layout(recipe)).0))
+        .collect();
+    let mut is_ascii = layouts
+        .iter()
+        .all(|(name, all)| name.is_ascii() && all.iter().all(|one| one.name.is_ascii()));
     reader.each_kit(filter, |logged| {
-        is_ascii &= logged.kit.serials.values().flatten().all(|serial| serial.is_ascii());
+        is_ascii &= logged
+            .kit
+            .serials
+            .values()
+            .flatten()
+            .all(|serial| serial.is_ascii());
         Ok(())
     })?;
     // No field names the encoding, so anything beyond ASCII needs the mark.
@@ -72,9 +81,17 @@ pub fn write(
     )?;
     let (mut first, mut count) = (1, 0);
     for ((name, characteristics), part) in layouts.iter().zip(1_usize..) {
-        write!(file, "K1001/{part} {}\r\nK1002/{part} {}\r\n", cut(name, 30), cut(name, 80))?;
+        write!(
+            file,
+            "K1001/{part} {}\r\nK1002/{part} {}\r\n",
+            cut(name, 30),
+            cut(name, 80)
+        )?;
         for (one, index) in characteristics.iter().zip(first..) {
-            let (unit, decimals) = (one.unit.to_string().replace('µ', "u"), one.unit.decimals() + 1);
+            let (unit, decimals) = (
+                one.unit.to_string().replace('µ', "u"),
+                one.unit.decimals() + 1,
+            );
             let keys = [
                 (2001, index.to_string()),
                 (2002, cut(&one.name, 80)),
@@ -82,15 +99,27 @@ pub fn write(
                 (2022, decimals.to_string()),
                 (2142, unit),
             ];
-            let limits = [(2101, one.nominal), (2110, one.limits.min), (2111, one.limits.max)]
-                .map(|(key, size)| (key, size.padded(decimals)));
-            keys.into_iter().chain(limits).try_for_each(|(key, value)| write!(file, "K{key}/{index} {value}\r\n"))?;
+            let limits = [
+                (2101, one.nominal),
+                (2110, one.limits.min),
+                (2111, one.limits.max),
+            ]
+            .map(|(key, size)| (key, size.padded(decimals)));
+            keys.into_iter()
+                .chain(limits)
+                .try_for_each(|(key, value)| write!(file, "K{key}/{index} {value}\r\n"))?;
         }
         // Readers take values for those of the part that was described last.
         reader.each_kit(filter, |logged| {
             if layout_of.get(&logged.recipe_version) == Some(&(part - 1)) {
                 count += 1;
-                write_kit(&mut file, &logged, characteristics, (layouts.len() > 1).then_some(first), zone)?;
+                write_kit(
+                    &mut file,
+                    &logged,
+                    characteristics,
+                    (layouts.len() > 1).then_some(first),
+                    zone,
+                )?;
             }
             Ok(())
         })?;
@@ -108,7 +137,12 @@ fn write_kit(
     keyed_from: Option<usize>,
     zone: &TimeZone,
 ) -> Result<()> {
-    let (kit, time) = (&logged.kit, zone.to_datetime(logged.confirmed_at).strftime("%d.%m.%Y/%H:%M:%S").to_string());
+    let (kit, time) = (
+        &logged.kit,
+        zone.to_datetime(logged.confirmed_at)
+            .strftime("%d.%m.%Y/%H:%M:%S")
+            .to_string(),
+    );
     let value = |one: &Characteristic| {
         kit.values
             .get(&one.name)
@@ -116,8 +150,17 @@ fn write_kit(
             .map_or(String::new(), |size| size.padded(one.unit.decimals()))
     };
     if keyed_from.is_none() {
-        let fields = |one| [&value(one), "0", &time, "0", &format!("#{}", kit.number)].join(BETWEEN_FIELDS);
-        write!(file, "{}\r\n", characteristics.iter().map(fields).collect::<Vec<_>>().join(BETWEEN_CHARACTERISTICS))?;
+        let fields =
+            |one| [&value(one), "0", &time, "0", &format!("#{}", kit.number)].join(BETWEEN_FIELDS);
+        write!(
+            file,
+            "{}\r\n",
+            characteristics
+                .iter()
+                .map(fields)
+                .collect::<Vec<_>>()
+                .join(BETWEEN_CHARACTERISTICS)
+        )?;
     }
     for (one, index) in characteristics.iter().zip(keyed_from.unwrap_or(1)..) {
         if keyed_from.is_some() {
@@ -128,9 +171,21 @@ fn write_kit(
                 kit.number
             )?;
         }
-        if let Some(serial) = one.part.as_ref().and_then(|part| kit.serials.get(part)?.as_ref()) {
+        if let Some(serial) = one
+            .part
+            .as_ref()
+            .and_then(|part| kit.serials.get(part)?.as_ref())
+        {
             // An identity has 40 characters, so a longer serial goes as text.
-            write!(file, "{}/{index} {serial}\r\n", if serial.chars().count() <= 40 { "K0014" } else { "K0009" })?;
+            write!(
+                file,
+                "{}/{index} {serial}\r\n",
+                if serial.chars().count() <= 40 {
+                    "K0014"
+                } else {
+                    "K0009"
+                }
+            )?;
         }
     }
     Ok(())

@@ -32,7 +32,11 @@ pub enum Tone {
 
 impl Document {
     pub fn new(title: impl Into<String>, subtitle: impl Into<String>) -> Document {
-        Document { title: title.into(), subtitle: subtitle.into(), blocks: Vec::new() }
+        Document {
+            title: title.into(),
+            subtitle: subtitle.into(),
+            blocks: Vec::new(),
+        }
     }
 
     pub fn add(&mut self, block: Block) {
@@ -51,37 +55,66 @@ impl Document {
         self.add(Block::Text(text.into()));
     }
 
-    pub fn table<const N: usize>(&mut self, header: [&str; N], rows: impl IntoIterator<Item = [String; N]>) {
-        self.add(Block::Table([header.map(String::from)].into_iter().chain(rows).map(Vec::from).collect()));
+    pub fn table<const N: usize>(
+        &mut self,
+        header: [&str; N],
+        rows: impl IntoIterator<Item = [String; N]>,
+    ) {
+        self.add(Block::Table(
+            [header.map(String::from)]
+                .into_iter()
+                .chain(rows)
+                .map(Vec::from)
+                .collect(),
+        ));
     }
 
     pub fn figures(&mut self, figures: impl IntoIterator<Item = (&'static str, String)>) {
-        self.add(Block::Figures(figures.into_iter().map(|(label, value)| (label.into(), value)).collect()));
+        self.add(Block::Figures(
+            figures
+                .into_iter()
+                .map(|(label, value)| (label.into(), value))
+                .collect(),
+        ));
     }
 
     /// The verdicts in words, for `--json`.
     pub fn verdicts(&self) -> Vec<&str> {
         self.blocks
             .iter()
-            .filter_map(|block| if let Block::Verdict(_, text) = block { Some(text.as_str()) } else { None })
+            .filter_map(|block| {
+                if let Block::Verdict(_, text) = block {
+                    Some(text.as_str())
+                } else {
+                    None
+                }
+            })
             .collect()
     }
 }
 
 /// Never rounds a share that is not 0 or 1 to either.
 pub fn percent(share: f64) -> String {
-    let share = if (share - 1.0).abs() < 1e-9 { 1.0 } else { share };
+    let share = if (share - 1.0).abs() < 1e-9 {
+        1.0
+    } else {
+        share
+    };
     match share {
         _ if share > 0.0 && share < 1e-6 => "< 0.0001 %".into(),
         _ if share > 0.0 && share < 1e-3 || share > 0.9999 && share < 1.0 => {
             format!("{:.4} %", (100.0 * share).min(99.9999))
         }
-        _ if share > 0.0 && share < 0.01 || share > 0.99 && share < 1.0 => format!("{:.2} %", 100.0 * share),
+        _ if share > 0.0 && share < 0.01 || share > 0.99 && share < 1.0 => {
+            format!("{:.2} %", 100.0 * share)
+        }
         _ => format!("{:.1} %", 100.0 * share),
     }
 }
 
 /// A statistical size, to one decimal more than a shop writes.
 pub fn rounded(value: f64, unit: crate::recipe::Unit) -> String {
-    crate::recipe::Size::nearest(value).rounded(unit.decimals() + 1).padded(unit.decimals() + 1)
+    crate::recipe::Size::nearest(value)
+        .rounded(unit.decimals() + 1)
+        .padded(unit.decimals() + 1)
 }

@@ -11,7 +11,9 @@ use super::table_file::{write_csv, write_xlsx};
 use crate::recipe::{Recipe, Unit};
 use crate::store::{Filter, LoggedKit, Reader};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, serde::Serialize, serde::Deserialize)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, serde::Serialize, serde::Deserialize,
+)]
 #[serde(rename_all = "lowercase")]
 pub enum FileFormat {
     Csv,
@@ -22,8 +24,12 @@ pub enum FileFormat {
 impl FileFormat {
     pub fn of(path: &std::path::Path) -> Result<FileFormat> {
         let ending = path.extension().unwrap_or_default().to_string_lossy();
-        clap::ValueEnum::from_str(&ending, true)
-            .map_err(|_| anyhow::anyhow!("the kind of {} is unclear; end its name in .csv or .xlsx", path.display()))
+        clap::ValueEnum::from_str(&ending, true).map_err(|_| {
+            anyhow::anyhow!(
+                "the kind of {} is unclear; end its name in .csv or .xlsx",
+                path.display()
+            )
+        })
     }
 }
 
@@ -40,12 +46,22 @@ enum Column {
 fn columns(recipe: &Recipe) -> Vec<Column> {
     let mut columns = Vec::new();
     for (index, part) in recipe.parts.iter().enumerate() {
-        columns.extend([Column::Serial(part.name.clone()), Column::Cell(part.name.clone())]);
+        columns.extend([
+            Column::Serial(part.name.clone()),
+            Column::Cell(part.name.clone()),
+        ]);
         columns.extend(
-            recipe.dimensions_of(index).map(|dimension| Column::Dimension(dimension.name.clone(), dimension.unit)),
+            recipe
+                .dimensions_of(index)
+                .map(|dimension| Column::Dimension(dimension.name.clone(), dimension.unit)),
         );
     }
-    columns.extend(recipe.closings.iter().map(|closing| Column::Closing(closing.name.clone(), closing.unit)));
+    columns.extend(
+        recipe
+            .closings
+            .iter()
+            .map(|closing| Column::Closing(closing.name.clone(), closing.unit)),
+    );
     columns.extend(recipe.has_compensator().then_some(Column::Compensator));
     columns
 }
@@ -55,7 +71,9 @@ impl Column {
         match self {
             Column::Serial(part) => format!("{part} serial"),
             Column::Cell(part) => format!("{part} cell"),
-            Column::Dimension(name, unit) | Column::Closing(name, unit) => format!("{name} ({unit})"),
+            Column::Dimension(name, unit) | Column::Closing(name, unit) => {
+                format!("{name} ({unit})")
+            }
             Column::Compensator => "compensator".into(),
         }
     }
@@ -64,12 +82,19 @@ impl Column {
         Some(match self {
             Column::Serial(part) => Field::Text(kit.serials.get(part)?.clone()?),
             Column::Cell(part) => Field::Text(kit.cells.get(part)?.to_string()),
-            Column::Dimension(name, unit) => {
-                Field::Size(*kit.values.get(name).filter(|_| recipe.unit_of(name) == Some(*unit))?, *unit)
-            }
-            Column::Closing(name, unit) => {
-                Field::Size(*kit.fit.closing.get(name).filter(|_| recipe.unit_of(name) == Some(*unit))?, *unit)
-            }
+            Column::Dimension(name, unit) => Field::Size(
+                *kit.values
+                    .get(name)
+                    .filter(|_| recipe.unit_of(name) == Some(*unit))?,
+                *unit,
+            ),
+            Column::Closing(name, unit) => Field::Size(
+                *kit.fit
+                    .closing
+                    .get(name)
+                    .filter(|_| recipe.unit_of(name) == Some(*unit))?,
+                *unit,
+            ),
             Column::Compensator => Field::Text(kit.fit.instructions().join(", ")),
         })
     }
@@ -89,7 +114,10 @@ pub fn export(
     if format == FileFormat::Dfq {
         return super::dfq::write(reader, filter, &versions, zone, file);
     }
-    let columns: IndexSet<Column> = versions.iter().flat_map(|(_, recipe)| columns(recipe)).collect();
+    let columns: IndexSet<Column> = versions
+        .iter()
+        .flat_map(|(_, recipe)| columns(recipe))
+        .collect();
     let header: Vec<String> = ["kit", "time", "recipe", "operator", "verdict"]
         .map(String::from)
         .into_iter()
@@ -99,15 +127,26 @@ pub fn export(
     let rows = |add: &mut dyn FnMut(Vec<Field>) -> Result<()>| {
         reader.each_kit(filter, |logged| {
             let recipe = reader.recipe(logged.recipe_version)?;
-            let texts = [&logged.recipe, logged.operator.as_deref().unwrap_or(""), logged.kit.fit.verdict.words()]
-                .map(|text| Field::Text(text.into()));
-            let own = columns.iter().map(|column| column.field(&logged, &recipe).unwrap_or(Field::Text(String::new())));
+            let texts = [
+                &logged.recipe,
+                logged.operator.as_deref().unwrap_or(""),
+                logged.kit.fit.verdict.words(),
+            ]
+            .map(|text| Field::Text(text.into()));
+            let own = columns.iter().map(|column| {
+                column
+                    .field(&logged, &recipe)
+                    .unwrap_or(Field::Text(String::new()))
+            });
             count += 1;
-            add([Field::Count(logged.kit.number), Field::Time(zone.to_datetime(logged.confirmed_at))]
-                .into_iter()
-                .chain(texts)
-                .chain(own)
-                .collect())
+            add([
+                Field::Count(logged.kit.number),
+                Field::Time(zone.to_datetime(logged.confirmed_at)),
+            ]
+            .into_iter()
+            .chain(texts)
+            .chain(own)
+            .collect())
         })
     };
     if format == FileFormat::Csv {

@@ -29,12 +29,18 @@ pub fn page(title: &str, head: Markup, top: Markup, content: Markup) -> String {
 /// Numbers are set to the right, so that their digits line up.
 fn cell_class(text: &str) -> Option<&'static str> {
     let rest = text.trim_start_matches(['-', '+', '±', '<', ' ']);
-    (rest.starts_with(|c: char| c.is_ascii_digit()) && text.chars().count() < 26 || text == "–").then_some("number")
+    (rest.starts_with(|c: char| c.is_ascii_digit()) && text.chars().count() < 26 || text == "–")
+        .then_some("number")
 }
 
 impl Document {
     pub fn page(&self) -> String {
-        page(&self.title, html! {}, html! {}, html! { (self.title_block()) (self.body()) })
+        page(
+            &self.title,
+            html! {},
+            html! {},
+            html! { (self.title_block()) (self.body()) },
+        )
     }
 
     pub fn title_block(&self) -> Markup {
@@ -62,9 +68,14 @@ fn render(block: &Block) -> Markup {
 }
 
 fn table(rows: &[Vec<String>]) -> Markup {
-    let Some((header, rows)) = rows.split_first() else { return html! {} };
+    let Some((header, rows)) = rows.split_first() else {
+        return html! {};
+    };
     let class = |column: usize| {
-        let mut cells = rows.iter().filter_map(|row| row.get(column)).filter(|text| !text.is_empty());
+        let mut cells = rows
+            .iter()
+            .filter_map(|row| row.get(column))
+            .filter(|text| !text.is_empty());
         (column > 0 && cells.all(|text| cell_class(text).is_some())).then_some("number")
     };
     let classes: Vec<_> = (0..header.len()).map(class).collect();

@@ -16,9 +16,16 @@ pub fn kit_line(logged: &LoggedKit, recipe: &Recipe, zone: &TimeZone) -> [String
     let parts: Vec<String> = kit
         .cells
         .iter()
-        .map(|(part, cell)| label(&cell.to_string(), kit.serials.get(part).and_then(Option::as_deref)))
+        .map(|(part, cell)| {
+            label(
+                &cell.to_string(),
+                kit.serials.get(part).and_then(Option::as_deref),
+            )
+        })
         .collect();
-    let closing = [vec![kit.fit.show(recipe).as_str()], kit.fit.instructions()].concat().join(", ");
+    let closing = [vec![kit.fit.show(recipe).as_str()], kit.fit.instructions()]
+        .concat()
+        .join(", ");
     [
         kit.number.to_string(),
         local(logged.confirmed_at, zone),
@@ -30,7 +37,11 @@ pub fn kit_line(logged: &LoggedKit, recipe: &Recipe, zone: &TimeZone) -> [String
 }
 
 pub fn event_line(logged: &LoggedEvent, zone: &TimeZone) -> [String; 3] {
-    [local(logged.at, zone), logged.operator.clone().unwrap_or_default(), logged.text.clone()]
+    [
+        local(logged.at, zone),
+        logged.operator.clone().unwrap_or_default(),
+        logged.text.clone(),
+    ]
 }
 
 pub fn trace(station: &str, asked: &str, trace: &Trace, zone: &TimeZone) -> Document {
@@ -40,14 +51,22 @@ pub fn trace(station: &str, asked: &str, trace: &Trace, zone: &TimeZone) -> Docu
         format!("Record of {asked}")
     };
     let mut document = Document::new(title, station);
-    trace.kits.iter().for_each(|traced| kit_record(&mut document, traced, trace.kits.len() > 1, zone));
-    for traced @ PieceTrace { piece, taken_out, .. } in &trace.pieces {
+    trace
+        .kits
+        .iter()
+        .for_each(|traced| kit_record(&mut document, traced, trace.kits.len() > 1, zone));
+    for traced @ PieceTrace {
+        piece, taken_out, ..
+    } in &trace.pieces
+    {
         document.heading(piece.label());
         document.verdict(
             Tone::Caution,
-            taken_out.as_ref().map_or(format!("In the rack, in {}.", piece.cell), |reason| {
-                format!("Taken out of {}: {reason}.", piece.cell)
-            }),
+            taken_out
+                .as_ref()
+                .map_or(format!("In the rack, in {}.", piece.cell), |reason| {
+                    format!("Taken out of {}: {reason}.", piece.cell)
+                }),
         );
         readings(&mut document, traced.readings.iter(), zone);
     }
@@ -58,68 +77,145 @@ pub fn trace(station: &str, asked: &str, trace: &Trace, zone: &TimeZone) -> Docu
     document
 }
 
-fn kit_record(document: &mut Document, traced: &KitTrace, is_one_of_several: bool, zone: &TimeZone) {
+fn kit_record(
+    document: &mut Document,
+    traced: &KitTrace,
+    is_one_of_several: bool,
+    zone: &TimeZone,
+) {
     let (logged, kit, recipe) = (&traced.logged, &traced.logged.kit, &traced.recipe);
     if is_one_of_several {
         document.heading(format!("Kit {}", kit.number));
     }
-    let tone = if kit.fit.verdict == Verdict::Good { Tone::Good } else { Tone::Bad };
+    let tone = if kit.fit.verdict == Verdict::Good {
+        Tone::Good
+    } else {
+        Tone::Bad
+    };
     document.verdict(
         tone,
         format!(
             "{}: {}",
             kit.fit.verdict.words(),
-            [vec![kit.fit.show(recipe).as_str()], kit.fit.instructions()].concat().join(", ")
+            [vec![kit.fit.show(recipe).as_str()], kit.fit.instructions()]
+                .concat()
+                .join(", ")
         ),
     );
     document.figures([
         (
             "Confirmed",
-            format!("{} {}", local(logged.confirmed_at, zone), zone.to_offset_info(logged.confirmed_at).abbreviation()),
+            format!(
+                "{} {}",
+                local(logged.confirmed_at, zone),
+                zone.to_offset_info(logged.confirmed_at).abbreviation()
+            ),
         ),
-        ("Operator", logged.operator.clone().unwrap_or("not signed in".into())),
-        ("Recipe", format!("{} (version {})", logged.recipe, logged.recipe_version)),
+        (
+            "Operator",
+            logged.operator.clone().unwrap_or("not signed in".into()),
+        ),
+        (
+            "Recipe",
+            format!("{} (version {})", logged.recipe, logged.recipe_version),
+        ),
     ]);
-    let row = |piece: [String; 3], name: &str, value: Option<&Size>, limits: Limits, unit: crate::recipe::Unit| {
+    let row = |piece: [String; 3],
+               name: &str,
+               value: Option<&Size>,
+               limits: Limits,
+               unit: crate::recipe::Unit| {
         let [part, serial, cell] = piece;
-        [name.into(), value.map_or(String::new(), |&value| unit.show(value)), limits.show(unit), part, serial, cell]
+        [
+            name.into(),
+            value.map_or(String::new(), |&value| unit.show(value)),
+            limits.show(unit),
+            part,
+            serial,
+            cell,
+        ]
     };
     let dimensions = recipe.measured().map(|(part, dimension)| {
         let part = &recipe.parts[part].name;
         let piece = [
             part.clone(),
             kit.serials.get(part).cloned().flatten().unwrap_or_default(),
-            kit.cells.get(part).map_or(String::new(), ToString::to_string),
+            kit.cells
+                .get(part)
+                .map_or(String::new(), ToString::to_string),
         ];
-        row(piece, &dimension.name, kit.values.get(&dimension.name), dimension.limits, dimension.unit)
+        row(
+            piece,
+            &dimension.name,
+            kit.values.get(&dimension.name),
+            dimension.limits,
+            dimension.unit,
+        )
     });
     let closings = recipe.judged().map(|(closing, goal)| {
-        row(Default::default(), &closing.name, kit.fit.closing.get(&closing.name), goal.limits, closing.unit)
+        row(
+            Default::default(),
+            &closing.name,
+            kit.fit.closing.get(&closing.name),
+            goal.limits,
+            closing.unit,
+        )
     });
-    document.table(["size", "value", "limits then", "part", "serial", "cell"], dimensions.chain(closings));
+    document.table(
+        ["size", "value", "limits then", "part", "serial", "cell"],
+        dimensions.chain(closings),
+    );
     document.heading("Readings");
-    readings(document, traced.pieces.iter().flat_map(|piece| &piece.readings), zone);
+    readings(
+        document,
+        traced.pieces.iter().flat_map(|piece| &piece.readings),
+        zone,
+    );
     if !traced.corrections.is_empty() {
         document.heading("Corrections");
-        document.table(EVENT_HEADER, traced.corrections.iter().map(|event| event_line(event, zone)));
+        document.table(
+            EVENT_HEADER,
+            traced
+                .corrections
+                .iter()
+                .map(|event| event_line(event, zone)),
+        );
     }
 }
 
-fn readings<'a>(document: &mut Document, all: impl Iterator<Item = &'a LoggedReading> + Clone, zone: &TimeZone) {
-    let row = |LoggedReading { reading, at, operator, .. }: &LoggedReading| {
+fn readings<'a>(
+    document: &mut Document,
+    all: impl Iterator<Item = &'a LoggedReading> + Clone,
+    zone: &TimeZone,
+) {
+    let row = |LoggedReading {
+                   reading,
+                   at,
+                   operator,
+                   ..
+               }: &LoggedReading| {
         let (gauge, frame) = reading
             .source
             .as_ref()
-            .map_or(("typed".into(), String::new()), |source| (source.gauge.clone(), source.frame.clone()));
+            .map_or(("typed".into(), String::new()), |source| {
+                (source.gauge.clone(), source.frame.clone())
+            });
         let offset = reading
             .source
             .as_ref()
             .filter(|source| source.offset != Size::ZERO)
             .map(|source| format!("offset {}", source.offset));
-        let warmth = reading.temperature.map(|celsius| format!("from {celsius} °C"));
-        let outcome = (reading.outcome != Outcome::Accepted).then(|| format!("{:?}", reading.outcome).to_uppercase());
+        let warmth = reading
+            .temperature
+            .map(|celsius| format!("from {celsius} °C"));
+        let outcome = (reading.outcome != Outcome::Accepted)
+            .then(|| format!("{:?}", reading.outcome).to_uppercase());
         let raw = (reading.raw != reading.value).then(|| format!("read {}", reading.raw));
-        let notes = [outcome, raw, offset, warmth].into_iter().flatten().collect::<Vec<_>>().join(", ");
+        let notes = [outcome, raw, offset, warmth]
+            .into_iter()
+            .flatten()
+            .collect::<Vec<_>>()
+            .join(", ");
         [
             reading.dimension.clone(),
             reading.value.to_string(),
@@ -130,9 +226,26 @@ fn readings<'a>(document: &mut Document, all: impl Iterator<Item = &'a LoggedRea
             notes,
         ]
     };
-    document.table(["dimension", "value", "time", "gauge", "raw frame", "operator", "notes"], all.clone().map(row));
-    let masterings: Vec<_> = all.flat_map(|logged| &logged.masterings).map(|event| event_line(event, zone)).collect();
+    document.table(
+        [
+            "dimension",
+            "value",
+            "time",
+            "gauge",
+            "raw frame",
+            "operator",
+            "notes",
+        ],
+        all.clone().map(row),
+    );
+    let masterings: Vec<_> = all
+        .flat_map(|logged| &logged.masterings)
+        .map(|event| event_line(event, zone))
+        .collect();
     if !masterings.is_empty() {
-        document.table(["time", "operator", "mastering before and after"], masterings);
+        document.table(
+            ["time", "operator", "mastering before and after"],
+            masterings,
+        );
     }
 }

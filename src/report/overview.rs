@@ -53,8 +53,11 @@ impl RackAge {
             .map(|piece| now.duration_since(piece.placed_at).as_secs_f64().max(0.0) / 3600.0)
             .collect();
         hours.sort_by(f64::total_cmp);
-        let oldest_kits =
-            station.pieces.values().map(|piece| station.state.counts.kits.saturating_sub(piece.kits_before)).max();
+        let oldest_kits = station
+            .pieces
+            .values()
+            .map(|piece| station.state.counts.kits.saturating_sub(piece.kits_before))
+            .max();
         RackAge {
             parts: hours.len(),
             median_hours: hours.get(hours.len() / 2).copied(),
@@ -65,36 +68,59 @@ impl RackAge {
 }
 
 impl Overview {
-    pub fn new(reader: &Reader, filter: &Filter, options: Options, now: Timestamp) -> Result<Overview> {
+    pub fn new(
+        reader: &Reader,
+        filter: &Filter,
+        options: Options,
+        now: Timestamp,
+    ) -> Result<Overview> {
         let (station, mut recipes) = (reader.station()?, Vec::new());
         let (mut worked, mut paces) = (SignedDuration::ZERO, 0);
         for recipe in reader.recipes_in_use(filter)? {
-            let own = Filter { recipe: Some(recipe.name.clone()), ..filter.clone() };
+            let own = Filter {
+                recipe: Some(recipe.name.clone()),
+                ..filter.clone()
+            };
             let (mut tally, mut last) = (Tally::new(&recipe), None);
             reader.each_kit(&own, |logged| {
                 let then = reader.recipe(logged.recipe_version)?;
-                tally.add(&logged.kit.values, &logged.kit.fit, then.has_units_of(&recipe));
-                let pace = last.replace(logged.confirmed_at).map(|last| logged.confirmed_at.duration_since(last));
-                if let Some(pace) = pace.filter(|pace| (SignedDuration::ZERO..BREAK).contains(pace)) {
+                tally.add(
+                    &logged.kit.values,
+                    &logged.kit.fit,
+                    then.has_units_of(&recipe),
+                );
+                let pace = last
+                    .replace(logged.confirmed_at)
+                    .map(|last| logged.confirmed_at.duration_since(last));
+                if let Some(pace) = pace.filter(|pace| (SignedDuration::ZERO..BREAK).contains(pace))
+                {
                     (worked, paces) = (worked + pace, paces + 1);
                 }
                 Ok(())
             })?;
             recipes.push(tally.finish(reader.sizes(&recipe, &own)?, options));
         }
-        let (mut rejected, mut taken_out, mut events) =
-            (std::collections::HashSet::new(), 0, std::collections::VecDeque::new());
+        let (mut rejected, mut taken_out, mut events) = (
+            std::collections::HashSet::new(),
+            0,
+            std::collections::VecDeque::new(),
+        );
         reader.each_event(filter, Events::Notable, |logged| {
             match &logged.event {
                 Event::Rejected { reading, .. } => drop(rejected.insert(*reading)),
                 Event::ReadingUndone { reading } => drop(rejected.remove(reading)),
                 Event::TakenOut { reason, .. } => {
-                    taken_out +=
-                        u64::from(![crate::station::REMEASURED, crate::station::UNDONE].contains(&reason.as_str()))
+                    taken_out += u64::from(
+                        ![crate::station::REMEASURED, crate::station::UNDONE]
+                            .contains(&reason.as_str()),
+                    )
                 }
                 _ => {}
             }
-            if !matches!(logged.event, Event::Scanned { .. } | Event::GaugeConnected { .. } | Event::Rejected { .. }) {
+            if !matches!(
+                logged.event,
+                Event::Scanned { .. } | Event::GaugeConnected { .. } | Event::Rejected { .. }
+            ) {
                 events.push_back(logged);
                 events.drain(..events.len().saturating_sub(LISTED_EVENTS));
             }
@@ -115,34 +141,71 @@ impl Overview {
     }
 
     pub fn document(&self, title: &str, station: &str, zone: &TimeZone) -> Document {
-        let bound =
-            |word: &str, at: Option<Timestamp>| at.map_or(String::new(), |at| format!(", {word} {}", local(at, zone)));
-        let mut document =
-            Document::new(title, format!("{station}{}{}", bound("from", self.from), bound("until", self.until)));
+        let bound = |word: &str, at: Option<Timestamp>| {
+            at.map_or(String::new(), |at| format!(", {word} {}", local(at, zone)))
+        };
+        let mut document = Document::new(
+            title,
+            format!(
+                "{station}{}{}",
+                bound("from", self.from),
+                bound("until", self.until)
+            ),
+        );
         let (kits, good) = self
             .recipes
             .iter()
-            .fold((0, 0), |(kits, good), production| (kits + production.kits, good + production.good_kits));
-        let age = |hours: f64| if hours < 1.0 { format!("{:.0} min", hours * 60.0) } else { format!("{hours:.1} h") };
+            .fold((0, 0), |(kits, good), production| {
+                (kits + production.kits, good + production.good_kits)
+            });
+        let age = |hours: f64| {
+            if hours < 1.0 {
+                format!("{:.0} min", hours * 60.0)
+            } else {
+                format!("{hours:.1} h")
+            }
+        };
         document.figures([
             ("Kits", kits.to_string()),
-            ("Kits within limits", if kits > 0 { percent(good as f64 / kits as f64) } else { "no kits".into() }),
+            (
+                "Kits within limits",
+                if kits > 0 {
+                    percent(good as f64 / kits as f64)
+                } else {
+                    "no kits".into()
+                },
+            ),
             ("Parts rejected", self.rejected.to_string()),
             ("Parts taken out", self.taken_out.to_string()),
-            ("Kits per working hour", self.kits_per_hour.map_or("too few kits".into(), |rate| format!("{rate:.0}"))),
+            (
+                "Kits per working hour",
+                self.kits_per_hour
+                    .map_or("too few kits".into(), |rate| format!("{rate:.0}")),
+            ),
             ("In the rack now", self.rack.parts.to_string()),
-            ("Typical age", self.rack.median_hours.map_or("none".into(), age)),
+            (
+                "Typical age",
+                self.rack.median_hours.map_or("none".into(), age),
+            ),
             (
                 "Oldest part",
                 self.rack
                     .oldest_hours
                     .zip(self.rack.oldest_kits)
-                    .map_or("none".into(), |(hours, kits)| format!("{}, {}", age(hours), counted(kits, "kit"))),
+                    .map_or("none".into(), |(hours, kits)| {
+                        format!("{}, {}", age(hours), counted(kits, "kit"))
+                    }),
             ),
         ]);
-        self.warnings.iter().for_each(|warning| document.verdict(Tone::Caution, format!("Now: {warning}.")));
+        self.warnings
+            .iter()
+            .for_each(|warning| document.verdict(Tone::Caution, format!("Now: {warning}.")));
         for production in &self.recipes {
-            document.heading(format!("{}: {}", production.recipe, counted(production.kits, "kit")));
+            document.heading(format!(
+                "{}: {}",
+                production.recipe,
+                counted(production.kits, "kit")
+            ));
             add_production(&mut document, production);
         }
         document
@@ -155,7 +218,10 @@ impl Overview {
             } else {
                 format!("The last {LISTED_EVENTS} events")
             });
-            document.table(EVENT_HEADER, self.events.iter().map(|event| event_line(event, zone)));
+            document.table(
+                EVENT_HEADER,
+                self.events.iter().map(|event| event_line(event, zone)),
+            );
         }
     }
 }

@@ -49,29 +49,42 @@ impl<F: Fn() -> I, I: Iterator<Item: Serialize>> Serialize for Lazy<F> {
     }
 }
 
-impl<F: Fn() -> I, I: Iterator<Item = (K, V)>, K: Serialize, V: Serialize> Serialize for LazyMap<F> {
+impl<F: Fn() -> I, I: Iterator<Item = (K, V)>, K: Serialize, V: Serialize> Serialize
+    for LazyMap<F>
+{
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_map(self.0())
     }
 }
 
 impl<'a> PickList<'a> {
-    pub fn new(recipe: &'a Recipe, supply: &'a Supply, rules: Kitting, drain: bool) -> PickList<'a> {
+    pub fn new(
+        recipe: &'a Recipe,
+        supply: &'a Supply,
+        rules: Kitting,
+        drain: bool,
+    ) -> PickList<'a> {
         let scheme = Scheme::new(recipe);
-        let (mut stock, mut origins, mut rejected) =
-            (scheme.empty_stock(), vec![Vec::<usize>::new(); recipe.parts.len()], Vec::new());
+        let (mut stock, mut origins, mut rejected) = (
+            scheme.empty_stock(),
+            vec![Vec::<usize>::new(); recipe.parts.len()],
+            Vec::new(),
+        );
         for (part, pieces) in supply.parts.iter().enumerate() {
             for piece in 0..pieces.len() {
                 if fault(recipe, supply, Place { part, piece }).is_some() {
                     rejected.push(Place { part, piece });
                 } else {
-                    stock.shelves[part].push(scheme.shares(part, pieces.values(piece).iter().copied()), 0);
+                    stock.shelves[part]
+                        .push(scheme.shares(part, pieces.values(piece).iter().copied()), 0);
                     origins[part].push(piece);
                 }
             }
         }
         let result = replay(&stock, &rules, drain);
-        let spreads = (0..stock.windows.len()).map(|link| scheme.spread(&stock, &result.kits, link)).collect();
+        let spreads = (0..stock.windows.len())
+            .map(|link| scheme.spread(&stock, &result.kits, link))
+            .collect();
         let picked = supply.select(
             result
                 .kits
@@ -80,7 +93,18 @@ impl<'a> PickList<'a> {
                 .zip(&origins)
                 .map(|(picks, origins)| picks.iter().map(|&piece| origins[piece]).collect()),
         );
-        PickList { recipe, supply, rules, drain, result, picked, spreads, stock, origins, rejected }
+        PickList {
+            recipe,
+            supply,
+            rules,
+            drain,
+            result,
+            picked,
+            spreads,
+            stock,
+            origins,
+            rejected,
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -97,27 +121,41 @@ impl<'a> PickList<'a> {
 
     /// The good pieces that are in no kit, and whether each had to leave a full rack.
     fn left(&self) -> impl Iterator<Item = (Place, bool)> {
-        self.origins.iter().enumerate().flat_map(move |(part, origins)| {
-            let mut was_taken_out = vec![Some(false); origins.len()];
-            self.result.kits.picks[part].iter().for_each(|&piece| was_taken_out[piece] = None);
-            self.result
-                .taken_out
-                .iter()
-                .filter(|place| place.part == part)
-                .for_each(|place| was_taken_out[place.piece] = Some(true));
-            origins
-                .iter()
-                .zip(was_taken_out)
-                .filter_map(move |(&piece, was_taken_out)| Some((Place { part, piece }, was_taken_out?)))
-        })
+        self.origins
+            .iter()
+            .enumerate()
+            .flat_map(move |(part, origins)| {
+                let mut was_taken_out = vec![Some(false); origins.len()];
+                self.result.kits.picks[part]
+                    .iter()
+                    .for_each(|&piece| was_taken_out[piece] = None);
+                self.result
+                    .taken_out
+                    .iter()
+                    .filter(|place| place.part == part)
+                    .for_each(|place| was_taken_out[place.piece] = Some(true));
+                origins
+                    .iter()
+                    .zip(was_taken_out)
+                    .filter_map(move |(&piece, was_taken_out)| {
+                        Some((Place { part, piece }, was_taken_out?))
+                    })
+            })
     }
 
     pub fn tally(&self, tally: &mut Tally) {
         for kit in 0..self.len() {
             let named = |part| {
-                self.recipe.dimensions_of(part).map(|dimension| dimension.name.clone()).zip(self.values(kit, part))
+                self.recipe
+                    .dimensions_of(part)
+                    .map(|dimension| dimension.name.clone())
+                    .zip(self.values(kit, part))
             };
-            tally.add(&(0..self.recipe.parts.len()).flat_map(named).collect(), &self.fit(kit), true);
+            tally.add(
+                &(0..self.recipe.parts.len()).flat_map(named).collect(),
+                &self.fit(kit),
+                true,
+            );
         }
     }
 
@@ -136,10 +174,17 @@ impl<'a> PickList<'a> {
         for (index, part) in self.recipe.parts.iter().enumerate() {
             header.push(format!("{} serial", part.name));
             header.extend(
-                self.recipe.dimensions_of(index).map(|dimension| format!("{} ({})", dimension.name, dimension.unit)),
+                self.recipe
+                    .dimensions_of(index)
+                    .map(|dimension| format!("{} ({})", dimension.name, dimension.unit)),
             );
         }
-        header.extend(self.recipe.closings.iter().map(|closing| format!("{} ({})", closing.name, closing.unit)));
+        header.extend(
+            self.recipe
+                .closings
+                .iter()
+                .map(|closing| format!("{} ({})", closing.name, closing.unit)),
+        );
         header.extend(self.recipe.has_compensator().then(|| "compensator".into()));
         header.push("verdict".into());
         header
@@ -157,9 +202,16 @@ impl<'a> PickList<'a> {
         }
         let fit = self.fit(kit);
         row.extend(
-            fit.closing.values().zip(&self.recipe.closings).map(|(&value, closing)| Field::Size(value, closing.unit)),
+            fit.closing
+                .values()
+                .zip(&self.recipe.closings)
+                .map(|(&value, closing)| Field::Size(value, closing.unit)),
         );
-        row.extend(self.recipe.has_compensator().then(|| Field::Text(fit.instructions().join(", "))));
+        row.extend(
+            self.recipe
+                .has_compensator()
+                .then(|| Field::Text(fit.instructions().join(", "))),
+        );
         row.push(Field::Text(fit.verdict.words().into()));
         row
     }
@@ -175,21 +227,39 @@ impl<'a> PickList<'a> {
             } else {
                 Size::from_steps(bound(&self.stock, kits.len(), link))
             };
-            Floor { bound, gap: worst - bound }
+            Floor {
+                bound,
+                gap: worst - bound,
+            }
         })
     }
 
     fn label(&self, place: Place) -> String {
-        format!("{} {}", self.recipe.parts[place.part].name, self.supply.name(place.part, place.piece))
+        format!(
+            "{} {}",
+            self.recipe.parts[place.part].name,
+            self.supply.name(place.part, place.piece)
+        )
     }
 
     pub fn summary(&self) -> Vec<String> {
-        let mut lines =
-            vec![format!("{} ({}, {})", counted(self.len(), "kit"), self.rules.mode.word(), self.rules.method.word())];
+        let mut lines = vec![format!(
+            "{} ({}, {})",
+            counted(self.len(), "kit"),
+            self.rules.mode.word(),
+            self.rules.method.word()
+        )];
         for (link, (closing, goal)) in self.recipe.judged().enumerate().filter(|_| self.len() > 0) {
             let spread = self.spreads[link];
-            let (worst, rms) = (closing.unit.fine(spread.worst), closing.unit.fine(spread.rms));
-            lines.push(format!("{}: worst {worst} from {}, RMS {rms}", closing.name, closing.unit.show(goal.target)));
+            let (worst, rms) = (
+                closing.unit.fine(spread.worst),
+                closing.unit.fine(spread.rms),
+            );
+            lines.push(format!(
+                "{}: worst {worst} from {}, RMS {rms}",
+                closing.name,
+                closing.unit.show(goal.target)
+            ));
             lines.extend(self.floor(link).map(|floor| match floor.gap == Size::ZERO {
                 true => "  No matching of as many kits has a better worst one: the parts are the limit.".into(),
                 false => {
@@ -198,54 +268,84 @@ impl<'a> PickList<'a> {
                 }
             }));
         }
-        let is_searched =
-            self.rules.method == Method::Optimal && self.rules.cells == usize::MAX && !self.result.kits.is_proven;
+        let is_searched = self.rules.method == Method::Optimal
+            && self.rules.cells == usize::MAX
+            && !self.result.kits.is_proven;
         if is_searched && self.len() < self.stock.most_kits() {
-            lines.push("This batch is too large to solve exactly, so more good kits may be possible.".into());
+            lines.push(
+                "This batch is too large to solve exactly, so more good kits may be possible."
+                    .into(),
+            );
         }
         if self.rules.mode == Mode::Continuous && self.len() > 0 {
-            lines.push(format!("Longest wait in the rack: {}", counted(self.result.longest_wait, "kit")));
+            lines.push(format!(
+                "Longest wait in the rack: {}",
+                counted(self.result.longest_wait, "kit")
+            ));
         }
         let left: Vec<String> = self.left().map(|(place, _)| self.label(place)).collect();
         if !left.is_empty() {
-            lines.push(format!("Left over, {}: {}", left.len(), brief_list(&left, NAMED_IN_SUMMARY)));
+            lines.push(format!(
+                "Left over, {}: {}",
+                left.len(),
+                brief_list(&left, NAMED_IN_SUMMARY)
+            ));
         }
         if !self.rejected.is_empty() {
             lines.push(format!("Rejected, {}:", self.rejected.len()));
             let named = self.rejected.iter().take(NAMED_IN_SUMMARY);
-            lines.extend(named.map(|&place| format!("  {}: {}", self.label(place), self.reason(place))));
+            lines.extend(
+                named.map(|&place| format!("  {}: {}", self.label(place), self.reason(place))),
+            );
         }
         if left.len().max(self.rejected.len()) > NAMED_IN_SUMMARY {
             lines.push("--json names every part that is left over or rejected.".into());
         }
-        lines.extend(self.advice().into_iter().map(|advice| format!("Note: {advice}.")));
+        lines.extend(
+            self.advice()
+                .into_iter()
+                .map(|advice| format!("Note: {advice}.")),
+        );
         lines.extend(self.hint());
         lines
     }
 
     /// Why a file gave fewer kits than its reader may expect.
     fn hint(&self) -> Option<String> {
-        let stopped = self.rules.mode == Mode::Continuous && !self.drain && self.stock.most_kits() > self.len();
+        let stopped = self.rules.mode == Mode::Continuous
+            && !self.drain
+            && self.stock.most_kits() > self.len();
         stopped.then(|| format!("Continuous mode stops when its {} cells cannot be refilled. To use all parts, add --drain or --mode discrete.", self.rules.cells))
     }
 
     fn reason(&self, place: Place) -> String {
         fault(self.recipe, self.supply, place).map_or(String::new(), |(dimension, value)| {
-            format!("{} {value} is outside {}", dimension.name, dimension.limits.show(dimension.unit))
+            format!(
+                "{} {value} is outside {}",
+                dimension.name,
+                dimension.limits.show(dimension.unit)
+            )
         })
     }
 
     fn describe(&self, place: Place, reason: &str) -> Value {
-        let values = self.recipe.dimensions_of(place.part).zip(self.supply.parts[place.part].values(place.piece));
-        let values: serde_json::Map<String, Value> =
-            values.map(|(dimension, value)| (dimension.name.clone(), value.to_f64().into())).collect();
+        let values = self
+            .recipe
+            .dimensions_of(place.part)
+            .zip(self.supply.parts[place.part].values(place.piece));
+        let values: serde_json::Map<String, Value> = values
+            .map(|(dimension, value)| (dimension.name.clone(), value.to_f64().into()))
+            .collect();
         json!({"part": self.recipe.parts[place.part].name, "serial": self.supply.name(place.part, place.piece), "values": values, "reason": reason})
     }
 }
 
 fn fault<'a>(recipe: &'a Recipe, supply: &Supply, place: Place) -> Option<(&'a Dimension, Size)> {
     let values = supply.parts[place.part].values(place.piece).iter().copied();
-    recipe.dimensions_of(place.part).zip(values).find(|(dimension, value)| !dimension.limits.contains(*value))
+    recipe
+        .dimensions_of(place.part)
+        .zip(values)
+        .find(|(dimension, value)| !dimension.limits.contains(*value))
 }
 
 /// With a [`Fit`]'s keys, but without building a million of those.
@@ -270,26 +370,52 @@ impl Serialize for PickList<'_> {
             };
             let (recipe, values) = (self.recipe, move |part| self.values(kit, part));
             let closing = LazyMap(move || {
-                recipe.closings.iter().map(move |closing| (&closing.name, closing.assembled(&recipe.parts, values).0))
+                recipe
+                    .closings
+                    .iter()
+                    .map(move |closing| (&closing.name, closing.assembled(&recipe.parts, values).0))
             });
             let compensation = recipe.has_compensator().then(|| self.fit(kit).compensation);
-            JsonKit { parts: LazyMap(names), closing, verdict: recipe.verdict(values), compensation }
+            JsonKit {
+                parts: LazyMap(names),
+                closing,
+                verdict: recipe.verdict(values),
+                compensation,
+            }
         };
         let left = |(place, was_taken_out)| {
-            self.describe(place, if was_taken_out { "taken out of a full rack" } else { "no kit" })
+            self.describe(
+                place,
+                if was_taken_out {
+                    "taken out of a full rack"
+                } else {
+                    "no kit"
+                },
+            )
         };
-        let spreads =
-            || self.recipe.judged().enumerate().map(|(link, (closing, _))| (&closing.name, self.spreads[link]));
+        let spreads = || {
+            self.recipe
+                .judged()
+                .enumerate()
+                .map(|(link, (closing, _))| (&closing.name, self.spreads[link]))
+        };
         let mut map = serializer.serialize_map(None)?;
         map.serialize_entry("kits", &Lazy(|| (0..self.len()).map(kit)))?;
         map.serialize_entry("left", &Lazy(|| self.left().map(left)))?;
         map.serialize_entry(
             "rejected",
-            &Lazy(|| self.rejected.iter().map(|&place| self.describe(place, &self.reason(place)))),
+            &Lazy(|| {
+                self.rejected
+                    .iter()
+                    .map(|&place| self.describe(place, &self.reason(place)))
+            }),
         )?;
         map.serialize_entry("spread", &LazyMap(spreads))?;
         let floors = || {
-            self.recipe.judged().enumerate().filter_map(|(link, (closing, _))| Some((&closing.name, self.floor(link)?)))
+            self.recipe
+                .judged()
+                .enumerate()
+                .filter_map(|(link, (closing, _))| Some((&closing.name, self.floor(link)?)))
         };
         map.serialize_entry("bounds", &LazyMap(floors))?;
         map.serialize_entry("longest_wait", &self.result.longest_wait)?;

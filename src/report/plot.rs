@@ -51,8 +51,17 @@ pub struct Plot {
 }
 
 impl Plot {
-    pub fn new(title: impl Into<String>, x_name: impl Into<String>, y_name: impl Into<String>) -> Plot {
-        Plot { title: title.into(), x_name: x_name.into(), y_name: y_name.into(), ..Plot::default() }
+    pub fn new(
+        title: impl Into<String>,
+        x_name: impl Into<String>,
+        y_name: impl Into<String>,
+    ) -> Plot {
+        Plot {
+            title: title.into(),
+            x_name: x_name.into(),
+            y_name: y_name.into(),
+            ..Plot::default()
+        }
     }
 
     pub fn histogram(
@@ -61,9 +70,17 @@ impl Plot {
         histogram: &Histogram,
         limits: Option<Range>,
     ) -> Plot {
-        let (width, total) = (histogram.bin_width(), histogram.counts.iter().sum::<u64>().max(1) as f64);
+        let (width, total) = (
+            histogram.bin_width(),
+            histogram.counts.iter().sum::<u64>().max(1) as f64,
+        );
         let bar = |(&count, bin): (&u64, u32)| {
-            (count > 0).then(|| (histogram.range.min + (f64::from(bin) + 0.5) * width, 100.0 * count as f64 / total))
+            (count > 0).then(|| {
+                (
+                    histogram.range.min + (f64::from(bin) + 0.5) * width,
+                    100.0 * count as f64 / total,
+                )
+            })
         };
         let plot = Plot::new(title, x_name, "%").with(
             Shape::Bars(width),
@@ -71,19 +88,26 @@ impl Plot {
             "",
             histogram.counts.iter().zip(0..).filter_map(bar),
         );
-        limits
-            .into_iter()
-            .fold(plot, |plot, limits| plot.upright(limits.min, ALARM, "min").upright(limits.max, ALARM, "max"))
+        limits.into_iter().fold(plot, |plot, limits| {
+            plot.upright(limits.min, ALARM, "min")
+                .upright(limits.max, ALARM, "max")
+        })
     }
 
     /// Only whole numbers along x.
     pub fn counted(self) -> Plot {
-        Plot { is_counted: true, ..self }
+        Plot {
+            is_counted: true,
+            ..self
+        }
     }
 
     /// Along x.
     pub fn logarithmic(self) -> Plot {
-        Plot { is_logarithmic: true, ..self }
+        Plot {
+            is_logarithmic: true,
+            ..self
+        }
     }
 
     /// A series with a name is in the legend.
@@ -98,18 +122,31 @@ impl Plot {
             shape,
             ink,
             name: name.into(),
-            points: points.into_iter().filter(|(x, y)| (x + y).is_finite()).collect(),
+            points: points
+                .into_iter()
+                .filter(|(x, y)| (x + y).is_finite())
+                .collect(),
         });
         self
     }
 
     pub fn level(mut self, at: f64, ink: &'static str, name: impl Into<String>) -> Plot {
-        self.rules.push(Rule { is_upright: false, at, ink, name: name.into() });
+        self.rules.push(Rule {
+            is_upright: false,
+            at,
+            ink,
+            name: name.into(),
+        });
         self
     }
 
     pub fn upright(mut self, at: f64, ink: &'static str, name: impl Into<String>) -> Plot {
-        self.rules.push(Rule { is_upright: true, at, ink, name: name.into() });
+        self.rules.push(Rule {
+            is_upright: true,
+            at,
+            ink,
+            name: name.into(),
+        });
         self
     }
 
@@ -121,28 +158,48 @@ impl Plot {
         let (mut xs, mut ys) = (Vec::new(), Vec::new());
         for series in &self.series {
             for &(x, y) in &series.points {
-                let half = if let Shape::Bars(width) = series.shape { width / 2.0 } else { 0.0 };
+                let half = if let Shape::Bars(width) = series.shape {
+                    width / 2.0
+                } else {
+                    0.0
+                };
                 xs.extend([self.along(x - half), self.along(x + half)]);
                 ys.extend([y, if half > 0.0 { 0.0 } else { y }]);
             }
         }
-        self.rules
-            .iter()
-            .for_each(|rule| if rule.is_upright { xs.push(self.along(rule.at)) } else { ys.push(rule.at) });
+        self.rules.iter().for_each(|rule| {
+            if rule.is_upright {
+                xs.push(self.along(rule.at))
+            } else {
+                ys.push(rule.at)
+            }
+        });
         [xs, ys].map(|values| {
             let (min, max) = (
                 values.iter().copied().reduce(f64::min).unwrap_or(0.0),
                 values.iter().copied().reduce(f64::max).unwrap_or(1.0),
             );
-            let margin = if max - min > 1e-9 { 0.05 * (max - min) } else { 1e-3 };
-            Range { min: if min == 0.0 && max > 0.0 { 0.0 } else { min - margin }, max: max + margin }
+            let margin = if max - min > 1e-9 {
+                0.05 * (max - min)
+            } else {
+                1e-3
+            };
+            Range {
+                min: if min == 0.0 && max > 0.0 {
+                    0.0
+                } else {
+                    min - margin
+                },
+                max: max + margin,
+            }
         })
     }
 
     pub fn render(&self) -> Markup {
         let [xs, ys] = self.extents();
         let tenth = |pixels: f64| (pixels * 10.0).round() / 10.0;
-        let x = |value: f64| tenth(LEFT + (self.along(value) - xs.min) / xs.width() * (RIGHT - LEFT));
+        let x =
+            |value: f64| tenth(LEFT + (self.along(value) - xs.min) / xs.width() * (RIGHT - LEFT));
         let y = |value: f64| tenth(BOTTOM - (value - ys.min) / ys.width() * (BOTTOM - TOP));
         let decades = [2.0, 5.0, 10.0, 20.0, 50.0, 100.0, 200.0, 500.0, 1000.0_f64]
             .into_iter()
@@ -200,7 +257,14 @@ fn ticks(range: Range, least_step: f64) -> Vec<(f64, String)> {
         .find(|step| range.width() / step <= 6.0)
         .unwrap_or(10.0 * power)
         .max(least_step);
-    let (first, decimals) = ((range.min / step).ceil(), (-step.log10()).ceil().max(0.0) as usize);
-    let values = (0..7).map(|index| (first + f64::from(index)) * step).take_while(|&tick| tick <= range.max);
-    values.map(|tick| (tick, format!("{tick:.decimals$}"))).collect()
+    let (first, decimals) = (
+        (range.min / step).ceil(),
+        (-step.log10()).ceil().max(0.0) as usize,
+    );
+    let values = (0..7)
+        .map(|index| (first + f64::from(index)) * step)
+        .take_while(|&tick| tick <= range.max);
+    values
+        .map(|tick| (tick, format!("{tick:.decimals$}")))
+        .collect()
 }

@@ -14,7 +14,12 @@ pub trait Rows: FnOnce(&mut dyn FnMut(Vec<Field>) -> Result<()>) -> Result<()> {
 impl<F: FnOnce(&mut dyn FnMut(Vec<Field>) -> Result<()>) -> Result<()>> Rows for F {}
 
 /// With `continental`, semicolons and decimal commas.
-pub fn write_csv(mut file: impl Write, header: &[String], rows: impl Rows, continental: bool) -> Result<()> {
+pub fn write_csv(
+    mut file: impl Write,
+    header: &[String],
+    rows: impl Rows,
+    continental: bool,
+) -> Result<()> {
     // Without this mark, Excel reads the file in the computer's old code page.
     file.write_all("\u{feff}".as_bytes())?;
     let mut writer = csv::WriterBuilder::new()
@@ -34,27 +39,47 @@ pub fn write_csv(mut file: impl Write, header: &[String], rows: impl Rows, conti
 /// CSV has no types: a spreadsheet runs `=1+1`, turns `007` into 7, and `MAR1` or `3-4` into a date.
 fn is_misread_by_spreadsheets(text: &str) -> bool {
     const WORDS: [&str; 19] = [
-        "", "e", "am", "pm", "true", "false", "sept", "jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep",
-        "oct", "nov", "dec",
+        "", "e", "am", "pm", "true", "false", "sept", "jan", "feb", "mar", "apr", "may", "jun",
+        "jul", "aug", "sep", "oct", "nov", "dec",
     ];
-    let letters: String = text.chars().filter(|c| c.is_alphabetic()).flat_map(char::to_lowercase).collect();
-    let keeps_its_look = text.len() <= 11 && !text.starts_with('0') && text.bytes().all(|byte| byte.is_ascii_digit());
-    let is_like_a_value =
-        WORDS.contains(&letters.as_str()) && !(text.starts_with(char::is_alphabetic) && letters.len() < 3);
+    let letters: String = text
+        .chars()
+        .filter(|c| c.is_alphabetic())
+        .flat_map(char::to_lowercase)
+        .collect();
+    let keeps_its_look = text.len() <= 11
+        && !text.starts_with('0')
+        && text.bytes().all(|byte| byte.is_ascii_digit());
+    let is_like_a_value = WORDS.contains(&letters.as_str())
+        && !(text.starts_with(char::is_alphabetic) && letters.len() < 3);
     text.starts_with(['=', '+', '-', '@', '\'', '\t', '\r']) || is_like_a_value && !keeps_its_look
 }
 
-pub fn write_xlsx(file: impl Write + Seek + Send, header: &[String], rows: impl Rows) -> Result<()> {
+pub fn write_xlsx(
+    file: impl Write + Seek + Send,
+    header: &[String],
+    rows: impl Rows,
+) -> Result<()> {
     let mut book = Workbook::new();
-    let (bold, time) = (Format::new().set_bold(), Format::new().set_num_format("yyyy-mm-dd hh:mm:ss"));
-    let sizes: Vec<Format> =
-        (0..=9).map(|decimals| Format::new().set_num_format(format!("0.{}", "0".repeat(decimals.max(1))))).collect();
+    let (bold, time) = (
+        Format::new().set_bold(),
+        Format::new().set_num_format("yyyy-mm-dd hh:mm:ss"),
+    );
+    let sizes: Vec<Format> = (0..=9)
+        .map(|decimals| Format::new().set_num_format(format!("0.{}", "0".repeat(decimals.max(1)))))
+        .collect();
     let start_sheet = |book: &mut Workbook| -> Result<()> {
-        let sheet: &mut Worksheet = book.add_worksheet_with_constant_memory()?.set_freeze_panes(1, 0)?;
+        let sheet: &mut Worksheet = book
+            .add_worksheet_with_constant_memory()?
+            .set_freeze_panes(1, 0)?;
         for (title, column) in header.iter().zip(0..) {
             sheet.set_column_width(
                 column,
-                if title == "time" { 20.0 } else { (title.chars().count() as f64 + 3.0).clamp(11.0, 40.0) },
+                if title == "time" {
+                    20.0
+                } else {
+                    (title.chars().count() as f64 + 3.0).clamp(11.0, 40.0)
+                },
             )?;
             sheet.write_string_with_format(0, column, title, &bold)?;
         }
@@ -98,7 +123,19 @@ mod tests {
 
     #[test]
     fn only_text_that_a_spreadsheet_would_change_is_marked() {
-        for text in ["=1+1", "007", "-A1", "@x", "1E5", "3-4", "1.10", "MAR1", "true", "123456789012", "'x"] {
+        for text in [
+            "=1+1",
+            "007",
+            "-A1",
+            "@x",
+            "1E5",
+            "3-4",
+            "1.10",
+            "MAR1",
+            "true",
+            "123456789012",
+            "'x",
+        ] {
             assert!(is_misread_by_spreadsheets(text), "{text}");
         }
         for text in ["", "H17", "E5", "42", "12AB", "Вал 7", "row 2", "GOOD"] {

@@ -39,13 +39,24 @@ impl Client {
             _ => anyhow!("no station is running on {}; start it with `kitstation run`", data_dir.display()),
         })?;
         stream.set_read_timeout(Some(REPLY_TIMEOUT))?;
-        let login = std::env::var("USER").ok().filter(|name| crate::text::check_name("", name).is_ok());
-        Ok(Client { stream: BufReader::new(stream), sender: Sender { operator: None, login } })
+        let login = std::env::var("USER")
+            .ok()
+            .filter(|name| crate::text::check_name("", name).is_ok());
+        Ok(Client {
+            stream: BufReader::new(stream),
+            sender: Sender {
+                operator: None,
+                login,
+            },
+        })
     }
 
     /// A refusal is a reply, not an error.
     pub fn send(&mut self, request: impl Into<Request>) -> Result<Reply> {
-        let mut line = serde_json::to_vec(&Line { request: &request.into(), sender: &self.sender })?;
+        let mut line = serde_json::to_vec(&Line {
+            request: &request.into(),
+            sender: &self.sender,
+        })?;
         line.push(b'\n');
         // A station that turns a client away says why before it closes, so the reply is read regardless.
         self.stream.get_mut().write_all(&line).ok();
@@ -55,10 +66,13 @@ impl Client {
     fn receive(&mut self) -> Result<Reply> {
         let mut line = String::new();
         if self.stream.read_line(&mut line).is_err() || !line.ends_with('\n') {
-            bail!("the station did not answer; once it runs, look at the screen or `status` before you repeat this");
+            bail!(
+                "the station did not answer; once it runs, look at the screen or `status` before you repeat this"
+            );
         }
-        serde_json::from_str(&line)
-            .context("the station's answer cannot be read; use the same version of kitstation for both")
+        serde_json::from_str(&line).context(
+            "the station's answer cannot be read; use the same version of kitstation for both",
+        )
     }
 
     pub fn status(&mut self) -> Result<Arc<Snapshot>> {
@@ -69,10 +83,14 @@ impl Client {
     pub fn subscribe(mut self) -> impl Iterator<Item = Result<Arc<Snapshot>>> {
         let first = self.send(Service::Subscribe {});
         self.stream.get_ref().set_read_timeout(None).ok();
-        std::iter::once(first).chain(std::iter::repeat_with(move || self.receive())).map(|reply| snapshot_of(reply?))
+        std::iter::once(first)
+            .chain(std::iter::repeat_with(move || self.receive()))
+            .map(|reply| snapshot_of(reply?))
     }
 }
 
 fn snapshot_of(reply: Reply) -> Result<Arc<Snapshot>> {
-    reply.status.ok_or_else(|| anyhow!(reply.error.unwrap_or_default()))
+    reply
+        .status
+        .ok_or_else(|| anyhow!(reply.error.unwrap_or_default()))
 }

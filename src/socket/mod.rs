@@ -91,7 +91,10 @@ impl From<Command> for Request {
 
 impl Reply {
     pub fn refusal(error: impl Into<String>) -> Reply {
-        Reply { error: Some(error.into()), ..Reply::default() }
+        Reply {
+            error: Some(error.into()),
+            ..Reply::default()
+        }
     }
 }
 
@@ -99,7 +102,10 @@ impl Reply {
 pub fn parse_request(line: &[u8]) -> (Value, Result<(Request, Sender), String>) {
     let explain = |error: serde_json::Error| {
         let cause: String = error.to_string().chars().take(600).collect();
-        format!("bad request: {}; send one JSON object per line, such as {{\"command\":\"status\"}}", printable(&cause))
+        format!(
+            "bad request: {}; send one JSON object per line, such as {{\"command\":\"status\"}}",
+            printable(&cause)
+        )
     };
     let mut fields: Map<String, Value> = match serde_json::from_slice(line) {
         Ok(fields) => fields,
@@ -107,9 +113,16 @@ pub fn parse_request(line: &[u8]) -> (Value, Result<(Request, Sender), String>) 
     };
     let id = fields.remove("id").unwrap_or_default();
     let parse = || {
-        let names: Map<_, _> = ["operator", "login"].into_iter().filter_map(|key| fields.remove_entry(key)).collect();
+        let names: Map<_, _> = ["operator", "login"]
+            .into_iter()
+            .filter_map(|key| fields.remove_entry(key))
+            .collect();
         let sender: Sender = serde_json::from_value(names.into()).map_err(explain)?;
-        sender.operator.iter().chain(&sender.login).try_for_each(|name| check_name("the operator's name", name))?;
+        sender
+            .operator
+            .iter()
+            .chain(&sender.login)
+            .try_for_each(|name| check_name("the operator's name", name))?;
         let request = match fields.get("command").and_then(Value::as_str) {
             Some("status" | "recent" | "subscribe" | "trigger" | "changeover") => {
                 serde_json::from_value(fields.into()).map(Request::Service)
@@ -133,7 +146,10 @@ pub fn at_socket<T>(data_dir: &Path, act: impl FnOnce(&Path) -> io::Result<T>) -
         return act(&path);
     }
     let folder = File::open(data_dir)?;
-    act(&socket_path(Path::new(&format!("/proc/self/fd/{}", folder.as_raw_fd()))))
+    act(&socket_path(Path::new(&format!(
+        "/proc/self/fd/{}",
+        folder.as_raw_fd()
+    ))))
 }
 
 #[cfg(test)]
@@ -144,14 +160,23 @@ mod tests {
     #[test]
     fn a_value_may_be_a_number_or_typed_text() {
         for value in ["150.012", "\"150,012\""] {
-            let line =
-                format!(r#"{{"command":"enter","dimension":"bore","value":{value},"id":7,"operator":"night shift"}}"#);
+            let line = format!(
+                r#"{{"command":"enter","dimension":"bore","value":{value},"id":7,"operator":"night shift"}}"#
+            );
             let (id, parsed) = parse_request(line.as_bytes());
             let (request, sender) = parsed.unwrap();
-            assert_eq!((id, sender.operator.as_deref()), (7.into(), Some("night shift")));
+            assert_eq!(
+                (id, sender.operator.as_deref()),
+                (7.into(), Some("night shift"))
+            );
             assert_eq!(
                 request,
-                Command::Enter { dimension: "bore".into(), value: size("150.012"), serial: None }.into()
+                Command::Enter {
+                    dimension: "bore".into(),
+                    value: size("150.012"),
+                    serial: None
+                }
+                .into()
             );
         }
     }
@@ -162,7 +187,10 @@ mod tests {
             (r#"{"command":"confirm"}"#, "missing field `number`"),
             (r#"{"command":"drain","stop":true}"#, "unknown field `stop`"),
             (r#"{"command":"remove","cell":"7"}"#, "not a cell"),
-            (r#"{"command":"status","operator":"\u001b"}"#, "control character"),
+            (
+                r#"{"command":"status","operator":"\u001b"}"#,
+                "control character",
+            ),
             ("[]", "one JSON object"),
         ] {
             let error = parse_request(line.as_bytes()).1.unwrap_err();

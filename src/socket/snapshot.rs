@@ -122,7 +122,10 @@ impl Snapshot {
             notices: state.notices.iter().cloned().collect(),
             standing_notices: state.standing_notices,
             task: station.task(now),
-            next_dimension: state.awaiting_master.clone().or_else(|| Some(station.next_dimension()?.1.name.clone())),
+            next_dimension: state
+                .awaiting_master
+                .clone()
+                .or_else(|| Some(station.next_dimension()?.1.name.clone())),
             last_reading: state.last_reading.clone(),
             counts: state.counts,
             trend: state.trend.iter().copied().collect(),
@@ -138,30 +141,43 @@ impl Snapshot {
 
     /// The newest notice, after any that still stand and ask for a part to be moved. Oldest first.
     pub fn current_notices(&self) -> impl DoubleEndedIterator<Item = &Instruction> {
-        let all = self.notices.iter().take(self.standing_notices + 1).enumerate().rev();
+        let all = self
+            .notices
+            .iter()
+            .take(self.standing_notices + 1)
+            .enumerate()
+            .rev();
         let stands = |&(age, notice): &(usize, &Instruction)| match notice.action {
             Action::Put | Action::Reject => true,
             // A later reading of the same dimension has answered it.
-            Action::Problem if notice.dimension.is_some() => {
-                self.notices.iter().take(age).all(|later| later.dimension != notice.dimension)
-            }
+            Action::Problem if notice.dimension.is_some() => self
+                .notices
+                .iter()
+                .take(age)
+                .all(|later| later.dimension != notice.dimension),
             _ => age == 0,
         };
         all.filter(stands).map(|(_, notice)| notice)
     }
 
     pub fn piece_in(&self, cell: Cell) -> Option<&Piece> {
-        self.cells.binary_search_by_key(&cell, |piece| piece.cell).ok().map(|index| &*self.cells[index])
+        self.cells
+            .binary_search_by_key(&cell, |piece| piece.cell)
+            .ok()
+            .map(|index| &*self.cells[index])
     }
 
     /// Whether the operator's key, not the gauge's, takes this dimension's readings.
     pub fn is_triggered(&self, dimension: &str) -> bool {
-        self.gauges
-            .iter()
-            .any(|gauge| gauge.read != ReadMode::Push && gauge.dimensions.iter().any(|own| own == dimension))
+        self.gauges.iter().any(|gauge| {
+            gauge.read != ReadMode::Push && gauge.dimensions.iter().any(|own| own == dimension)
+        })
     }
 
     pub fn dimension(&self, name: &str) -> Option<&DimensionView> {
-        self.recipe.dimensions.iter().find(|dimension| dimension.name == name)
+        self.recipe
+            .dimensions
+            .iter()
+            .find(|dimension| dimension.name == name)
     }
 }

@@ -12,25 +12,43 @@ const MAX_TURNOVERS: u64 = 40;
 impl Turn<'_> {
     pub(super) fn observe(&mut self, piece: &Piece) {
         let (recipe, state) = (&self.station.recipe, &mut self.station.state);
-        let shares: Vec<i64> = Scheme::new(recipe).shares(piece.cell.shelf, piece.values.values().copied()).collect();
-        matching::observe(state.histories.entry(piece.part.clone()).or_default(), &shares);
+        let shares: Vec<i64> = Scheme::new(recipe)
+            .shares(piece.cell.shelf, piece.values.values().copied())
+            .collect();
+        matching::observe(
+            state.histories.entry(piece.part.clone()).or_default(),
+            &shares,
+        );
         state.watch.observe(recipe, piece.cell.shelf, &shares);
     }
 
     /// A warning is logged when it begins. Its wording then follows the figures until it ends.
     pub(super) fn advise(&mut self) {
-        let mut advice: BTreeMap<String, String> = self.station.state.watch.warnings(&self.station.recipe);
+        let mut advice: BTreeMap<String, String> =
+            self.station.state.watch.warnings(&self.station.recipe);
         advice.extend(self.long_wait().map(|message| ("waiting".into(), message)));
-        let fresh = advice.iter().filter(|(topic, _)| !self.station.state.advice.contains_key(*topic));
+        let fresh = advice
+            .iter()
+            .filter(|(topic, _)| !self.station.state.advice.contains_key(*topic));
         self.events
-            .extend(fresh.map(|(topic, message)| Event::Warning { topic: topic.clone(), message: message.clone() }));
+            .extend(fresh.map(|(topic, message)| Event::Warning {
+                topic: topic.clone(),
+                message: message.clone(),
+            }));
         self.station.state.advice = advice;
     }
 
     fn long_wait(&self) -> Option<String> {
-        let (oldest, rules) = (self.station.pieces.values().min_by_key(|piece| piece.id)?, self.station.rules);
+        let (oldest, rules) = (
+            self.station.pieces.values().min_by_key(|piece| piece.id)?,
+            self.station.rules,
+        );
         let (kits, hours) = (
-            self.station.state.counts.kits.saturating_sub(oldest.kits_before),
+            self.station
+                .state
+                .counts
+                .kits
+                .saturating_sub(oldest.kits_before),
             self.now.duration_since(oldest.placed_at).as_hours(),
         );
         let is_long = kits > rules.max_wait.unwrap_or(MAX_TURNOVERS * rules.cells as u64)

@@ -22,7 +22,11 @@ impl Cell {
 
     /// "A03 + B41".
     pub fn join(cells: &[Cell]) -> String {
-        cells.iter().map(Cell::to_string).collect::<Vec<_>>().join(" + ")
+        cells
+            .iter()
+            .map(Cell::to_string)
+            .collect::<Vec<_>>()
+            .join(" + ")
     }
 }
 
@@ -37,10 +41,24 @@ impl FromStr for Cell {
 
     fn from_str(text: &str) -> Result<Cell, String> {
         let mut chars = text.trim().chars();
-        let shelf = chars.next().and_then(|letter| ('A'..='Z').position(|known| known == letter.to_ascii_uppercase()));
-        let number = chars.as_str().parse::<u16>().ok().filter(|&number| number > 0);
-        let cell = shelf.zip(number).map(|(shelf, number)| Cell { shelf, number: number.into() });
-        cell.ok_or_else(|| format!("{} is not a cell; write a letter and a number, such as A07", quoted(text)))
+        let shelf = chars
+            .next()
+            .and_then(|letter| ('A'..='Z').position(|known| known == letter.to_ascii_uppercase()));
+        let number = chars
+            .as_str()
+            .parse::<u16>()
+            .ok()
+            .filter(|&number| number > 0);
+        let cell = shelf.zip(number).map(|(shelf, number)| Cell {
+            shelf,
+            number: number.into(),
+        });
+        cell.ok_or_else(|| {
+            format!(
+                "{} is not a cell; write a letter and a number, such as A07",
+                quoted(text)
+            )
+        })
     }
 }
 

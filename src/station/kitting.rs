@@ -26,51 +26,104 @@ pub struct Planned {
 
 impl Solve {
     pub fn run(self) -> Planned {
-        let kits = matching::batch(&self.stock, &self.rules, self.is_last).iter().map(|kit| self.cells(&kit)).collect();
+        let kits = matching::batch(&self.stock, &self.rules, self.is_last)
+            .iter()
+            .map(|kit| self.cells(&kit))
+            .collect();
         Planned { solve: self, kits }
     }
 
     fn cells(&self, kit: &[usize]) -> Vec<Cell> {
-        kit.iter().zip(&self.pieces).map(|(&piece, shelf)| shelf[piece].cell).collect()
+        kit.iter()
+            .zip(&self.pieces)
+            .map(|(&piece, shelf)| shelf[piece].cell)
+            .collect()
     }
 
     fn take_out(&self, place: Place, reason: &str) -> TakeOut {
-        TakeOut { cell: self.pieces[place.part][place.piece].cell, reason: reason.into() }
+        TakeOut {
+            cell: self.pieces[place.part][place.piece].cell,
+            reason: reason.into(),
+        }
     }
 }
 
 impl Station {
     /// The batch that waits to be matched; answer it with [`super::Input::Planned`].
     pub fn pending_solve(&self) -> Option<Solve> {
-        let batch = self.state.batch.as_ref().filter(|batch| batch.queue.is_none())?;
-        (self.state.offer.is_none() && self.state.check.is_none()).then(|| self.solve(batch.last_piece))
+        let batch = self
+            .state
+            .batch
+            .as_ref()
+            .filter(|batch| batch.queue.is_none())?;
+        (self.state.offer.is_none() && self.state.check.is_none())
+            .then(|| self.solve(batch.last_piece))
     }
 
     fn solve(&self, last_piece: u64) -> Solve {
         let scheme = Scheme::new(&self.recipe);
-        let mut stock = Stock { kits_made: self.state.counts.kits, ..scheme.empty_stock() };
+        let mut stock = Stock {
+            kits_made: self.state.counts.kits,
+            ..scheme.empty_stock()
+        };
         let mut pieces = Vec::new();
         for (part, shelf) in stock.shelves.iter_mut().enumerate() {
-            let mut members: Vec<_> = self.shelf(part).filter(|piece| piece.id <= last_piece).cloned().collect();
+            let mut members: Vec<_> = self
+                .shelf(part)
+                .filter(|piece| piece.id <= last_piece)
+                .cloned()
+                .collect();
             members.sort_by_key(|piece| piece.id);
-            members
-                .iter()
-                .for_each(|piece| shelf.push(scheme.shares(part, piece.values.values().copied()), piece.kits_before));
-            shelf.histories = self.state.histories.get(&self.recipe.parts[part].name).cloned().unwrap_or_default();
+            members.iter().for_each(|piece| {
+                shelf.push(
+                    scheme.shares(part, piece.values.values().copied()),
+                    piece.kits_before,
+                )
+            });
+            shelf.histories = self
+                .state
+                .histories
+                .get(&self.recipe.parts[part].name)
+                .cloned()
+                .unwrap_or_default();
             pieces.push(members);
         }
-        Solve { stock, pieces, rules: self.rules, is_last: self.state.draining, recipe: Arc::clone(&self.recipe) }
+        Solve {
+            stock,
+            pieces,
+            rules: self.rules,
+            is_last: self.state.draining,
+            recipe: Arc::clone(&self.recipe),
+        }
     }
 
     pub(super) fn kit(&self, number: u64, cells: &[Cell]) -> Option<Kit> {
-        let pieces: Vec<&Arc<Piece>> = cells.iter().map(|cell| self.pieces.get(cell)).collect::<Option<_>>()?;
-        cells.iter().map(|cell| cell.shelf).eq(0..self.recipe.parts.len()).then(|| Kit {
-            number,
-            cells: pieces.iter().map(|piece| (piece.part.clone(), piece.cell)).collect(),
-            serials: pieces.iter().map(|piece| (piece.part.clone(), piece.serial.clone())).collect(),
-            values: pieces.iter().flat_map(|piece| piece.values.clone()).collect(),
-            fit: self.recipe.judge(|part| pieces[part].values.values().copied()),
-        })
+        let pieces: Vec<&Arc<Piece>> = cells
+            .iter()
+            .map(|cell| self.pieces.get(cell))
+            .collect::<Option<_>>()?;
+        cells
+            .iter()
+            .map(|cell| cell.shelf)
+            .eq(0..self.recipe.parts.len())
+            .then(|| Kit {
+                number,
+                cells: pieces
+                    .iter()
+                    .map(|piece| (piece.part.clone(), piece.cell))
+                    .collect(),
+                serials: pieces
+                    .iter()
+                    .map(|piece| (piece.part.clone(), piece.serial.clone()))
+                    .collect(),
+                values: pieces
+                    .iter()
+                    .flat_map(|piece| piece.values.clone())
+                    .collect(),
+                fit: self
+                    .recipe
+                    .judge(|part| pieces[part].values.values().copied()),
+            })
     }
 }
 
@@ -81,7 +134,13 @@ impl Turn<'_> {
         if state.offer.is_some() || state.take_out.is_some() || state.check.is_some() {
             return;
         }
-        match self.station.state.batch.as_mut().map(|batch| batch.queue.as_mut().map(VecDeque::pop_front)) {
+        match self
+            .station
+            .state
+            .batch
+            .as_mut()
+            .map(|batch| batch.queue.as_mut().map(VecDeque::pop_front))
+        {
             Some(None) => return,
             Some(Some(Some(cells))) => return self.offer(&cells),
             Some(Some(None)) => self.station.state.batch = None,
@@ -107,7 +166,10 @@ impl Turn<'_> {
             let solve = self.station.solve(u64::MAX);
             self.station.state.take_out = match matching::choose(&solve.stock, &rules) {
                 Some(Choice::Kit(kit)) => return self.offer(&solve.cells(&kit)),
-                Some(Choice::Misfit(place)) => self.station.is_full().then(|| solve.take_out(place, NO_GOOD_KIT)),
+                Some(Choice::Misfit(place)) => self
+                    .station
+                    .is_full()
+                    .then(|| solve.take_out(place, NO_GOOD_KIT)),
                 Some(Choice::Overdue(place)) => Some(solve.take_out(place, OVERDUE)),
                 None => None,
             };
@@ -115,19 +177,31 @@ impl Turn<'_> {
     }
 
     fn open_batch(&mut self) {
-        self.station.state.batch = Some(Batch { last_piece: self.station.state.last_ids.piece, queue: None });
+        self.station.state.batch = Some(Batch {
+            last_piece: self.station.state.last_ids.piece,
+            queue: None,
+        });
     }
 
     /// A plan for pieces or a recipe that have changed since is dropped; the batch is then asked for again.
     pub(super) fn adopt(&mut self, Planned { solve, kits }: Planned) {
         let current = self.station.pending_solve();
         if !current.is_some_and(|now| {
-            now.pieces == solve.pieces && now.is_last == solve.is_last && Arc::ptr_eq(&now.recipe, &solve.recipe)
+            now.pieces == solve.pieces
+                && now.is_last == solve.is_last
+                && Arc::ptr_eq(&now.recipe, &solve.recipe)
         }) {
             return;
         }
-        let has_newcomers = solve.pieces.iter().map(Vec::len).sum::<usize>() < self.station.pieces.len();
-        if let Some(batch) = self.station.state.batch.as_mut().filter(|_| !kits.is_empty()) {
+        let has_newcomers =
+            solve.pieces.iter().map(Vec::len).sum::<usize>() < self.station.pieces.len();
+        if let Some(batch) = self
+            .station
+            .state
+            .batch
+            .as_mut()
+            .filter(|_| !kits.is_empty())
+        {
             batch.queue = Some(kits);
             return;
         }
@@ -137,11 +211,22 @@ impl Turn<'_> {
         }
         if self.station.state.draining {
             let reason = "left over at the end of the order".into();
-            self.station.state.take_out = self.station.pieces.keys().next().map(|&cell| TakeOut { cell, reason });
+            self.station.state.take_out = self
+                .station
+                .pieces
+                .keys()
+                .next()
+                .map(|&cell| TakeOut { cell, reason });
         } else if self.station.is_full() {
-            self.station.state.take_out = solve.stock.misfit().map(|place| solve.take_out(place, NO_GOOD_KIT));
+            self.station.state.take_out = solve
+                .stock
+                .misfit()
+                .map(|place| solve.take_out(place, NO_GOOD_KIT));
         } else {
-            self.note("NO GOOD KIT", "the parts in the rack make no good kit; measure more parts");
+            self.note(
+                "NO GOOD KIT",
+                "the parts in the rack make no good kit; measure more parts",
+            );
         }
     }
 
@@ -150,14 +235,22 @@ impl Turn<'_> {
         if let Some(kit) = self.station.kit(number, cells) {
             self.station.state.last_ids.kit = number;
             self.station.state.offer = Some(kit);
-            self.events.push(Event::Offered { number, cells: cells.into() });
+            self.events.push(Event::Offered {
+                number,
+                cells: cells.into(),
+            });
         }
     }
 
     /// Returns the cells of the kit that was on offer.
     pub(super) fn withdraw(&mut self, reason: &str) -> Vec<Cell> {
-        let Some(kit) = self.station.state.offer.take() else { return Vec::new() };
-        self.events.push(Event::Withdrawn { number: kit.number, reason: reason.into() });
+        let Some(kit) = self.station.state.offer.take() else {
+            return Vec::new();
+        };
+        self.events.push(Event::Withdrawn {
+            number: kit.number,
+            reason: reason.into(),
+        });
         self.replan_batch();
         kit.cell_list()
     }
@@ -186,19 +279,32 @@ impl Turn<'_> {
             }
         };
         let drifted = self.station.drifted_in(&kit);
-        let pieces: Vec<_> = kit.cells.values().filter_map(|cell| self.station.pieces.remove(cell)).collect();
+        let pieces: Vec<_> = kit
+            .cells
+            .values()
+            .filter_map(|cell| self.station.pieces.remove(cell))
+            .collect();
         let state = &mut self.station.state;
-        let waits = pieces.iter().map(|piece| state.counts.kits.saturating_sub(piece.kits_before));
+        let waits = pieces
+            .iter()
+            .map(|piece| state.counts.kits.saturating_sub(piece.kits_before));
         state.counts.longest_wait = waits.fold(state.counts.longest_wait, u64::max);
         state.counts.kits += 1;
         state.counts.out_of_limits += u64::from(kit.fit.verdict == Verdict::OutOfLimits);
-        state
-            .trend
-            .extend(self.station.recipe.judged().next().and_then(|(closing, _)| kit.fit.closing.get(&closing.name)));
+        state.trend.extend(
+            self.station
+                .recipe
+                .judged()
+                .next()
+                .and_then(|(closing, _)| kit.fit.closing.get(&closing.name)),
+        );
         if state.trend.len() > TREND_KITS {
             state.trend.pop_front();
         }
-        self.note(format!("KIT {number} DONE"), format!("{} went to assembly", Cell::join(&kit.cell_list())));
+        self.note(
+            format!("KIT {number} DONE"),
+            format!("{} went to assembly", Cell::join(&kit.cell_list())),
+        );
         self.events.push(Event::Confirmed {
             kit: Box::new(kit.clone()),
             pieces: pieces.iter().map(|piece| piece.id).collect(),
@@ -207,7 +313,10 @@ impl Turn<'_> {
             topic: "gauge drift: kit".into(),
             message: format!("kit {number} went to assembly, though its {names} was measured while the gauge drifted"),
         }));
-        self.remember(Step::Confirmation { kit: Box::new(kit), pieces });
+        self.remember(Step::Confirmation {
+            kit: Box::new(kit),
+            pieces,
+        });
         Ok(())
     }
 
@@ -215,15 +324,25 @@ impl Turn<'_> {
         self.require_no_check()?;
         let station = &self.station;
         if station.rules.mode == Mode::Continuous {
-            return Err("this recipe kits continuously and has no batches; to use up the rack, drain it".into());
+            return Err(
+                "this recipe kits continuously and has no batches; to use up the rack, drain it"
+                    .into(),
+            );
         }
         if station.state.batch.is_some() || station.state.offer.is_some() {
             return Err("a batch is still being taken out; confirm its kits first".into());
         }
-        if let Some(shelf) = (0..station.recipe.parts.len()).find(|&shelf| station.shelf(shelf).next().is_none()) {
-            return Err(format!("the rack holds no {}; measure at least one", station.recipe.parts[shelf].name));
+        if let Some(shelf) =
+            (0..station.recipe.parts.len()).find(|&shelf| station.shelf(shelf).next().is_none())
+        {
+            return Err(format!(
+                "the rack holds no {}; measure at least one",
+                station.recipe.parts[shelf].name
+            ));
         }
-        self.events.push(Event::BatchClosed { pieces: station.pieces.len() });
+        self.events.push(Event::BatchClosed {
+            pieces: station.pieces.len(),
+        });
         self.station.state.undoable.clear();
         self.station.state.take_out = None;
         self.open_batch();
@@ -245,7 +364,11 @@ impl Turn<'_> {
         if !draining && self.station.rules.mode == Mode::Continuous {
             state.batch = None;
         }
-        self.events.push(if draining { Event::DrainStarted } else { Event::DrainEnded });
+        self.events.push(if draining {
+            Event::DrainStarted
+        } else {
+            Event::DrainEnded
+        });
         Ok(())
     }
 }

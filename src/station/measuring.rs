@@ -3,7 +3,10 @@
 use std::sync::Arc;
 
 use super::state::{InHand, Step};
-use super::{Action, Cell, Event, GaugeTrace, Instruction, Measured, Outcome, Piece, Reading, Refusal, Turn, label};
+use super::{
+    Action, Cell, Event, GaugeTrace, Instruction, Measured, Outcome, Piece, Reading, Refusal, Turn,
+    label,
+};
 use crate::recipe::{Dimension, Size, Values};
 use crate::text::{check_name, counted, quoted};
 
@@ -30,7 +33,10 @@ impl Turn<'_> {
             ));
         }
         let serial = serial.map(|serial| checked_serial(&serial)).transpose()?;
-        let reading = Reading { serial, ..self.new_reading(dimension, value) };
+        let reading = Reading {
+            serial,
+            ..self.new_reading(dimension, value)
+        };
         self.take(reading, None)
     }
 
@@ -41,22 +47,39 @@ impl Turn<'_> {
         source: GaugeTrace,
         later_channels: &[String],
     ) -> Result<(), Refusal> {
-        let mut reading =
-            Reading { value: raw + source.offset, source: Some(source), ..self.new_reading(dimension, raw) };
+        let mut reading = Reading {
+            value: raw + source.offset,
+            source: Some(source),
+            ..self.new_reading(dimension, raw)
+        };
         if self.station.state.awaiting_master.as_deref() == Some(dimension) {
             return self.take_master(reading);
         }
         self.forget_stale(dimension, later_channels);
-        let obstacle = self.apply_mastering(&mut reading).err().map(|reason| ("MASTER FIRST", reason));
+        let obstacle = self
+            .apply_mastering(&mut reading)
+            .err()
+            .map(|reason| ("MASTER FIRST", reason));
         self.take(reading, obstacle)
     }
 
     /// A fixture sends its channels in order, so what is in hand from a later one is of an earlier piece.
     fn forget_stale(&mut self, dimension: &str, later_channels: &[String]) {
-        let Ok((shelf, _)) = self.station.recipe.locate(dimension) else { return };
-        if let Some(hand) = self.station.state.in_hand.get_mut(&self.station.recipe.parts[shelf].name) {
-            let both = std::mem::take(&mut hand.values).into_iter().zip(std::mem::take(&mut hand.readings));
-            (hand.values, hand.readings) = both.filter(|((name, _), _)| !later_channels.contains(name)).unzip();
+        let Ok((shelf, _)) = self.station.recipe.locate(dimension) else {
+            return;
+        };
+        if let Some(hand) = self
+            .station
+            .state
+            .in_hand
+            .get_mut(&self.station.recipe.parts[shelf].name)
+        {
+            let both = std::mem::take(&mut hand.values)
+                .into_iter()
+                .zip(std::mem::take(&mut hand.readings));
+            (hand.values, hand.readings) = both
+                .filter(|((name, _), _)| !later_channels.contains(name))
+                .unzip();
         }
     }
 
@@ -97,9 +120,17 @@ impl Turn<'_> {
         let (shelf, dimension) = recipe.locate(&reading.dimension)?;
         let part = &recipe.parts[shelf].name;
         self.correct_to_20_celsius(&mut reading, dimension);
-        let before = self.station.state.in_hand.get(part).cloned().unwrap_or_default();
-        reading.serial =
-            reading.serial.or_else(|| self.station.state.scanned.clone()).or_else(|| before.serial.clone());
+        let before = self
+            .station
+            .state
+            .in_hand
+            .get(part)
+            .cloned()
+            .unwrap_or_default();
+        reading.serial = reading
+            .serial
+            .or_else(|| self.station.state.scanned.clone())
+            .or_else(|| before.serial.clone());
         let obstacle = match obstacle {
             None => self.obstacle(shelf, dimension, &reading, &before)?,
             given => given,
@@ -118,7 +149,11 @@ impl Turn<'_> {
         }
         self.station.state.scanned = None;
         self.station.state.in_hand.remove(part);
-        let mut hand = InHand { serial: reading.serial.clone(), restart_with: Vec::new(), ..before.clone() };
+        let mut hand = InHand {
+            serial: reading.serial.clone(),
+            restart_with: Vec::new(),
+            ..before.clone()
+        };
         if hand.values.contains_key(&dimension.name) {
             (hand.values, hand.readings) = Default::default();
         }
@@ -133,11 +168,19 @@ impl Turn<'_> {
             self.log_reading(&reading);
             self.reject(part, dimension, &reading);
             if hand.values.len() < recipe.parts[shelf].dimensions.len() {
-                let guard = InHand { restart_with: hand.values.into_keys().collect(), ..InHand::default() };
+                let guard = InHand {
+                    restart_with: hand.values.into_keys().collect(),
+                    ..InHand::default()
+                };
                 self.station.state.in_hand.insert(part.clone(), guard);
             }
         }
-        self.remember(Step::Reading { reading: Box::new(reading), part: part.clone(), before, cell });
+        self.remember(Step::Reading {
+            reading: Box::new(reading),
+            part: part.clone(),
+            before,
+            cell,
+        });
         Ok(())
     }
 
@@ -150,10 +193,20 @@ impl Turn<'_> {
     ) -> Result<Option<Obstacle>, Refusal> {
         let part = &self.station.recipe.parts[shelf].name;
         if self.station.state.check.is_some() {
-            return Ok(Some(("NOT TAKEN", "the rack is being checked; finish the check, then measure again".into())));
+            return Ok(Some((
+                "NOT TAKEN",
+                "the rack is being checked; finish the check, then measure again".into(),
+            )));
         }
         if let Some(reason) = dimension.implausibility(reading.value) {
-            return Ok(Some((if reading.source.is_some() { "CHECK GAUGE" } else { "CHECK VALUE" }, reason)));
+            return Ok(Some((
+                if reading.source.is_some() {
+                    "CHECK GAUGE"
+                } else {
+                    "CHECK VALUE"
+                },
+                reason,
+            )));
         }
         if let Some(first) = hand
             .restart_with
@@ -165,7 +218,11 @@ impl Turn<'_> {
                 format!("the last {part} was not finished; begin the next one with {first}"),
             )));
         }
-        if let Some(held) = hand.serial.as_ref().filter(|_| hand.serial != reading.serial && !hand.values.is_empty()) {
+        if let Some(held) = hand
+            .serial
+            .as_ref()
+            .filter(|_| hand.serial != reading.serial && !hand.values.is_empty())
+        {
             return Ok(Some(("NOT TAKEN", half_measured(part, held))));
         }
         if let Some(serial) = &reading.serial
@@ -182,7 +239,9 @@ impl Turn<'_> {
         if dimension.limits.contains(reading.value) && self.station.room(shelf) == 0 {
             return Ok(Some((
                 NO_FREE_CELL,
-                format!("every {part} cell is full; keep this part aside, and measure it again when one is free"),
+                format!(
+                    "every {part} cell is full; keep this part aside, and measure it again when one is free"
+                ),
             )));
         }
         Ok(None)
@@ -190,7 +249,11 @@ impl Turn<'_> {
 
     fn duplicate(&self, shelf: usize, serial: &str) -> Result<Option<String>, Refusal> {
         let part = &self.station.recipe.parts[shelf].name;
-        if let Some(twin) = self.station.shelf(shelf).find(|piece| piece.serial.as_deref() == Some(serial)) {
+        if let Some(twin) = self
+            .station
+            .shelf(shelf)
+            .find(|piece| piece.serial.as_deref() == Some(serial))
+        {
             return Ok(Some(format!(
                 "{part} {serial} is already in {}; keep this part aside, and check both serials",
                 twin.cell
@@ -206,10 +269,15 @@ impl Turn<'_> {
     /// second try at a dimension may be the first of another piece, whose other sizes then follow.
     pub(super) fn start_over(&mut self, dimension: &str) -> bool {
         let state = &mut self.station.state;
-        let Some(hand) = state.in_hand.values_mut().find(|hand| hand.values.contains_key(dimension)) else {
+        let Some(hand) = state
+            .in_hand
+            .values_mut()
+            .find(|hand| hand.values.contains_key(dimension))
+        else {
             return false;
         };
-        (hand.values, hand.readings, hand.restart_with) = (Values::default(), Vec::new(), vec![dimension.into()]);
+        (hand.values, hand.readings, hand.restart_with) =
+            (Values::default(), Vec::new(), vec![dimension.into()]);
         state.undoable.clear();
         true
     }
@@ -218,17 +286,28 @@ impl Turn<'_> {
     fn forget_scan(&mut self, part: &str) {
         let state = &mut self.station.state;
         state.scanned = None;
-        if let Some(hand) = state.in_hand.get_mut(part).filter(|hand| hand.values.is_empty() && hand.home.is_none()) {
+        if let Some(hand) = state
+            .in_hand
+            .get_mut(part)
+            .filter(|hand| hand.values.is_empty() && hand.home.is_none())
+        {
             hand.serial = None;
         }
     }
 
     /// See [`InHand::restart_with`].
     fn guard_next_piece(&mut self, dimension: &str) {
-        let Ok((shelf, _)) = self.station.recipe.locate(dimension) else { return };
+        let Ok((shelf, _)) = self.station.recipe.locate(dimension) else {
+            return;
+        };
         let part = &self.station.recipe.parts[shelf];
         if part.dimensions.len() > 1 {
-            let hand = self.station.state.in_hand.entry(part.name.clone()).or_default();
+            let hand = self
+                .station
+                .state
+                .in_hand
+                .entry(part.name.clone())
+                .or_default();
             if hand.values.is_empty() && hand.restart_with.is_empty() {
                 hand.restart_with.push(dimension.into());
             }
@@ -237,12 +316,18 @@ impl Turn<'_> {
 
     pub(super) fn log_reading(&mut self, reading: &Reading) {
         self.station.state.last_reading = Some(reading.clone());
-        self.events.push(Event::Measured { reading: reading.clone() });
+        self.events.push(Event::Measured {
+            reading: reading.clone(),
+        });
     }
 
     pub(super) fn refuse(&mut self, reading: Reading, headline: &str, reason: String) {
         let storable = |size: Size| Size::new(size.to_f64()).unwrap_or(reading.raw);
-        self.log_reading(&Reading { outcome: Outcome::Refused, value: storable(reading.value), ..reading.clone() });
+        self.log_reading(&Reading {
+            outcome: Outcome::Refused,
+            value: storable(reading.value),
+            ..reading.clone()
+        });
 
         self.tell(Instruction::new(Action::Problem, headline, reason.clone()));
         self.events.push(Event::Refused { reason });
@@ -250,28 +335,57 @@ impl Turn<'_> {
 
     fn reject(&mut self, part: &str, dimension: &Dimension, reading: &Reading) {
         let (value, limits, unit) = (reading.value, dimension.limits, dimension.unit);
-        let side = if value < limits.min { "too small" } else { "too large" };
+        let side = if value < limits.min {
+            "too small"
+        } else {
+            "too large"
+        };
         let piece = label(part, reading.serial.as_deref());
-        let detail = about(piece, format!("{} {} is {side} ({})", dimension.name, unit.show(value), limits.show(unit)));
+        let detail = about(
+            piece,
+            format!(
+                "{} {} is {side} ({})",
+                dimension.name,
+                unit.show(value),
+                limits.show(unit)
+            ),
+        );
         self.tell(Instruction::new(Action::Reject, "REJECT", detail));
         self.station.state.counts.rejected += 1;
-        let (part, serial, dimension) = (part.into(), reading.serial.clone(), dimension.name.clone());
-        self.events.push(Event::Rejected { part, serial, dimension, value, limits, reading: reading.id });
+        let (part, serial, dimension) =
+            (part.into(), reading.serial.clone(), dimension.name.clone());
+        self.events.push(Event::Rejected {
+            part,
+            serial,
+            dimension,
+            value,
+            limits,
+            reading: reading.id,
+        });
     }
 
     fn place_if_complete(&mut self, shelf: usize, hand: InHand) -> Result<Option<Cell>, Refusal> {
         let recipe = Arc::clone(&self.station.recipe);
         let part = recipe.parts[shelf].name.clone();
-        let known = recipe
-            .dimensions_of(shelf)
-            .filter_map(|d| Some(format!("{} {}", d.name, d.unit.show(*hand.values.get(&d.name)?))));
-        let detail = about(label(&part, hand.serial.as_deref()), known.collect::<Vec<_>>().join(", "));
+        let known = recipe.dimensions_of(shelf).filter_map(|d| {
+            Some(format!(
+                "{} {}",
+                d.name,
+                d.unit.show(*hand.values.get(&d.name)?)
+            ))
+        });
+        let detail = about(
+            label(&part, hand.serial.as_deref()),
+            known.collect::<Vec<_>>().join(", "),
+        );
         if hand.values.len() < recipe.parts[shelf].dimensions.len() {
             self.note("KEEP IN HAND", detail);
             self.station.state.in_hand.insert(part, hand);
             return Ok(None);
         }
-        let home = hand.home.filter(|home| self.station.free_cells(shelf).any(|free| free == *home));
+        let home = hand
+            .home
+            .filter(|home| self.station.free_cells(shelf).any(|free| free == *home));
         let cell = home
             .or_else(|| self.station.free_cells(shelf).next())
             .ok_or_else(|| format!("every {part} cell is full; take a kit out first"))?;
@@ -291,8 +405,16 @@ impl Turn<'_> {
         });
         self.station.pieces.insert(cell, Arc::clone(&piece));
         self.observe(&piece);
-        self.tell(Instruction::at_cells(Action::Put, "PUT IN", vec![cell], detail));
-        self.events.push(Event::Placed { piece, readings: hand.readings });
+        self.tell(Instruction::at_cells(
+            Action::Put,
+            "PUT IN",
+            vec![cell],
+            detail,
+        ));
+        self.events.push(Event::Placed {
+            piece,
+            readings: hand.readings,
+        });
         Ok(Some(cell))
     }
 
@@ -312,14 +434,24 @@ impl Turn<'_> {
         }
         if part.is_some() {
             let hand = self.station.state.in_hand.entry(name.clone()).or_default();
-            if let Some(held) = hand.serial.as_ref().filter(|held| **held != serial && !hand.values.is_empty()) {
+            if let Some(held) = hand
+                .serial
+                .as_ref()
+                .filter(|held| **held != serial && !hand.values.is_empty())
+            {
                 return Err(half_measured(&name, held));
             }
             hand.serial = Some(serial.clone());
         } else {
             self.station.state.scanned = Some(serial.clone());
         }
-        self.note("SCANNED", format!("serial {serial}; now measure the {}", part.unwrap_or("part")));
+        self.note(
+            "SCANNED",
+            format!(
+                "serial {serial}; now measure the {}",
+                part.unwrap_or("part")
+            ),
+        );
         self.events.push(Event::Scanned { serial });
         Ok(())
     }
@@ -330,8 +462,12 @@ impl Turn<'_> {
             return Err("nothing is half measured, so there is nothing to discard".into());
         }
         self.station.state.undoable.clear();
-        self.events.extend(parts.into_keys().map(|part| Event::Discarded { part }));
-        self.note("DISCARDED", "the unfinished readings are forgotten; start the part again");
+        self.events
+            .extend(parts.into_keys().map(|part| Event::Discarded { part }));
+        self.note(
+            "DISCARDED",
+            "the unfinished readings are forgotten; start the part again",
+        );
         Ok(())
     }
 
@@ -340,19 +476,40 @@ impl Turn<'_> {
         self.require_no_check()?;
         let recipe = Arc::clone(&self.station.recipe);
         let mut placed = 0;
-        for (Measured { part, serial, values }, position) in pieces.into_iter().zip(1..) {
+        for (
+            Measured {
+                part,
+                serial,
+                values,
+            },
+            position,
+        ) in pieces.into_iter().zip(1..)
+        {
             let nothing = |cause: String| {
-                format!("piece {position} ({}): {cause}. Nothing was imported", label(&part, serial.as_deref()))
+                format!(
+                    "piece {position} ({}): {cause}. Nothing was imported",
+                    label(&part, serial.as_deref())
+                )
             };
             let shelf = recipe.part_index(&part)?;
-            let mut hand = InHand { serial: serial.as_deref().map(checked_serial).transpose()?, ..InHand::default() };
-            if let Some(stranger) = values.keys().find(|name| recipe.dimensions_of(shelf).all(|d| d.name != **name)) {
+            let mut hand = InHand {
+                serial: serial.as_deref().map(checked_serial).transpose()?,
+                ..InHand::default()
+            };
+            if let Some(stranger) = values
+                .keys()
+                .find(|name| recipe.dimensions_of(shelf).all(|d| d.name != **name))
+            {
                 return Err(nothing(format!("it has no dimension {}", quoted(stranger))));
             }
             for dimension in recipe.dimensions_of(shelf) {
-                let value =
-                    *values.get(&dimension.name).ok_or_else(|| nothing(format!("{} is missing", dimension.name)))?;
-                let mut reading = Reading { serial: hand.serial.clone(), ..self.new_reading(&dimension.name, value) };
+                let value = *values
+                    .get(&dimension.name)
+                    .ok_or_else(|| nothing(format!("{} is missing", dimension.name)))?;
+                let mut reading = Reading {
+                    serial: hand.serial.clone(),
+                    ..self.new_reading(&dimension.name, value)
+                };
                 if let Some((_, reason)) = self.obstacle(shelf, dimension, &reading, &hand)? {
                     return Err(nothing(reason));
                 }
@@ -375,7 +532,10 @@ impl Turn<'_> {
         self.tell(Instruction::new(
             Action::Correct,
             "LOAD THE RACK",
-            format!("{} imported; put each in its cell from the list", counted(placed, "part")),
+            format!(
+                "{} imported; put each in its cell from the list",
+                counted(placed, "part")
+            ),
         ));
         Ok(())
     }
@@ -388,5 +548,9 @@ fn checked_serial(serial: &str) -> Result<String, Refusal> {
 
 /// "housing: bore 150.012 mm", but not "shaft: shaft 149.929 mm".
 fn about(piece: String, sizes: String) -> String {
-    if sizes.starts_with(&format!("{piece} ")) { sizes } else { format!("{piece}: {sizes}") }
+    if sizes.starts_with(&format!("{piece} ")) {
+        sizes
+    } else {
+        format!("{piece}: {sizes}")
+    }
 }

@@ -141,27 +141,54 @@ impl Station {
         })
     }
 
-    pub fn handle(&self, input: Input, now: Timestamp, ledger: &dyn Ledger) -> Result<(Station, Vec<Event>), Refusal> {
+    pub fn handle(
+        &self,
+        input: Input,
+        now: Timestamp,
+        ledger: &dyn Ledger,
+    ) -> Result<(Station, Vec<Event>), Refusal> {
         let is_from_gauge = matches!(input, Input::Gauge { .. } | Input::GaugeFault { .. });
         let dimension = match &input {
             Input::Gauge { dimension, .. } => Some(dimension.clone()),
-            Input::GaugeFault { dimensions, .. } if dimensions.len() == 1 => Some(dimensions[0].clone()),
+            Input::GaugeFault { dimensions, .. } if dimensions.len() == 1 => {
+                Some(dimensions[0].clone())
+            }
             _ => None,
         };
-        let mut turn =
-            Turn { is_from_gauge, dimension, station: self.clone(), now, ledger, events: Vec::new(), replan: false };
+        let mut turn = Turn {
+            is_from_gauge,
+            dimension,
+            station: self.clone(),
+            now,
+            ledger,
+            events: Vec::new(),
+            replan: false,
+        };
         match input {
             Input::Command(command) => turn.obey(command)?,
-            Input::Gauge { dimension, raw, source, later_channels } => {
-                turn.gauge_reading(&dimension, raw, source, &later_channels)?
-            }
+            Input::Gauge {
+                dimension,
+                raw,
+                source,
+                later_channels,
+            } => turn.gauge_reading(&dimension, raw, source, &later_channels)?,
             Input::GaugeCancel { gauge, dimension } => turn.cancel_from_gauge(gauge, &dimension)?,
-            Input::GaugeFault { gauge, dimensions, message } => turn.gauge_fault(gauge, &dimensions, message),
+            Input::GaugeFault {
+                gauge,
+                dimensions,
+                message,
+            } => turn.gauge_fault(gauge, &dimensions, message),
             Input::Planned(planned) => turn.adopt(planned),
             Input::Recipe { recipe, changeover } => turn.apply_recipe(recipe, changeover)?,
             Input::Restored => turn.require_check(),
-            Input::Trouble { topic, message: Some(message) } => turn.warn(topic, message),
-            Input::Trouble { topic, message: None } => drop(turn.station.state.warnings.remove(&topic)),
+            Input::Trouble {
+                topic,
+                message: Some(message),
+            } => turn.warn(topic, message),
+            Input::Trouble {
+                topic,
+                message: None,
+            } => drop(turn.station.state.warnings.remove(&topic)),
             Input::Log(event) => turn.events.push(event),
         }
         turn.advance();
@@ -185,7 +212,11 @@ impl Station {
             let part = &self.recipe.parts[cell.shelf];
             if part.name != piece.part
                 || part.dimensions.len() != piece.values.len()
-                || !self.recipe.dimensions_of(cell.shelf).zip(&piece.values).all(fits)
+                || !self
+                    .recipe
+                    .dimensions_of(cell.shelf)
+                    .zip(&piece.values)
+                    .all(fits)
             {
                 return Some(format!("the piece in {cell} does not fit the recipe"));
             }
@@ -203,17 +234,31 @@ impl Station {
     }
 
     fn free_cells(&self, shelf: usize) -> impl Iterator<Item = Cell> {
-        self.usable_cells(shelf).filter(|cell| !self.pieces.contains_key(cell))
+        self.usable_cells(shelf)
+            .filter(|cell| !self.pieces.contains_key(cell))
     }
 
     fn shelf(&self, shelf: usize) -> impl Iterator<Item = &Arc<Piece>> {
-        self.pieces.range(Cell { shelf, number: 0 }..Cell { shelf: shelf + 1, number: 0 }).map(|(_, piece)| piece)
+        self.pieces
+            .range(
+                Cell { shelf, number: 0 }..Cell {
+                    shelf: shelf + 1,
+                    number: 0,
+                },
+            )
+            .map(|(_, piece)| piece)
     }
 
     pub fn room(&self, shelf: usize) -> usize {
-        let blocked =
-            self.state.blocked.iter().filter(|cell| cell.shelf == shelf && cell.number <= self.rules.cells).count();
-        self.rules.cells.saturating_sub(blocked + self.shelf(shelf).count())
+        let blocked = self
+            .state
+            .blocked
+            .iter()
+            .filter(|cell| cell.shelf == shelf && cell.number <= self.rules.cells)
+            .count();
+        self.rules
+            .cells
+            .saturating_sub(blocked + self.shelf(shelf).count())
     }
 
     fn is_full(&self) -> bool {
@@ -221,26 +266,34 @@ impl Station {
     }
 
     fn require_cell(&self, cell: Cell) -> Result<(), Refusal> {
-        let last = Cell { shelf: self.recipe.parts.len() - 1, number: self.rules.cells };
+        let last = Cell {
+            shelf: self.recipe.parts.len() - 1,
+            number: self.rules.cells,
+        };
         if cell.shelf > last.shelf || cell.number > last.number {
-            return Err(format!("the rack has no cell {cell}; its cells run from A01 to {last}"));
+            return Err(format!(
+                "the rack has no cell {cell}; its cells run from A01 to {last}"
+            ));
         }
         Ok(())
     }
 
     fn piece_in(&self, cell: Cell) -> Result<Arc<Piece>, Refusal> {
         self.require_cell(cell)?;
-        self.pieces
-            .get(&cell)
-            .cloned()
-            .ok_or_else(|| format!("{cell} is empty on record; if a part lies in it, take it out and measure it"))
+        self.pieces.get(&cell).cloned().ok_or_else(|| {
+            format!("{cell} is empty on record; if a part lies in it, take it out and measure it")
+        })
     }
 }
 
 impl Turn<'_> {
     fn obey(&mut self, command: Command) -> Result<(), Refusal> {
         match command {
-            Command::Enter { dimension, value, serial } => self.typed_reading(&dimension, value, serial),
+            Command::Enter {
+                dimension,
+                value,
+                serial,
+            } => self.typed_reading(&dimension, value, serial),
             Command::Scan { serial, part } => self.scan(&serial, part.as_deref()),
             Command::Discard {} => self.discard(),
             Command::Import { pieces } => self.import(pieces),
@@ -248,7 +301,11 @@ impl Turn<'_> {
             Command::CloseBatch {} => self.close_batch(),
             Command::Undo { step } => self.undo(step.as_deref()),
             Command::Remeasure { cell } => self.remeasure(cell),
-            Command::Remove { cell, reason, piece } => self.remove(cell, reason, piece),
+            Command::Remove {
+                cell,
+                reason,
+                piece,
+            } => self.remove(cell, reason, piece),
             Command::EmptyRack {} => self.empty_rack(),
             Command::Block { cell } => self.block(cell),
             Command::Unblock { cell } => self.unblock(cell),
@@ -275,12 +332,35 @@ impl Turn<'_> {
     /// of its channels. What it said just before then still stands.
     fn tell(&mut self, instruction: Instruction) {
         let state = &mut self.station.state;
-        let window = if matches!(instruction.action, Action::Put | Action::Reject) { SAME_MOMENT } else { TIME_TO_ACT };
-        let is_recent = |notice: &&Instruction| notice.at.is_some_and(|at| self.now.duration_since(at).abs() < window);
-        let standing = state.notices.iter().take(state.standing_notices + 1).take_while(is_recent).count();
-        state.standing_notices = if self.is_from_gauge { standing.min(MAX_STANDING_NOTICES) } else { 0 };
-        state.notices.push_front(Instruction { at: Some(self.now), dimension: self.dimension.clone(), ..instruction });
-        state.notices.truncate(NOTICES_KEPT.max(state.standing_notices + 1));
+        let window = if matches!(instruction.action, Action::Put | Action::Reject) {
+            SAME_MOMENT
+        } else {
+            TIME_TO_ACT
+        };
+        let is_recent = |notice: &&Instruction| {
+            notice
+                .at
+                .is_some_and(|at| self.now.duration_since(at).abs() < window)
+        };
+        let standing = state
+            .notices
+            .iter()
+            .take(state.standing_notices + 1)
+            .take_while(is_recent)
+            .count();
+        state.standing_notices = if self.is_from_gauge {
+            standing.min(MAX_STANDING_NOTICES)
+        } else {
+            0
+        };
+        state.notices.push_front(Instruction {
+            at: Some(self.now),
+            dimension: self.dimension.clone(),
+            ..instruction
+        });
+        state
+            .notices
+            .truncate(NOTICES_KEPT.max(state.standing_notices + 1));
     }
 
     fn note(&mut self, headline: impl Into<String>, detail: impl Into<String>) {
@@ -288,7 +368,10 @@ impl Turn<'_> {
     }
 
     fn warn(&mut self, topic: String, message: String) {
-        self.station.state.warnings.insert(topic.clone(), message.clone());
+        self.station
+            .state
+            .warnings
+            .insert(topic.clone(), message.clone());
         self.events.push(Event::Warning { topic, message });
     }
 }

@@ -126,7 +126,11 @@ pub fn label(part: &str, serial: Option<&str>) -> String {
 }
 
 impl Instruction {
-    pub fn new(action: Action, headline: impl Into<String>, detail: impl Into<String>) -> Instruction {
+    pub fn new(
+        action: Action,
+        headline: impl Into<String>,
+        detail: impl Into<String>,
+    ) -> Instruction {
         Instruction {
             action,
             headline: headline.into(),
@@ -138,8 +142,16 @@ impl Instruction {
     }
 
     /// An instruction whose headline ends with the cells that it lights.
-    pub fn at_cells(action: Action, verb: &str, cells: Vec<Cell>, detail: impl Into<String>) -> Instruction {
+    pub fn at_cells(
+        action: Action,
+        verb: &str,
+        cells: Vec<Cell>,
+        detail: impl Into<String>,
+    ) -> Instruction {
         let headline = format!("{verb} {}", Cell::join(&cells));
-        Instruction { cells, ..Instruction::new(action, headline, detail) }
+        Instruction {
+            cells,
+            ..Instruction::new(action, headline, detail)
+        }
     }
 }

@@ -96,8 +96,16 @@ pub struct Check {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Step {
-    Reading { reading: Box<Reading>, part: String, before: InHand, cell: Option<Cell> },
-    Confirmation { kit: Box<Kit>, pieces: Vec<Arc<Piece>> },
+    Reading {
+        reading: Box<Reading>,
+        part: String,
+        before: InHand,
+        cell: Option<Cell>,
+    },
+    Confirmation {
+        kit: Box<Kit>,
+        pieces: Vec<Arc<Piece>>,
+    },
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -10,10 +10,13 @@ impl Station {
     pub fn next_dimension(&self) -> Option<(usize, &Dimension)> {
         let hand = |shelf: usize| self.state.in_hand.get(&self.recipe.parts[shelf].name);
         let is_begun = |shelf: usize| {
-            hand(shelf).is_some_and(|hand| !hand.values.is_empty() || hand.home.is_some() || hand.serial.is_some())
+            hand(shelf).is_some_and(|hand| {
+                !hand.values.is_empty() || hand.home.is_some() || hand.serial.is_some()
+            })
         };
         let shelves = (0..self.recipe.parts.len()).filter(|&shelf| self.room(shelf) > 0);
-        let shelf = shelves.min_by_key(|&shelf| (!is_begun(shelf), std::cmp::Reverse(self.room(shelf))))?;
+        let shelf =
+            shelves.min_by_key(|&shelf| (!is_begun(shelf), std::cmp::Reverse(self.room(shelf))))?;
         let is_wanted = |dimension: &&Dimension| {
             hand(shelf).is_none_or(|hand| {
                 !hand.values.contains_key(&dimension.name)
@@ -25,7 +28,15 @@ impl Station {
 
     /// Those of the gauges, and then the advice.
     pub fn warnings(&self) -> Vec<String> {
-        self.drift_warnings().chain(self.state.warnings.values().chain(self.state.advice.values()).cloned()).collect()
+        self.drift_warnings()
+            .chain(
+                self.state
+                    .warnings
+                    .values()
+                    .chain(self.state.advice.values())
+                    .cloned(),
+            )
+            .collect()
     }
 
     pub fn task(&self, now: Timestamp) -> Instruction {
@@ -35,24 +46,39 @@ impl Station {
                 Some(piece) => format!("it should hold a {}", piece.label()),
                 None => "it should be empty".into(),
             };
-            let doubt =
-                if check.required { "; if parts were swapped since the backup, empty the rack instead" } else { "" };
-            return Instruction::at_cells(Action::Check, "CHECK", vec![check.cell], format!("{expected}{doubt}"));
+            let doubt = if check.required {
+                "; if parts were swapped since the backup, empty the rack instead"
+            } else {
+                ""
+            };
+            return Instruction::at_cells(
+                Action::Check,
+                "CHECK",
+                vec![check.cell],
+                format!("{expected}{doubt}"),
+            );
         }
-        if let Some((dimension, master)) =
-            state.awaiting_master.as_ref().and_then(|name| self.masters.get_key_value(name))
+        if let Some((dimension, master)) = state
+            .awaiting_master
+            .as_ref()
+            .and_then(|name| self.masters.get_key_value(name))
         {
             return Instruction::new(
                 Action::Master,
                 "MEASURE MASTER",
-                format!("put the {dimension} master ({}) on the {}", master.size, master.gauge),
+                format!(
+                    "put the {dimension} master ({}) on the {}",
+                    master.size, master.gauge
+                ),
             );
         }
         if let Some(kit) = &state.offer {
             return self.take(kit);
         }
-        if let Some((asked, piece)) =
-            state.take_out.as_ref().and_then(|asked| Some((asked, self.pieces.get(&asked.cell)?)))
+        if let Some((asked, piece)) = state
+            .take_out
+            .as_ref()
+            .and_then(|asked| Some((asked, self.pieces.get(&asked.cell)?)))
         {
             let detail = format!("set this {} aside: {}", piece.label(), asked.reason);
             return Instruction::at_cells(Action::TakeOut, "TAKE OUT", vec![asked.cell], detail);
@@ -68,7 +94,10 @@ impl Station {
         match self.next_dimension().filter(|_| !is_matching) {
             Some((shelf, dimension)) => {
                 let part = &self.recipe.parts[shelf].name;
-                let serial = state.scanned.as_ref().or(state.in_hand.get(part).and_then(|hand| hand.serial.as_ref()));
+                let serial = state.scanned.as_ref().or(state
+                    .in_hand
+                    .get(part)
+                    .and_then(|hand| hand.serial.as_ref()));
                 let piece = label(part, serial.map(String::as_str));
                 if serial.is_none() && self.rules.require_serial {
                     return Instruction::new(
@@ -78,7 +107,11 @@ impl Station {
                     );
                 }
                 let detail = format!("{piece}: {}", dimension.limits.show(dimension.unit));
-                Instruction::new(Action::Measure, format!("MEASURE {}", dimension.name.to_uppercase()), detail)
+                Instruction::new(
+                    Action::Measure,
+                    format!("MEASURE {}", dimension.name.to_uppercase()),
+                    detail,
+                )
             }
             None => Instruction::new(Action::Wait, "WAIT", "the batch is being matched"),
         }
@@ -86,13 +119,23 @@ impl Station {
 
     fn take(&self, kit: &Kit) -> Instruction {
         let flag = match self.drifted_in(kit) {
-            Some(names) => format!(", but the {names} gauge had drifted: re-measure first, or mark this kit"),
+            Some(names) => {
+                format!(", but the {names} gauge had drifted: re-measure first, or mark this kit")
+            }
             None if kit.fit.verdict == Verdict::OutOfLimits => ", mark this kit".into(),
             None => String::new(),
         };
-        let detail = format!("kit {}: {} {}{flag}", kit.number, kit.fit.show(&self.recipe), kit.fit.verdict.words());
+        let detail = format!(
+            "kit {}: {} {}{flag}",
+            kit.number,
+            kit.fit.show(&self.recipe),
+            kit.fit.verdict.words()
+        );
         let mut take = Instruction::at_cells(Action::Take, "TAKE", kit.cell_list(), detail);
-        kit.fit.instructions().iter().for_each(|needs| take.headline += &format!(", {needs}"));
+        kit.fit
+            .instructions()
+            .iter()
+            .for_each(|needs| take.headline += &format!(", {needs}"));
         take
     }
 }

@@ -18,18 +18,30 @@ impl Ledger for Store {
         let sql = "SELECT cells.cell, pieces.kit FROM readings NOT INDEXED
                    JOIN pieces ON pieces.id = readings.piece LEFT JOIN cells ON cells.piece = pieces.id
                    WHERE readings.id > ? AND dimension = ? AND gauge IS NOT NULL ORDER BY pieces.kit";
-        let read = |row: &rusqlite::Row| Ok((row.get::<_, Option<String>>(0)?, row.get::<_, Option<u64>>(1)?));
-        let rows = collect(&self.connection, sql, (reading, dimension), read).map_err(|error| error.to_string())?;
+        let read = |row: &rusqlite::Row| {
+            Ok((
+                row.get::<_, Option<String>>(0)?,
+                row.get::<_, Option<u64>>(1)?,
+            ))
+        };
+        let rows = collect(&self.connection, sql, (reading, dimension), read)
+            .map_err(|error| error.to_string())?;
         let sql = "SELECT serial, value FROM readings NOT INDEXED
                    WHERE id > ? AND dimension = ? AND gauge IS NOT NULL AND outcome = 'rejected'";
         let name = |row: &rusqlite::Row| {
             let size = Size::from_steps(row.get(1)?);
-            Ok(row.get::<_, Option<String>>(0)?.unwrap_or_else(|| size.to_string()))
+            Ok(row
+                .get::<_, Option<String>>(0)?
+                .unwrap_or_else(|| size.to_string()))
         };
         Ok(Measurements {
-            cells: rows.iter().filter_map(|(cell, _)| cell.as_ref()?.parse().ok()).collect(),
+            cells: rows
+                .iter()
+                .filter_map(|(cell, _)| cell.as_ref()?.parse().ok())
+                .collect(),
             kits: rows.iter().filter_map(|(_, kit)| *kit).collect(),
-            rejects: collect(&self.connection, sql, (reading, dimension), name).map_err(|error| error.to_string())?,
+            rejects: collect(&self.connection, sql, (reading, dimension), name)
+                .map_err(|error| error.to_string())?,
         })
     }
 }

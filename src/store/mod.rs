@@ -36,9 +36,13 @@ pub struct Store {
 pub enum StoreError {
     #[error("the disk is full; free some space on it")]
     Full,
-    #[error("the disk cannot be written ({0}); check that it is neither full nor read-only, and the folder's owner")]
+    #[error(
+        "the disk cannot be written ({0}); check that it is neither full nor read-only, and the folder's owner"
+    )]
     Unwritable(String),
-    #[error("the database is damaged ({0}); keep the file, and put back a backup with `kitstation restore`")]
+    #[error(
+        "the database is damaged ({0}); keep the file, and put back a backup with `kitstation restore`"
+    )]
     Damaged(String),
     #[error(
         "the database has format {found}, and this program knows formats up to {known}; install the newer kitstation"
@@ -48,7 +52,9 @@ pub enum StoreError {
     Busy,
     #[error("the database file was moved or deleted; put it back, and restart the station")]
     Vanished,
-    #[error("another kitstation is already running on this data folder; use that one, or stop it first")]
+    #[error(
+        "another kitstation is already running on this data folder; use that one, or stop it first"
+    )]
     Locked,
 }
 
@@ -57,7 +63,8 @@ pub type Result<T> = std::result::Result<T, StoreError>;
 impl From<rusqlite::Error> for StoreError {
     fn from(error: rusqlite::Error) -> StoreError {
         use ErrorCode::{
-            CannotOpen, DatabaseBusy, DatabaseLocked, DiskFull, PermissionDenied, ReadOnly, SystemIoFailure,
+            CannotOpen, DatabaseBusy, DatabaseLocked, DiskFull, PermissionDenied, ReadOnly,
+            SystemIoFailure,
         };
         match error.sqlite_error_code() {
             Some(DiskFull) => StoreError::Full,
@@ -93,12 +100,16 @@ impl Store {
 }
 
 fn json_column<T: DeserializeOwned>(row: &rusqlite::Row, column: &str) -> Result<T> {
-    let text = row.get_ref(column)?.as_str().map_err(|error| StoreError::Damaged(error.to_string()))?;
+    let text = row
+        .get_ref(column)?
+        .as_str()
+        .map_err(|error| StoreError::Damaged(error.to_string()))?;
     Ok(serde_json::from_str(text)?)
 }
 
 fn time_column(row: &rusqlite::Row, column: &str) -> Result<Timestamp> {
-    Timestamp::from_millisecond(row.get(column)?).map_err(|error| StoreError::Damaged(error.to_string()))
+    Timestamp::from_millisecond(row.get(column)?)
+        .map_err(|error| StoreError::Damaged(error.to_string()))
 }
 
 /// Runs a query and collects what `read` makes of each row.
@@ -108,5 +119,8 @@ fn collect<T>(
     params: impl rusqlite::Params,
     read: impl FnMut(&rusqlite::Row) -> Result<T>,
 ) -> Result<Vec<T>> {
-    connection.prepare_cached(sql)?.query_and_then(params, read)?.collect()
+    connection
+        .prepare_cached(sql)?
+        .query_and_then(params, read)?
+        .collect()
 }

@@ -26,7 +26,10 @@ const WAL_LIMIT_BYTES: u32 = 8 << 20;
 
 /// The lock lasts as long as the returned file, and ends with the process however that ends.
 pub fn lock_folder(folder: &Path) -> Result<File> {
-    let file = File::options().create(true).append(true).open(folder.join(LOCK_FILE))?;
+    let file = File::options()
+        .create(true)
+        .append(true)
+        .open(folder.join(LOCK_FILE))?;
     match file.try_lock() {
         Ok(()) => Ok(file),
         Err(fs::TryLockError::WouldBlock) => Err(StoreError::Locked),
@@ -45,32 +48,47 @@ pub(super) fn connect(path: &Path, flags: OpenFlags) -> Result<(Connection, usiz
     connection.set_prepared_statement_cache_capacity(40);
     let found: usize = connection.pragma_query_value(None, "user_version", |row| row.get(0))?;
     if found > MIGRATIONS.len() {
-        return Err(StoreError::Newer { found, known: MIGRATIONS.len() });
+        return Err(StoreError::Newer {
+            found,
+            known: MIGRATIONS.len(),
+        });
     }
     if found == 0
-        || connection.pragma_query_value(None, "application_id", |row| row.get::<_, i32>(0))? != APPLICATION_ID
+        || connection.pragma_query_value(None, "application_id", |row| row.get::<_, i32>(0))?
+            != APPLICATION_ID
     {
-        return Err(StoreError::Damaged("it is not a kitstation database".into()));
+        return Err(StoreError::Damaged(
+            "it is not a kitstation database".into(),
+        ));
     }
     Ok((connection, found))
 }
 
 pub(super) fn check_pages(connection: &Connection, pragma: &str) -> Result<()> {
-    let verdict: String = connection.query_row(&format!("PRAGMA {pragma}(1)"), [], |row| row.get(0))?;
-    if verdict == "ok" { Ok(()) } else { Err(StoreError::Damaged(verdict.replace('\n', " "))) }
+    let verdict: String =
+        connection.query_row(&format!("PRAGMA {pragma}(1)"), [], |row| row.get(0))?;
+    if verdict == "ok" {
+        Ok(())
+    } else {
+        Err(StoreError::Damaged(verdict.replace('\n', " ")))
+    }
 }
 
 fn migrate(connection: &mut Connection, migrations: &[&str]) -> Result<()> {
-    Migrations::from_iter(migrations.iter().map(|sql| M::up(sql))).to_latest(connection).map_err(|error| match error {
-        rusqlite_migration::Error::RusqliteError { err, .. } => err.into(),
-        other => StoreError::Damaged(other.to_string()),
-    })
+    Migrations::from_iter(migrations.iter().map(|sql| M::up(sql)))
+        .to_latest(connection)
+        .map_err(|error| match error {
+            rusqlite_migration::Error::RusqliteError { err, .. } => err.into(),
+            other => StoreError::Damaged(other.to_string()),
+        })
 }
 
 /// Built under another name, so that a file called station.db is always whole.
 fn create(path: &Path, first: &Recipe) -> Result<()> {
     if fs::metadata(path.with_extension("db-wal")).is_ok_and(|log| log.len() > 0) {
-        return Err(StoreError::Damaged("the file is missing, but its write-ahead log is there".into()));
+        return Err(StoreError::Damaged(
+            "the file is missing, but its write-ahead log is there".into(),
+        ));
     }
     let draft = path.with_extension("db-new");
     for leftover in [&draft, &path.with_extension("db-new-journal")] {
@@ -81,8 +99,14 @@ fn create(path: &Path, first: &Recipe) -> Result<()> {
     let mut connection = Connection::open(&draft)?;
     connection.pragma_update(None, "application_id", APPLICATION_ID)?;
     migrate(&mut connection, MIGRATIONS)?;
-    connection.execute("INSERT INTO recipes VALUES (1, ?, ?)", (&first.name, &first.source))?;
-    connection.execute("INSERT INTO station VALUES (1, 1, lower(hex(randomblob(6))), '{}')", [])?;
+    connection.execute(
+        "INSERT INTO recipes VALUES (1, ?, ?)",
+        (&first.name, &first.source),
+    )?;
+    connection.execute(
+        "INSERT INTO station VALUES (1, 1, lower(hex(randomblob(6))), '{}')",
+        [],
+    )?;
     drop(connection);
     rename_durably(&draft, path)
 }
@@ -90,7 +114,10 @@ fn create(path: &Path, first: &Recipe) -> Result<()> {
 pub(super) fn rename_durably(from: &Path, to: &Path) -> Result<()> {
     File::open(from)?.sync_all()?;
     fs::rename(from, to)?;
-    let folder = to.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let folder = to
+        .parent()
+        .filter(|folder| !folder.as_os_str().is_empty())
+        .unwrap_or(Path::new("."));
     Ok(File::open(folder)?.sync_all()?)
 }
 
@@ -114,12 +141,22 @@ impl Store {
         connection.pragma_update(None, "synchronous", "FULL")?;
         connection.pragma_update(None, "journal_size_limit", WAL_LIMIT_BYTES)?;
         if format < migrations.len() {
-            let name = format!("format-{format}-{}.db", super::stamp(jiff::Timestamp::now()));
-            super::backup::copy(&connection, &path.with_file_name(super::BACKUP_FOLDER).join(name))?;
+            let name = format!(
+                "format-{format}-{}.db",
+                super::stamp(jiff::Timestamp::now())
+            );
+            super::backup::copy(
+                &connection,
+                &path.with_file_name(super::BACKUP_FOLDER).join(name),
+            )?;
             migrate(&mut connection, migrations)?;
         }
         connection.pragma_update(None, "foreign_keys", true)?;
-        Ok(Store { connection, path: path.into(), inode: metadata.ino() })
+        Ok(Store {
+            connection,
+            path: path.into(),
+            inode: metadata.ino(),
+        })
     }
 
     pub fn load(&self) -> Result<Station> {
@@ -128,27 +165,37 @@ impl Store {
 }
 
 pub(super) fn parse_stored_recipe(source: &str) -> Result<Arc<Recipe>> {
-    Ok(Arc::new(
-        Recipe::parse(source)
-            .map_err(|error| StoreError::Damaged(format!("a stored recipe cannot be read: {error}")))?,
-    ))
+    Ok(Arc::new(Recipe::parse(source).map_err(|error| {
+        StoreError::Damaged(format!("a stored recipe cannot be read: {error}"))
+    })?))
 }
 
 pub(super) fn load_station(connection: &Connection) -> Result<Station> {
     let sql = "SELECT source, state FROM station JOIN recipes ON recipes.id = station.recipe";
     let mut station = connection.query_row_and_then(sql, [], |row| {
-        let station =
-            Station::new(parse_stored_recipe(&row.get::<_, String>("source")?)?).map_err(StoreError::Damaged)?;
-        Ok::<_, StoreError>(Station { state: json_column(row, "state")?, ..station })
+        let station = Station::new(parse_stored_recipe(&row.get::<_, String>("source")?)?)
+            .map_err(StoreError::Damaged)?;
+        Ok::<_, StoreError>(Station {
+            state: json_column(row, "state")?,
+            ..station
+        })
     })?;
     let sql = "SELECT cell, data FROM cells LEFT JOIN pieces ON pieces.id = cells.piece";
-    for (cell, piece) in
-        collect(connection, sql, [], |row| Ok((row.get::<_, String>("cell")?, json_column::<Piece>(row, "data")?)))?
-    {
+    for (cell, piece) in collect(connection, sql, [], |row| {
+        Ok((
+            row.get::<_, String>("cell")?,
+            json_column::<Piece>(row, "data")?,
+        ))
+    })? {
         if cell != piece.cell.to_string() {
-            return Err(StoreError::Damaged(format!("the piece in {cell} is recorded for {}", piece.cell)));
+            return Err(StoreError::Damaged(format!(
+                "the piece in {cell} is recorded for {}",
+                piece.cell
+            )));
         }
         station.pieces.insert(piece.cell, Arc::new(piece));
     }
-    station.inconsistency().map_or(Ok(station), |found| Err(StoreError::Damaged(found)))
+    station
+        .inconsistency()
+        .map_or(Ok(station), |found| Err(StoreError::Damaged(found)))
 }

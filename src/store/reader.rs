@@ -101,7 +101,10 @@ impl Reader {
             return Ok(None);
         }
         let (connection, _) = connect(path, OpenFlags::SQLITE_OPEN_READ_ONLY)?;
-        Ok(Some(Reader { connection, recipes: RefCell::default() }))
+        Ok(Some(Reader {
+            connection,
+            recipes: RefCell::default(),
+        }))
     }
 
     /// As [`Reader::open`], with the file's name in the error.
@@ -118,31 +121,47 @@ impl Reader {
         if let Some(known) = self.recipes.borrow().get(&version) {
             return Ok(Arc::clone(known));
         }
-        let source: String =
-            self.connection.query_row("SELECT source FROM recipes WHERE id = ?", [version], |row| row.get(0))?;
+        let source: String = self.connection.query_row(
+            "SELECT source FROM recipes WHERE id = ?",
+            [version],
+            |row| row.get(0),
+        )?;
         let recipe = parse_stored_recipe(&source)?;
-        self.recipes.borrow_mut().insert(version, Arc::clone(&recipe));
+        self.recipes
+            .borrow_mut()
+            .insert(version, Arc::clone(&recipe));
         Ok(recipe)
     }
 
     /// Rows go by `key`, not by time, since the clock may have jumped. A time range is first
     /// turned into a range of keys, so that a page costs the same in a log of any length.
     pub(super) fn conditions(&self, table: &str, key: &str, filter: &Filter) -> Result<Conditions> {
-        let mut conditions = Conditions { sql: "TRUE".into(), params: Vec::new() };
+        let mut conditions = Conditions {
+            sql: "TRUE".into(),
+            params: Vec::new(),
+        };
         if filter.from.is_some() || filter.until.is_some() {
-            let span = [filter.from.unwrap_or(Timestamp::MIN), filter.until.unwrap_or(Timestamp::MAX)]
-                .map(Timestamp::as_millisecond);
+            let span = [
+                filter.from.unwrap_or(Timestamp::MIN),
+                filter.until.unwrap_or(Timestamp::MAX),
+            ]
+            .map(Timestamp::as_millisecond);
             let sql = format!(
                 "SELECT min({key}), max({key}) FROM {table} INDEXED BY {table}_by_time WHERE at >= ? AND at < ?"
             );
-            let keys: [Value; 2] = self.connection.query_row(&sql, span, |row| Ok([row.get(0)?, row.get(1)?]))?;
+            let keys: [Value; 2] = self
+                .connection
+                .query_row(&sql, span, |row| Ok([row.get(0)?, row.get(1)?]))?;
             conditions.and(
                 &format!("{key} BETWEEN ? AND ? AND +at >= ? AND +at < ?"),
                 keys.into_iter().chain(span.map(Value::from)),
             );
         }
         if let Some(name) = &filter.recipe {
-            conditions.and("+recipe IN (SELECT id FROM recipes WHERE name = ?)", [name.clone().into()]);
+            conditions.and(
+                "+recipe IN (SELECT id FROM recipes WHERE name = ?)",
+                [name.clone().into()],
+            );
         }
         if let Some(name) = &filter.operator {
             conditions.and("operator = ? COLLATE NOCASE", [name.clone().into()]);
@@ -151,7 +170,14 @@ impl Reader {
             conditions.and("+number <= ?", [(last as i64).into()]);
         }
         if let Some(verdict) = filter.verdict.filter(|_| table == "kits") {
-            conditions.and(if verdict == Verdict::Good { "good = 1" } else { "good = 0" }, []);
+            conditions.and(
+                if verdict == Verdict::Good {
+                    "good = 1"
+                } else {
+                    "good = 0"
+                },
+                [],
+            );
         }
         Ok(conditions)
     }
@@ -174,7 +200,12 @@ impl Reader {
             conditions.sql
         );
         let edge = Value::from(i64::try_from(edge).unwrap_or(i64::MAX));
-        collect(&self.connection, &sql, params_from_iter([&edge].into_iter().chain(&conditions.params)), read)
+        collect(
+            &self.connection,
+            &sql,
+            params_from_iter([&edge].into_iter().chain(&conditions.params)),
+            read,
+        )
     }
 
     /// Every matching row, oldest first, in bounded memory.
@@ -187,10 +218,16 @@ impl Reader {
     ) -> anyhow::Result<()> {
         let mut last = 0;
         loop {
-            let rows = self.page((table, key), conditions, Page::After(last), PAGE_ROWS, |row| {
-                last = row.get(key)?;
-                read(row)
-            })?;
+            let rows = self.page(
+                (table, key),
+                conditions,
+                Page::After(last),
+                PAGE_ROWS,
+                |row| {
+                    last = row.get(key)?;
+                    read(row)
+                },
+            )?;
             let is_last = rows.len() < PAGE_ROWS;
             rows.into_iter().try_for_each(&mut visit)?;
             if is_last {
@@ -201,8 +238,18 @@ impl Reader {
 
     pub(super) fn read_kit(&self, row: &Row) -> Result<LoggedKit> {
         let recipe_version = row.get("recipe")?;
-        let (kit, confirmed_at, operator) = (json_column(row, "data")?, time_column(row, "at")?, row.get("operator")?);
-        Ok(LoggedKit { kit, confirmed_at, operator, recipe: self.recipe(recipe_version)?.name.clone(), recipe_version })
+        let (kit, confirmed_at, operator) = (
+            json_column(row, "data")?,
+            time_column(row, "at")?,
+            row.get("operator")?,
+        );
+        Ok(LoggedKit {
+            kit,
+            confirmed_at,
+            operator,
+            recipe: self.recipe(recipe_version)?.name.clone(),
+            recipe_version,
+        })
     }
 
     pub(super) fn read_event(&self, row: &Row) -> Result<LoggedEvent> {
@@ -219,12 +266,27 @@ impl Reader {
     }
 
     pub fn kits(&self, filter: &Filter, page: Page, rows: usize) -> Result<Vec<LoggedKit>> {
-        self.page(("kits", "number"), &self.conditions("kits", "number", filter)?, page, rows, |row| self.read_kit(row))
+        self.page(
+            ("kits", "number"),
+            &self.conditions("kits", "number", filter)?,
+            page,
+            rows,
+            |row| self.read_kit(row),
+        )
     }
 
-    pub fn each_kit(&self, filter: &Filter, visit: impl FnMut(LoggedKit) -> anyhow::Result<()>) -> anyhow::Result<()> {
+    pub fn each_kit(
+        &self,
+        filter: &Filter,
+        visit: impl FnMut(LoggedKit) -> anyhow::Result<()>,
+    ) -> anyhow::Result<()> {
         let conditions = self.conditions("kits", "number", filter)?;
-        self.scan(("kits", "number"), &conditions, |row| self.read_kit(row), visit)
+        self.scan(
+            ("kits", "number"),
+            &conditions,
+            |row| self.read_kit(row),
+            visit,
+        )
     }
 
     fn event_conditions(&self, filter: &Filter, which: Events) -> Result<Conditions> {
@@ -238,8 +300,20 @@ impl Reader {
         Ok(conditions)
     }
 
-    pub fn events(&self, filter: &Filter, which: Events, page: Page, rows: usize) -> Result<Vec<LoggedEvent>> {
-        self.page(("events", "id"), &self.event_conditions(filter, which)?, page, rows, |row| self.read_event(row))
+    pub fn events(
+        &self,
+        filter: &Filter,
+        which: Events,
+        page: Page,
+        rows: usize,
+    ) -> Result<Vec<LoggedEvent>> {
+        self.page(
+            ("events", "id"),
+            &self.event_conditions(filter, which)?,
+            page,
+            rows,
+            |row| self.read_event(row),
+        )
     }
 
     pub fn each_event(
@@ -249,6 +323,11 @@ impl Reader {
         visit: impl FnMut(LoggedEvent) -> anyhow::Result<()>,
     ) -> anyhow::Result<()> {
         let conditions = self.event_conditions(filter, which)?;
-        self.scan(("events", "id"), &conditions, |row| self.read_event(row), visit)
+        self.scan(
+            ("events", "id"),
+            &conditions,
+            |row| self.read_event(row),
+            visit,
+        )
     }
 }

@@ -60,13 +60,20 @@ impl Trace {
 impl Reader {
     /// Text with leading zeros is a serial only.
     pub fn trace_either(&self, text: &str) -> Result<Trace> {
-        self.trace(text.parse().ok().filter(|number: &u64| number.to_string() == text), Some(text))
+        self.trace(
+            text.parse()
+                .ok()
+                .filter(|number: &u64| number.to_string() == text),
+            Some(text),
+        )
     }
 
     pub fn trace(&self, number: Option<u64>, serial: Option<&str>) -> Result<Trace> {
         let _snapshot = self.connection.unchecked_transaction()?;
-        let (in_kits, pieces): (Vec<_>, Vec<_>) =
-            self.pieces("serial = ?", [serial])?.into_iter().partition(|piece| piece.kit.is_some());
+        let (in_kits, pieces): (Vec<_>, Vec<_>) = self
+            .pieces("serial = ?", [serial])?
+            .into_iter()
+            .partition(|piece| piece.kit.is_some());
         let mut numbers: Vec<u64> = number
             .into_iter()
             .chain(in_kits.iter().filter_map(|piece| piece.kit))
@@ -74,26 +81,44 @@ impl Reader {
             .collect();
         numbers.sort_unstable();
         numbers.dedup();
-        let kits =
-            numbers.into_iter().filter_map(|number| self.kit_trace(number).transpose()).collect::<Result<_>>()?;
-        Ok(Trace { kits, pieces, readings: self.readings("serial = ? AND outcome != 'accepted'", [serial])? })
+        let kits = numbers
+            .into_iter()
+            .filter_map(|number| self.kit_trace(number).transpose())
+            .collect::<Result<_>>()?;
+        Ok(Trace {
+            kits,
+            pieces,
+            readings: self.readings("serial = ? AND outcome != 'accepted'", [serial])?,
+        })
     }
 
     fn kit_trace(&self, number: u64) -> Result<Option<KitTrace>> {
-        let Some(logged) =
-            collect(&self.connection, "SELECT * FROM kits WHERE number = ?", [number], |row| self.read_kit(row))?.pop()
-        else {
+        let Some(logged) = collect(
+            &self.connection,
+            "SELECT * FROM kits WHERE number = ?",
+            [number],
+            |row| self.read_kit(row),
+        )?
+        .pop() else {
             return Ok(None);
         };
         let mut pieces = self.pieces("kit = ?", [number])?;
         pieces.sort_by_key(|traced| traced.piece.cell);
         let mut corrections = Vec::new();
-        for PieceTrace { piece, readings, .. } in &pieces {
-            let start = self.event_at(readings.first().map_or(piece.placed_at, |first| first.at), "min")?;
+        for PieceTrace {
+            piece, readings, ..
+        } in &pieces
+        {
+            let start = self.event_at(
+                readings.first().map_or(piece.placed_at, |first| first.at),
+                "min",
+            )?;
             let is_own = |logged: &LoggedEvent| matches!(&logged.event, Event::TakenOut { piece: old, reason } if old.cell == piece.cell && reason == crate::station::REMEASURED);
             // A piece that was measured again comes straight back to its cell, so that was the last thing taken out.
-            let last_out =
-                self.notable("id < ? AND id > ? - 20 AND kind = 'taken_out' ORDER BY id DESC LIMIT 1", [start, start])?;
+            let last_out = self.notable(
+                "id < ? AND id > ? - 20 AND kind = 'taken_out' ORDER BY id DESC LIMIT 1",
+                [start, start],
+            )?;
             corrections.extend(last_out.into_iter().filter(is_own));
         }
         let span = [
@@ -112,13 +137,23 @@ impl Reader {
             "id BETWEEN ? AND ? AND kind = 'confirmation_undone' AND data ->> 'number' = ?",
             [span[0], span[1], number],
         )?);
-        Ok(Some(KitTrace { recipe: self.recipe(logged.recipe_version)?, logged, pieces, corrections }))
+        Ok(Some(KitTrace {
+            recipe: self.recipe(logged.recipe_version)?,
+            logged,
+            pieces,
+            corrections,
+        }))
     }
 
     /// The first or last event of the change that was made at `at`.
     fn event_at(&self, at: Timestamp, end: &str) -> Result<u64> {
-        let sql = format!("SELECT coalesce({end}(id), 0) FROM events INDEXED BY events_by_time WHERE at = ?");
-        Ok(self.connection.prepare_cached(&sql)?.query_one([at.as_millisecond()], |row| row.get(0))?)
+        let sql = format!(
+            "SELECT coalesce({end}(id), 0) FROM events INDEXED BY events_by_time WHERE at = ?"
+        );
+        Ok(self
+            .connection
+            .prepare_cached(&sql)?
+            .query_one([at.as_millisecond()], |row| row.get(0))?)
     }
 
     fn notable(&self, rest: &str, params: impl Params) -> Result<Vec<LoggedEvent>> {
@@ -131,44 +166,70 @@ impl Reader {
     }
 
     fn pieces(&self, condition: &str, params: impl Params) -> Result<Vec<PieceTrace>> {
-        collect(&self.connection, &format!("SELECT * FROM pieces WHERE {condition}"), params, |row| {
-            let piece: Piece = json_column(row, "data")?;
-            Ok(PieceTrace {
-                readings: self.readings("piece = ?", [piece.id])?,
-                piece,
-                kit: row.get("kit")?,
-                taken_out: row.get("taken_out")?,
-            })
-        })
+        collect(
+            &self.connection,
+            &format!("SELECT * FROM pieces WHERE {condition}"),
+            params,
+            |row| {
+                let piece: Piece = json_column(row, "data")?;
+                Ok(PieceTrace {
+                    readings: self.readings("piece = ?", [piece.id])?,
+                    piece,
+                    kit: row.get("kit")?,
+                    taken_out: row.get("taken_out")?,
+                })
+            },
+        )
     }
 
     fn readings(&self, condition: &str, params: impl Params) -> Result<Vec<LoggedReading>> {
-        collect(&self.connection, &format!("SELECT * FROM readings WHERE {condition}"), params, |row| {
-            let (reading, at, mut masterings) = (read_reading(row)?, time_column(row, "at")?, Vec::new());
-            if reading.mastering.is_some() {
-                for (side, order) in [("<", "DESC"), (">", "ASC")] {
-                    let rest = format!(
-                        "id {side} ? AND kind = 'mastered' AND data ->> 'dimension' = ? ORDER BY id {order} LIMIT 1"
-                    );
-                    masterings.extend(self.notable(&rest, (self.event_at(at, "max")?, &reading.dimension))?);
+        collect(
+            &self.connection,
+            &format!("SELECT * FROM readings WHERE {condition}"),
+            params,
+            |row| {
+                let (reading, at, mut masterings) =
+                    (read_reading(row)?, time_column(row, "at")?, Vec::new());
+                if reading.mastering.is_some() {
+                    for (side, order) in [("<", "DESC"), (">", "ASC")] {
+                        let rest = format!(
+                            "id {side} ? AND kind = 'mastered' AND data ->> 'dimension' = ? ORDER BY id {order} LIMIT 1"
+                        );
+                        masterings.extend(
+                            self.notable(&rest, (self.event_at(at, "max")?, &reading.dimension))?,
+                        );
+                    }
                 }
-            }
-            Ok(LoggedReading { reading, at, operator: row.get("operator")?, masterings })
-        })
+                Ok(LoggedReading {
+                    reading,
+                    at,
+                    operator: row.get("operator")?,
+                    masterings,
+                })
+            },
+        )
     }
 }
 
 fn read_reading(row: &Row) -> Result<Reading> {
     let size = |column| row.get(column).map(Size::from_steps);
-    let source =
-        |gauge| Ok::<_, rusqlite::Error>(GaugeTrace { gauge, frame: row.get("frame")?, offset: size("offset")? });
+    let source = |gauge| {
+        Ok::<_, rusqlite::Error>(GaugeTrace {
+            gauge,
+            frame: row.get("frame")?,
+            offset: size("offset")?,
+        })
+    };
     Ok(Reading {
         id: row.get("id")?,
         dimension: row.get("dimension")?,
         value: size("value")?,
         raw: size("raw")?,
         serial: row.get("serial")?,
-        source: row.get::<_, Option<String>>("gauge")?.map(source).transpose()?,
+        source: row
+            .get::<_, Option<String>>("gauge")?
+            .map(source)
+            .transpose()?,
         mastering: row.get("mastering")?,
         temperature: row.get("temperature")?,
         outcome: serde_json::from_value(row.get::<_, String>("outcome")?.into())?,

@@ -19,23 +19,43 @@ struct Writer<'a> {
 
 impl Store {
     /// `station` is the state after `events`. When this returns `Ok`, both survive a power cut.
-    pub fn commit(&mut self, station: &Station, events: &[Event], at: Timestamp, operator: Option<&str>) -> Result<()> {
+    pub fn commit(
+        &mut self,
+        station: &Station,
+        events: &[Event],
+        at: Timestamp,
+        operator: Option<&str>,
+    ) -> Result<()> {
         if !std::fs::metadata(&self.path).is_ok_and(|file| file.ino() == self.inode) {
             return Err(StoreError::Vanished);
         }
-        let transaction = self.connection.transaction_with_behavior(TransactionBehavior::Immediate)?;
-        if events.iter().any(|event| matches!(event, Event::RecipeApplied { .. })) {
+        let transaction = self
+            .connection
+            .transaction_with_behavior(TransactionBehavior::Immediate)?;
+        if events
+            .iter()
+            .any(|event| matches!(event, Event::RecipeApplied { .. }))
+        {
             let recipe = &station.recipe;
             transaction.execute(
                 "INSERT OR IGNORE INTO recipes (name, source) VALUES (?, ?)",
                 (&recipe.name, &recipe.source),
             )?;
-            transaction
-                .execute("UPDATE station SET recipe = (SELECT id FROM recipes WHERE source = ?)", [&recipe.source])?;
+            transaction.execute(
+                "UPDATE station SET recipe = (SELECT id FROM recipes WHERE source = ?)",
+                [&recipe.source],
+            )?;
         }
         let sql = "UPDATE station SET state = ? RETURNING recipe";
-        let recipe = transaction.prepare_cached(sql)?.query_one([to_string(&station.state)?], |row| row.get(0))?;
-        let writer = Writer { transaction, at: at.as_millisecond(), operator, recipe };
+        let recipe = transaction
+            .prepare_cached(sql)?
+            .query_one([to_string(&station.state)?], |row| row.get(0))?;
+        let writer = Writer {
+            transaction,
+            at: at.as_millisecond(),
+            operator,
+            recipe,
+        };
         for event in events {
             writer.log(event)?;
             writer.project(event)?;
@@ -56,33 +76,75 @@ impl Writer<'_> {
     fn log(&self, event: &Event) -> Result<()> {
         let data = serde_json::to_value(event)?;
         let sql = "INSERT INTO events (at, operator, recipe, kind, data) VALUES (?, ?, ?, ?, ?)";
-        self.one(sql, params![self.at, self.operator, self.recipe, data["kind"].as_str(), to_string(&data)?])
+        self.one(
+            sql,
+            params![
+                self.at,
+                self.operator,
+                self.recipe,
+                data["kind"].as_str(),
+                to_string(&data)?
+            ],
+        )
     }
 
     fn project(&self, event: &Event) -> Result<()> {
         match event {
             Event::Measured { reading } => self.insert_reading(reading),
-            Event::ReadingUndone { reading } => {
-                self.one("UPDATE readings SET outcome = 'undone' WHERE id = ?", [reading])
-            }
+            Event::ReadingUndone { reading } => self.one(
+                "UPDATE readings SET outcome = 'undone' WHERE id = ?",
+                [reading],
+            ),
             Event::Placed { piece, readings } => {
-                let sql = "INSERT INTO pieces (id, recipe, part, serial, data) VALUES (?, ?, ?, ?, ?)";
-                self.one(sql, params![piece.id, self.recipe, piece.part, piece.serial, to_string(piece)?])?;
+                let sql =
+                    "INSERT INTO pieces (id, recipe, part, serial, data) VALUES (?, ?, ?, ?, ?)";
+                self.one(
+                    sql,
+                    params![
+                        piece.id,
+                        self.recipe,
+                        piece.part,
+                        piece.serial,
+                        to_string(piece)?
+                    ],
+                )?;
                 self.fill_cell(piece)?;
                 readings.iter().try_for_each(|reading| {
-                    self.one("UPDATE readings SET piece = ? WHERE id = ?", [piece.id, *reading])
+                    self.one(
+                        "UPDATE readings SET piece = ? WHERE id = ?",
+                        [piece.id, *reading],
+                    )
                 })
             }
             Event::TakenOut { piece, reason } => {
                 self.one("DELETE FROM cells WHERE piece = ?", [piece.id])?;
-                self.one("UPDATE pieces SET taken_out = ? WHERE id = ?", params![reason, piece.id])
+                self.one(
+                    "UPDATE pieces SET taken_out = ? WHERE id = ?",
+                    params![reason, piece.id],
+                )
             }
             Event::Confirmed { kit, pieces } => {
-                let (sql, is_good) = ("INSERT INTO kits VALUES (?, ?, ?, ?, ?, ?)", kit.fit.verdict == Verdict::Good);
-                self.one(sql, params![kit.number, self.at, self.operator, self.recipe, is_good, to_string(kit)?])?;
+                let (sql, is_good) = (
+                    "INSERT INTO kits VALUES (?, ?, ?, ?, ?, ?)",
+                    kit.fit.verdict == Verdict::Good,
+                );
+                self.one(
+                    sql,
+                    params![
+                        kit.number,
+                        self.at,
+                        self.operator,
+                        self.recipe,
+                        is_good,
+                        to_string(kit)?
+                    ],
+                )?;
                 pieces.iter().try_for_each(|piece| {
                     self.one("DELETE FROM cells WHERE piece = ?", [piece])?;
-                    self.one("UPDATE pieces SET kit = ? WHERE id = ?", [kit.number, *piece])
+                    self.one(
+                        "UPDATE pieces SET kit = ? WHERE id = ?",
+                        [kit.number, *piece],
+                    )
                 })
             }
             Event::ConfirmationUndone { number, pieces } => {
@@ -97,7 +159,10 @@ impl Writer<'_> {
     }
 
     fn fill_cell(&self, piece: &Piece) -> Result<()> {
-        self.one("INSERT INTO cells VALUES (?, ?)", params![piece.cell.to_string(), piece.id])
+        self.one(
+            "INSERT INTO cells VALUES (?, ?)",
+            params![piece.cell.to_string(), piece.id],
+        )
     }
 
     fn insert_reading(&self, reading: &Reading) -> Result<()> {

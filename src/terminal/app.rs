@@ -74,13 +74,18 @@ impl App {
     }
 
     pub fn station(&mut self, news: Result<Arc<Snapshot>, String>, now: Instant) {
-        let task =
-            |station: &Result<Arc<Snapshot>, String>| station.as_ref().ok().map(|snapshot| snapshot.task.clone());
+        let task = |station: &Result<Arc<Snapshot>, String>| {
+            station.as_ref().ok().map(|snapshot| snapshot.task.clone())
+        };
         if task(&news) != task(&self.station) {
             self.enter_barred_until = self.enter_barred_until.max(Some(now + READING_TIME));
         }
-        let notices =
-            |station: &Result<Arc<Snapshot>, String>| station.as_ref().ok().map(|snapshot| snapshot.notices.clone());
+        let notices = |station: &Result<Arc<Snapshot>, String>| {
+            station
+                .as_ref()
+                .ok()
+                .map(|snapshot| snapshot.notices.clone())
+        };
         if notices(&news) != notices(&self.station) {
             self.message = None;
         }
@@ -114,8 +119,16 @@ impl App {
     pub fn dimension(&self) -> Option<&DimensionView> {
         let snapshot = self.station.as_ref().ok()?;
         let typing_for = self.typing_for.as_ref().filter(|_| !self.typed.is_empty());
-        let names = [self.chosen.as_ref(), typing_for, snapshot.next_dimension.as_ref()];
-        names.into_iter().flatten().find_map(|name| snapshot.dimension(name)).or(snapshot.recipe.dimensions.first())
+        let names = [
+            self.chosen.as_ref(),
+            typing_for,
+            snapshot.next_dimension.as_ref(),
+        ];
+        names
+            .into_iter()
+            .flatten()
+            .find_map(|name| snapshot.dimension(name))
+            .or(snapshot.recipe.dimensions.first())
     }
 
     pub fn key(&mut self, key: KeyEvent, now: Instant) -> Option<Effect> {
@@ -131,7 +144,10 @@ impl App {
             return None;
         };
         if code == KeyCode::Enter {
-            let is_barred = self.enter_barred_until.replace(now + ENTER_PAUSE).is_some_and(|until| now < until);
+            let is_barred = self
+                .enter_barred_until
+                .replace(now + ENTER_PAUSE)
+                .is_some_and(|until| now < until);
             return self.enter(&snapshot, is_barred).map(Effect::Send);
         }
         self.message = None;
@@ -139,14 +155,17 @@ impl App {
             (KeyCode::Esc, View::Main) if !self.typed.is_empty() => self.typed.clear(),
             (KeyCode::Esc | KeyCode::F(2), View::Main) => self.open(View::Menu(0)),
             (KeyCode::Esc | KeyCode::F(2), _) => self.open(View::Main),
-            (KeyCode::F(3), _) => return self.choose(Choice::Ask(Question::Serial)).map(Effect::Send),
+            (KeyCode::F(3), _) => {
+                return self.choose(Choice::Ask(Question::Serial)).map(Effect::Send);
+            }
             (KeyCode::F(4), _) => return self.choose(menu::undo(&snapshot)).map(Effect::Send),
             (KeyCode::F(5), View::Log(_)) | (KeyCode::F(6), View::Charts) => self.open(View::Main),
             (KeyCode::F(5), _) => return self.choose(Choice::Show(View::Log(0))).map(Effect::Send),
             (KeyCode::F(6), _) => return self.choose(Choice::Show(View::Charts)).map(Effect::Send),
             (KeyCode::Up, View::Log(scroll)) => *scroll = scroll.saturating_sub(1),
             (KeyCode::Down, View::Log(scroll)) => {
-                *scroll = (*scroll + 1).min((self.recent.kits.len() + self.recent.events.len()).saturating_sub(1))
+                *scroll = (*scroll + 1)
+                    .min((self.recent.kits.len() + self.recent.events.len()).saturating_sub(1))
             }
             (KeyCode::F(number), _) => return Some(Effect::Extra(number)),
             (KeyCode::Up | KeyCode::Down, View::Menu(index)) => {
@@ -155,22 +174,33 @@ impl App {
             }
             (KeyCode::Tab, View::Main | View::Asking(_)) => {
                 let dimensions = &snapshot.recipe.dimensions;
-                let index = dimensions.iter().position(|dimension| Some(dimension) == self.dimension())?;
+                let index = dimensions
+                    .iter()
+                    .position(|dimension| Some(dimension) == self.dimension())?;
                 self.chosen = Some(dimensions[(index + 1) % dimensions.len()].name.clone());
             }
             (KeyCode::Char(' '), View::Main) if self.typed.is_empty() => {
                 // A gauge that types may begin with a space, which must not undo the choice of dimension.
-                let dimension =
-                    Some(self.dimension().filter(|dimension| snapshot.is_triggered(&dimension.name))?.name.clone());
+                let dimension = Some(
+                    self.dimension()
+                        .filter(|dimension| snapshot.is_triggered(&dimension.name))?
+                        .name
+                        .clone(),
+                );
                 self.chosen = None;
                 return Some(Effect::Send(Service::Trigger { dimension }.into()));
             }
-            (KeyCode::Char(_), View::Menu(_) | View::Confirming(..) | View::Log(_) | View::Charts) => {
+            (
+                KeyCode::Char(_),
+                View::Menu(_) | View::Confirming(..) | View::Log(_) | View::Charts,
+            ) => {
                 // A scanner or gauge is typing: its Enter must not land on a menu or a question.
                 self.open(View::Main);
                 return self.key(key, now);
             }
-            (KeyCode::Char(c), View::Main | View::Asking(_)) if self.typed.chars().count() <= MAX_NAME_CHARS => {
+            (KeyCode::Char(c), View::Main | View::Asking(_))
+                if self.typed.chars().count() <= MAX_NAME_CHARS =>
+            {
                 self.typing_for = self.dimension().map(|dimension| dimension.name.clone());
                 self.typed.push(c);
             }
@@ -217,9 +247,9 @@ impl App {
         let mut choice = match std::mem::replace(&mut self.view, View::Main) {
             View::Log(_) | View::Charts => Choice::Back,
             View::Menu(index) => menu::items(snapshot).into_iter().nth(index)?.1,
-            View::Asking(question) => {
-                question.answer(typed.trim(), &dimension, snapshot).unwrap_or_else(Choice::Refuse)
-            }
+            View::Asking(question) => question
+                .answer(typed.trim(), &dimension, snapshot)
+                .unwrap_or_else(Choice::Refuse),
             View::Main if !typed.is_empty() => typed_line(typed.trim(), &dimension, snapshot),
             view if is_barred => {
                 self.view = view;
@@ -231,7 +261,9 @@ impl App {
         match &mut choice {
             Choice::Send(Request::Station(Command::Enter { .. })) => self.chosen = None,
             // Operators take parts in any order, so unless Tab names the part, the next reading does.
-            Choice::Send(Request::Station(Command::Scan { part, .. })) if !self.has_chosen() => *part = None,
+            Choice::Send(Request::Station(Command::Scan { part, .. })) if !self.has_chosen() => {
+                *part = None
+            }
             _ => {}
         }
         self.choose(choice)
@@ -242,20 +274,42 @@ impl App {
 fn typed_line(text: &str, dimension: &DimensionView, snapshot: &Snapshot) -> Choice {
     if let (Action::Check, Some(&cell)) = (snapshot.task.action, snapshot.task.cells.first()) {
         return match text {
-            "0" | "1" => Choice::Send(Command::CheckCell { cell, present: text == "1" }.into()),
+            "0" | "1" => Choice::Send(
+                Command::CheckCell {
+                    cell,
+                    present: text == "1",
+                }
+                .into(),
+            ),
             _ => Choice::Refuse("type 0 if the cell is empty, or 1 if it holds a part".into()),
         };
     }
-    let wants_serial =
-        snapshot.recipe.require_serial && snapshot.task.headline.starts_with("SCAN ") && !text.contains(['.', ',']);
+    let wants_serial = snapshot.recipe.require_serial
+        && snapshot.task.headline.starts_with("SCAN ")
+        && !text.contains(['.', ',']);
     if wants_serial || text.starts_with(char::is_alphabetic) {
-        return Choice::Send(Command::Scan { serial: text.into(), part: Some(dimension.part.clone()) }.into());
+        return Choice::Send(
+            Command::Scan {
+                serial: text.into(),
+                part: Some(dimension.part.clone()),
+            }
+            .into(),
+        );
     }
     if text.len() > 2 && text.starts_with('0') && text.bytes().all(|byte| byte.is_ascii_digit()) {
-        return Choice::Refuse(format!("{text} looks like a serial, not a size. For a serial, press F3 first"));
+        return Choice::Refuse(format!(
+            "{text} looks like a serial, not a size. For a serial, press F3 first"
+        ));
     }
     match text.parse::<Size>() {
-        Ok(value) => Choice::Send(Command::Enter { dimension: dimension.name.clone(), value, serial: None }.into()),
+        Ok(value) => Choice::Send(
+            Command::Enter {
+                dimension: dimension.name.clone(),
+                value,
+                serial: None,
+            }
+            .into(),
+        ),
         Err(error) => Choice::Refuse(format!("{error}. For a serial, press F3 first")),
     }
 }
@@ -265,12 +319,21 @@ fn done(snapshot: &Snapshot) -> Option<Request> {
     let cell = snapshot.task.cells.first().copied();
     let piece = cell.and_then(|cell| snapshot.piece_in(cell));
     let command = match snapshot.task.action {
-        Action::Take => Command::Confirm { number: snapshot.kit.as_ref()?.number },
-        Action::TakeOut => Command::Remove { cell: cell?, reason: None, piece: Some(piece?.id) },
-        Action::Check => Command::CheckCell { cell: cell?, present: piece.is_some() },
-        Action::Master if snapshot.awaiting_master.is_none() => {
-            Command::Master { dimension: snapshot.master_due.clone()? }
-        }
+        Action::Take => Command::Confirm {
+            number: snapshot.kit.as_ref()?.number,
+        },
+        Action::TakeOut => Command::Remove {
+            cell: cell?,
+            reason: None,
+            piece: Some(piece?.id),
+        },
+        Action::Check => Command::CheckCell {
+            cell: cell?,
+            present: piece.is_some(),
+        },
+        Action::Master if snapshot.awaiting_master.is_none() => Command::Master {
+            dimension: snapshot.master_due.clone()?,
+        },
         _ => return None,
     };
     Some(command.into())

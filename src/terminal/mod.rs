@@ -53,27 +53,37 @@ impl Drop for Restore {
 }
 
 pub fn run(data_dir: &Path, extras: &Extras) -> Result<()> {
-    ensure!(is_available(), "this needs a terminal; a script can use `status`, `enter` and `confirm`");
+    ensure!(
+        is_available(),
+        "this needs a terminal; a script can use `status`, `enter` and `confirm`"
+    );
     let (wake, woken) = mpsc::channel();
     watch_for_the_end(&wake)?;
     let _restore = Restore;
     // Its own drop would print, and so panic, on a terminal that is gone.
-    let mut screen = std::mem::ManuallyDrop::new(ratatui::try_init().context("cannot set up the terminal")?);
-    spawn(&wake, |wake| while event::read().is_ok_and(|event| wake.send(Wake::Input(event)).is_ok()) {});
+    let mut screen =
+        std::mem::ManuallyDrop::new(ratatui::try_init().context("cannot set up the terminal")?);
+    spawn(&wake, |wake| {
+        while event::read().is_ok_and(|event| wake.send(Wake::Input(event)).is_ok()) {}
+    });
     follow_station(&wake, data_dir.into());
     let requests = send_requests(&wake, data_dir.into());
     let mut app = App::new(extras.banner.clone(), jiff::tz::TimeZone::system());
     while screen.draw(|frame| panels::draw(frame, &app)).is_ok() {
         for woke in woken.recv().into_iter().chain(woken.try_iter()) {
             match woke {
-                Wake::Input(Event::Key(key)) if key.kind == KeyEventKind::Press => match app.key(key, Instant::now()) {
-                    Some(Effect::Send(request)) => requests.send(request)?,
-                    Some(Effect::Extra(number)) => {
-                        extras.keys.iter().filter(|(own, _)| *own == number).for_each(|(_, act)| act())
+                Wake::Input(Event::Key(key)) if key.kind == KeyEventKind::Press => {
+                    match app.key(key, Instant::now()) {
+                        Some(Effect::Send(request)) => requests.send(request)?,
+                        Some(Effect::Extra(number)) => extras
+                            .keys
+                            .iter()
+                            .filter(|(own, _)| *own == number)
+                            .for_each(|(_, act)| act()),
+                        Some(Effect::Quit) => return Ok(()),
+                        None => {}
                     }
-                    Some(Effect::Quit) => return Ok(()),
-                    None => {}
-                },
+                }
                 Wake::Input(_) => {}
                 Wake::Station(news) => {
                     app.station(news.map_err(|error| error.to_string()), Instant::now());
@@ -103,9 +113,9 @@ fn watch_for_the_end(wake: &mpsc::Sender<Wake>) -> io::Result<()> {
     // A terminal can vanish with no signal, and crossterm then spins rather than fail.
     spawn(wake, |wake| {
         let input = io::stdin();
-        while rustix::event::poll(&mut [PollFd::new(&input, PollFlags::empty())], None) == Err(rustix::io::Errno::INTR)
-        {
-        }
+        while rustix::event::poll(&mut [PollFd::new(&input, PollFlags::empty())], None)
+            == Err(rustix::io::Errno::INTR)
+        {}
         wake.send(Wake::Quit).ok();
     });
     Ok(())
@@ -116,7 +126,9 @@ fn follow_station(wake: &mpsc::Sender<Wake>, data_dir: PathBuf) {
         loop {
             let follow = |client: Client| {
                 client.subscribe().try_for_each(|snapshot| {
-                    wake.send(Wake::Station(Ok(snapshot?))).ok().context("the screen has closed")
+                    wake.send(Wake::Station(Ok(snapshot?)))
+                        .ok()
+                        .context("the screen has closed")
                 })
             };
             if Client::connect(&data_dir)
@@ -136,7 +148,10 @@ fn send_requests(wake: &mpsc::Sender<Wake>, data_dir: PathBuf) -> mpsc::Sender<R
     spawn(wake, move |wake| {
         for request in queue {
             let reply = Client::connect(&data_dir).and_then(|mut client| client.send(request));
-            wake.send(Wake::Reply(Box::new(reply.unwrap_or_else(|error| Reply::refusal(error.to_string()))))).ok();
+            wake.send(Wake::Reply(Box::new(
+                reply.unwrap_or_else(|error| Reply::refusal(error.to_string())),
+            )))
+            .ok();
         }
     });
     requests

@@ -21,7 +21,8 @@ fn is_loopback_host(host: &str) -> bool {
     host.parse::<Authority>().is_ok_and(|authority| {
         let name = authority.host().trim_matches(['[', ']']);
         !host.contains('@')
-            && (name.eq_ignore_ascii_case("localhost") || name.parse::<IpAddr>().is_ok_and(|ip| ip.is_loopback()))
+            && (name.eq_ignore_ascii_case("localhost")
+                || name.parse::<IpAddr>().is_ok_and(|ip| ip.is_loopback()))
     })
 }
 
@@ -31,22 +32,39 @@ fn has_password(authorization: &str, password: &str) -> bool {
         .strip_prefix("Basic ")
         .and_then(|encoded| BASE64_STANDARD.decode(encoded).ok())
         .unwrap_or_default();
-    decoded.splitn(2, |&byte| byte == b':').nth(1).is_some_and(|given| given.ct_eq(password.as_bytes()).into())
+    decoded
+        .splitn(2, |&byte| byte == b':')
+        .nth(1)
+        .is_some_and(|given| given.ct_eq(password.as_bytes()).into())
 }
 
 pub async fn guard(State(site): State<Arc<Site>>, request: Request, next: Next) -> Response {
-    let [host, authorization] = [header::HOST, header::AUTHORIZATION]
-        .map(|name| request.headers().get(name).and_then(|value| value.to_str().ok()).unwrap_or(""));
+    let [host, authorization] = [header::HOST, header::AUTHORIZATION].map(|name| {
+        request
+            .headers()
+            .get(name)
+            .and_then(|value| value.to_str().ok())
+            .unwrap_or("")
+    });
     let mut response = match &site.password {
         // A browser keeps a password to the name that it was typed for, so then any name is safe.
         Some(password) if !has_password(authorization, password) => {
-            let challenge = [(header::WWW_AUTHENTICATE, "Basic realm=\"kitstation\", charset=\"UTF-8\"")];
-            (StatusCode::UNAUTHORIZED, challenge, "This page needs its password; any user name will do.")
+            let challenge = [(
+                header::WWW_AUTHENTICATE,
+                "Basic realm=\"kitstation\", charset=\"UTF-8\"",
+            )];
+            (
+                StatusCode::UNAUTHORIZED,
+                challenge,
+                "This page needs its password; any user name will do.",
+            )
                 .into_response()
         }
-        None if !is_loopback_host(host) => {
-            (StatusCode::FORBIDDEN, "Open this page as localhost or 127.0.0.1.").into_response()
-        }
+        None if !is_loopback_host(host) => (
+            StatusCode::FORBIDDEN,
+            "Open this page as localhost or 127.0.0.1.",
+        )
+            .into_response(),
         _ => next.run(request).await,
     };
     for (name, value) in [
@@ -54,7 +72,9 @@ pub async fn guard(State(site): State<Arc<Site>>, request: Request, next: Next) 
         (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),
         (header::CACHE_CONTROL, "no-store"),
     ] {
-        response.headers_mut().insert(name, HeaderValue::from_static(value));
+        response
+            .headers_mut()
+            .insert(name, HeaderValue::from_static(value));
     }
     response
 }

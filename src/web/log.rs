@@ -17,8 +17,10 @@ fn choice(label: &str, name: &str, chosen: &str, options: &[(&str, &str)]) -> Ma
 
 pub fn filters(visit: &Visit, reader: &Reader, more: Markup) -> Result<Markup> {
     let (asked, names) = (&visit.asked, reader.recipe_names()?);
-    let recipes: Vec<(&str, &str)> =
-        [("", "all")].into_iter().chain(names.iter().map(|name| (name.as_str(), name.as_str()))).collect();
+    let recipes: Vec<(&str, &str)> = [("", "all")]
+        .into_iter()
+        .chain(names.iter().map(|name| (name.as_str(), name.as_str())))
+        .collect();
     Ok(html! {
         form {
             label { "From" input name="from" value=(asked.from) placeholder="today, 06:00, 2026-03-16"; }
@@ -39,15 +41,25 @@ fn paged<T>(
     fetch: impl Fn(Page, usize) -> Result<Vec<T>>,
 ) -> Result<(Vec<T>, Markup)> {
     let mut rows = fetch(
-        visit.asked.after.map(Page::After).or(visit.asked.before.map(Page::Before)).unwrap_or(Page::NEWEST),
+        visit
+            .asked
+            .after
+            .map(Page::After)
+            .or(visit.asked.before.map(Page::Before))
+            .unwrap_or(Page::NEWEST),
         ROWS,
     )?;
     rows.sort_by_key(|row| std::cmp::Reverse(key(row)));
     let beyond = |edge: Option<&T>, page: fn(u64) -> Page| -> Result<Option<u64>> {
-        let Some(edge) = edge.map(key) else { return Ok(None) };
+        let Some(edge) = edge.map(key) else {
+            return Ok(None);
+        };
         Ok((!fetch(page(edge), 1)?.is_empty()).then_some(edge))
     };
-    let (newer, older) = (beyond(rows.first(), Page::After)?, beyond(rows.last(), Page::Before)?);
+    let (newer, older) = (
+        beyond(rows.first(), Page::After)?,
+        beyond(rows.last(), Page::Before)?,
+    );
     let links = html! {
         @if rows.is_empty() { p { "Nothing matches these filters." } }
         p.links {
@@ -87,7 +99,11 @@ pub fn kits(visit: &Visit) -> Result<Response> {
         "Verdict",
         "verdict",
         &visit.asked.verdict,
-        &[("", "all"), ("good", "good"), ("out-of-limits", "out of limits")],
+        &[
+            ("", "all"),
+            ("good", "good"),
+            ("out-of-limits", "out of limits"),
+        ],
     );
     let download = |format, semicolon: bool| {
         visit.link("/export", |asked: &mut Asked| {
@@ -128,7 +144,12 @@ pub fn events(visit: &Visit) -> Result<Response> {
         "Show",
         "kind",
         &visit.asked.kind,
-        &[("", "all but routine"), ("warning", "warnings"), ("rejected", "rejects"), ("all", "everything")],
+        &[
+            ("", "all but routine"),
+            ("warning", "warnings"),
+            ("rejected", "rejects"),
+            ("all", "everything"),
+        ],
     );
     let content = html! {
         h1 { "Events" }

@@ -46,10 +46,15 @@ pub fn require_password(address: SocketAddr, has_password: bool) -> Result<()> {
 impl Server {
     pub fn bind(address: SocketAddr, site: Site) -> Result<Server> {
         require_password(address, site.password.is_some())?;
-        let listener = TcpListener::bind(address)
-            .with_context(|| format!("the web page cannot listen on {address}; choose another port"))?;
+        let listener = TcpListener::bind(address).with_context(|| {
+            format!("the web page cannot listen on {address}; choose another port")
+        })?;
         listener.set_nonblocking(true)?;
-        Ok(Server { address: listener.local_addr()?, listener, site: Arc::new(site) })
+        Ok(Server {
+            address: listener.local_addr()?,
+            listener,
+            site: Arc::new(site),
+        })
     }
 
     /// Serves for ever, on this thread and below the station's priority.
@@ -60,11 +65,16 @@ impl Server {
             .max_blocking_threads(MAX_PAGES_AT_ONCE)
             .build()?;
         let router = pages::router()
-            .layer(axum::middleware::from_fn_with_state(Arc::clone(&self.site), guard::guard))
+            .layer(axum::middleware::from_fn_with_state(
+                Arc::clone(&self.site),
+                guard::guard,
+            ))
             .with_state(self.site);
         runtime.block_on(async {
-            let (listener, places) =
-                (tokio::net::TcpListener::from_std(self.listener)?, Arc::new(Semaphore::new(MAX_CONNECTIONS)));
+            let (listener, places) = (
+                tokio::net::TcpListener::from_std(self.listener)?,
+                Arc::new(Semaphore::new(MAX_CONNECTIONS)),
+            );
             loop {
                 let place = Arc::clone(&places).acquire_owned().await?;
                 let Ok((stream, _)) = listener.accept().await else {
@@ -72,10 +82,16 @@ impl Server {
                     continue;
                 };
                 let mut http = hyper::server::conn::http1::Builder::new();
-                http.timer(TokioTimer::new()).header_read_timeout(HEADER_TIMEOUT);
-                let connection = http.serve_connection(TokioIo::new(stream), TowerToHyperService::new(router.clone()));
+                http.timer(TokioTimer::new())
+                    .header_read_timeout(HEADER_TIMEOUT);
+                let connection = http.serve_connection(
+                    TokioIo::new(stream),
+                    TowerToHyperService::new(router.clone()),
+                );
                 tokio::spawn(async move {
-                    tokio::time::timeout(CONNECTION_LIFETIME, connection).await.ok();
+                    tokio::time::timeout(CONNECTION_LIFETIME, connection)
+                        .await
+                        .ok();
                     drop(place);
                 });
             }

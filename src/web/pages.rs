@@ -22,8 +22,13 @@ use crate::store::{DATABASE_FILE, Filter, Page, Reader};
 
 /// With no period, the charts cover this many kits.
 const CHARTED_KITS: usize = 500;
-const NAVIGATION: [(&str, &str); 5] =
-    [("/", "Live"), ("/log", "Kits"), ("/events", "Events"), ("/charts", "Charts"), ("/trace", "Trace")];
+const NAVIGATION: [(&str, &str); 5] = [
+    ("/", "Live"),
+    ("/log", "Kits"),
+    ("/events", "Events"),
+    ("/charts", "Charts"),
+    ("/trace", "Trace"),
+];
 
 /// The query of any page. A form sends its empty fields too, so empty means not given.
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -66,17 +71,34 @@ pub fn router() -> Router<Arc<Site>> {
         ("/export", export),
     ];
     let route = |path: &'static str, make: Make| -> MethodRouter<Arc<Site>> {
-        get(async move |State(site): State<Arc<Site>>, Query(asked): Query<Asked>| {
-            let visit = Visit { site, asked, zone: TimeZone::system(), path };
-            let made = tokio::task::spawn_blocking(move || make(&visit).unwrap_or_else(|error| visit.failure(&error)));
-            made.await.unwrap_or_else(|_| StatusCode::INTERNAL_SERVER_ERROR.into_response())
-        })
+        get(
+            async move |State(site): State<Arc<Site>>, Query(asked): Query<Asked>| {
+                let visit = Visit {
+                    site,
+                    asked,
+                    zone: TimeZone::system(),
+                    path,
+                };
+                let made = tokio::task::spawn_blocking(move || {
+                    make(&visit).unwrap_or_else(|error| visit.failure(&error))
+                });
+                made.await
+                    .unwrap_or_else(|_| StatusCode::INTERNAL_SERVER_ERROR.into_response())
+            },
+        )
     };
-    let missing =
-        route("", |_| Err(Mistake(StatusCode::NOT_FOUND, "there is no such page; use the links above".into()).into()));
+    let missing = route("", |_| {
+        Err(Mistake(
+            StatusCode::NOT_FOUND,
+            "there is no such page; use the links above".into(),
+        )
+        .into())
+    });
     pages
         .into_iter()
-        .fold(Router::new(), |router, (path, make)| router.route(path, route(path, make)))
+        .fold(Router::new(), |router, (path, make)| {
+            router.route(path, route(path, make))
+        })
         .fallback(missing)
 }
 
@@ -87,11 +109,16 @@ impl Visit {
     }
 
     pub fn filter(&self) -> Result<Filter> {
-        let given = |text: &'_ String| Some(text.trim().to_string()).filter(|text| !text.is_empty());
+        let given =
+            |text: &'_ String| Some(text.trim().to_string()).filter(|text| !text.is_empty());
         let (asked, wrong) = (&self.asked, |cause| Mistake(StatusCode::BAD_REQUEST, cause));
-        let period =
-            parse_period(given(&asked.from).as_deref(), given(&asked.to).as_deref(), Timestamp::now(), &self.zone)
-                .map_err(wrong)?;
+        let period = parse_period(
+            given(&asked.from).as_deref(),
+            given(&asked.to).as_deref(),
+            Timestamp::now(),
+            &self.zone,
+        )
+        .map_err(wrong)?;
         let verdict = given(&asked.verdict).map(|word| {
             <Verdict as clap::ValueEnum>::from_str(&word, true)
                 .map_err(|_| wrong("the verdict is good or out-of-limits".into()))
@@ -106,26 +133,49 @@ impl Visit {
 
     /// A link that keeps the visitor's filters.
     pub fn link(&self, path: &str, change: impl FnOnce(&mut Asked)) -> String {
-        let mut asked = Asked { before: None, after: None, ..self.asked.clone() };
+        let mut asked = Asked {
+            before: None,
+            after: None,
+            ..self.asked.clone()
+        };
         change(&mut asked);
         let query = serde_urlencoded::to_string(asked).unwrap_or_default();
-        format!("{path}?{}", query.split('&').filter(|pair| !pair.ends_with('=')).collect::<Vec<_>>().join("&"))
+        format!(
+            "{path}?{}",
+            query
+                .split('&')
+                .filter(|pair| !pair.ends_with('='))
+                .collect::<Vec<_>>()
+                .join("&")
+        )
     }
 
     pub fn page(&self, title: &str, head: Markup, content: Markup) -> Result<Response> {
         let navigation = html! {
             nav { div { strong { (self.site.name) } @for (path, name) in NAVIGATION { a href=(path) aria-current=[(path == self.path).then_some("page")] { (name) } } } }
         };
-        Ok(Html(report::page(&format!("{title} – {}", self.site.name), head, navigation, content)).into_response())
+        Ok(Html(report::page(
+            &format!("{title} – {}", self.site.name),
+            head,
+            navigation,
+            content,
+        ))
+        .into_response())
     }
 
     fn failure(&self, error: &anyhow::Error) -> Response {
-        let status = error.downcast_ref::<Mistake>().map_or(StatusCode::INTERNAL_SERVER_ERROR, |mistake| mistake.0);
+        let status = error
+            .downcast_ref::<Mistake>()
+            .map_or(StatusCode::INTERNAL_SERVER_ERROR, |mistake| mistake.0);
         (
             status,
-            self.page("Not shown", html! {}, html! { h1 { "Not shown" } p.verdict.bad { (format!("{error:#}")) } })
-                .ok()
-                .unwrap_or_default(),
+            self.page(
+                "Not shown",
+                html! {},
+                html! { h1 { "Not shown" } p.verdict.bad { (format!("{error:#}")) } },
+            )
+            .ok()
+            .unwrap_or_default(),
         )
             .into_response()
     }
@@ -134,8 +184,10 @@ impl Visit {
 fn charts(visit: &Visit) -> Result<Response> {
     let (reader, mut filter) = (visit.reader()?, visit.filter()?);
     if filter.from.is_none() {
-        filter.from =
-            reader.kits(&filter, Page::NEWEST, CHARTED_KITS)?.get(CHARTED_KITS - 1).map(|oldest| oldest.confirmed_at);
+        filter.from = reader
+            .kits(&filter, Page::NEWEST, CHARTED_KITS)?
+            .get(CHARTED_KITS - 1)
+            .map(|oldest| oldest.confirmed_at);
     }
     let overview = Overview::new(&reader, &filter, Default::default(), Timestamp::now())?;
     let document = overview.document("Charts", &visit.site.name, &visit.zone);
@@ -148,8 +200,7 @@ fn charts(visit: &Visit) -> Result<Response> {
 
 fn trace(visit: &Visit) -> Result<Response> {
     let text = visit.asked.q.trim();
-    let form =
-        html! { form { label { "Kit number or serial" input name="q" value=(text) required; } button { "Trace" } } };
+    let form = html! { form { label { "Kit number or serial" input name="q" value=(text) required; } button { "Trace" } } };
     if text.is_empty() && visit.asked.kit.is_none() {
         return visit.page(
             "Trace",
@@ -170,12 +221,19 @@ fn trace(visit: &Visit) -> Result<Response> {
         return Ok((StatusCode::NOT_FOUND, page).into_response());
     }
     let document = report::trace(&visit.site.name, text, &found, &visit.zone);
-    visit.page(&document.title, html! {}, html! { (document.title_block()) (document.body()) })
+    visit.page(
+        &document.title,
+        html! {},
+        html! { (document.title_block()) (document.body()) },
+    )
 }
 
 /// Written whole before it is sent, so that a failure is an error and not a short file.
 fn export(visit: &Visit) -> Result<Response> {
-    let (format, mut file) = (visit.asked.format.unwrap_or(FileFormat::Csv), tempfile::tempfile()?);
+    let (format, mut file) = (
+        visit.asked.format.unwrap_or(FileFormat::Csv),
+        tempfile::tempfile()?,
+    );
     let mut writer = BufWriter::new(&file);
     report::export(
         &visit.reader()?,
@@ -188,13 +246,25 @@ fn export(visit: &Visit) -> Result<Response> {
     file.rewind()?;
     let (extension, kind) = match format {
         FileFormat::Csv => ("csv", "text/csv; charset=utf-8"),
-        FileFormat::Xlsx => ("xlsx", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
+        FileFormat::Xlsx => (
+            "xlsx",
+            "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+        ),
         FileFormat::Dfq => ("dfq", "application/octet-stream"),
     };
     let headers = [
         (header::CONTENT_TYPE, kind.into()),
         (header::CONTENT_LENGTH, file.metadata()?.len().to_string()),
-        (header::CONTENT_DISPOSITION, format!("attachment; filename=\"kits.{extension}\"")),
+        (
+            header::CONTENT_DISPOSITION,
+            format!("attachment; filename=\"kits.{extension}\""),
+        ),
     ];
-    Ok((headers, Body::from_stream(tokio_util::io::ReaderStream::new(tokio::fs::File::from_std(file)))).into_response())
+    Ok((
+        headers,
+        Body::from_stream(tokio_util::io::ReaderStream::new(
+            tokio::fs::File::from_std(file),
+        )),
+    )
+        .into_response())
 }

@@ -10,14 +10,25 @@ fn pages_are_served_to_loopback_names_only_and_text_stays_text() {
     shop.run("confirm 1 --operator <b>Early</b>");
     let (_server, address) = shop.serve();
     let get = |path: &str| http_get(&address, path, "Host: localhost");
-    for path in ["/", "/log", "/events?kind=all", "/trace?q=H1", "/trace?kit=1"] {
+    for path in [
+        "/",
+        "/log",
+        "/events?kind=all",
+        "/trace?q=H1",
+        "/trace?kit=1",
+    ] {
         let page = get(path);
         assert!(
-            page.starts_with("HTTP/1.1 200") && page.contains("&lt;b&gt;Early") && !page.contains("<b>Early"),
+            page.starts_with("HTTP/1.1 200")
+                && page.contains("&lt;b&gt;Early")
+                && !page.contains("<b>Early"),
             "{path}"
         );
     }
-    assert!(get("/charts").contains("too few values") && get("/export?format=csv").contains("H1,A01,150.012"));
+    assert!(
+        get("/charts").contains("too few values")
+            && get("/export?format=csv").contains("H1,A01,150.012")
+    );
     for (path, status) in [
         ("/log?from=soon", "400"),
         ("/log?before=x", "400"),
@@ -27,8 +38,15 @@ fn pages_are_served_to_loopback_names_only_and_text_stays_text() {
     ] {
         assert_eq!(&get(path)[9..12], status, "{path}");
     }
-    for host in ["Host: station.example", "Host: localhost.example", "Accept: */*"] {
-        assert!(!http_get(&address, "/log", host).contains("Early"), "{host}");
+    for host in [
+        "Host: station.example",
+        "Host: localhost.example",
+        "Accept: */*",
+    ] {
+        assert!(
+            !http_get(&address, "/log", host).contains("Early"),
+            "{host}"
+        );
     }
 }
 
@@ -40,11 +58,25 @@ fn any_other_address_needs_a_password_and_a_password_is_then_asked_for() {
     shop.write("password", "pass:word\r\n");
     let _daemon = shop.start();
     let address = crate::support::wait_for("the address", || {
-        Some(shop.read("daemon.log").split("http://").nth(1)?.split_once('/')?.0.to_string())
+        Some(
+            shop.read("daemon.log")
+                .split("http://")
+                .nth(1)?
+                .split_once('/')?
+                .0
+                .to_string(),
+        )
     });
     let status = |credentials: &str| {
-        http_get(&address, "/log", &format!("Host: station.example\r\nAuthorization: Basic {credentials}"))[9..12]
+        http_get(
+            &address,
+            "/log",
+            &format!("Host: station.example\r\nAuthorization: Basic {credentials}"),
+        )[9..12]
             .to_string()
     };
-    assert_eq!(["", "eDpwYXNz", "eDpwYXNzOndvcmQ="].map(status), ["401", "401", "200"]);
+    assert_eq!(
+        ["", "eDpwYXNz", "eDpwYXNzOndvcmQ="].map(status),
+        ["401", "401", "200"]
+    );
 }

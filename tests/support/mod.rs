@@ -22,7 +22,11 @@ pub fn gauge_sim() -> &'static Path {
     PATH.get_or_init(|| {
         let path = Path::new(KITSTATION).with_file_name("gauge-sim");
         if !path.exists() {
-            let profile = if cfg!(debug_assertions) { "dev" } else { "release" };
+            let profile = if cfg!(debug_assertions) {
+                "dev"
+            } else {
+                "release"
+            };
             assert!(
                 Command::new(env!("CARGO"))
                     .args(["build", "--profile", profile])
@@ -43,8 +47,13 @@ pub fn wait_for<T>(what: &str, mut look: impl FnMut() -> Option<T>) -> T {
         if let Some(found) = look() {
             return found;
         }
-        assert!(start.elapsed() < Duration::from_secs(60), "waited in vain for {what}");
-        std::thread::sleep((start.elapsed() / 10).clamp(Duration::from_micros(100), Duration::from_millis(20)));
+        assert!(
+            start.elapsed() < Duration::from_secs(60),
+            "waited in vain for {what}"
+        );
+        std::thread::sleep(
+            (start.elapsed() / 10).clamp(Duration::from_micros(100), Duration::from_millis(20)),
+        );
     }
 }
 
@@ -82,7 +91,10 @@ impl Socket {
     }
 
     pub fn ask(&mut self, request: &Value) -> Value {
-        self.0.get_mut().write_all(format!("{request}\n").as_bytes()).unwrap();
+        self.0
+            .get_mut()
+            .write_all(format!("{request}\n").as_bytes())
+            .unwrap();
         self.receive()
     }
 }
@@ -93,22 +105,32 @@ pub struct Shop {
 
 impl Shop {
     pub fn empty() -> Shop {
-        Shop { folder: tempfile::tempdir().unwrap() }
+        Shop {
+            folder: tempfile::tempdir().unwrap(),
+        }
     }
 
     /// The sample pair with this many cells; `more` is added to the station file.
     pub fn pair(cells: usize, more: &str) -> Shop {
-        Shop::empty().with_station(&PAIR.replace("cells = 50", &format!("cells = {cells}")), more)
+        Shop::empty().with_station(
+            &PAIR.replace("cells = 50", &format!("cells = {cells}")),
+            more,
+        )
     }
 
     /// On the project's own disk, where a temporary folder may be in memory.
     pub fn on_disk() -> Shop {
-        Shop { folder: tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR")).unwrap() }
+        Shop {
+            folder: tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR")).unwrap(),
+        }
     }
 
     pub fn with_station(self, recipe: &str, more: &str) -> Shop {
         self.write("recipe.toml", recipe);
-        self.write("station.toml", format!("name = 'Test'\ndata_dir = 'data'\nrecipe = 'recipe.toml'\n{more}"));
+        self.write(
+            "station.toml",
+            format!("name = 'Test'\ndata_dir = 'data'\nrecipe = 'recipe.toml'\n{more}"),
+        );
         self
     }
 
@@ -143,7 +165,11 @@ impl Shop {
     #[track_caller]
     pub fn run(&self, line: &str) -> String {
         let output = self.output(line);
-        assert!(output.status.success(), "{line}: {}", String::from_utf8_lossy(&output.stderr));
+        assert!(
+            output.status.success(),
+            "{line}: {}",
+            String::from_utf8_lossy(&output.stderr)
+        );
         String::from_utf8(output.stdout).unwrap()
     }
 
@@ -157,7 +183,11 @@ impl Shop {
     pub fn refuses(&self, line: &str, reason: &str) {
         let output = self.output(line);
         let said = String::from_utf8_lossy(&output.stderr);
-        assert!(output.status.code() == Some(1) && said.contains(reason), "{line}: {}: {said}", output.status);
+        assert!(
+            output.status.code() == Some(1) && said.contains(reason),
+            "{line}: {}: {said}",
+            output.status
+        );
     }
 
     pub fn start(&self) -> Running {
@@ -165,29 +195,44 @@ impl Shop {
     }
 
     pub fn start_as(&self, line: &str) -> Running {
-        let mut daemon =
-            Running(self.command(line).stderr(fs::File::create(self.path("daemon.log")).unwrap()).spawn().unwrap());
+        let mut daemon = Running(
+            self.command(line)
+                .stderr(fs::File::create(self.path("daemon.log")).unwrap())
+                .spawn()
+                .unwrap(),
+        );
         wait_for("the station", || {
-            assert!(daemon.0.try_wait().unwrap().is_none(), "{}", self.read("daemon.log"));
+            assert!(
+                daemon.0.try_wait().unwrap().is_none(),
+                "{}",
+                self.read("daemon.log")
+            );
             UnixStream::connect(self.path("data/station.sock")).ok()
         });
         daemon
     }
 
     pub fn socket(&self) -> Socket {
-        Socket(BufReader::new(UnixStream::connect(self.path("data/station.sock")).unwrap()))
+        Socket(BufReader::new(
+            UnixStream::connect(self.path("data/station.sock")).unwrap(),
+        ))
     }
 
     #[track_caller]
     pub fn await_status(&self, what: &str, holds: impl Fn(&Value) -> bool) -> Value {
         let mut socket = self.socket();
-        wait_for(what, || Some(socket.ask(&serde_json::json!({"command": "status"}))["status"].take()).filter(&holds))
+        wait_for(what, || {
+            Some(socket.ask(&serde_json::json!({"command": "status"}))["status"].take())
+                .filter(&holds)
+        })
     }
 
     /// With copies of the files in `config`.
     pub fn with_samples(self) -> Shop {
-        for sample in
-            fs::read_dir(Path::new(PROJECT).join("config")).unwrap().flatten().filter(|entry| entry.path().is_file())
+        for sample in fs::read_dir(Path::new(PROJECT).join("config"))
+            .unwrap()
+            .flatten()
+            .filter(|entry| entry.path().is_file())
         {
             fs::copy(sample.path(), self.folder.path().join(sample.file_name())).unwrap();
         }
@@ -196,14 +241,27 @@ impl Shop {
 
     /// Starts `serve` on a free port, and returns its address.
     pub fn serve(&self) -> (Running, String) {
-        let mut server = Running(self.command("serve --listen 127.0.0.1:0").stdout(Stdio::piped()).spawn().unwrap());
-        let said = BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap();
+        let mut server = Running(
+            self.command("serve --listen 127.0.0.1:0")
+                .stdout(Stdio::piped())
+                .spawn()
+                .unwrap(),
+        );
+        let said = BufReader::new(server.0.stdout.take().unwrap())
+            .lines()
+            .next()
+            .unwrap()
+            .unwrap();
         (server, said.split('/').nth(2).unwrap().into())
     }
 
     pub fn await_gauges(&self) {
         self.await_status("the gauges", |status| {
-            status["gauges"].as_array().unwrap().iter().all(|gauge| gauge["connected"] == true)
+            status["gauges"]
+                .as_array()
+                .unwrap()
+                .iter()
+                .all(|gauge| gauge["connected"] == true)
         });
     }
 
@@ -229,7 +287,11 @@ pub const TWO_GAUGES: &str = "
 /// The whole response. `headers` must name the host.
 pub fn http_get(address: &str, path: &str, headers: &str) -> String {
     let mut stream = std::net::TcpStream::connect(address).unwrap();
-    stream.write_all(format!("GET {path} HTTP/1.1\r\n{headers}\r\nConnection: close\r\n\r\n").as_bytes()).unwrap();
+    stream
+        .write_all(
+            format!("GET {path} HTTP/1.1\r\n{headers}\r\nConnection: close\r\n\r\n").as_bytes(),
+        )
+        .unwrap();
     let mut response = Vec::new();
     std::io::Read::read_to_end(&mut stream, &mut response).unwrap();
     String::from_utf8_lossy(&response).into()

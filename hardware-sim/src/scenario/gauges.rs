@@ -19,11 +19,17 @@ pub struct Port {
 
 impl Port {
     pub fn new(path: PathBuf) -> Result<Port> {
-        Ok(Port { link: Some(Link::plug(&path)?), path, last_press: None })
+        Ok(Port {
+            link: Some(Link::plug(&path)?),
+            path,
+            last_press: None,
+        })
     }
 
     pub fn link(&self) -> Result<&Link> {
-        self.link.as_ref().context("that gauge is unplugged; `plug` it first")
+        self.link
+            .as_ref()
+            .context("that gauge is unplugged; `plug` it first")
     }
 }
 
@@ -34,7 +40,12 @@ impl Shop {
 
     pub fn shown(&self, dimension: usize, size: f64) -> Shown {
         let channel = self.dialect.first_channel() + (dimension - self.port_of(dimension)) as u8;
-        Shown { channel, value: size + self.drifts[dimension], decimals: self.decimals, in_inches: self.in_inches }
+        Shown {
+            channel,
+            value: size + self.drifts[dimension],
+            decimals: self.decimals,
+            in_inches: self.in_inches,
+        }
     }
 
     pub fn is_pushed(&self) -> bool {
@@ -56,21 +67,30 @@ impl Shop {
         let mut send = || {
             let bytes = [&std::mem::take(&mut self.owed)[..], frame].concat();
             bytes.chunks(piece).try_for_each(|read| {
-                std::thread::sleep(Duration::from_millis(if piece < bytes.len() { 3 } else { 0 }));
+                std::thread::sleep(Duration::from_millis(if piece < bytes.len() {
+                    3
+                } else {
+                    0
+                }));
                 link.send(read)
             })
         };
         if is_pushed {
-            let signs = |screen: &Value| [&screen["notices"], &screen["gauges"][port]["message"]].map(Value::clone);
+            let signs = |screen: &Value| {
+                [&screen["notices"], &screen["gauges"][port]["message"]].map(Value::clone)
+            };
             let before = signs(&self.screen);
             send()?;
-            self.daemon.wait_until("the station to react to the gauge", |screen| {
-                signs(screen) != before || self.is_disk_full && screen["alarm"].is_string()
-            })?;
+            self.daemon
+                .wait_until("the station to react to the gauge", |screen| {
+                    signs(screen) != before || self.is_disk_full && screen["alarm"].is_string()
+                })?;
         } else {
             let streams = self.screen["gauges"][port]["read"] == "stream";
             link.receive(Duration::ZERO)?;
-            self.daemon.send(&json!({"command": "trigger", "dimension": self.dimensions[dimension].name}))?;
+            self.daemon.send(
+                &json!({"command": "trigger", "dimension": self.dimensions[dimension].name}),
+            )?;
             wait_for("the reply to a trigger", || {
                 if !link.receive(Duration::ZERO)?.is_empty() || streams {
                     send()?;
@@ -85,7 +105,10 @@ impl Shop {
 
     /// Lets a poll time out, and then answers it while the station asks for the next part.
     pub fn answer_late(&mut self, dimension: usize, stale: &[u8]) -> Result<()> {
-        ensure!(self.screen["gauges"][0]["read"] == "poll", "`late` needs gauge = {{ read = \"poll\" }}");
+        ensure!(
+            self.screen["gauges"][0]["read"] == "poll",
+            "`late` needs gauge = {{ read = \"poll\" }}"
+        );
         self.transmit(dimension, &[], 1)?;
         self.owed = stale.into();
         Ok(())
@@ -100,7 +123,10 @@ impl Shop {
     /// `stale` waits in the line before the station opens it.
     pub fn plug(&mut self, dimension: usize, stale: &[u8]) -> Result<()> {
         let port = self.port_of(dimension);
-        ensure!(self.ports[port].link.is_none(), "that gauge is plugged in already");
+        ensure!(
+            self.ports[port].link.is_none(),
+            "that gauge is plugged in already"
+        );
         self.ports[port] = Port::new(self.ports[port].path.clone())?;
         self.ports[port].link()?.send(stale)?;
         self.await_gauges()
@@ -113,7 +139,8 @@ impl Shop {
                 .enumerate()
                 .all(|(index, port)| screen["gauges"][index]["connected"] == port.link.is_some())
         };
-        self.daemon.wait_until("the gauges to show as they are", agrees)?;
+        self.daemon
+            .wait_until("the gauges to show as they are", agrees)?;
         self.look()
     }
 }

@@ -36,11 +36,16 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let program =
-        args.station.clone().map_or_else(|| std::env::current_exe().map(|own| own.with_file_name("kitstation")), Ok)?;
-    let program = program
-        .canonicalize()
-        .with_context(|| format!("cannot find {}; build it, or name it with --station", program.display()))?;
+    let program = args.station.clone().map_or_else(
+        || std::env::current_exe().map(|own| own.with_file_name("kitstation")),
+        Ok,
+    )?;
+    let program = program.canonicalize().with_context(|| {
+        format!(
+            "cannot find {}; build it, or name it with --station",
+            program.display()
+        )
+    })?;
     let mut failed = 0;
     for path in &args.scenarios {
         let mut folder = tempfile::Builder::new().prefix("gauge-sim-").tempdir()?;
@@ -55,16 +60,26 @@ pub fn run(args: &Args) -> Result<()> {
             writeln!(io::stdout(), "     kept in {}", folder.path().display())?;
         }
     }
-    ensure!(failed == 0, "{failed} of {} scenarios failed", args.scenarios.len());
+    ensure!(
+        failed == 0,
+        "{failed} of {} scenarios failed",
+        args.scenarios.len()
+    );
     Ok(())
 }
 
 fn play(path: &Path, program: &Path, folder: &Path, seed: Option<u64>) -> Result<String> {
     let mut scenario: setup::Scenario = crate::read_toml(path)?;
     scenario.seed = seed.unwrap_or(scenario.seed);
-    let mut shop = Shop::open(&scenario, path.parent().unwrap_or(Path::new("")), program, folder)?;
+    let mut shop = Shop::open(
+        &scenario,
+        path.parent().unwrap_or(Path::new("")),
+        program,
+        folder,
+    )?;
     for (step, number) in scenario.steps.iter().zip(1..) {
-        shop.step(step).with_context(|| format!("step {number}, {step:?}, seed {}", scenario.seed))?;
+        shop.step(step)
+            .with_context(|| format!("step {number}, {step:?}, seed {}", scenario.seed))?;
     }
     shop.final_audit()
 }

@@ -76,19 +76,36 @@ impl Shop {
         let decimals = if scenario.protocol.is_scale() { 2 } else { 3 };
         let machine = |(dimension, index): (&Dimension, u64)| {
             let process = Process::new(dimension.min, dimension.max, 0.1_f64.powi(decimals as i32));
-            process.start(scenario.seed.wrapping_mul(1000).wrapping_add(index)).map_err(|cause| anyhow!(cause))
+            process
+                .start(scenario.seed.wrapping_mul(1000).wrapping_add(index))
+                .map_err(|cause| anyhow!(cause))
         };
-        let ports = 0..if scenario.multiplexer { 1 } else { dimensions.len() };
+        let ports = 0..if scenario.multiplexer {
+            1
+        } else {
+            dimensions.len()
+        };
         let mut shop = Shop {
             daemon: Daemon::new(program, folder),
             floor: Floor::default(),
-            machines: dimensions.iter().zip(0..).map(machine).collect::<Result<_>>()?,
-            ports: ports.map(|port| Port::new(folder.join(format!("port{port}")))).collect::<Result<_>>()?,
+            machines: dimensions
+                .iter()
+                .zip(0..)
+                .map(machine)
+                .collect::<Result<_>>()?,
+            ports: ports
+                .map(|port| Port::new(folder.join(format!("port{port}"))))
+                .collect::<Result<_>>()?,
             dialect: scenario.protocol,
             in_inches: scenario.inches,
             decimals,
             debounce: Duration::from_millis(
-                scenario.gauge.get("debounce_ms").and_then(toml::Value::as_integer).unwrap_or(0).unsigned_abs(),
+                scenario
+                    .gauge
+                    .get("debounce_ms")
+                    .and_then(toml::Value::as_integer)
+                    .unwrap_or(0)
+                    .unsigned_abs(),
             ),
             masters: scenario.master.clone(),
             drifts: vec![0.0; dimensions.len()],
@@ -107,7 +124,11 @@ impl Shop {
     }
 
     pub fn dimension(&self, name: &str) -> Result<usize> {
-        let names: Vec<&str> = self.dimensions.iter().map(|dimension| dimension.name.as_str()).collect();
+        let names: Vec<&str> = self
+            .dimensions
+            .iter()
+            .map(|dimension| dimension.name.as_str())
+            .collect();
         names
             .iter()
             .position(|known| *known == name || known.replace(' ', "_") == name)
@@ -123,8 +144,10 @@ impl Shop {
         let siblings: Vec<usize> = (0..self.dimensions.len())
             .filter(|&index| self.dimensions[index].part == self.dimensions[dimension].part)
             .collect();
-        let mut sizes: BTreeMap<usize, f64> =
-            siblings.into_iter().map(|index| (index, self.next_size(index))).collect();
+        let mut sizes: BTreeMap<usize, f64> = siblings
+            .into_iter()
+            .map(|index| (index, self.next_size(index)))
+            .collect();
         sizes.extend(size.map(|size| (dimension, size)));
         self.floor.made += 1;
         self.floor.aside.extend(self.floor.hand.replace(Part {
@@ -136,10 +159,21 @@ impl Shop {
     }
 
     /// Gives each dimension of the part in hand to `read`, for as long as the screen says to keep it.
-    pub fn measure_hand(&mut self, mut read: impl FnMut(&mut Shop, usize, f64) -> Result<()>) -> Result<()> {
-        for (dimension, size) in self.floor.hand.clone().map(|part| part.sizes).unwrap_or_default() {
+    pub fn measure_hand(
+        &mut self,
+        mut read: impl FnMut(&mut Shop, usize, f64) -> Result<()>,
+    ) -> Result<()> {
+        for (dimension, size) in self
+            .floor
+            .hand
+            .clone()
+            .map(|part| part.sizes)
+            .unwrap_or_default()
+        {
             read(self, dimension, size)?;
-            if self.screen["notices"][0]["headline"] != "KEEP IN HAND" || self.screen["alarm"].is_string() {
+            if self.screen["notices"][0]["headline"] != "KEEP IN HAND"
+                || self.screen["alarm"].is_string()
+            {
                 break;
             }
         }
@@ -149,7 +183,11 @@ impl Shop {
 
     pub fn gauge_hand(&mut self, piece: usize) -> Result<()> {
         self.measure_hand(|shop, dimension, size| {
-            shop.transmit(dimension, &shop.dialect.frame(shop.shown(dimension, size)), piece)
+            shop.transmit(
+                dimension,
+                &shop.dialect.frame(shop.shown(dimension, size)),
+                piece,
+            )
         })
     }
 
@@ -162,60 +200,94 @@ impl Shop {
     pub fn look(&mut self) -> Result<()> {
         let screen = self
             .daemon
-            .wait_until("the batch to be matched", |screen| screen["task"]["action"] != "wait" || self.is_disk_full)?;
+            .wait_until("the batch to be matched", |screen| {
+                screen["task"]["action"] != "wait" || self.is_disk_full
+            })?;
         let before = std::mem::replace(&mut self.screen, screen);
-        let (old, new) = (list(&before["notices"]), list(&self.screen["notices"]).to_vec());
-        let fresh = (0..=new.len()).find(|&count| old.starts_with(&new[count..])).unwrap_or(0);
-        ensure!(fresh < new.len() || old.is_empty(), "the screen has lost its last instruction: {}", old[0]);
-        new[..fresh].iter().rev().try_for_each(|notice| self.obey(notice, &before))
+        let (old, new) = (
+            list(&before["notices"]),
+            list(&self.screen["notices"]).to_vec(),
+        );
+        let fresh = (0..=new.len())
+            .find(|&count| old.starts_with(&new[count..]))
+            .unwrap_or(0);
+        ensure!(
+            fresh < new.len() || old.is_empty(),
+            "the screen has lost its last instruction: {}",
+            old[0]
+        );
+        new[..fresh]
+            .iter()
+            .rev()
+            .try_for_each(|notice| self.obey(notice, &before))
     }
 
     fn obey(&mut self, notice: &Value, before: &Value) -> Result<()> {
         let (headline, floor) = (text(&notice["headline"]), &mut self.floor);
-        let cells: Vec<String> = list(&notice["cells"]).iter().map(|cell| text(cell).into()).collect();
+        let cells: Vec<String> = list(&notice["cells"])
+            .iter()
+            .map(|cell| text(cell).into())
+            .collect();
         match text(&notice["action"]) {
             "put" => {
-                let part = floor
-                    .hand
-                    .take()
-                    .with_context(|| format!("the screen says {headline}, but no part was measured"))?;
+                let part = floor.hand.take().with_context(|| {
+                    format!("the screen says {headline}, but no part was measured")
+                })?;
                 ensure!(
                     floor.rack.insert(cells[0].clone(), part).is_none(),
                     "the screen says {headline}, but that cell is occupied"
                 );
             }
             "reject" => {
-                let part =
-                    floor.hand.take().with_context(|| format!("no part was measured, but the screen says {notice}"))?;
+                let part = floor.hand.take().with_context(|| {
+                    format!("no part was measured, but the screen says {notice}")
+                })?;
                 let is_doubtful = |(&index, &size): (&usize, &f64)| {
                     let Dimension { min, max, .. } = self.dimensions[index];
                     size < min + self.accuracy - 2e-7 || size > max - self.accuracy + 2e-7
                 };
-                ensure!(part.sizes.iter().any(is_doubtful), "a good part was rejected: {notice}");
+                ensure!(
+                    part.sizes.iter().any(is_doubtful),
+                    "a good part was rejected: {notice}"
+                );
                 floor.rejects.push(part);
             }
             "correct" if headline.starts_with("PUT BACK") => {
                 let (_, parts) = floor.kits.pop().context("there is no kit to put back")?;
                 ensure!(
-                    parts.keys().eq(&cells) && cells.iter().all(|cell| !floor.rack.contains_key(cell)),
+                    parts.keys().eq(&cells)
+                        && cells.iter().all(|cell| !floor.rack.contains_key(cell)),
                     "cannot {headline}"
                 );
                 floor.rack.extend(parts);
             }
-            "correct" if cells.is_empty() => floor.aside.extend(std::mem::take(&mut floor.rack).into_values()),
+            "correct" if cells.is_empty() => floor
+                .aside
+                .extend(std::mem::take(&mut floor.rack).into_values()),
             "correct" => {
                 floor.lost.retain(|cell| *cell != cells[0]);
                 floor.aside.extend(floor.rack.remove(&cells[0]));
             }
-            "note" if headline.ends_with(" IS EMPTY") => {
-                floor.aside.extend(floor.rack.remove(text(&before["task"]["cells"][0])))
-            }
+            "note" if headline.ends_with(" IS EMPTY") => floor
+                .aside
+                .extend(floor.rack.remove(text(&before["task"]["cells"][0]))),
             "note" if headline.starts_with("KIT ") => {
                 let take = |cell: &Value| {
-                    floor.rack.remove_entry(text(cell)).with_context(|| format!("the kit names {cell}, which is empty"))
+                    floor
+                        .rack
+                        .remove_entry(text(cell))
+                        .with_context(|| format!("the kit names {cell}, which is empty"))
                 };
-                let parts = list(&before["task"]["cells"]).iter().map(take).collect::<Result<_>>()?;
-                floor.kits.push((before["kit"]["number"].as_u64().context("no kit was on offer")?, parts));
+                let parts = list(&before["task"]["cells"])
+                    .iter()
+                    .map(take)
+                    .collect::<Result<_>>()?;
+                floor.kits.push((
+                    before["kit"]["number"]
+                        .as_u64()
+                        .context("no kit was on offer")?,
+                    parts,
+                ));
             }
             _ => {}
         }
@@ -228,9 +300,9 @@ impl Shop {
         match text(&self.screen["task"]["action"]) {
             "take" => Some(json!({"command": "confirm", "number": self.screen["kit"]["number"]})),
             "take_out" => Some(json!({"command": "remove", "cell": cell})),
-            "check" => {
-                Some(json!({"command": "check_cell", "cell": cell, "present": self.floor.rack.contains_key(cell)}))
-            }
+            "check" => Some(
+                json!({"command": "check_cell", "cell": cell, "present": self.floor.rack.contains_key(cell)}),
+            ),
             _ => None,
         }
     }
@@ -245,7 +317,10 @@ impl Shop {
             return self.request(&request);
         }
         if self.screen["task"]["action"] != "measure" {
-            bail!("the operator cannot go on: the screen says {}", self.screen["task"]["headline"]);
+            bail!(
+                "the operator cannot go on: the screen says {}",
+                self.screen["task"]["headline"]
+            );
         }
         self.pick_up(self.asked_dimension()?, None);
         self.gauge_hand(usize::MAX)
@@ -259,8 +334,16 @@ impl Shop {
             let kits = self.floor.kits.len();
             self.work()?;
             self.audit()?;
-            ensure!(self.screen["alarm"].is_null(), "the operator cannot go on: {}", self.screen["alarm"]);
-            idle = if self.floor.kits.len() > kits { 0 } else { idle + 1 };
+            ensure!(
+                self.screen["alarm"].is_null(),
+                "the operator cannot go on: {}",
+                self.screen["alarm"]
+            );
+            idle = if self.floor.kits.len() > kits {
+                0
+            } else {
+                idle + 1
+            };
             ensure!(idle < MAX_STEPS_WITHOUT_A_KIT, "the station makes no kits");
         }
         Ok(())

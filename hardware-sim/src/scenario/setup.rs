@@ -50,10 +50,20 @@ closing = [{ name = 'total', links = { piston = 1, rod = 1 }, min = 1028, max = 
 
 impl Scenario {
     /// Writes the recipe and the station file into `folder`, and returns what is to be measured.
-    pub fn write_station(&self, beside: &Path, program: &Path, folder: &Path) -> Result<Vec<Dimension>> {
+    pub fn write_station(
+        &self,
+        beside: &Path,
+        program: &Path,
+        folder: &Path,
+    ) -> Result<Vec<Dimension>> {
         let mut recipe: Table = match &self.recipe {
             Some(path) => crate::read_toml(&beside.join(path))?,
-            None => if self.protocol.is_scale() { WEIGHTS } else { PAIR }.parse()?,
+            None => if self.protocol.is_scale() {
+                WEIGHTS
+            } else {
+                PAIR
+            }
+            .parse()?,
         };
         let kitting = recipe
             .entry("kitting")
@@ -62,13 +72,21 @@ impl Scenario {
             .context("`kitting` must be a table")?;
         kitting.extend(self.kitting.clone());
         fs::write(folder.join("recipe.toml"), recipe.to_string())?;
-        let mut station: Table = "name = 'Scenario'\ndata_dir = 'data'\nrecipe = 'recipe.toml'".parse()?;
+        let mut station: Table =
+            "name = 'Scenario'\ndata_dir = 'data'\nrecipe = 'recipe.toml'".parse()?;
         fs::write(folder.join("station.toml"), station.to_string())?;
-        let checked =
-            Command::new(program).args(["check", "--config", "station.toml", "--json"]).current_dir(folder).output()?;
-        ensure!(checked.status.success(), "{}", String::from_utf8_lossy(&checked.stderr).trim());
+        let checked = Command::new(program)
+            .args(["check", "--config", "station.toml", "--json"])
+            .current_dir(folder)
+            .output()?;
+        ensure!(
+            checked.status.success(),
+            "{}",
+            String::from_utf8_lossy(&checked.stderr).trim()
+        );
         let report: serde_json::Value = serde_json::from_slice(&checked.stdout)?;
-        let dimensions: Vec<Dimension> = serde_json::from_value(report["recipe"]["dimensions"].clone())?;
+        let dimensions: Vec<Dimension> =
+            serde_json::from_value(report["recipe"]["dimensions"].clone())?;
         station.insert("gauge".into(), self.gauges(&dimensions)?.into());
         station.insert("master".into(), self.master.clone().into());
         fs::write(folder.join("station.toml"), station.to_string())?;
@@ -94,6 +112,14 @@ impl Scenario {
             table.extend(self.gauge.clone());
             Ok(table)
         };
-        dimensions.chunks(if self.multiplexer { dimensions.len() } else { 1 }).enumerate().map(entry).collect()
+        dimensions
+            .chunks(if self.multiplexer {
+                dimensions.len()
+            } else {
+                1
+            })
+            .enumerate()
+            .map(entry)
+            .collect()
     }
 }

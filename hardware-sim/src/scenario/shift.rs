@@ -23,17 +23,33 @@ impl Shop {
 
     /// The steps of one mishap, or none for ordinary work.
     fn mishap(&mut self) -> Result<Vec<String>> {
-        let dimension = self.dimensions.choose(&mut self.rng).context("the recipe measures nothing")?.clone();
+        let dimension = self
+            .dimensions
+            .choose(&mut self.rng)
+            .context("the recipe measures nothing")?
+            .clone();
         // A step is split at spaces.
         let name = &dimension.name.replace(' ', "_");
         let filled: Vec<&String> = self.floor.rack.keys().collect();
         let cell = filled.choose(&mut self.rng).map(|cell| (*cell).clone());
-        let blocked = list(&self.screen["blocked"]).first().map(|cell| text(cell).to_string());
-        let has_errors = self.dialect.faulty(Fault::Error, self.shown(0, 1.0)).is_some();
+        let blocked = list(&self.screen["blocked"])
+            .first()
+            .map(|cell| text(cell).to_string());
+        let has_errors = self
+            .dialect
+            .faulty(Fault::Error, self.shown(0, 1.0))
+            .is_some();
         let on_cell = |steps: &[&str]| {
-            cell.iter().flat_map(|cell| steps.iter().map(move |step| step.replace("CELL", cell))).collect()
+            cell.iter()
+                .flat_map(|cell| steps.iter().map(move |step| step.replace("CELL", cell)))
+                .collect()
         };
-        let on_gauge = |steps: &[&str]| steps.iter().map(|step| step.replace("NAME", name)).collect();
+        let on_gauge = |steps: &[&str]| {
+            steps
+                .iter()
+                .map(|step| step.replace("NAME", name))
+                .collect()
+        };
         Ok(match self.rng.random_range(0..200) {
             0..12 => vec!["undo".into(); self.rng.random_range(1..4)],
             12..18 => vec![format!(
@@ -44,13 +60,19 @@ impl Shop {
             18..26 => on_gauge(&["measure NAME"]),
             26..30 => on_gauge(&["type NAME"]),
             30..38 => vec![
-                format!("scan {name} S{}", self.rng.random_range(0..=self.floor.made / 4)),
+                format!(
+                    "scan {name} S{}",
+                    self.rng.random_range(0..=self.floor.made / 4)
+                ),
                 format!("measure {name}"),
             ],
             38..42 => on_cell(&["remeasure CELL"]),
             42..46 => on_cell(&["drop CELL"]),
             46..48 => on_cell(&["lose CELL", "check"]),
-            48..52 => blocked.map_or_else(|| on_cell(&["block CELL"]), |cell| vec![format!("unblock {cell}")]),
+            48..52 => blocked.map_or_else(
+                || on_cell(&["block CELL"]),
+                |cell| vec![format!("unblock {cell}")],
+            ),
             52..55 if has_errors => on_gauge(&["fault NAME error", "measure NAME"]),
             55..57 => on_gauge(&["fault NAME damaged", "measure NAME"]),
             57..59 => on_gauge(&["fault NAME wild"]),

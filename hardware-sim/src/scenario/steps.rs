@@ -42,17 +42,25 @@ impl Shop {
                 let goal = self.floor.kits.len() + number::<usize>(count)?;
                 self.work_until(|shop| shop.floor.kits.len() >= goal)
             }
-            ["confirm"] => self.request(&self.acknowledgement().context("the screen asks for nothing to confirm")?),
+            ["confirm"] => self.request(
+                &self
+                    .acknowledgement()
+                    .context("the screen asks for nothing to confirm")?,
+            ),
             ["close"] => self.request(&json!({"command": "close_batch"})),
             ["undo"] => self.undo(),
             ["remeasure", cell] => self.remeasure(cell),
             ["drop", cell] => self.request(&json!({"command": "remove", "cell": cell})),
             ["lose", cell] => {
-                self.floor.aside.push(self.floor.rack.remove(cell).context("that cell is empty")?);
+                self.floor
+                    .aside
+                    .push(self.floor.rack.remove(cell).context("that cell is empty")?);
                 self.floor.lost.push(cell.into());
                 Ok(())
             }
-            [command @ ("block" | "unblock"), cell] => self.request(&json!({"command": command, "cell": cell})),
+            [command @ ("block" | "unblock"), cell] => {
+                self.request(&json!({"command": command, "cell": cell}))
+            }
             ["check"] => {
                 self.request(&json!({"command": "check_rack"}))?;
                 self.work_until(|shop| shop.screen["task"]["action"] != "check")
@@ -70,7 +78,8 @@ impl Shop {
             }
             ["fault", name, kind] => self.fault(
                 self.dimension(name)?,
-                Fault::from_str(kind, true).map_err(|_| anyhow!("no fault {kind:?}; see the tester's page"))?,
+                Fault::from_str(kind, true)
+                    .map_err(|_| anyhow!("no fault {kind:?}; see the tester's page"))?,
             ),
             ["double", name] => self.double_press(self.dimension(name)?),
             ["late", name] => {
@@ -96,10 +105,14 @@ impl Shop {
             ["kill"] => self.restart(Signal::KILL),
             ["kills", count] => (0..number::<usize>(count)?).try_for_each(|_| self.kill_mid_step()),
             ["disk", state @ ("full" | "ok")] => self.set_disk_full(state == "full"),
-            ["clock", seconds] => {
-                Ok(std::fs::write(self.daemon.folder.join("clock"), number::<i32>(seconds)?.to_string())?)
-            }
-            ["second", "daemon"] => self.daemon.refused_start().map(|said| self.refusal = Some(said)),
+            ["clock", seconds] => Ok(std::fs::write(
+                self.daemon.folder.join("clock"),
+                number::<i32>(seconds)?.to_string(),
+            )?),
+            ["second", "daemon"] => self
+                .daemon
+                .refused_start()
+                .map(|said| self.refusal = Some(said)),
             ["database", how @ ("damaged" | "newer")] => self.spoil_database(how == "newer"),
             ["terminal", "vanishes"] => self.vanish_terminal(),
             ["shift", count] => self.shift(number(count)?),
@@ -160,14 +173,20 @@ impl Shop {
     }
 
     fn master(&mut self, name: &str) -> Result<()> {
-        let entry =
-            self.masters.iter().find(|master| master.get("dimension").and_then(toml::Value::as_str) == Some(name));
+        let entry = self
+            .masters
+            .iter()
+            .find(|master| master.get("dimension").and_then(toml::Value::as_str) == Some(name));
         let size = entry
             .and_then(|master| master.get("size")?.clone().try_into::<f64>().ok())
             .context("the scenario has no such [[master]]")?;
         let dimension = self.dimension(name)?;
         self.request(&json!({"command": "master", "dimension": name}))?;
-        self.transmit(dimension, &self.dialect.frame(self.shown(dimension, size)), usize::MAX)
+        self.transmit(
+            dimension,
+            &self.dialect.frame(self.shown(dimension, size)),
+            usize::MAX,
+        )
     }
 
     /// A good frame that belongs to no part.
@@ -179,13 +198,16 @@ impl Shop {
     /// No part is in the hand, so the audit fails if the station makes a size of this.
     pub fn fault(&mut self, dimension: usize, fault: Fault) -> Result<()> {
         // A repeated message would not show, so a good part comes first and clears the last one.
-        if self.is_pushed() && self.screen["gauges"][self.port_of(dimension)]["message"].is_string() {
+        if self.is_pushed() && self.screen["gauges"][self.port_of(dimension)]["message"].is_string()
+        {
             self.pick_up(dimension, None);
             self.gauge_hand(usize::MAX)?;
         }
         let size = self.next_size(dimension);
-        let bytes =
-            self.dialect.faulty(fault, self.shown(dimension, size)).context("this protocol has no such fault")?;
+        let bytes = self
+            .dialect
+            .faulty(fault, self.shown(dimension, size))
+            .context("this protocol has no such fault")?;
         self.transmit(dimension, &bytes, usize::MAX)
     }
 
@@ -196,10 +218,16 @@ impl Shop {
         );
         self.pick_up(dimension, None);
         self.measure_hand(|shop, dimension, size| {
-            shop.transmit(dimension, &shop.dialect.frame(shop.shown(dimension, size)).repeat(2), usize::MAX)?;
+            shop.transmit(
+                dimension,
+                &shop.dialect.frame(shop.shown(dimension, size)).repeat(2),
+                usize::MAX,
+            )?;
             let port = shop.port_of(dimension);
             shop.daemon
-                .wait_until("the second press to be ignored", |screen| screen["gauges"][port]["message"].is_string())?;
+                .wait_until("the second press to be ignored", |screen| {
+                    screen["gauges"][port]["message"].is_string()
+                })?;
             shop.look()
         })
     }

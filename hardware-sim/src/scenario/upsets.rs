@@ -24,7 +24,11 @@ impl Shop {
         let before = shown(self);
         self.daemon.stop(signal)?;
         self.start_again()?;
-        ensure!(shown(self) == before, "the screen changed across the restart, from {before:?} to {:?}", shown(self));
+        ensure!(
+            shown(self) == before,
+            "the screen changed across the restart, from {before:?} to {:?}",
+            shown(self)
+        );
         Ok(())
     }
 
@@ -36,14 +40,19 @@ impl Shop {
         } else {
             let dimension = self.asked_dimension()?;
             let sizes = self.pick_up(dimension, None);
-            ensure!(sizes.len() == 1, "`kills` needs parts with one dimension each");
+            ensure!(
+                sizes.len() == 1,
+                "`kills` needs parts with one dimension each"
+            );
             match self.is_pushed() {
                 true => self.ports[self.port_of(dimension)].link()?.send(&self.dialect.frame(self.shown(dimension, sizes[&dimension])))?,
                 false => self.daemon.send(&json!({"command": "enter", "dimension": self.dimensions[dimension].name, "value": sizes[&dimension]}))?,
             }
         }
         let micros = 1_u64 << self.rng.random_range(6..14);
-        std::thread::sleep(Duration::from_micros(self.rng.random_range(micros / 2..micros)));
+        std::thread::sleep(Duration::from_micros(
+            self.rng.random_range(micros / 2..micros),
+        ));
         self.daemon.stop(Signal::KILL)?;
         self.start_again()?;
         self.floor.aside.extend(self.floor.hand.take());
@@ -56,7 +65,10 @@ impl Shop {
         prlimit(
             Some(self.daemon.pid()?),
             Resource::Fsize,
-            Rlimit { current: if is_full { Some(0) } else { usual.current }, ..usual },
+            Rlimit {
+                current: if is_full { Some(0) } else { usual.current },
+                ..usual
+            },
         )?;
         self.is_disk_full = is_full;
         Ok(())
@@ -76,7 +88,10 @@ impl Shop {
         }
         let spoiled = fs::read(&path)?;
         let said = self.daemon.refused_start()?;
-        ensure!(fs::read(&path)? == spoiled, "the station changed a database that it refused");
+        ensure!(
+            fs::read(&path)? == spoiled,
+            "the station changed a database that it refused"
+        );
         fs::write(&path, good)?;
         self.start_again()?;
         self.refusal = Some(said);
@@ -87,15 +102,26 @@ impl Shop {
     pub fn vanish_terminal(&mut self) -> Result<()> {
         let path = self.daemon.folder.join("terminal");
         let link = Link::plug(&path)?;
-        let flags = rustix::fs::OFlags::RDWR | rustix::fs::OFlags::NOCTTY | rustix::fs::OFlags::CLOEXEC;
+        let flags =
+            rustix::fs::OFlags::RDWR | rustix::fs::OFlags::NOCTTY | rustix::fs::OFlags::CLOEXEC;
         let device = File::from(rustix::fs::open(&path, flags, rustix::fs::Mode::empty())?);
-        let mut ui =
-            self.daemon.command("ui").stdin(device.try_clone()?).stdout(device.try_clone()?).stderr(device).spawn()?;
-        let drawn = wait_for("the terminal to draw", || Ok((!link.receive(Duration::ZERO)?.is_empty()).then_some(())));
+        let mut ui = self
+            .daemon
+            .command("ui")
+            .stdin(device.try_clone()?)
+            .stdout(device.try_clone()?)
+            .stderr(device)
+            .spawn()?;
+        let drawn = wait_for("the terminal to draw", || {
+            Ok((!link.receive(Duration::ZERO)?.is_empty()).then_some(()))
+        });
         drop(link);
         let ended = wait_for("the terminal program to end", || Ok(ui.try_wait()?));
         ui.kill().ok();
-        ensure!(matches!(drawn.and(ended)?.code(), Some(0 | 1)), "the terminal program crashed");
+        ensure!(
+            matches!(drawn.and(ended)?.code(), Some(0 | 1)),
+            "the terminal program crashed"
+        );
         Ok(())
     }
 }

@@ -8,11 +8,15 @@ const GT2_RANGE_MM: f64 = 199.9999;
 
 pub fn parse(text: &str) -> Option<Vec<Message>> {
     if let Some(fields) = text.strip_prefix("M0,") {
-        let messages = fields
-            .split(',')
-            .zip(0..)
-            .map(|(field, id)| Some(Message { channel: Some(id), meaning: amplifier(field)? }));
-        return messages.collect::<Option<Vec<_>>>().filter(|all| all.len() <= MAX_AMPLIFIERS);
+        let messages = fields.split(',').zip(0..).map(|(field, id)| {
+            Some(Message {
+                channel: Some(id),
+                meaning: amplifier(field)?,
+            })
+        });
+        return messages
+            .collect::<Option<Vec<_>>>()
+            .filter(|all| all.len() <= MAX_AMPLIFIERS);
     }
     if let Some([id, field]) = whole!(r"SR,([0-9]{2}),(?:000|037),([^,]+)", text) {
         return Some(vec![on(id, amplifier(field))?]);
@@ -29,7 +33,9 @@ pub fn parse(text: &str) -> Option<Vec<Message>> {
 
 fn amplifier(field: &str) -> Option<Meaning> {
     if let Some([_]) = whole!(r"([+-])E+\.E+", field) {
-        return Some(fault("amplifier fault; check the sensor head and its cable"));
+        return Some(fault(
+            "amplifier fault; check the sensor head and its cable",
+        ));
     }
     if let Some([_]) = whole!(r"([+-])9{2,}\.9*[89]", field) {
         return Some(fault("out of range, or no value yet; seat the part again"));

@@ -13,11 +13,20 @@ pub fn parse(text: &str) -> Option<Vec<Message>> {
 }
 
 fn feature(text: &str) -> Option<Message> {
-    if let Some([feature, number, unit]) = whole!(r"([1-9]) ([+-][0-9]+\.[0-9]+) (mm|um|inch)(?: ?[<=>]){0,2}", text) {
+    if let Some([feature, number, unit]) = whole!(
+        r"([1-9]) ([+-][0-9]+\.[0-9]+) (mm|um|inch)(?: ?[<=>]){0,2}",
+        text
+    ) {
         return on(feature, value_in(number, unit));
     }
-    if let Some([feature]) = whole!(r"([1-9]) [+-][0-9:.]+ (?:deg|rad|dms)(?: ?[<=>]){0,2}", text) {
-        return on(feature, Some(fault("it shows an angle; set the feature to a length")));
+    if let Some([feature]) = whole!(
+        r"([1-9]) [+-][0-9:.]+ (?:deg|rad|dms)(?: ?[<=>]){0,2}",
+        text
+    ) {
+        return on(
+            feature,
+            Some(fault("it shows an angle; set the feature to a length")),
+        );
     }
     let [feature, code] = whole!(r"(?:([1-9]) )?ERR([0-9]+)", text)?;
     let cause = if code == "6" {

@@ -26,25 +26,34 @@ pub fn parse_mux(text: &str) -> Option<Message> {
 }
 
 pub fn parse_dmx(text: &str) -> Option<Message> {
-    if let Some([channel, number, unit]) = whole!(r"([ 0-9][0-9]) MW ([+-][0-9.]{9}) (mm|inch|in) {0,4}", text) {
+    if let Some([channel, number, unit]) =
+        whole!(r"([ 0-9][0-9]) MW ([+-][0-9.]{9}) (mm|inch|in) {0,4}", text)
+    {
         return on(channel, value_in(pointed(number)?, unit));
     }
     // These carry a dummy value and unit.
     if let Some([channel, kind]) = whole!(r"([ 0-9][0-9]) (TO|MT)(?: [ -~]*)?", text) {
-        return on(channel, Some(fault(if kind == "TO" { NO_DATA } else { BAD_DATA })));
+        return on(
+            channel,
+            Some(fault(if kind == "TO" { NO_DATA } else { BAD_DATA })),
+        );
     }
     let [identity] = whole!(r"(DMX[ -~]+)", text)?;
     on("", Some(Meaning::Info(identity.into())))
 }
 
 pub fn parse_uwave(text: &str) -> Option<Message> {
-    if let Some([channel, number, unit]) = whole!(r"DT1[0-9]{2}([0-9]{2})([+-][0-9.]{11})([MI0])", text) {
+    if let Some([channel, number, unit]) =
+        whole!(r"DT1[0-9]{2}([0-9]{2})([+-][0-9.]{11})([MI0])", text)
+    {
         let unit = [("M", Unit::Mm), ("I", Unit::In)]
             .into_iter()
             .find_map(|(letter, named)| (letter == unit).then_some(named));
         return on(channel, value(pointed(number)?, unit));
     }
-    if let Some([channel, code]) = whole!(r"ST1[0-9A-F]{2}([0-9A-F]{2})[0-9A-F]{10}([0-9]{2})", text) {
+    if let Some([channel, code]) =
+        whole!(r"ST1[0-9A-F]{2}([0-9A-F]{2})[0-9A-F]{10}([0-9]{2})", text)
+    {
         let meaning = match code {
             "00" => Meaning::Info("transmitter battery is low; change it soon".into()),
             "01" | "05" => fault(NO_DATA),

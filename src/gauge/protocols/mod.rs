@@ -3,11 +3,12 @@
 /// The capture groups of `$pattern` if it matches the whole of `$text`; absent groups are empty.
 macro_rules! whole {
     ($pattern:literal, $text:expr) => {{
-        static PATTERN: std::sync::LazyLock<regex::Regex> =
-            std::sync::LazyLock::new(|| regex::Regex::new(concat!("^(?:", $pattern, ")$")).expect("a fixed pattern"));
-        PATTERN
-            .captures($text)
-            .map(|found| std::array::from_fn(|group| found.get(group + 1).map_or("", |text| text.as_str())))
+        static PATTERN: std::sync::LazyLock<regex::Regex> = std::sync::LazyLock::new(|| {
+            regex::Regex::new(concat!("^(?:", $pattern, ")$")).expect("a fixed pattern")
+        });
+        PATTERN.captures($text).map(|found| {
+            std::array::from_fn(|group| found.get(group + 1).map_or("", |text| text.as_str()))
+        })
     }};
 }
 
@@ -79,7 +80,9 @@ pub enum Meaning {
 
 impl Protocol {
     pub fn name(self) -> String {
-        clap::ValueEnum::to_possible_value(&self).map(|value| value.get_name().into()).unwrap_or_default()
+        clap::ValueEnum::to_possible_value(&self)
+            .map(|value| value.get_name().into())
+            .unwrap_or_default()
     }
 
     pub fn line(self) -> LineSettings {
@@ -92,12 +95,20 @@ impl Protocol {
             Protocol::MitutoyoMux => LineSettings::new(2400, 8, 'N', 1),
             Protocol::MitutoyoUwave => LineSettings::new(57600, 8, 'N', 1),
             // A duplex cable draws its power from these two lines.
-            Protocol::OptoRs => {
-                LineSettings { dtr: Some(true), rts: Some(false), ..LineSettings::new(4800, 7, 'E', 2) }
-            }
+            Protocol::OptoRs => LineSettings {
+                dtr: Some(true),
+                rts: Some(false),
+                ..LineSettings::new(4800, 7, 'E', 2)
+            },
             Protocol::MahrMillimar => LineSettings::new(9600, 7, 'E', 2),
-            Protocol::HeidenhainNd => LineSettings { flow: Flow::XonXoff, ..LineSettings::new(9600, 7, 'E', 2) },
-            Protocol::MtSics => LineSettings { flow: Flow::XonXoff, ..LineSettings::new(9600, 8, 'N', 1) },
+            Protocol::HeidenhainNd => LineSettings {
+                flow: Flow::XonXoff,
+                ..LineSettings::new(9600, 7, 'E', 2)
+            },
+            Protocol::MtSics => LineSettings {
+                flow: Flow::XonXoff,
+                ..LineSettings::new(9600, 8, 'N', 1)
+            },
             Protocol::AAndD => LineSettings::new(2400, 7, 'E', 1),
         }
     }
@@ -113,7 +124,9 @@ impl Protocol {
             Protocol::HeidenhainNd => Some("\x02"),
             Protocol::MtSics => Some("S\r\n"),
             Protocol::AAndD => Some("Q\r\n"),
-            Protocol::Plain | Protocol::MitutoyoUwave | Protocol::ModbusRtu | Protocol::Pattern => None,
+            Protocol::Plain | Protocol::MitutoyoUwave | Protocol::ModbusRtu | Protocol::Pattern => {
+                None
+            }
         }
     }
 
@@ -126,13 +139,20 @@ impl Protocol {
             Protocol::KeyenceDlRs1a => Some(0..=14),
             Protocol::ModbusRtu => Some(1..=247),
             Protocol::Pattern => Some(0..=9999),
-            Protocol::Plain | Protocol::OptoRs | Protocol::HeidenhainNd | Protocol::MtSics | Protocol::AAndD => None,
+            Protocol::Plain
+            | Protocol::OptoRs
+            | Protocol::HeidenhainNd
+            | Protocol::MtSics
+            | Protocol::AAndD => None,
         }
     }
 
     pub fn names_its_unit(self) -> bool {
         use Protocol::{AAndD, HeidenhainNd, MitutoyoDmx, MitutoyoUwave, MtSics};
-        matches!(self, MitutoyoDmx | MitutoyoUwave | HeidenhainNd | MtSics | AAndD)
+        matches!(
+            self,
+            MitutoyoDmx | MitutoyoUwave | HeidenhainNd | MtSics | AAndD
+        )
     }
 
     /// The channel of a lone gauge.
@@ -145,9 +165,18 @@ impl Format {
     /// `frame` comes without its terminator. `None` if it is not of this protocol.
     pub fn parse(&self, frame: &[u8]) -> Option<Vec<Message>> {
         // Dropping a byte that is not ASCII would drop a digit, so the frame goes instead.
-        let text = || std::str::from_utf8(frame).ok().filter(|text| text.is_ascii());
+        let text = || {
+            std::str::from_utf8(frame)
+                .ok()
+                .filter(|text| text.is_ascii())
+        };
         let one = |message: Option<Message>| Some(vec![message?]);
-        let alone = |meaning: Option<Meaning>| one(Some(Message { channel: None, meaning: meaning? }));
+        let alone = |meaning: Option<Meaning>| {
+            one(Some(Message {
+                channel: None,
+                meaning: meaning?,
+            }))
+        };
         match self {
             Format::Modbus(modbus) => one(modbus.parse(frame)),
             Format::Pattern(pattern) => one(pattern.parse(text()?)),
@@ -168,9 +197,15 @@ impl Format {
 
 /// `number` has already been matched as a sign, digits and at most one point.
 fn value(number: &str, unit: Option<Unit>) -> Option<Meaning> {
-    let decimals = number.split_once(['.', ',']).map_or(0, |(_, fraction)| fraction.trim().len());
+    let decimals = number
+        .split_once(['.', ','])
+        .map_or(0, |(_, fraction)| fraction.trim().len());
     Some(match number.parse() {
-        Ok(size) => Meaning::Value { size, unit, decimals },
+        Ok(size) => Meaning::Value {
+            size,
+            unit,
+            decimals,
+        },
         Err(_) if crate::recipe::parse_number(number).is_ok() => {
             fault("the value is beyond any range; check the gauge")
         }
@@ -182,7 +217,10 @@ fn value(number: &str, unit: Option<Unit>) -> Option<Meaning> {
 fn value_in(number: &str, unit: &str) -> Option<Meaning> {
     match unit.parse() {
         Ok(unit) => value(number, Some(unit)),
-        Err(_) => Some(fault(format!("it shows \"{}\", which is no size or weight; switch its unit", unit.trim()))),
+        Err(_) => Some(fault(format!(
+            "it shows \"{}\", which is no size or weight; switch its unit",
+            unit.trim()
+        ))),
     }
 }
 
@@ -191,5 +229,8 @@ fn fault(message: impl Into<String>) -> Meaning {
 }
 
 fn on(channel: &str, meaning: Option<Meaning>) -> Option<Message> {
-    Some(Message { channel: channel.trim().parse().ok(), meaning: meaning? })
+    Some(Message {
+        channel: channel.trim().parse().ok(),
+        meaning: meaning?,
+    })
 }

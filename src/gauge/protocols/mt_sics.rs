@@ -7,12 +7,14 @@ pub fn parse(text: &str) -> Option<Meaning> {
         return value_in(number, unit);
     }
     Some(match text {
-        "S I" => fault("the scale is busy or did not settle; shield it from draughts and weigh again"),
+        "S I" => {
+            fault("the scale is busy or did not settle; shield it from draughts and weigh again")
+        }
         "S +" => fault("overload; take the part off"),
         "S -" => fault("underload; check that the pan is in place"),
-        "ES" | "ET" | "EL" => {
-            fault(format!("error {text}: the request was not understood; check `baud` and `poll_command`"))
-        }
+        "ES" | "ET" | "EL" => fault(format!(
+            "error {text}: the request was not understood; check `baud` and `poll_command`"
+        )),
         _ if text.starts_with("S D ") => Meaning::Unstable,
         _ if text.starts_with("I4 A ") => Meaning::Info("switched on".into()),
         _ => return None,

@@ -6,7 +6,10 @@ use crate::recipe::Unit;
 pub fn parse(text: &str) -> Option<Meaning> {
     if let Some([number]) = whole!(r"([+ -][0-9]*\.[0-9]+)(?: ?[<=>])?", text) {
         // TESA's mark of inch mode.
-        return value(number, whole!(r"([+-])\.[0-9]{6}", number).map(|[_]| Unit::In));
+        return value(
+            number,
+            whole!(r"([+-])\.[0-9]{6}", number).map(|[_]| Unit::In),
+        );
     }
     if let Some([code]) = whole!(r"ERR([0-9])", text) {
         let cause = match code {

@@ -8,7 +8,9 @@ use super::{Format, Meaning, Message, Modbus};
 fn read(format: &Format, frame: &[u8]) -> String {
     let describe = |Message { channel, meaning }: &Message| {
         let meaning = match meaning {
-            Meaning::Value { size, unit, .. } => unit.map_or(size.to_string(), |unit| format!("{size} {unit}")),
+            Meaning::Value { size, unit, .. } => {
+                unit.map_or(size.to_string(), |unit| format!("{size} {unit}"))
+            }
             Meaning::Unstable => "unstable".into(),
             Meaning::Fault(_) => "fault".into(),
             Meaning::Cancel => "cancel".into(),
@@ -16,7 +18,9 @@ fn read(format: &Format, frame: &[u8]) -> String {
         };
         channel.map_or(meaning.clone(), |channel| format!("{channel}: {meaning}"))
     };
-    format.parse(frame).map_or("?".into(), |messages| messages.iter().map(describe).collect::<Vec<_>>().join("; "))
+    format.parse(frame).map_or("?".into(), |messages| {
+        messages.iter().map(describe).collect::<Vec<_>>().join("; ")
+    })
 }
 
 #[rustfmt::skip]
@@ -54,50 +58,102 @@ fn modbus(settings: &str) -> Modbus {
 #[test]
 fn each_documented_frame_has_its_meaning() {
     for (protocol, frame, meaning) in FRAMES {
-        assert_eq!(read(&Format::Fixed(*protocol), frame.as_bytes()), *meaning, "{protocol:?} {frame:?}");
+        assert_eq!(
+            read(&Format::Fixed(*protocol), frame.as_bytes()),
+            *meaning,
+            "{protocol:?} {frame:?}"
+        );
     }
 }
 
 #[test]
 fn a_fixed_width_frame_that_loses_any_byte_gives_no_other_size() {
     let fixed_width = [MitutoyoMux, MitutoyoDmx, MitutoyoUwave, HeidenhainNd, AAndD];
-    for (protocol, frame, meaning) in FRAMES.iter().filter(|(protocol, ..)| fixed_width.contains(protocol)) {
+    for (protocol, frame, meaning) in FRAMES
+        .iter()
+        .filter(|(protocol, ..)| fixed_width.contains(protocol))
+    {
         for lost in 0..frame.len() {
             let damaged = [&frame.as_bytes()[..lost], &frame.as_bytes()[lost + 1..]].concat();
             let format = Format::Fixed(*protocol);
-            let is_size = format
-                .parse(&damaged)
-                .is_some_and(|all| all.iter().any(|m| matches!(m.meaning, Meaning::Value { .. })));
-            assert!(!is_size || read(&format, &damaged) == *meaning, "{frame:?} without byte {lost}");
+            let is_size = format.parse(&damaged).is_some_and(|all| {
+                all.iter()
+                    .any(|m| matches!(m.meaning, Meaning::Value { .. }))
+            });
+            assert!(
+                !is_size || read(&format, &damaged) == *meaning,
+                "{frame:?} without byte {lost}"
+            );
         }
     }
 }
 
 #[test]
 fn parity_bits_are_never_stripped() {
-    assert_eq!(read(&Format::Fixed(Plain), b"\x2d\x30\x30\xb1\xb2\x2e\x35\x30"), "?");
+    assert_eq!(
+        read(&Format::Fixed(Plain), b"\x2d\x30\x30\xb1\xb2\x2e\x35\x30"),
+        "?"
+    );
 }
 
 #[test]
 fn modbus_requests_and_replies() {
     let device = modbus("scale = 0.001");
-    assert_eq!(device.request(1), [0x01, 0x04, 0x00, 0x37, 0x00, 0x02, 0xC0, 0x05]);
+    assert_eq!(
+        device.request(1),
+        [0x01, 0x04, 0x00, 0x37, 0x00, 0x02, 0xC0, 0x05]
+    );
     let format = Format::Modbus(device);
-    assert_eq!(read(&format, &[0x01, 0x04, 0x04, 0x00, 0x00, 0x30, 0x39, 0x2F, 0x96]), "1: 12.345");
-    assert_eq!(read(&format, &[0x01, 0x04, 0x04, 0xFF, 0xFF, 0xFB, 0x2E, 0x38, 0x8C]), "1: -1.234");
-    assert_eq!(read(&format, &[0x01, 0x04, 0x04, 0x00, 0x00, 0x30, 0x38, 0x2F, 0x96]), "?");
-    let sealed = |body: &[u8]| [body, &crc::Crc::<u16>::new(&crc::CRC_16_MODBUS).checksum(body).to_le_bytes()].concat();
+    assert_eq!(
+        read(
+            &format,
+            &[0x01, 0x04, 0x04, 0x00, 0x00, 0x30, 0x39, 0x2F, 0x96]
+        ),
+        "1: 12.345"
+    );
+    assert_eq!(
+        read(
+            &format,
+            &[0x01, 0x04, 0x04, 0xFF, 0xFF, 0xFB, 0x2E, 0x38, 0x8C]
+        ),
+        "1: -1.234"
+    );
+    assert_eq!(
+        read(
+            &format,
+            &[0x01, 0x04, 0x04, 0x00, 0x00, 0x30, 0x38, 0x2F, 0x96]
+        ),
+        "?"
+    );
+    let sealed = |body: &[u8]| {
+        [
+            body,
+            &crc::Crc::<u16>::new(&crc::CRC_16_MODBUS)
+                .checksum(body)
+                .to_le_bytes(),
+        ]
+        .concat()
+    };
     assert_eq!(read(&format, &sealed(&[1, 0x84, 2])), "1: fault");
-    assert_eq!(read(&format, &sealed(&[1, 4, 4, 0x7f, 0xff, 0xff, 0xff])), "1: fault");
+    assert_eq!(
+        read(&format, &sealed(&[1, 4, 4, 0x7f, 0xff, 0xff, 0xff])),
+        "1: fault"
+    );
     let [a, b, c, d] = 150.012_f32.to_be_bytes();
-    let swapped = Format::Modbus(modbus("scale = 1\ntype = 'f32'\ntable = 'holding'\nlow_word_first = true"));
-    assert_eq!(read(&swapped, &sealed(&[7, 3, 4, c, d, a, b])), "7: 150.012");
+    let swapped = Format::Modbus(modbus(
+        "scale = 1\ntype = 'f32'\ntable = 'holding'\nlow_word_first = true",
+    ));
+    assert_eq!(
+        read(&swapped, &sealed(&[7, 3, 4, c, d, a, b])),
+        "7: 150.012"
+    );
 }
 
 #[test]
 fn a_users_pattern_must_match_the_whole_frame() {
     let pattern = |text| super::Pattern::new(text).map(Format::Pattern);
-    let format = pattern(r"V(?<channel>\d): (?<unit>\w+) +(?<sign>[+-]) *(?<value>[\d.]+)").unwrap();
+    let format =
+        pattern(r"V(?<channel>\d): (?<unit>\w+) +(?<sign>[+-]) *(?<value>[\d.]+)").unwrap();
     assert_eq!(read(&format, b"V2: mm   - 1.250"), "2: -1.25 mm");
     assert_eq!(read(&format, b"V2: mm   - 1.250 MAX"), "?");
     assert_eq!(read(&pattern(r"A(\d\.\d)|B").unwrap(), b"A1.5x"), "?");

@@ -17,15 +17,21 @@ pub fn bound(stock: &Stock, count: usize, link: usize) -> i64 {
     };
     let mut columns: Vec<Vec<i64>> = (0..stock.shelves.len()).map(sorted).collect();
     // Every deviation lies on a grid, so a mean can be rounded up to it.
-    let step =
-        columns.iter().flat_map(|column| column.windows(2)).fold(0, |step, pair| gcd(pair[1] - pair[0], step)).max(1);
+    let step = columns
+        .iter()
+        .flat_map(|column| column.windows(2))
+        .fold(0, |step, pair| gcd(pair[1] - pair[0], step))
+        .max(1);
     let mut base = stock.windows[link].base;
     let mut floor = 0;
     for _side in ["above", "below"] {
         let least = base + columns.iter().map(|column| column[0]).sum::<i64>();
         let (mut all_low, mut spans, mut rise) = (0_i128, vec![0_i128; columns.len()], 0);
         for t in 0..count {
-            all_low += columns.iter().map(|column| i128::from(column[t] - column[0])).sum::<i128>();
+            all_low += columns
+                .iter()
+                .map(|column| i128::from(column[t] - column[0]))
+                .sum::<i128>();
             spans
                 .iter_mut()
                 .zip(&columns)
@@ -35,7 +41,9 @@ pub fn bound(stock: &Stock, count: usize, link: usize) -> i64 {
                 rise = ((total - 1) / (kits * i128::from(step)) + 1) as i64 * step;
             }
         }
-        floor = floor.max(least + rise).max((least.rem_euclid(step)).min((-least).rem_euclid(step)));
+        floor = floor
+            .max(least + rise)
+            .max((least.rem_euclid(step)).min((-least).rem_euclid(step)));
         base = -base;
         for column in &mut columns {
             column.reverse();

@@ -19,14 +19,20 @@ pub fn good_kits(stock: &Stock) -> Kits {
         return Kits::none(parts);
     }
     match (parts, &stock.windows[..]) {
-        (1, _) => {
-            Kits { picks: vec![(0..stock.most_kits()).collect()], is_proven: true }.only(|kit| stock.is_good(kit))
+        (1, _) => Kits {
+            picks: vec![(0..stock.most_kits()).collect()],
+            is_proven: true,
         }
+        .only(|kit| stock.is_good(kit)),
         (2, [window]) if window.gaps.is_empty() => pair::solve(stock),
         (2, _) if let Some(kits) = assignment::solve(stock) => kits,
         _ => {
             let found = search::solve(stock);
-            if exact::is_small(stock) { exact::solve(stock, &found) } else { found }
+            if exact::is_small(stock) {
+                exact::solve(stock, &found)
+            } else {
+                found
+            }
         }
     }
 }
@@ -42,10 +48,24 @@ pub fn good_kits_before_a_refill(stock: &Stock) -> Kits {
     let mut leaning = stock.clone();
     for (link, window) in leaning.windows.iter_mut().enumerate() {
         let aim = (stock.lean(link) as i64).clamp(window.min, window.max);
-        let gaps = window.gaps.iter().map(|(from, to)| (from - aim, to - aim)).collect();
-        *window = Window { min: window.min - aim, max: window.max - aim, base: window.base - aim, gaps };
+        let gaps = window
+            .gaps
+            .iter()
+            .map(|(from, to)| (from - aim, to - aim))
+            .collect();
+        *window = Window {
+            min: window.min - aim,
+            max: window.max - aim,
+            base: window.base - aim,
+            gaps,
+        };
     }
-    Some(Kits { is_proven: false, ..good_kits(&leaning) }).filter(|others| others.len() >= kits.len()).unwrap_or(kits)
+    Some(Kits {
+        is_proven: false,
+        ..good_kits(&leaning)
+    })
+    .filter(|others| others.len() >= kits.len())
+    .unwrap_or(kits)
 }
 
 /// Adds the best kits that the pieces left over can make, whatever their limits.
@@ -55,9 +75,17 @@ pub fn with_the_rest(stock: &Stock, mut kits: Kits) -> Kits {
     let widest = stock.windows.iter().map(Window::width).fold(1.0, f64::max);
     let open = |window: &Window| {
         let half = (window.width() / widest * ROOM as f64) as i64;
-        Window { min: -half, max: half, base: window.base, ..Window::default() }
+        Window {
+            min: -half,
+            max: half,
+            base: window.base,
+            ..Window::default()
+        }
     };
-    let mut rest = Stock::empty(stock.windows.iter().map(open).collect(), stock.shelves.len());
+    let mut rest = Stock::empty(
+        stock.windows.iter().map(open).collect(),
+        stock.shelves.len(),
+    );
     let unused = |(shelf, picks): (&Shelf, &Vec<usize>)| {
         let mut is_used = vec![false; shelf.len()];
         picks.iter().for_each(|&piece| is_used[piece] = true);
@@ -65,11 +93,17 @@ pub fn with_the_rest(stock: &Stock, mut kits: Kits) -> Kits {
     };
     let origins: Vec<Vec<usize>> = stock.shelves.iter().zip(&kits.picks).map(unused).collect();
     for (part, pieces) in origins.iter().enumerate() {
-        pieces.iter().for_each(|&piece| rest.shelves[part].push(stock.shares(part, piece).iter().copied(), 0));
+        pieces.iter().for_each(|&piece| {
+            rest.shelves[part].push(stock.shares(part, piece).iter().copied(), 0)
+        });
     }
     for kit in good_kits(&rest).iter() {
         kits.is_proven = false;
-        kits.push(kit.iter().zip(&origins).map(|(&piece, origins)| origins[piece]));
+        kits.push(
+            kit.iter()
+                .zip(&origins)
+                .map(|(&piece, origins)| origins[piece]),
+        );
     }
     kits
 }

@@ -48,17 +48,31 @@ pub fn solve(stock: &Stock) -> Kits {
         rng: Pcg64::seed_from_u64(0),
         keys: Default::default(),
     };
-    let budget = (stock.shelves.iter().map(|shelf| shelf.len()).sum::<usize>() * STEPS_PER_PIECE).min(MAX_STEPS);
+    let budget = (stock.shelves.iter().map(|shelf| shelf.len()).sum::<usize>() * STEPS_PER_PIECE)
+        .min(MAX_STEPS);
     let first = search.first_good_layout();
     let mut best = search.regrown(first);
     search.steps = 0;
     while best.rows < stock.most_kits() {
-        let Some(larger) = search.with_one_more(&best, budget) else { break };
+        let Some(larger) = search.with_one_more(&best, budget) else {
+            break;
+        };
         best = larger;
     }
     search.steps = 0;
-    let best = if best.rows > 0 { search.tighten(best, budget) } else { best };
-    Kits { picks: best.orders.into_iter().map(|order| order[..best.rows].into()).collect(), is_proven: false }
+    let best = if best.rows > 0 {
+        search.tighten(best, budget)
+    } else {
+        best
+    };
+    Kits {
+        picks: best
+            .orders
+            .into_iter()
+            .map(|order| order[..best.rows].into())
+            .collect(),
+        is_proven: false,
+    }
 }
 
 impl Search<'_> {
@@ -73,7 +87,9 @@ impl Search<'_> {
     fn cost(&self, deviations: impl Iterator<Item = i64>) -> f64 {
         let link_cost = |(deviation, window): (i64, &crate::matching::Window)| {
             let share = deviation.abs() as f64 / window.width();
-            share * share + EXCESS_WEIGHT * (window.excess(deviation) as f64 / window.width()).max(share - self.cap)
+            share * share
+                + EXCESS_WEIGHT
+                    * (window.excess(deviation) as f64 / window.width()).max(share - self.cap)
         };
         deviations.zip(&self.stock.windows).map(link_cost).sum()
     }
@@ -87,45 +103,74 @@ impl Search<'_> {
     }
 
     fn is_good(&self, layout: &Layout, row: usize) -> bool {
-        self.row(layout, row).iter().zip(&self.stock.windows).all(|(&deviation, window)| window.allows(deviation))
+        self.row(layout, row)
+            .iter()
+            .zip(&self.stock.windows)
+            .all(|(&deviation, window)| window.allows(deviation))
     }
 
     /// The worst deviation and the sum of squares, if every kit is good.
     fn score(&self, layout: &Layout) -> Option<(f64, f64)> {
         let deviations = layout.sums.iter().zip(self.stock.windows.iter().cycle());
-        let mut shares = deviations
-            .map(|(&deviation, window)| window.allows(deviation).then(|| deviation.abs() as f64 / window.width()));
-        shares.try_fold((0.0_f64, 0.0), |(worst, squares), share| Some((worst.max(share?), squares + share? * share?)))
+        let mut shares = deviations.map(|(&deviation, window)| {
+            window
+                .allows(deviation)
+                .then(|| deviation.abs() as f64 / window.width())
+        });
+        shares.try_fold((0.0_f64, 0.0), |(worst, squares), share| {
+            Some((worst.max(share?), squares + share? * share?))
+        })
     }
 
     fn set_rows(&self, layout: &mut Layout, rows: usize) {
         let deviation = |row: usize, link: usize| {
             self.stock.windows[link].base
-                + (0..layout.orders.len()).map(|part| self.share(layout, part, row)[link]).sum::<i64>()
+                + (0..layout.orders.len())
+                    .map(|part| self.share(layout, part, row)[link])
+                    .sum::<i64>()
         };
-        layout.sums = (0..rows * self.links).map(|at| deviation(at / self.links, at % self.links)).collect();
+        layout.sums = (0..rows * self.links)
+            .map(|at| deviation(at / self.links, at % self.links))
+            .collect();
         layout.rows = rows;
     }
 
     /// Starts with as many kits as the counts allow, and gives up the worst until the rest are good.
     fn first_good_layout(&mut self) -> Layout {
-        let orders = self.stock.shelves.iter().map(|shelf| (0..shelf.len()).collect()).collect();
-        let mut layout = Layout { orders, rows: 0, sums: Vec::new() };
+        let orders = self
+            .stock
+            .shelves
+            .iter()
+            .map(|shelf| (0..shelf.len()).collect())
+            .collect();
+        let mut layout = Layout {
+            orders,
+            rows: 0,
+            sums: Vec::new(),
+        };
         self.set_rows(&mut layout, self.stock.most_kits());
         loop {
             self.settle(&mut layout);
-            let mut bad: Vec<usize> = (0..layout.rows).filter(|&row| !self.is_good(&layout, row)).collect();
+            let mut bad: Vec<usize> = (0..layout.rows)
+                .filter(|&row| !self.is_good(&layout, row))
+                .collect();
             if bad.is_empty() {
                 return layout;
             }
-            bad.sort_by(|&a, &b| self.row_cost(&layout, b).total_cmp(&self.row_cost(&layout, a)));
+            bad.sort_by(|&a, &b| {
+                self.row_cost(&layout, b)
+                    .total_cmp(&self.row_cost(&layout, a))
+            });
             // Each kit given up frees pieces that may mend many others, so only a few go at a time.
             let is_hurried = self.steps > 4 * MAX_STEPS;
             bad.truncate(bad.len().div_ceil(if is_hurried { 2 } else { 16 }));
             bad.sort_unstable();
             let rows = layout.rows - bad.len();
             for (row, last) in bad.into_iter().rev().zip((0..layout.rows).rev()) {
-                layout.orders.iter_mut().for_each(|order| order.swap(row, last));
+                layout
+                    .orders
+                    .iter_mut()
+                    .for_each(|order| order.swap(row, last));
             }
             self.set_rows(&mut layout, rows);
         }
@@ -195,7 +240,11 @@ impl Search<'_> {
             .map_or(0, |(_, row)| row);
         for shake in 0..self.rng.random_range(1..=4) {
             let part = self.rng.random_range(0..layout.orders.len());
-            let row = if shake == 0 { worst } else { self.rng.random_range(0..layout.rows) };
+            let row = if shake == 0 {
+                worst
+            } else {
+                self.rng.random_range(0..layout.rows)
+            };
             let other = self.rng.random_range(0..layout.orders[part].len());
             self.swap(&mut trial, part, row, other);
         }
@@ -208,7 +257,11 @@ impl Search<'_> {
         for link in 0..self.links {
             let gain = self.share(layout, part, other)[link] - self.share(layout, part, row)[link];
             layout.sums[row * self.links + link] += gain;
-            layout.sums.get_mut(other * self.links + link).into_iter().for_each(|sum| *sum -= gain);
+            layout
+                .sums
+                .get_mut(other * self.links + link)
+                .into_iter()
+                .for_each(|sum| *sum -= gain);
         }
         layout.orders[part].swap(row, other);
     }
@@ -240,18 +293,34 @@ impl Search<'_> {
     fn rearrange(&mut self, layout: &mut Layout, parts: &[usize]) {
         let [mut blocks, mut rests] = std::mem::take(&mut self.keys);
         blocks.clear();
-        blocks.extend(
-            (0..layout.rows).map(|row| (parts.iter().map(|&part| self.share(layout, part, row)[0]).sum::<i64>(), row)),
-        );
+        blocks.extend((0..layout.rows).map(|row| {
+            (
+                parts
+                    .iter()
+                    .map(|&part| self.share(layout, part, row)[0])
+                    .sum::<i64>(),
+                row,
+            )
+        }));
         rests.clear();
-        rests.extend(blocks.iter().map(|&(block, row)| (block - layout.sums[row], row)));
+        rests.extend(
+            blocks
+                .iter()
+                .map(|&(block, row)| (block - layout.sums[row], row)),
+        );
         blocks.sort_unstable_by_key(|&(block, _)| block);
         rests.sort_unstable_by_key(|&(rest, _)| rest);
         for &part in parts {
             let old = layout.orders[part][..layout.rows].to_vec();
-            blocks.iter().zip(&rests).for_each(|(&(_, from), &(_, to))| layout.orders[part][to] = old[from]);
+            blocks
+                .iter()
+                .zip(&rests)
+                .for_each(|(&(_, from), &(_, to))| layout.orders[part][to] = old[from]);
         }
-        blocks.iter().zip(&rests).for_each(|(&(block, _), &(rest, row))| layout.sums[row] = block - rest);
+        blocks
+            .iter()
+            .zip(&rests)
+            .for_each(|(&(block, _), &(rest, row))| layout.sums[row] = block - rest);
         self.steps += 2 * layout.rows;
         self.keys = [blocks, rests];
     }
@@ -259,18 +328,34 @@ impl Search<'_> {
     /// Gives each kit in turn the best swap of `part` with a piece at or after `first` in its order.
     fn sweep(&mut self, layout: &mut Layout, part: usize, first: usize) {
         let count = layout.orders[part].len() - first;
-        let reach = count.min((SWAPS_PER_SWEEP / layout.rows.max(1)).clamp(SWAP_REACH.0, SWAP_REACH.1));
+        let reach =
+            count.min((SWAPS_PER_SWEEP / layout.rows.max(1)).clamp(SWAP_REACH.0, SWAP_REACH.1));
         for row in (0..layout.rows).filter(|_| count > 0) {
             let (start, own_cost) = (self.rng.random_range(0..count), self.row_cost(layout, row));
             let after = |at: usize, taken: usize| {
-                let change = self.share(layout, part, taken).iter().zip(self.share(layout, part, at));
-                self.cost(self.row(layout, at).iter().zip(change).map(|(sum, (new, old))| sum + new - old))
+                let change = self
+                    .share(layout, part, taken)
+                    .iter()
+                    .zip(self.share(layout, part, at));
+                self.cost(
+                    self.row(layout, at)
+                        .iter()
+                        .zip(change)
+                        .map(|(sum, (new, old))| sum + new - old),
+                )
             };
             let gain = |other: usize| {
                 own_cost - after(row, other)
-                    + if other < layout.rows { self.row_cost(layout, other) - after(other, row) } else { 0.0 }
+                    + if other < layout.rows {
+                        self.row_cost(layout, other) - after(other, row)
+                    } else {
+                        0.0
+                    }
             };
-            let others = (start..count).chain(0..start).take(reach).map(|offset| first + offset);
+            let others = (start..count)
+                .chain(0..start)
+                .take(reach)
+                .map(|offset| first + offset);
             if let Some((_, other)) = others
                 .map(|other| (gain(other), other))
                 .filter(|&(gain, _)| gain > 0.0)

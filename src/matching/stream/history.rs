@@ -35,9 +35,14 @@ impl History {
         self.knots.resize(KNOTS, 0.0);
         self.weight = (self.weight + 1.0).min(MEMORY);
         // At first the pool holds all that has come, and so is the whole curve.
-        let gain = if self.weight <= POOLED as f64 { 1.0 } else { self.weight.recip() };
+        let gain = if self.weight <= POOLED as f64 {
+            1.0
+        } else {
+            self.weight.recip()
+        };
         for (knot, shares) in self.knots.iter_mut().zip(sorted.chunks(blocks)) {
-            *knot += gain * (shares.iter().map(|&share| share as f64).sum::<f64>() / blocks as f64 - *knot);
+            *knot += gain
+                * (shares.iter().map(|&share| share as f64).sum::<f64>() / blocks as f64 - *knot);
         }
     }
 
@@ -52,5 +57,13 @@ impl History {
 /// Mean and standard deviation.
 pub fn moments(values: &[f64]) -> (f64, f64) {
     let mean = values.iter().sum::<f64>() / values.len() as f64;
-    (mean, (values.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / values.len() as f64).sqrt())
+    (
+        mean,
+        (values
+            .iter()
+            .map(|value| (value - mean).powi(2))
+            .sum::<f64>()
+            / values.len() as f64)
+            .sqrt(),
+    )
 }

@@ -58,11 +58,21 @@ struct Chooser<'a> {
 
 /// The best kit that holds every `required` piece.
 pub fn best(stock: &Stock, required: &[Place], only_good: bool) -> Option<Vec<usize>> {
-    let relations: Vec<Relation> = (0..stock.windows.len()).map(|link| Relation::new(stock, link)).collect();
+    let relations: Vec<Relation> = (0..stock.windows.len())
+        .map(|link| Relation::new(stock, link))
+        .collect();
     // The first link's aim must lie wholly in the left half, since the right is searched by size.
     let lead = relations[0].lead;
-    let parts: Vec<usize> = [lead].into_iter().chain((0..stock.shelves.len()).filter(|&part| part != lead)).collect();
-    let chooser = Chooser { stock, required, rewards: reward::rewards(stock, &relations), relations };
+    let parts: Vec<usize> = [lead]
+        .into_iter()
+        .chain((0..stock.shelves.len()).filter(|&part| part != lead))
+        .collect();
+    let chooser = Chooser {
+        stock,
+        required,
+        rewards: reward::rewards(stock, &relations),
+        relations,
+    };
     let (left, right) = parts.split_at(parts.len().div_ceil(2));
     chooser.join(&chooser.half(left), &chooser.half(right), only_good)
 }
@@ -70,17 +80,33 @@ pub fn best(stock: &Stock, required: &[Place], only_good: bool) -> Option<Vec<us
 impl Chooser<'_> {
     fn half(&self, parts: &[usize]) -> Half {
         let links = self.relations.len();
-        let nothing = Half { sums: vec![0; links], aims: vec![0.0; links], rewards: vec![0.0], ..Half::default() };
-        parts.iter().fold(nothing, |half, &part| self.extend(&half, part))
+        let nothing = Half {
+            sums: vec![0; links],
+            aims: vec![0.0; links],
+            rewards: vec![0.0],
+            ..Half::default()
+        };
+        parts
+            .iter()
+            .fold(nothing, |half, &part| self.extend(&half, part))
     }
 
     fn extend(&self, half: &Half, part: usize) -> Half {
-        let (links, width, ranked) = (self.relations.len(), half.parts.len(), &self.relations[0].columns[part].ranked);
+        let (links, width, ranked) = (
+            self.relations.len(),
+            half.parts.len(),
+            &self.relations[0].columns[part].ranked,
+        );
         let required = self.required.iter().find(|place| place.part == part);
-        let pieces = || ranked.iter().filter(|&&(_, piece)| required.is_none_or(|place| place.piece == piece));
+        let pieces = || {
+            ranked
+                .iter()
+                .filter(|&&(_, piece)| required.is_none_or(|place| place.piece == piece))
+        };
         let all = || {
-            (0..half.rewards.len())
-                .flat_map(|from| pieces().map(move |&(share, piece)| (from, piece, half.sums[from * links] + share)))
+            (0..half.rewards.len()).flat_map(|from| {
+                pieces().map(move |&(share, piece)| (from, piece, half.sums[from * links] + share))
+            })
         };
         let reward = |from: usize, piece: usize| half.rewards[from] + self.rewards[part][piece];
         let count = (half.rewards.len() * pieces().count()).min(MAX_COMBINATIONS);
@@ -92,9 +118,16 @@ impl Chooser<'_> {
             rewards: Vec::with_capacity(count),
         };
         let mut add = |from: usize, piece: usize| {
-            longer.pieces.extend_from_slice(&half.pieces[from * width..][..width]);
+            longer
+                .pieces
+                .extend_from_slice(&half.pieces[from * width..][..width]);
             longer.pieces.push(piece);
-            for (link, (relation, share)) in self.relations.iter().zip(self.stock.shares(part, piece)).enumerate() {
+            for (link, (relation, share)) in self
+                .relations
+                .iter()
+                .zip(self.stock.shares(part, piece))
+                .enumerate()
+            {
                 longer.sums.push(half.sums[from * links + link] + share);
                 longer.aims.push(if relation.lead == part {
                     relation.aims[piece]
@@ -109,8 +142,10 @@ impl Chooser<'_> {
             return longer;
         }
         let firsts = || half.sums.iter().step_by(links);
-        let (least, most) =
-            (firsts().min().unwrap_or(&0) + ranked[0].0, firsts().max().unwrap_or(&0) + ranked[ranked.len() - 1].0);
+        let (least, most) = (
+            firsts().min().unwrap_or(&0) + ranked[0].0,
+            firsts().max().unwrap_or(&0) + ranked[ranked.len() - 1].0,
+        );
         let per_step = (MAX_COMBINATIONS - 1) as f64 / (most - least).max(1) as f64;
         let mut kept = vec![(f64::NEG_INFINITY, 0, 0); MAX_COMBINATIONS];
         all().for_each(|(from, piece, sum)| {
@@ -119,24 +154,44 @@ impl Chooser<'_> {
                 *slot = (reward(from, piece), from, piece);
             }
         });
-        kept.into_iter().filter(|(reward, ..)| reward.is_finite()).for_each(|(_, from, piece)| add(from, piece));
+        kept.into_iter()
+            .filter(|(reward, ..)| reward.is_finite())
+            .for_each(|(_, from, piece)| add(from, piece));
         longer
     }
 
     /// For each link, the distance from the aim that costs 1. Links weigh by their tolerances.
     fn scales(&self) -> Vec<f64> {
-        let (windows, parts, cells) = (&self.stock.windows, self.stock.shelves.len(), self.stock.most_kits() as f64);
+        let (windows, parts, cells) = (
+            &self.stock.windows,
+            self.stock.shelves.len(),
+            self.stock.most_kits() as f64,
+        );
         let links = windows.len() as f64;
-        let usual_share =
-            self.relations.iter().zip(windows).map(|(relation, window)| relation.spread / window.width()).sum::<f64>()
-                / links;
+        let usual_share = self
+            .relations
+            .iter()
+            .zip(windows)
+            .map(|(relation, window)| relation.spread / window.width())
+            .sum::<f64>()
+            / links;
         // More parts give more combinations, and more links leave fewer near the aim.
-        let freedom =
-            if self.relations.iter().all(|relation| relation.is_led) { 1.0 } else { (parts - 1) as f64 } / links;
-        let fineness = if freedom <= 1.0 { (PAIR_SCALE / cells).powf(freedom) } else { STACK_SCALE / cells };
+        let freedom = if self.relations.iter().all(|relation| relation.is_led) {
+            1.0
+        } else {
+            (parts - 1) as f64
+        } / links;
+        let fineness = if freedom <= 1.0 {
+            (PAIR_SCALE / cells).powf(freedom)
+        } else {
+            STACK_SCALE / cells
+        };
         let scale = |(relation, window): (&Relation, &super::Window)| {
-            let aim = relation.aims.iter().map(|aim| aim.abs()).sum::<f64>() / relation.aims.len() as f64;
-            (usual_share * window.width() * fineness).max(1.0).hypot(AIM_SCALE * aim)
+            let aim =
+                relation.aims.iter().map(|aim| aim.abs()).sum::<f64>() / relation.aims.len() as f64;
+            (usual_share * window.width() * fineness)
+                .max(1.0)
+                .hypot(AIM_SCALE * aim)
         };
         self.relations.iter().zip(windows).map(scale).collect()
     }
@@ -154,9 +209,14 @@ impl Chooser<'_> {
             (1.0 + CEILING_MEANS) * mean.abs() + spreads * spread + scales / weight
         };
         let ceilings: Vec<f64> = self.relations.iter().zip(&weights).map(ceiling).collect();
-        let mut sorted: Vec<(i64, usize)> = right.sums.iter().step_by(links).copied().zip(0..).collect();
+        let mut sorted: Vec<(i64, usize)> =
+            right.sums.iter().step_by(links).copied().zip(0..).collect();
         sorted.sort_unstable_by_key(|&(sum, _)| sum);
-        let best_right = right.rewards.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+        let best_right = right
+            .rewards
+            .iter()
+            .copied()
+            .fold(f64::NEG_INFINITY, f64::max);
         let (mut least, mut best) = (f64::INFINITY, None);
         for (from, left_reward) in left.rewards.iter().enumerate() {
             let deviation = |to: usize, link: usize| {
@@ -167,11 +227,18 @@ impl Chooser<'_> {
             };
             let penalty = |to: usize, link: usize| {
                 let deviation = deviation(to, link) as f64;
-                let square = ((deviation - aim(link, right.aims[to * links + link])) * weights[link]).powi(2);
+                let square = ((deviation - aim(link, right.aims[to * links + link]))
+                    * weights[link])
+                    .powi(2);
                 square * (1.0 + STEEPNESS * square)
-                    + CEILING_WEIGHT * ((deviation.abs() - ceilings[link]).max(0.0) * weights[link]).powi(2)
+                    + CEILING_WEIGHT
+                        * ((deviation.abs() - ceilings[link]).max(0.0) * weights[link]).powi(2)
             };
-            let (min, max) = if only_good { (windows[0].min, windows[0].max) } else { (i64::MIN / 2, i64::MAX / 2) };
+            let (min, max) = if only_good {
+                (windows[0].min, windows[0].max)
+            } else {
+                (i64::MIN / 2, i64::MAX / 2)
+            };
             let own = windows[0].base + left.sums[from * links];
             let wanted = (aim(0, 0.0).ceil() as i64).clamp(min, max + 1) - own;
             let (below, above) = sorted.split_at(sorted.partition_point(|&(sum, _)| sum < wanted));
@@ -181,8 +248,12 @@ impl Chooser<'_> {
                 if floor - best_right >= least || !(min..=max).contains(&(own + sum)) {
                     return false;
                 }
-                let cost = floor - right.rewards[to] + (1..links).map(|link| penalty(to, link)).sum::<f64>();
-                if cost < least && (!only_good || (0..links).all(|link| windows[link].allows(deviation(to, link)))) {
+                let cost = floor - right.rewards[to]
+                    + (1..links).map(|link| penalty(to, link)).sum::<f64>();
+                if cost < least
+                    && (!only_good
+                        || (0..links).all(|link| windows[link].allows(deviation(to, link))))
+                {
                     (least, best) = (cost, Some([(left, from), (right, to)]));
                 }
                 true

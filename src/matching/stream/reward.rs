@@ -40,15 +40,25 @@ fn density(column: &Column) -> [f64; BINS] {
 
 /// By part and piece.
 pub fn rewards(stock: &Stock, relations: &[Relation]) -> Vec<Vec<f64>> {
-    let (surplus, extreme, age) =
-        if relations[0].is_led { (PAIR_SURPLUS, 0.0, PAIR_AGE) } else { (STACK_SURPLUS, STACK_EXTREME, STACK_AGE) };
+    let (surplus, extreme, age) = if relations[0].is_led {
+        (PAIR_SURPLUS, 0.0, PAIR_AGE)
+    } else {
+        (STACK_SURPLUS, STACK_EXTREME, STACK_AGE)
+    };
     let ages = |part: usize| {
         let cells = stock.shelves[part].len();
-        (0..cells).map(|piece| age * stock.wait(Place { part, piece }) as f64 / cells as f64).collect()
+        (0..cells)
+            .map(|piece| age * stock.wait(Place { part, piece }) as f64 / cells as f64)
+            .collect()
     };
     let mut rewards: Vec<Vec<f64>> = (0..stock.shelves.len()).map(ages).collect();
     for relation in relations {
-        for (part, column) in relation.columns.iter().enumerate().filter(|(_, column)| column.spread > 0.0) {
+        for (part, column) in relation
+            .columns
+            .iter()
+            .enumerate()
+            .filter(|(_, column)| column.spread > 0.0)
+        {
             let density = density(column);
             for (&(share, piece), quantile) in column.ranked.iter().zip(&column.quantiles) {
                 let distance = (share as f64 - column.mean) / relation.spread;

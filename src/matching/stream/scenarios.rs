@@ -27,7 +27,11 @@ fn normal(rng: &mut Pcg64, mean: f64, sigma: f64) -> f64 {
 
 /// `first` for the first part, and a centred normal size for the others.
 fn beside_normal(rng: &mut Pcg64, part: usize, first: impl Fn(&mut Pcg64) -> f64) -> f64 {
-    if part == 0 { first(rng) } else { normal(rng, 0.0, SIGMA) }
+    if part == 0 {
+        first(rng)
+    } else {
+        normal(rng, 0.0, SIGMA)
+    }
 }
 
 fn stepped(size: f64, step: f64) -> f64 {
@@ -47,8 +51,17 @@ fn wear(progress: f64, changes: f64) -> f64 {
     240.0 * ((progress * changes).fract() - 0.5)
 }
 
-const fn pair(name: &'static str, cells: usize, draw: fn(&mut Pcg64, usize, f64) -> f64) -> Scenario {
-    Scenario { name, parts: 2, cells, draw }
+const fn pair(
+    name: &'static str,
+    cells: usize,
+    draw: fn(&mut Pcg64, usize, f64) -> f64,
+) -> Scenario {
+    Scenario {
+        name,
+        parts: 2,
+        cells,
+        draw,
+    }
 }
 
 const STACK: [f64; 5] = [100.0, 50.0, 50.0, 33.0, 66.0];

@@ -8,15 +8,26 @@ use crate::text::counted;
 
 /// For the dimension's section of the recipe.
 pub fn estimate_lines(found: &Estimate) -> String {
-    let law = found.law.as_ref().map_or(String::new(), |law| format!("law = \"{law}\"\n"));
-    format!("{law}k = {:.3}\nalpha = {:.3}\n", found.k.max(0.001), found.alpha)
+    let law = found
+        .law
+        .as_ref()
+        .map_or(String::new(), |law| format!("law = \"{law}\"\n"));
+    format!(
+        "{law}k = {:.3}\nalpha = {:.3}\n",
+        found.k.max(0.001),
+        found.alpha
+    )
 }
 
 pub fn estimate(recipe: &Recipe, all: &[(&Dimension, &[f64], Option<Estimate>)]) -> Document {
     let mut document = Document::new("Scatter of measured sizes", &recipe.name);
     for (dimension, sizes, found) in all {
         let unit = dimension.unit;
-        document.heading(format!("{}: {}", dimension.name, counted(sizes.len(), "size")));
+        document.heading(format!(
+            "{}: {}",
+            dimension.name,
+            counted(sizes.len(), "size")
+        ));
         let Some(found) = found else {
             document.verdict(
                 Tone::Caution,
@@ -24,13 +35,24 @@ pub fn estimate(recipe: &Recipe, all: &[(&Dimension, &[f64], Option<Estimate>)])
             );
             continue;
         };
-        let law = found.law.as_ref().map_or(format!("A law takes {MIN_SIZES_FOR_A_LAW} sizes that differ"), |law| {
-            format!("The {law} law fits best")
-        });
-        let outside =
-            sizes.iter().filter(|&&size| !dimension.limits.contains(crate::recipe::Size::nearest(size))).count();
+        let law = found.law.as_ref().map_or(
+            format!("A law takes {MIN_SIZES_FOR_A_LAW} sizes that differ"),
+            |law| format!("The {law} law fits best"),
+        );
+        let outside = sizes
+            .iter()
+            .filter(|&&size| {
+                !dimension
+                    .limits
+                    .contains(crate::recipe::Size::nearest(size))
+            })
+            .count();
         let off = unit.fine(found.mean - dimension.limits.middle().to_f64());
-        let tone = if outside == 0 && found.law.is_some() { Tone::Good } else { Tone::Caution };
+        let tone = if outside == 0 && found.law.is_some() {
+            Tone::Good
+        } else {
+            Tone::Caution
+        };
         document.verdict(
             tone,
             format!("{law}. The mean is {off} from the middle, and {outside} of the sizes are out of tolerance."),
@@ -49,7 +71,11 @@ pub fn estimate(recipe: &Recipe, all: &[(&Dimension, &[f64], Option<Estimate>)])
                 row("α, a share of the tolerance", format!("{:.3}", found.alpha)),
             ],
         );
-        document.add(Block::Paste(format!("{}\n{}", toml_name(&dimension.name), estimate_lines(found))));
+        document.add(Block::Paste(format!(
+            "{}\n{}",
+            toml_name(&dimension.name),
+            estimate_lines(found)
+        )));
         let x_name = format!("{} ({unit})", dimension.name);
         document.add(Block::Plots(vec![Plot::histogram(
             "Measured sizes",

@@ -9,10 +9,18 @@ use crate::report::{Block, Document, Tone};
 fn verdict(fitting: &Fitting) -> (Tone, String) {
     let show = |size| fitting.unit.show(size);
     if fitting.feasible {
-        let just = if fitting.least_tolerance == fitting.closing_tolerance { "Just feasible" } else { "Feasible" };
+        let just = if fitting.least_tolerance == fitting.closing_tolerance {
+            "Just feasible"
+        } else {
+            "Feasible"
+        };
         return (
             Tone::Good,
-            format!("{just}: make blanks of {} ±{}.", show(fitting.blank), fitting.blank_tolerance.times(0.5)),
+            format!(
+                "{just}: make blanks of {} ±{}.",
+                show(fitting.blank),
+                fitting.blank_tolerance.times(0.5)
+            ),
         );
     }
     let reason = if fitting.least_tolerance > fitting.closing_tolerance {
@@ -22,7 +30,10 @@ fn verdict(fitting: &Fitting) -> (Tone, String) {
             show(fitting.least_tolerance)
         )
     } else if fitting.blank < fitting.least_blank {
-        format!("the blank is too thin for the widest cavity. Make it {}", show(fitting.least_blank))
+        format!(
+            "the blank is too thin for the widest cavity. Make it {}",
+            show(fitting.least_blank)
+        )
     } else {
         format!(
             "the narrowest cavity would need a compensator of {}. Change a nominal to leave it more room",
@@ -36,26 +47,51 @@ pub fn fitting(recipe: &Recipe, all: &[(Case, Fitting)]) -> Document {
     let mut document = Document::new("Fitting a compensator", &recipe.name);
     for (case, fitting) in all {
         let (unit, show) = (fitting.unit, |size| fitting.unit.show(size));
-        document.heading(format!("{}: {}, {}", fitting.name, case.limits.show(unit), fitting.form));
+        document.heading(format!(
+            "{}: {}, {}",
+            fitting.name,
+            case.limits.show(unit),
+            fitting.form
+        ));
         let (tone, words) = verdict(fitting);
         document.verdict(tone, words);
         let rows = [
             ("blank", show(fitting.blank)),
             ("thinnest fitted size", show(fitting.thinnest)),
             ("greatest allowance", show(fitting.greatest_allowance)),
-            ("no fitting from a needed size of", show(fitting.no_fitting_threshold)),
-            ("share that needs no fitting", percent(fitting.no_fitting_share)),
+            (
+                "no fitting from a needed size of",
+                show(fitting.no_fitting_threshold),
+            ),
+            (
+                "share that needs no fitting",
+                percent(fitting.no_fitting_share),
+            ),
         ];
-        document.table(["result", "value"], rows.map(|(name, value)| [name.into(), value]));
-        say_simulated(&mut document, "With the station's instructions", &fitting.simulated);
+        document.table(
+            ["result", "value"],
+            rows.map(|(name, value)| [name.into(), value]),
+        );
+        say_simulated(
+            &mut document,
+            "With the station's instructions",
+            &fitting.simulated,
+        );
         let told = (0..=200).filter_map(|step| {
             let sum = fitting.sum.min + fitting.sum.width() * f64::from(step) / 200.0;
-            Some((sum, case.closing.settle(Size::nearest(sum)).1?.size.to_f64()))
+            Some((
+                sum,
+                case.closing.settle(Size::nearest(sum)).1?.size.to_f64(),
+            ))
         });
         document.add(Block::Plots(vec![
-            Plot::new("Size to grind to", format!("sum of the other links ({unit})"), unit.to_string())
-                .with(Shape::Line, MAIN, "", told)
-                .level(fitting.blank.to_f64(), FAINT, "blank"),
+            Plot::new(
+                "Size to grind to",
+                format!("sum of the other links ({unit})"),
+                unit.to_string(),
+            )
+            .with(Shape::Line, MAIN, "", told)
+            .level(fitting.blank.to_f64(), FAINT, "blank"),
             assembled_plot("As assembled, simulated", *case, &fitting.simulated),
         ]));
         let (tolerance, blank_tolerance) = (fitting.closing_tolerance, fitting.blank_tolerance);

@@ -20,7 +20,11 @@ use crate::analysis::compensation::{Case, Simulated};
 use crate::recipe::Unit;
 
 fn span(range: Range, unit: Unit) -> String {
-    format!("{} to {} {unit}", rounded(range.min, unit), rounded(range.max, unit))
+    format!(
+        "{} to {} {unit}",
+        rounded(range.min, unit),
+        rounded(range.max, unit)
+    )
 }
 
 fn sized(value: f64, unit: Unit) -> String {

@@ -16,19 +16,45 @@ pub fn shims(recipe: &Recipe, all: &[(Case, Shims)]) -> Document {
             equal_shims(&mut document, *case, shims);
         }
         if let Some(simulated) = &shims.as_written {
-            document.heading(format!("{} with the recipe's own shims and nominals", shims.name));
-            let (share, allowed) = (simulated.out_of_limits, crate::analysis::share_beyond(case.closing.risk));
-            let (tone, words) = if share <= allowed { (Tone::Good, "They hold") } else { (Tone::Bad, "They miss") };
-            let remedy =
-                if share <= allowed { "" } else { " Use finer steps, cover a wider range, or correct the nominals." };
-            let found =
-                format!("{} of {} simulated assemblies are out of limits", percent(share), simulated.assemblies);
-            document.verdict(tone, format!("{words} the risk of {}: {found}.{remedy}", percent(allowed)));
+            document.heading(format!(
+                "{} with the recipe's own shims and nominals",
+                shims.name
+            ));
+            let (share, allowed) = (
+                simulated.out_of_limits,
+                crate::analysis::share_beyond(case.closing.risk),
+            );
+            let (tone, words) = if share <= allowed {
+                (Tone::Good, "They hold")
+            } else {
+                (Tone::Bad, "They miss")
+            };
+            let remedy = if share <= allowed {
+                ""
+            } else {
+                " Use finer steps, cover a wider range, or correct the nominals."
+            };
+            let found = format!(
+                "{} of {} simulated assemblies are out of limits",
+                percent(share),
+                simulated.assemblies
+            );
+            document.verdict(
+                tone,
+                format!("{words} the risk of {}: {found}.{remedy}", percent(allowed)),
+            );
             document.table(
                 ["instruction", "share"],
-                simulated.instructions.iter().map(|(words, share)| [words.clone(), percent(*share)]),
+                simulated
+                    .instructions
+                    .iter()
+                    .map(|(words, share)| [words.clone(), percent(*share)]),
             );
-            document.add(Block::Plots(vec![assembled_plot("As assembled, simulated", *case, simulated)]));
+            document.add(Block::Plots(vec![assembled_plot(
+                "As assembled, simulated",
+                *case,
+                simulated,
+            )]));
         }
     }
     document
@@ -56,18 +82,36 @@ fn equal_shims(document: &mut Document, case: Case, shims: &Shims) {
     }
     let row = |method: &str, found: Option<(u32, f64)>, least: f64| {
         let (steps, thickness) = found
-            .map_or(("–".into(), "–".into()), |(steps, thickness)| (steps.to_string(), sized(thickness, unit)));
+            .map_or(("–".into(), "–".into()), |(steps, thickness)| {
+                (steps.to_string(), sized(thickness, unit))
+            });
         [method.into(), steps, thickness, sized(least, unit)]
     };
     document.table(
         ["method", "steps", "shim", "least closing tolerance"],
         [
-            row("probabilistic", shims.pack.as_ref().map(|pack| (pack.steps, pack.thickness)), shims.least_tolerance),
-            row("worst case", worst.steps.zip(worst.thickness), worst.least_tolerance),
+            row(
+                "probabilistic",
+                shims.pack.as_ref().map(|pack| (pack.steps, pack.thickness)),
+                shims.least_tolerance,
+            ),
+            row(
+                "worst case",
+                worst.steps.zip(worst.thickness),
+                worst.least_tolerance,
+            ),
         ],
     );
-    shims.pack.iter().filter(|pack| pack.steps > 1).for_each(|pack| pack_details(document, case, shims, pack));
-    let roots: Vec<String> = shims.roots.iter().map(|root| format!("{root:.6}")).collect();
+    shims
+        .pack
+        .iter()
+        .filter(|pack| pack.steps > 1)
+        .for_each(|pack| pack_details(document, case, shims, pack));
+    let roots: Vec<String> = shims
+        .roots
+        .iter()
+        .map(|root| format!("{root:.6}"))
+        .collect();
     document.add(Block::Working(vec![
         format!(
             "TΣ = {}, TΔ = {}, TK = {}, ε = {} {unit} (a root sum), t = {}. The pack is {}.",
@@ -87,22 +131,40 @@ fn equal_shims(document: &mut Document, case: Case, shims: &Shims) {
 /// How to add `amount` to the sum of the other links.
 fn moving(case: Case, amount: f64) -> String {
     let terms = case.terms().terms;
-    let link = terms.iter().find(|(_, dimension)| dimension.is_free).or(terms.first());
+    let link = terms
+        .iter()
+        .find(|(_, dimension)| dimension.is_free)
+        .or(terms.first());
     let change = link.map_or(String::new(), |(coefficient, dimension)| {
-        let nominal = sized(dimension.nominal.to_f64() + amount / coefficient, dimension.unit);
-        format!(": make {} {nominal} in place of {}", dimension.name, dimension.nominal)
+        let nominal = sized(
+            dimension.nominal.to_f64() + amount / coefficient,
+            dimension.unit,
+        );
+        format!(
+            ": make {} {nominal} in place of {}",
+            dimension.name, dimension.nominal
+        )
     });
-    format!("move the other links by {}{change}", sized(amount, case.closing.unit))
+    format!(
+        "move the other links by {}{change}",
+        sized(amount, case.closing.unit)
+    )
 }
 
 fn pack_details(document: &mut Document, case: Case, shims: &Shims, pack: &Design) {
     let unit = shims.unit;
     if Size::nearest(pack.correction).rounded(unit.decimals()) != Size::ZERO {
-        document.text(format!("So that the first step needs no shim, {}.", moving(case, pack.correction)));
+        document.text(format!(
+            "So that the first step needs no shim, {}.",
+            moving(case, pack.correction)
+        ));
     }
     document.table(
         ["shims", "share"],
-        pack.shares.iter().enumerate().map(|(count, share)| [count.to_string(), percent(*share)]),
+        pack.shares
+            .iter()
+            .enumerate()
+            .map(|(count, share)| [count.to_string(), percent(*share)]),
     );
     document.text(format!(
         "Stock for {} products: {:.0} shims on average, {} for {} cover.",
@@ -111,15 +173,28 @@ fn pack_details(document: &mut Document, case: Case, shims: &Shims, pack: &Desig
         pack.stock,
         percent(pack.cover)
     ));
-    say_simulated(document, &format!("The closing scatter is {}", sized(pack.closing_scatter, unit)), &pack.simulated);
+    say_simulated(
+        document,
+        &format!(
+            "The closing scatter is {}",
+            sized(pack.closing_scatter, unit)
+        ),
+        &pack.simulated,
+    );
     document.add(Block::Paste(format!(
         "# in [closing.compensator]\nthickness = {}\nmost = {}\n",
         rounded(pack.thickness, unit),
         pack.steps - 1
     )));
-    let shares = pack.shares.iter().zip(0..).map(|(share, count)| (f64::from(count), 100.0 * share));
+    let shares = pack
+        .shares
+        .iter()
+        .zip(0..)
+        .map(|(share, count)| (f64::from(count), 100.0 * share));
     document.add(Block::Plots(vec![
-        Plot::new("Shims per assembly", "shims", "%").with(Shape::Bars(0.9), MAIN, "", shares).counted(),
+        Plot::new("Shims per assembly", "shims", "%")
+            .with(Shape::Bars(0.9), MAIN, "", shares)
+            .counted(),
         assembled_plot("As assembled, simulated", case, &pack.simulated),
     ]));
 }

@@ -16,22 +16,39 @@ const WIDTH: u16 = 66;
 
 pub fn draw(frame: &mut Frame, area: Rect, app: &App, snapshot: &Snapshot) {
     let block = Block::bordered().padding(Padding::horizontal(1));
-    let question =
-        |text: &str| wrap(text, WIDTH - 4).into_iter().map(|line| Line::from(line).bold()).collect::<Vec<_>>();
+    let question = |text: &str| {
+        wrap(text, WIDTH - 4)
+            .into_iter()
+            .map(|line| Line::from(line).bold())
+            .collect::<Vec<_>>()
+    };
     let lines = match (&app.view, app.dimension()) {
         (View::Menu(index), _) => {
             let list = List::new(menu::items(snapshot).into_iter().map(|(label, _)| label));
             let area = area.centered(Length(40), Length(list.len() as u16 + 2));
             frame.render_widget(Clear, area);
-            let list = list.block(block.title(" Menu ")).highlight_style(CAUTION).highlight_symbol("> ");
-            return frame.render_stateful_widget(list, area, &mut ListState::default().with_selected(Some(*index)));
+            let list = list
+                .block(block.title(" Menu "))
+                .highlight_style(CAUTION)
+                .highlight_symbol("> ");
+            return frame.render_stateful_widget(
+                list,
+                area,
+                &mut ListState::default().with_selected(Some(*index)),
+            );
         }
         (View::Asking(asked), Some(dimension)) => [
             question(&asked.prompt(dimension, app.has_chosen())),
-            vec![Line::from(vec!["> ".into(), app.typed.clone().bold(), " ".reversed()])],
+            vec![Line::from(vec![
+                "> ".into(),
+                app.typed.clone().bold(),
+                " ".reversed(),
+            ])],
         ]
         .concat(),
-        (View::Confirming(text, _), _) => [question(text), vec!["Enter: yes    Esc: no".into()]].concat(),
+        (View::Confirming(text, _), _) => {
+            [question(text), vec!["Enter: yes    Esc: no".into()]].concat()
+        }
         _ => return,
     };
     let area = area.centered(Length(WIDTH), Length(lines.len() as u16 + 2));

@@ -12,7 +12,13 @@ use crate::recipe::Verdict;
 use crate::socket::{RecentLog, Snapshot};
 use crate::station::{Cell, Event};
 
-pub fn draw(frame: &mut Frame, area: Rect, (log, snapshot): (&RecentLog, &Snapshot), scroll: usize, zone: &TimeZone) {
+pub fn draw(
+    frame: &mut Frame,
+    area: Rect,
+    (log, snapshot): (&RecentLog, &Snapshot),
+    scroll: usize,
+    zone: &TimeZone,
+) {
     let kits = log.kits.iter().map(|logged| {
         let kit = &logged.kit;
         let unit = |name: &String| {
@@ -27,7 +33,12 @@ pub fn draw(frame: &mut Frame, area: Rect, (log, snapshot): (&RecentLog, &Snapsh
             .fit
             .closing
             .iter()
-            .map(|(name, &value)| format!("{name} {}", unit(name).map_or(value.to_string(), |unit| unit.show(value))))
+            .map(|(name, &value)| {
+                format!(
+                    "{name} {}",
+                    unit(name).map_or(value.to_string(), |unit| unit.show(value))
+                )
+            })
             .collect();
         let text = format!(
             "kit {}  {}  {}  {}  {}",
@@ -37,22 +48,46 @@ pub fn draw(frame: &mut Frame, area: Rect, (log, snapshot): (&RecentLog, &Snapsh
             kit.fit.verdict.words(),
             kit.fit.instructions().join(", ")
         );
-        (logged.confirmed_at, text, if kit.fit.verdict == Verdict::Good { Style::new() } else { STOP })
+        (
+            logged.confirmed_at,
+            text,
+            if kit.fit.verdict == Verdict::Good {
+                Style::new()
+            } else {
+                STOP
+            },
+        )
     });
     let events = log.events.iter().map(|logged| {
         let is_trouble = matches!(
             logged.event,
-            Event::Rejected { .. } | Event::Warning { .. } | Event::GaugeFault { .. } | Event::GaugeLost { .. }
+            Event::Rejected { .. }
+                | Event::Warning { .. }
+                | Event::GaugeFault { .. }
+                | Event::GaugeLost { .. }
         );
-        (logged.at, logged.text.clone(), if is_trouble { Style::new().yellow() } else { Style::new().dim() })
+        (
+            logged.at,
+            logged.text.clone(),
+            if is_trouble {
+                Style::new().yellow()
+            } else {
+                Style::new().dim()
+            },
+        )
     });
     let mut entries: Vec<_> = kits.chain(events).collect();
     entries.sort_by_key(|(at, ..)| std::cmp::Reverse(*at));
     let lines: Vec<Line> = entries
         .into_iter()
         .skip(scroll)
-        .map(|(at, text, style)| Line::styled(format!("{}{text}", clock_time(Some(at), zone)), style))
+        .map(|(at, text, style)| {
+            Line::styled(format!("{}{text}", clock_time(Some(at), zone)), style)
+        })
         .collect();
     frame.render_widget(Clear, area);
-    frame.render_widget(Paragraph::new(lines).block(Block::bordered().title(" Log, newest first ".bold())), area);
+    frame.render_widget(
+        Paragraph::new(lines).block(Block::bordered().title(" Log, newest first ".bold())),
+        area,
+    );
 }

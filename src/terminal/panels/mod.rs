@@ -32,11 +32,18 @@ pub fn draw(frame: &mut Frame, app: &App) {
     };
     let alerts = gauges::alerts(app, snapshot, area.width);
     let details = (area.height / 4 + 1).clamp(area.height.saturating_sub(17).min(7), 22);
-    let [header, instructions, middle, alert_area, input, keys] =
-        Layout::vertical([Length(1), Fill(1), Length(details), Length(alerts.len() as u16), Length(1), Length(1)])
-            .areas(area);
-    let [rack_area, side] =
-        Layout::horizontal([Fill(1), Length((area.width * 2 / 5).min(70))]).spacing(1).areas(middle);
+    let [header, instructions, middle, alert_area, input, keys] = Layout::vertical([
+        Length(1),
+        Fill(1),
+        Length(details),
+        Length(alerts.len() as u16),
+        Length(1),
+        Length(1),
+    ])
+    .areas(area);
+    let [rack_area, side] = Layout::horizontal([Fill(1), Length((area.width * 2 / 5).min(70))])
+        .spacing(1)
+        .areas(middle);
     rim::draw_header(frame, header, snapshot);
     instruction::draw(frame, instructions, snapshot, &app.zone);
     rack::draw(frame, rack_area, snapshot);
@@ -50,10 +57,19 @@ pub fn draw(frame: &mut Frame, app: &App) {
         View::Charts => charts::draw(frame, body, (&app.recent, snapshot)),
         View::Menu(_) => dialog::draw(frame, body, app, snapshot),
         // A question leaves the instruction in sight, where there is room.
-        _ => dialog::draw(frame, if middle.height < 5 { body } else { middle }, app, snapshot),
+        _ => dialog::draw(
+            frame,
+            if middle.height < 5 { body } else { middle },
+            app,
+            snapshot,
+        ),
     }
 }
 
 fn clock_time(at: Option<jiff::Timestamp>, zone: &jiff::tz::TimeZone) -> String {
-    at.map_or(String::new(), |at| at.to_zoned_datetime(zone.clone()).strftime("%H:%M:%S ").to_string())
+    at.map_or(String::new(), |at| {
+        at.to_zoned_datetime(zone.clone())
+            .strftime("%H:%M:%S ")
+            .to_string()
+    })
 }

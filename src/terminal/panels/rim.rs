@@ -12,23 +12,46 @@ use crate::station::Action;
 use crate::terminal::app::{App, View};
 
 pub fn draw_header(frame: &mut Frame, area: Rect, snapshot: &Snapshot) {
-    let mode = if snapshot.draining { "DRAINING" } else { snapshot.recipe.mode.word() };
-    let counts = Line::from(format!(" {mode} | kits {} | rejects {} ", snapshot.counts.kits, snapshot.counts.rejected));
-    let names = [Some(&snapshot.station), snapshot.operator.as_ref(), Some(&snapshot.recipe.name)];
+    let mode = if snapshot.draining {
+        "DRAINING"
+    } else {
+        snapshot.recipe.mode.word()
+    };
+    let counts = Line::from(format!(
+        " {mode} | kits {} | rejects {} ",
+        snapshot.counts.kits, snapshot.counts.rejected
+    ));
+    let names = [
+        Some(&snapshot.station),
+        snapshot.operator.as_ref(),
+        Some(&snapshot.recipe.name),
+    ];
     let names: Vec<&str> = names.into_iter().flatten().map(String::as_str).collect();
     let [left, right] = Layout::horizontal([Fill(1), Length(counts.width() as u16)]).areas(area);
-    frame.render_widget(Line::from(format!(" {}", names.join(" | "))).style(RIM), left);
+    frame.render_widget(
+        Line::from(format!(" {}", names.join(" | "))).style(RIM),
+        left,
+    );
     frame.render_widget(counts.style(RIM).bold(), right);
 }
 
 pub fn draw_input(frame: &mut Frame, area: Rect, app: &App, snapshot: &Snapshot) {
-    let (View::Main, Some(dimension)) = (&app.view, app.dimension()) else { return };
+    let (View::Main, Some(dimension)) = (&app.view, app.dimension()) else {
+        return;
+    };
     let label = match (snapshot.task.action, dimension.temperature) {
         (Action::Check, _) => "If not so, type 0 (empty) or 1 (a part)".into(),
         (_, Some(celsius)) => format!("{} ({}, at {celsius} °C)", dimension.name, dimension.unit),
         (_, None) => format!("{} ({})", dimension.name, dimension.unit),
     };
-    frame.render_widget(Line::from(vec![format!(" {label}: ").into(), app.typed.clone().bold(), " ".reversed()]), area);
+    frame.render_widget(
+        Line::from(vec![
+            format!(" {label}: ").into(),
+            app.typed.clone().bold(),
+            " ".reversed(),
+        ]),
+        area,
+    );
 }
 
 pub fn draw_keys(frame: &mut Frame, area: Rect, app: &App, snapshot: &Snapshot) {
@@ -38,20 +61,33 @@ pub fn draw_keys(frame: &mut Frame, area: Rect, app: &App, snapshot: &Snapshot) 
         Action::TakeOut => Some(("Enter", "taken out")),
         Action::Check => Some(("Enter", "it is so")),
         Action::Master if snapshot.awaiting_master.is_none() => Some(("Enter", "master")),
-        _ => app.dimension().filter(|dimension| snapshot.is_triggered(&dimension.name)).map(|_| ("Space", "measure")),
+        _ => app
+            .dimension()
+            .filter(|dimension| snapshot.is_triggered(&dimension.name))
+            .map(|_| ("Space", "measure")),
     };
     let keys: Vec<(&str, &str)> = match app.view {
         View::Main => first
             .into_iter()
-            .chain([("Tab", "size"), ("Esc", "menu"), ("F4", "undo"), ("F5", "log"), ("F6", "charts"), ("F10", "quit")])
+            .chain([
+                ("Tab", "size"),
+                ("Esc", "menu"),
+                ("F4", "undo"),
+                ("F5", "log"),
+                ("F6", "charts"),
+                ("F10", "quit"),
+            ])
             .collect(),
         View::Log(_) => vec![("↑ ↓", "scroll"), ("F6", "charts"), ("Esc", "back")],
         View::Charts => vec![("F5", "log"), ("Esc", "back")],
         View::Menu(_) => vec![("↑ ↓", "choose"), ("Enter", "do it"), ("Esc", "back")],
         View::Asking(_) | View::Confirming(..) => vec![("Enter", "yes"), ("Esc", "back")],
     };
-    let spans = keys
-        .into_iter()
-        .flat_map(|(key, meaning)| [Span::from(format!(" {key}")).bold(), Span::from(format!(" {meaning} "))]);
+    let spans = keys.into_iter().flat_map(|(key, meaning)| {
+        [
+            Span::from(format!(" {key}")).bold(),
+            Span::from(format!(" {meaning} ")),
+        ]
+    });
     frame.render_widget(Line::from_iter(spans).style(RIM), area);
 }
