@@ -10,6 +10,7 @@ mod doubts;
 mod header;
 mod labels;
 mod options;
+mod panics;
 mod pieces;
 mod start;
 mod table;
@@ -24,6 +25,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, ensure};
 pub use options::Options;
+pub use panics::catch_quietly;
 use pieces::Origin;
 pub use pieces::Supply;
 use table::Reading;

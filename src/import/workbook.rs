@@ -1,12 +1,12 @@
 //! xlsx, xls and ods. Every sheet with a header is read, as long as no two hold the same dimension.
 
 use std::io::{Cursor, Read};
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::LazyLock;
 
 use calamine::{Data, Reader, SheetVisible, Sheets};
 use regex::Regex;
 
+use super::panics::catch_quietly;
 use super::start::{HEADER_ROWS, find_header, no_header};
 use super::table::Reading;
 use crate::text::{brief_list, choices, quoted};
@@ -213,11 +213,7 @@ fn is_summary(formula: &str, column: u32) -> bool {
 
 /// The library can panic on a damaged file.
 fn guarded<T>(work: impl FnOnce() -> Result<T, String>) -> Result<T, String> {
-    let usual_hook = std::panic::take_hook();
-    std::panic::set_hook(Box::new(|_| {}));
-    let result = catch_unwind(AssertUnwindSafe(work));
-    std::panic::set_hook(usual_hook);
-    result.unwrap_or_else(|_| Err("it is damaged; open it, and save it again".into()))
+    catch_quietly(work).unwrap_or_else(|_| Err("it is damaged; open it, and save it again".into()))
 }
 
 pub fn read(reading: &mut Reading, name: &str, bytes: &[u8], subject: &str) -> Result<(), String> {

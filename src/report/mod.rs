@@ -14,6 +14,7 @@ mod statistics;
 mod table_file;
 mod time;
 mod whole_file;
+mod xlsx_failure;
 
 pub use document::{Block, Document, Tone};
 pub use export::{FileFormat, export};
@@ -25,3 +26,4 @@ pub use statistics::{add_production, gauge_study};
 pub use table_file::{write_csv, write_xlsx};
 pub use time::{local, parse_period};
 pub use whole_file::write_whole;
+pub use xlsx_failure::ScratchError;

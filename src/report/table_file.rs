@@ -6,6 +6,7 @@ use anyhow::Result;
 use rust_xlsxwriter::{ExcelDateTime, Format, Workbook, Worksheet};
 
 use super::field::Field;
+use super::xlsx_failure::{save, with_scratch_file};
 
 const XLSX_ROWS: u32 = 1_048_576;
 
@@ -60,6 +61,10 @@ pub fn write_xlsx(
     header: &[String],
     rows: impl Rows,
 ) -> Result<()> {
+    with_scratch_file(|| write_workbook(file, header, rows))
+}
+
+fn write_workbook(file: impl Write + Send, header: &[String], rows: impl Rows) -> Result<()> {
     let mut book = Workbook::new();
     let (bold, time) = (
         Format::new().set_bold(),
@@ -114,7 +119,7 @@ pub fn write_xlsx(
         }
         Ok(())
     })?;
-    Ok(book.save_to_writer(file)?)
+    save(&mut book, file)
 }
 
 #[cfg(test)]

@@ -1,9 +1,10 @@
 //! The routes, and what all pages share.
 
-use std::io::{BufWriter, Seek};
+use std::fs::File;
+use std::io::{self, BufWriter, Seek};
 use std::sync::Arc;
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result};
 use axum::Router;
 use axum::body::Body;
 use axum::extract::{Query, State};
@@ -17,7 +18,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Site, live, log};
 use crate::recipe::Verdict;
-use crate::report::{self, FileFormat, Overview, parse_period};
+use crate::report::{self, FileFormat, Overview, ScratchError, parse_period};
 use crate::store::{DATABASE_FILE, Filter, Page, Reader};
 
 /// With no period, the charts cover this many kits.
@@ -229,12 +230,8 @@ fn trace(visit: &Visit) -> Result<Response> {
 }
 
 /// Written whole before it is sent, so that a failure is an error and not a short file.
-fn export(visit: &Visit) -> Result<Response> {
-    let (format, mut file) = (
-        visit.asked.format.unwrap_or(FileFormat::Csv),
-        tempfile::tempfile()?,
-    );
-    let mut writer = BufWriter::new(&file);
+fn export_to_scratch_file(visit: &Visit, format: FileFormat) -> Result<File> {
+    let mut writer = BufWriter::new(tempfile::tempfile()?);
     report::export(
         &visit.reader()?,
         &visit.filter()?,
@@ -242,8 +239,27 @@ fn export(visit: &Visit) -> Result<Response> {
         &visit.zone,
         &mut writer,
     )?;
-    writer.into_inner().map_err(|error| anyhow!("{error}"))?;
+    let mut file = writer
+        .into_inner()
+        .map_err(io::IntoInnerError::into_error)?;
     file.rewind()?;
+    Ok(file)
+}
+
+/// The temporary file is the only one that a download writes.
+fn blame_scratch_folder(error: anyhow::Error) -> anyhow::Error {
+    match error.downcast::<io::Error>() {
+        Ok(cause) => ScratchError::from(cause).into(),
+        Err(other) => match other.downcast::<csv::Error>() {
+            Ok(cause) => ScratchError::from(io::Error::from(cause)).into(),
+            Err(other) => other,
+        },
+    }
+}
+
+fn export(visit: &Visit) -> Result<Response> {
+    let format = visit.asked.format.unwrap_or(FileFormat::Csv);
+    let file = export_to_scratch_file(visit, format).map_err(blame_scratch_folder)?;
     let (extension, kind) = match format {
         FileFormat::Csv => ("csv", "text/csv; charset=utf-8"),
         FileFormat::Xlsx => (

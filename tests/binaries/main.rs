@@ -4,6 +4,7 @@ mod architecture;
 mod daemon;
 mod desk;
 mod docs;
+mod full_disk;
 mod keeping;
 mod main_path;
 mod matching;
