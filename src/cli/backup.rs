@@ -31,7 +31,7 @@ pub fn run(args: &Args, out: &mut Output) -> Result<()> {
         path.display()
     );
     reader
-        .backup(&path)
+        .backup(&path, &path.with_added_extension("unsound"))
         .with_context(|| format!("{} was not written", path.display()))?;
     out.json(&serde_json::json!({"ok": true, "file": path.display().to_string()}))?;
     out.say(format!("Wrote {}", path.display()))

@@ -1,17 +1,20 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, ensure};
 use jiff::Timestamp;
 
 use super::{Output, StationFile};
 use crate::daemon::claim_folder;
-use crate::store::{Restoration, StoreError};
+use crate::store::{LATER_KITS_FILE, LaterKits, Restoration, StoreError, Whose};
 use crate::text::counted;
 
 #[derive(clap::Args)]
 pub struct Args {
     /// A file from `backup`. The station must be stopped
     backup: PathBuf,
+    /// Accept a backup that another station made, as on a new computer
+    #[arg(long)]
+    other_station: bool,
     #[command(flatten)]
     station: StationFile,
 }
@@ -24,8 +27,13 @@ pub fn run(args: &Args, out: &mut Output) -> Result<()> {
         args.backup.display()
     );
     let _lock = claim_folder(&config)?;
-    let restoration =
-        Restoration::prepare(&config.data_dir, &args.backup, now).map_err(|error| match error {
+    let whose = if args.other_station {
+        Whose::AnyStation
+    } else {
+        Whose::ThisStation
+    };
+    let restoration = Restoration::prepare(&config.data_dir, &args.backup, whose, now).map_err(
+        |error| match error {
             StoreError::Damaged(cause) => anyhow!(
                 "{} is not a sound backup ({cause}), and nothing was changed; try an earlier one",
                 args.backup.display()
@@ -34,26 +42,62 @@ pub fn run(args: &Args, out: &mut Output) -> Result<()> {
                 "{} was not restored, and nothing was changed: {other}",
                 args.backup.display()
             ),
-        })?;
+        },
+    )?;
     let (kits, parts) = (
         restoration.station.state.counts.kits,
         restoration.station.pieces.len(),
     );
+    let later = restoration.later_kits;
     let kept = restoration
         .finish(now, config.access() & 0o666)
         .context("the restore was cut short; run it again")?;
-    out.json(&serde_json::json!({"ok": true, "replaced": kept.as_ref().map(|folder| folder.display().to_string())}))?;
+    let export = match &kept {
+        Some(folder) if later.exported > 0 => Some(folder.join(LATER_KITS_FILE)),
+        _ => None,
+    };
+    out.json(&serde_json::json!({
+        "ok": true,
+        "replaced": kept.as_ref().map(|folder| folder.display().to_string()),
+        "later_kits": {
+            "carried": later.carried,
+            "exported": later.exported,
+            "file": export.as_ref().map(|file| file.display().to_string()),
+            "complete": !later.has_gaps,
+        },
+    }))?;
     out.say(format!(
         "Restored: {} of its last recipe, and {} in the rack.",
         counted(kits, "kit"),
         counted(parts, "part")
     ))?;
-    kept.iter().try_for_each(|folder| {
+    if let Some(folder) = &kept {
         out.say(format!(
             "The database that it replaces is kept in {}.",
             folder.display()
-        ))
-    })?;
+        ))?;
+    }
+    tell_of_later_kits(later, export.as_deref(), out)?;
     out.say("The rack has moved on since. Start the station: it asks for a rack check before anything else.")?;
     out.say("A check cannot see that a cell now holds another part with no serial. If work went on after the backup, use `empty-rack` and measure again.")
+}
+
+fn tell_of_later_kits(later: LaterKits, export: Option<&Path>, out: &mut Output) -> Result<()> {
+    if later.carried > 0 {
+        out.say(format!(
+            "The log keeps {} made after the backup.",
+            counted(later.carried, "kit")
+        ))?;
+    }
+    if let Some(file) = export {
+        out.say(format!(
+            "{} of the replaced database cannot be joined to this log: see {}. `log`, `trace` and the check of serials do not know what is in that file.",
+            counted(later.exported, "kit"),
+            file.display()
+        ))?;
+    }
+    if later.has_gaps {
+        out.say("The replaced database cannot be read in full. Kits made after the backup may be missing, and their numbers may come again.")?;
+    }
+    Ok(())
 }

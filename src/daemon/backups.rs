@@ -1,7 +1,8 @@
 //! Backups on a schedule, on a thread of their own.
 
+use std::fs;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 use jiff::Timestamp;
@@ -11,11 +12,13 @@ use toml::Spanned;
 
 use super::core::Job;
 use crate::recipe::{LineError, Source};
-use crate::store::{BACKUP_FOLDER, Reader, stamp};
+use crate::store::{BACKUP_FOLDER, BackupError, Reader, clear_drafts, stamp};
 
 /// Only files named so are ever deleted.
 const PREFIX: &str = "scheduled-";
 const LOOK_EVERY: Duration = Duration::from_secs(60);
+/// A damaged database does not heal, and copying and verifying it is a lot of work.
+const RETRY_UNSOUND_AFTER: Duration = Duration::from_secs(3600);
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -53,51 +56,94 @@ impl BackupEntry {
     }
 }
 
+/// One of this station's scheduled backups. They sort oldest first, whatever the clock has done.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Earlier {
+    /// The end of its name. Release 0.1.0 wrote none, which counts as 0.
+    sequence: u64,
+    path: PathBuf,
+}
+
+impl Earlier {
+    /// `None` for a file from the future, after the clock was put back.
+    fn age(&self) -> Option<Duration> {
+        self.path.metadata().ok()?.modified().ok()?.elapsed().ok()
+    }
+}
+
 impl Schedule {
     /// A failure stays on the operator's screen until a backup succeeds.
     pub fn run(&self, database: &Path, jobs: &mpsc::Sender<Job>) {
+        let mut last_made = None;
         loop {
-            let trouble = self
-                .back_up_if_due(database)
-                .err()
-                .map(|error| format!("the backup to {} failed: {error:#}", self.folder.display()));
+            let mut pause = LOOK_EVERY;
+            let mut trouble = None;
+            if let Err(error) = self.back_up_if_due(database, &mut last_made) {
+                if let Some(BackupError::Unsound { .. }) = error.downcast_ref() {
+                    pause = RETRY_UNSOUND_AFTER;
+                }
+                let folder = self.folder.display();
+                trouble = Some(format!("the backup to {folder} failed: {error:#}"));
+            }
             if jobs.blocking_send(Job::Trouble("backup", trouble)).is_err() {
                 return;
             }
-            std::thread::sleep(LOOK_EVERY.min(self.every));
+            std::thread::sleep(pause.min(self.every));
         }
     }
 
-    fn back_up_if_due(&self, database: &Path) -> Result<()> {
+    fn back_up_if_due(&self, database: &Path, last_made: &mut Option<Instant>) -> Result<()> {
+        clear_drafts(&self.folder);
         // Stations may share a folder, so each knows its own files by its log's name.
         let reader = Reader::open(database)?.context("the database is gone")?;
-        let prefix = format!("{PREFIX}{}-", reader.log_name()?);
-        let entries = std::fs::read_dir(&self.folder)
-            .into_iter()
-            .flatten()
-            .flatten();
-        let mut earlier: Vec<_> = entries
-            .filter(|entry| entry.file_name().to_string_lossy().starts_with(&prefix))
-            .collect();
-        earlier.sort_by_key(std::fs::DirEntry::file_name);
-        // A file from the future, after the clock was put back, does not count as fresh.
-        if earlier.iter().any(|entry| {
-            entry
-                .metadata()
-                .and_then(|file| file.modified())
-                .is_ok_and(|at| at.elapsed().is_ok_and(|age| age < self.every))
-        }) {
-            return Ok(());
+        let log_name = reader.log_name()?;
+        let prefix = format!("{PREFIX}{log_name}-");
+        let earlier = self.earlier(&prefix);
+        let mut sequence = 1;
+        if let Some(newest) = earlier.last() {
+            // A file's time is trusted only at a start: a share's clock may be far from this one.
+            let age = match last_made {
+                Some(made) => Some(made.elapsed()),
+                None => newest.age(),
+            };
+            if age.is_some_and(|age| age < self.every) {
+                return Ok(());
+            }
+            sequence = newest.sequence.saturating_add(1);
         }
-        reader.backup(
-            &self
-                .folder
-                .join(format!("{prefix}{}.db", stamp(Timestamp::now()))),
-        )?;
+        let name = format!("{prefix}{}-{sequence}.db", stamp(Timestamp::now()));
+        let if_unsound = self.folder.join(format!("{log_name}.db.unsound"));
+        reader.backup(&self.folder.join(name), &if_unsound)?;
+        *last_made = Some(Instant::now());
+        // Only a verified backup takes the place of another.
+        for old in earlier.iter().rev().skip(self.keep - 1) {
+            fs::remove_file(&old.path)?;
+        }
+        Ok(())
+    }
+
+    fn earlier(&self, prefix: &str) -> Vec<Earlier> {
+        let Ok(entries) = fs::read_dir(&self.folder) else {
+            return Vec::new();
+        };
+        let mut earlier = Vec::new();
+        for entry in entries.flatten() {
+            if let Some(sequence) = sequence_in(&entry.file_name().to_string_lossy(), prefix) {
+                let path = entry.path();
+                earlier.push(Earlier { sequence, path });
+            }
+        }
+        earlier.sort();
         earlier
-            .iter()
-            .rev()
-            .skip(self.keep - 1)
-            .try_for_each(|old| Ok(std::fs::remove_file(old.path())?))
+    }
+}
+
+/// `None` unless `name` is `prefix`, a time, perhaps a number, and `.db`.
+fn sequence_in(name: &str, prefix: &str) -> Option<u64> {
+    let middle = name.strip_prefix(prefix)?.strip_suffix(".db")?;
+    match middle.split_once("Z-") {
+        Some((_, sequence)) => sequence.parse().ok(),
+        None if middle.ends_with('Z') => Some(0),
+        None => None,
     }
 }

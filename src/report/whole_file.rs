@@ -1,9 +1,10 @@
-use std::fs::{File, Permissions};
+use std::fs::File;
 use std::io::BufWriter;
-use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
+
+use crate::store::Draft;
 
 /// Writes beside `path` and renames, so that a failure leaves the old file, or none, and never half of one.
 pub fn write_whole<T>(
@@ -18,21 +19,14 @@ pub fn write_whole<T>(
             "it is not an ordinary file"
         );
         ensure!(!is_database(&path), "it is a database");
-        let folder = path
-            .parent()
-            .filter(|folder| !folder.as_os_str().is_empty())
-            .unwrap_or(Path::new("."));
-        let draft = tempfile::Builder::new()
-            .prefix(".kitstation-")
-            .permissions(Permissions::from_mode(0o666))
-            .tempfile_in(folder)?;
-        let mut writer = BufWriter::with_capacity(1 << 16, draft.as_file());
+        let draft = Draft::beside(&path, 0o666)?;
+        let file = File::create(draft.path())?;
+        let mut writer = BufWriter::with_capacity(1 << 16, &file);
         let written = write(&mut writer)?;
         writer
             .into_inner()
-            .map_err(std::io::IntoInnerError::into_error)?
-            .sync_all()?;
-        draft.persist(&path).map_err(|failed| failed.error)?;
+            .map_err(std::io::IntoInnerError::into_error)?;
+        draft.publish(&path)?;
         Ok(written)
     };
     attempt().with_context(|| {

@@ -35,6 +35,8 @@ impl Turn<'_> {
 
     pub(super) fn require_check(&mut self) {
         self.withdraw("the database was restored");
+        // Pieces of the batch may have left in later kits.
+        self.replan_batch();
         let state = &mut self.station.state;
         (state.take_out, state.scanned, state.awaiting_master) = (None, None, None);
         state.in_hand.clear();

@@ -23,11 +23,12 @@ impl Reader {
 }
 
 impl Store {
-    pub fn set_cursor(&self, collector: &str, event: u64) -> Result<()> {
+    pub fn set_cursor(&mut self, collector: &str, event: u64) -> Result<()> {
+        self.secure_files()?;
         self.connection.execute(
             "INSERT OR REPLACE INTO cursors VALUES (?, ?)",
             (collector, event),
         )?;
-        Ok(())
+        self.secure_commit()
     }
 }

@@ -2,20 +2,28 @@
 
 mod audit;
 mod backup;
+mod copy;
 mod cursor;
+mod draft;
 mod history;
 mod ledger;
 mod open;
+mod ownership;
 mod reader;
+mod restore;
 mod trace;
+mod wal_guard;
 mod write;
 
 use std::path::{Path, PathBuf};
 
-pub use backup::{Restoration, stamp};
+pub use backup::BackupError;
+pub use copy::stamp;
+pub use draft::{Draft, clear_drafts};
 use jiff::Timestamp;
-pub use open::lock_folder;
+pub use open::{lock_folder, own_files};
 pub use reader::{Events, Filter, LoggedEvent, LoggedKit, Page, Reader};
+pub use restore::{LATER_KITS_FILE, LaterKits, Restoration, Whose};
 use rusqlite::{Connection, ErrorCode};
 use serde::de::DeserializeOwned;
 pub use trace::{KitTrace, LoggedReading, PieceTrace, Trace};
@@ -27,8 +35,7 @@ pub const BACKUP_FOLDER: &str = "backups";
 pub struct Store {
     connection: Connection,
     path: PathBuf,
-    /// Writes to a deleted or replaced file would succeed, and be lost.
-    inode: u64,
+    guard: wal_guard::WalGuard,
 }
 
 /// Each message ends with what to do.
@@ -56,6 +63,26 @@ pub enum StoreError {
         "another kitstation is already running on this data folder; use that one, or stop it first"
     )]
     Locked,
+    #[error(
+        "station.db-wal or station.db-shm was deleted or replaced while in use; restart the station, and never touch those files"
+    )]
+    WalLost,
+    #[error(
+        "station.db-wal was overwritten while in use, and the steps in it were copied to {0}; stop the station, and put that file back with `kitstation restore`"
+    )]
+    WalOverwritten(PathBuf),
+    #[error(
+        "{0} belongs to another user, and may hold the last steps; do not delete it, but give it the owner of station.db with chown"
+    )]
+    Foreign(PathBuf),
+    #[error(
+        "it is a backup of another station: its log is {found}, with the recipe \"{recipe}\", and this station's log is {own}; if it is meant for this one, as on a new computer, add --other-station"
+    )]
+    OtherStation {
+        found: String,
+        recipe: String,
+        own: String,
+    },
 }
 
 pub type Result<T> = std::result::Result<T, StoreError>;

@@ -1,15 +1,20 @@
 //! Creating, migrating and loading the database.
 
 use std::fs::{self, File};
-use std::os::unix::fs::MetadataExt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
 use rusqlite::{Connection, OpenFlags};
 use rusqlite_migration::{M, Migrations};
 
-use super::{DATABASE_FILE, Result, Store, StoreError, collect, json_column};
+use super::copy::{check_pages, copy, stamp};
+use super::draft::{clear_drafts, rename_durably};
+use super::ownership::{
+    Companions, create_shared_folder, hand_over_companions, is_writable, reclaim_companions,
+};
+use super::wal_guard::{WalGuard, require_no_rescue};
+use super::{BACKUP_FOLDER, DATABASE_FILE, Result, Store, StoreError, collect, json_column};
 use crate::recipe::Recipe;
 use crate::station::{Piece, Station};
 
@@ -37,6 +42,13 @@ pub fn lock_folder(folder: &Path) -> Result<File> {
     }
 }
 
+/// The files that a running station holds locks on, or that its steps depend on.
+pub fn own_files(folder: &Path) -> [PathBuf; 4] {
+    let database = folder.join(DATABASE_FILE);
+    let Companions { wal, shm } = Companions::of(&database);
+    [database, wal, shm, folder.join(LOCK_FILE)]
+}
+
 /// Opens an existing database of a known format, and returns that format.
 pub(super) fn connect(path: &Path, flags: OpenFlags) -> Result<(Connection, usize)> {
     // SQLite would take an empty file for a new database, and delete the log beside it.
@@ -46,7 +58,9 @@ pub(super) fn connect(path: &Path, flags: OpenFlags) -> Result<(Connection, usiz
     let connection = Connection::open_with_flags(path, flags | OpenFlags::SQLITE_OPEN_NO_MUTEX)?;
     connection.busy_timeout(BUSY_TIMEOUT)?;
     connection.set_prepared_statement_cache_capacity(40);
-    let found: usize = connection.pragma_query_value(None, "user_version", |row| row.get(0))?;
+    let first_read = connection.pragma_query_value(None, "user_version", |row| row.get(0));
+    hand_over_companions(path);
+    let found: usize = first_read?;
     if found > MIGRATIONS.len() {
         return Err(StoreError::Newer {
             found,
@@ -64,17 +78,7 @@ pub(super) fn connect(path: &Path, flags: OpenFlags) -> Result<(Connection, usiz
     Ok((connection, found))
 }
 
-pub(super) fn check_pages(connection: &Connection, pragma: &str) -> Result<()> {
-    let verdict: String =
-        connection.query_row(&format!("PRAGMA {pragma}(1)"), [], |row| row.get(0))?;
-    if verdict == "ok" {
-        Ok(())
-    } else {
-        Err(StoreError::Damaged(verdict.replace('\n', " ")))
-    }
-}
-
-fn migrate(connection: &mut Connection, migrations: &[&str]) -> Result<()> {
+pub(super) fn migrate(connection: &mut Connection, migrations: &[&str]) -> Result<()> {
     Migrations::from_iter(migrations.iter().map(|sql| M::up(sql)))
         .to_latest(connection)
         .map_err(|error| match error {
@@ -108,54 +112,51 @@ fn create(path: &Path, first: &Recipe) -> Result<()> {
         [],
     )?;
     drop(connection);
-    rename_durably(&draft, path)
+    Ok(rename_durably(&draft, path)?)
 }
 
-pub(super) fn rename_durably(from: &Path, to: &Path) -> Result<()> {
-    File::open(from)?.sync_all()?;
-    fs::rename(from, to)?;
-    let folder = to
-        .parent()
-        .filter(|folder| !folder.as_os_str().is_empty())
-        .unwrap_or(Path::new("."));
-    Ok(File::open(folder)?.sync_all()?)
+fn copy_before_migration(connection: &Connection, path: &Path, format: usize) -> Result<()> {
+    let name = format!("format-{format}-{}.db", stamp(jiff::Timestamp::now()));
+    let backups = path.with_file_name(BACKUP_FOLDER);
+    // Another user may own that folder, and the station must start all the same.
+    if create_shared_folder(&backups).is_ok() && is_writable(&backups) {
+        copy(connection, &backups.join(name))
+    } else {
+        copy(connection, &path.with_file_name(name))
+    }
 }
 
 impl Store {
     /// The caller holds the folder's lock. `first` is the recipe of a new database.
     pub fn open(folder: &Path, first: Option<&Recipe>) -> Result<Store> {
         let path = folder.join(DATABASE_FILE);
+        require_no_rescue(&path)?;
         if let Some(first) = first.filter(|_| !path.exists()) {
             create(&path, first)?;
         }
+        clear_drafts(folder);
+        clear_drafts(&folder.join(BACKUP_FOLDER));
+        reclaim_companions(&path)?;
         Store::open_file(&path, MIGRATIONS)
     }
 
     pub(super) fn open_file(path: &Path, migrations: &[&str]) -> Result<Store> {
         let (mut connection, format) = connect(path, OpenFlags::SQLITE_OPEN_READ_WRITE)?;
-        let metadata = fs::metadata(path)?;
-        if metadata.len() <= MAX_CHECKED_AT_START_BYTES {
+        if fs::metadata(path)?.len() <= MAX_CHECKED_AT_START_BYTES {
             check_pages(&connection, "quick_check")?;
         }
-        connection.pragma_update(None, "journal_mode", "WAL")?;
+        let guard = WalGuard::begin(&connection, path)?;
         connection.pragma_update(None, "synchronous", "FULL")?;
         connection.pragma_update(None, "journal_size_limit", WAL_LIMIT_BYTES)?;
         if format < migrations.len() {
-            let name = format!(
-                "format-{format}-{}.db",
-                super::stamp(jiff::Timestamp::now())
-            );
-            super::backup::copy(
-                &connection,
-                &path.with_file_name(super::BACKUP_FOLDER).join(name),
-            )?;
+            copy_before_migration(&connection, path, format)?;
             migrate(&mut connection, migrations)?;
         }
         connection.pragma_update(None, "foreign_keys", true)?;
         Ok(Store {
             connection,
             path: path.into(),
-            inode: metadata.ino(),
+            guard,
         })
     }
 
@@ -198,4 +199,50 @@ pub(super) fn load_station(connection: &Connection) -> Result<Station> {
     station
         .inconsistency()
         .map_or(Ok(station), |found| Err(StoreError::Damaged(found)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::store::Reader;
+
+    #[test]
+    fn a_copy_is_made_before_a_migration() {
+        let folder = tempfile::tempdir().unwrap();
+        drop(
+            Store::open(
+                folder.path(),
+                Some(&Recipe::parse(crate::testing::PAIR).unwrap()),
+            )
+            .unwrap(),
+        );
+        let later = [MIGRATIONS, &["CREATE TABLE later (id INTEGER)"]].concat();
+        Store::open_file(&folder.path().join(DATABASE_FILE), &later)
+            .unwrap()
+            .load()
+            .unwrap();
+        let copy = folder
+            .path()
+            .join("backups")
+            .read_dir()
+            .unwrap()
+            .next()
+            .unwrap()
+            .unwrap()
+            .path();
+        assert_eq!(
+            Reader::open(&copy)
+                .unwrap()
+                .unwrap()
+                .station()
+                .unwrap()
+                .recipe
+                .name,
+            "Pair"
+        );
+        assert!(matches!(
+            Store::open(folder.path(), None),
+            Err(StoreError::Newer { .. })
+        ));
+    }
 }

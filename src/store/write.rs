@@ -1,7 +1,5 @@
 //! One change of the station, as one synced transaction.
 
-use std::os::unix::fs::MetadataExt;
-
 use jiff::Timestamp;
 use rusqlite::{Params, Transaction, TransactionBehavior, params};
 use serde_json::{Value, to_string};
@@ -26,9 +24,18 @@ impl Store {
         at: Timestamp,
         operator: Option<&str>,
     ) -> Result<()> {
-        if !std::fs::metadata(&self.path).is_ok_and(|file| file.ino() == self.inode) {
-            return Err(StoreError::Vanished);
-        }
+        self.secure_files()?;
+        self.write(station, events, at, operator)?;
+        self.secure_commit()
+    }
+
+    fn write(
+        &mut self,
+        station: &Station,
+        events: &[Event],
+        at: Timestamp,
+        operator: Option<&str>,
+    ) -> Result<()> {
         let transaction = self
             .connection
             .transaction_with_behavior(TransactionBehavior::Immediate)?;

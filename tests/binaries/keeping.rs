@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use crate::support::{PROJECT, Shop, wait_for};
 
 #[test]
-fn a_restore_keeps_what_it_replaces_asks_for_a_check_and_reuses_no_kit_number() {
+fn a_restore_keeps_what_it_replaces_and_asks_for_a_check() {
     let shop = Shop::pair(2, "");
     let daemon = shop.start();
     shop.offer_a_kit();
@@ -34,20 +34,10 @@ fn a_restore_keeps_what_it_replaces_asks_for_a_check_and_reuses_no_kit_number() 
         shop.read("station.toml")
             .replace("'data'", &kept.to_string()),
     );
-    assert_eq!(
-        (
-            shop.json("log"),
-            shop.json("log --config old.toml").as_array().unwrap().len()
-        ),
-        (json!([]), 2)
-    );
+    assert_eq!(shop.json("log --config old.toml"), shop.json("log"));
     let _daemon = shop.start();
     shop.refuses("enter bore 150.02", "being checked");
     shop.refuses("check-rack --stop", "cannot be skipped");
-    for cell in ["A01", "A02", "B01", "B02"] {
-        shop.run(&format!("check-rack --present {cell}"));
-    }
-    assert_eq!(shop.json("status")["kit"]["number"], 3);
 }
 
 #[test]

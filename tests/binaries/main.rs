@@ -1,11 +1,14 @@
 //! The real binaries, used as their users would. One test program, since each would be linked alone.
 
 mod architecture;
+mod audit;
+mod backups;
 mod daemon;
 mod desk;
 mod docs;
 mod full_disk;
 mod keeping;
+mod later_kits;
 mod main_path;
 mod matching;
 mod scenarios;

@@ -146,6 +146,45 @@ impl Shop {
         fs::read_to_string(self.path(name)).unwrap()
     }
 
+    /// The names in a folder, sorted.
+    pub fn list(&self, folder: &str) -> Vec<String> {
+        let Ok(entries) = fs::read_dir(self.path(folder)) else {
+            return Vec::new();
+        };
+        let mut names: Vec<String> = entries
+            .flatten()
+            .map(|entry| entry.file_name().into_string().unwrap())
+            .collect();
+        names.sort();
+        names
+    }
+
+    /// Changes the database behind the station's back.
+    pub fn edit_database(&self, sql: &str) {
+        let connection = rusqlite::Connection::open(self.path("data/station.db")).unwrap();
+        connection.execute_batch(sql).unwrap();
+    }
+
+    /// What `doctor` says of the database.
+    pub fn audit(&self) -> String {
+        let said = String::from_utf8(self.output("doctor").stdout).unwrap();
+        let (_, finding) = said.split_once(" database: ").unwrap();
+        finding.into()
+    }
+
+    #[track_caller]
+    pub fn assert_sound(&self) {
+        let finding = self.audit();
+        assert!(finding.starts_with("sound"), "{finding}");
+    }
+
+    #[track_caller]
+    pub fn run_all(&self, lines: &[&str]) {
+        for line in lines {
+            self.run(line);
+        }
+    }
+
     /// `line` is split at spaces.
     pub fn command(&self, line: &str) -> Command {
         let mut command = Command::new(KITSTATION);

@@ -1,0 +1,104 @@
+//! Keeping the data folder usable by the station's own user, whoever else has worked in it.
+
+use std::fs::{self, File, Metadata};
+use std::io;
+use std::os::unix::fs::{MetadataExt, lchown};
+use std::path::{Path, PathBuf};
+
+use rustix::fs::{Access, FlockOperation, fcntl_lock};
+
+use super::draft::{Draft, folder_of};
+use super::{Result, StoreError};
+
+/// The two files that SQLite keeps beside a database that is in use.
+pub(super) struct Companions {
+    pub wal: PathBuf,
+    /// An index of the write-ahead log, which SQLite can build again.
+    pub shm: PathBuf,
+}
+
+impl Companions {
+    pub fn of(database: &Path) -> Companions {
+        // SQLite follows a link, and keeps them beside the real file.
+        let real = database.canonicalize().unwrap_or(database.into());
+        let named = |ending: &str| {
+            let mut name = real.clone().into_os_string();
+            name.push(ending);
+            PathBuf::from(name)
+        };
+        Companions {
+            wal: named("-wal"),
+            shm: named("-shm"),
+        }
+    }
+}
+
+/// Gives `path` the owner and group of `model`. A member of that group can give only the group.
+pub(super) fn hand_over(path: &Path, model: &Metadata) {
+    if lchown(path, Some(model.uid()), Some(model.gid())).is_err() {
+        lchown(path, None, Some(model.gid())).ok();
+    }
+}
+
+/// Even a reader creates the companions if they are missing, and in its user's own group.
+pub(super) fn hand_over_companions(database: &Path) {
+    let Ok(model) = database.metadata() else {
+        return;
+    };
+    let Companions { wal, shm } = Companions::of(database);
+    for path in [wal, shm] {
+        let Ok(file) = path.symlink_metadata() else {
+            continue;
+        };
+        if file.gid() != model.gid() && file.nlink() == 1 {
+            hand_over(&path, &model);
+        }
+    }
+}
+
+/// Creates a folder that the users of the folder above it can use alike.
+pub(super) fn create_shared_folder(folder: &Path) -> io::Result<()> {
+    match fs::create_dir(folder) {
+        Err(error) if error.kind() == io::ErrorKind::AlreadyExists => return Ok(()),
+        other => other?,
+    }
+    let model = folder_of(folder).metadata()?;
+    fs::set_permissions(folder, model.permissions()).ok();
+    hand_over(folder, &model);
+    Ok(())
+}
+
+pub(super) fn is_writable(path: &Path) -> bool {
+    rustix::fs::access(path, Access::READ_OK | Access::WRITE_OK).is_ok()
+}
+
+/// Replaces companions that another user has left, where nothing is lost by it.
+/// This process must not have the database open.
+pub(super) fn reclaim_companions(database: &Path) -> Result<()> {
+    let Companions { wal, shm } = Companions::of(database);
+    let is_foreign = |path: &Path| path.exists() && !is_writable(path);
+    if !is_writable(database) || !(is_foreign(&wal) || is_foreign(&shm)) {
+        return Ok(());
+    }
+    // Every connection holds a lock on the database, so this one shows that the files are idle.
+    let file = File::options().write(true).open(database)?;
+    if fcntl_lock(&file, FlockOperation::NonBlockingLockExclusive).is_err() {
+        return Err(StoreError::Busy);
+    }
+    if is_foreign(&wal) && reclaim_wal(&wal, &file.metadata()?).is_err() {
+        return Err(StoreError::Foreign(wal));
+    }
+    if is_foreign(&shm) && fs::remove_file(&shm).is_err() {
+        return Err(StoreError::Foreign(shm));
+    }
+    Ok(())
+}
+
+fn reclaim_wal(wal: &Path, database: &Metadata) -> io::Result<()> {
+    if wal.metadata()?.len() == 0 {
+        return fs::remove_file(wal);
+    }
+    let draft = Draft::beside(wal, database.mode() & 0o777)?;
+    io::copy(&mut File::open(wal)?, &mut File::create(draft.path())?)?;
+    draft.publish(wal)
+}
