@@ -12,10 +12,10 @@ use toml::Spanned;
 use super::backups::{BackupEntry, Schedule};
 use super::mqtt::{MqttEntry, Publisher};
 use crate::gauge::{GaugeConfig, GaugeEntry};
-use crate::import::read_settings;
+use crate::import::{read_settings, reserve};
 use crate::recipe::{LineError, Recipe, Size, Source};
 use crate::station::{Changeover, Master, Station};
-use crate::store::{DATABASE_FILE, Reader};
+use crate::store::{DATABASE_FILE, Reader, own_files};
 use crate::text::quoted;
 use crate::web::{Site, require_password};
 
@@ -67,7 +67,10 @@ impl Config {
             path,
             "name the station file with --config, or write one with `kitstation init`",
         )?;
-        Config::parse(path, text).with_context(|| path.display().to_string())
+        let config = Config::parse(path, text).with_context(|| path.display().to_string())?;
+        // A recipe's or a password's path may lead to one of these, by mistake or by a link.
+        reserve(own_files(&config.data_dir));
+        Ok(config)
     }
 
     fn parse(path: &Path, text: String) -> Result<Config, LineError> {

@@ -1,6 +1,7 @@
 //! The task that owns one serial port: opens it, feeds its session, and opens it again.
 
 use std::io;
+use std::os::unix::fs::FileTypeExt;
 use std::path::Path;
 use std::time::Duration;
 
@@ -51,6 +52,15 @@ impl Wire for SerialStream {
 
 /// The error names the cause and the next step.
 pub fn open(path: &Path, line: &LineSettings) -> Result<SerialStream, String> {
+    // Opening and closing one of the database's files would drop the daemon's locks on it.
+    if let Ok(file) = path.metadata()
+        && !file.file_type().is_char_device()
+    {
+        return Err(format!(
+            "{} is not a serial port; see `kitstation ports`",
+            path.display()
+        ));
+    }
     let builder = tokio_serial::new(path.to_string_lossy(), line.baud)
         .data_bits(if line.framing.data_bits == 7 {
             DataBits::Seven

@@ -8,6 +8,7 @@ mod delimited;
 mod dfq;
 mod doubts;
 mod header;
+mod in_use;
 mod labels;
 mod options;
 mod panics;
@@ -24,6 +25,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, ensure};
+pub use in_use::reserve;
 pub use options::Options;
 pub use panics::catch_quietly;
 use pieces::Origin;
@@ -68,6 +70,11 @@ fn read_limited(
 }
 
 fn read_file(path: &Path, most: u64, hint: &str) -> Result<Vec<u8>> {
+    ensure!(
+        !in_use::is_reserved(path),
+        "cannot read {}: it is a file of the station's own database; {hint}",
+        path.display()
+    );
     let bytes = read_limited(
         File::open(path),
         most,
