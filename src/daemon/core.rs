@@ -97,6 +97,8 @@ impl Core {
                     None
                 }
                 Job::Tick => {
+                    // What cannot be mended is reported with the next step.
+                    self.store.secure_files().ok();
                     if let Some(message) = self.clock.jump() {
                         self.log(Event::Warning {
                             topic: "clock".into(),

@@ -4,6 +4,7 @@ mod architecture;
 mod audit;
 mod backups;
 mod daemon;
+mod database_files;
 mod desk;
 mod docs;
 mod full_disk;
