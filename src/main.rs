@@ -3,6 +3,7 @@
 mod analysis;
 mod cli;
 mod daemon;
+mod formats;
 mod gauge;
 mod import;
 mod matching;
@@ -16,6 +17,7 @@ mod terminal;
 mod testing;
 mod text;
 mod web;
+mod words;
 
 fn main() -> std::process::ExitCode {
     cli::main()

@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use serde::{Deserialize, Serialize};
+use strum::VariantNames;
 use unicode_width::UnicodeWidthStr;
 
 /// The longest name, serial or note, in characters.
@@ -41,42 +43,74 @@ pub fn quoted(text: &str) -> String {
     format!("\"{}{more}\"", printable(&start))
 }
 
+/// Why a text cannot be a name, a serial or a note.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, VariantNames, thiserror::Error)]
+#[serde(tag = "say", rename_all = "kebab-case")]
+#[strum(serialize_all = "kebab-case")]
+pub enum NameFault {
+    #[error("is empty; give it some text")]
+    IsBlank,
+    #[error("{text} is longer than {most} characters; shorten it")]
+    IsTooLong { text: String, most: usize },
+    #[error("{text} holds a control character; take it out")]
+    IsUnprintable { text: String },
+}
+
+pub fn name_fault(name: &str) -> Option<NameFault> {
+    let is_plain = name.bytes().all(|byte| byte.is_ascii_graphic());
+    if is_plain && (1..=MAX_NAME_CHARS).contains(&name.len()) {
+        None
+    } else if name.trim().is_empty() {
+        Some(NameFault::IsBlank)
+    } else if name.chars().count() > MAX_NAME_CHARS {
+        Some(NameFault::IsTooLong {
+            text: quoted(name),
+            most: MAX_NAME_CHARS,
+        })
+    } else if name.chars().any(is_unprintable) {
+        Some(NameFault::IsUnprintable { text: quoted(name) })
+    } else {
+        None
+    }
+}
+
 /// `what` names the text in the error: "the serial".
 pub fn check_name(what: &str, name: &str) -> Result<(), String> {
-    if (1..=MAX_NAME_CHARS).contains(&name.len())
-        && name.bytes().all(|byte| byte.is_ascii_graphic())
-    {
-        Ok(())
-    } else if name.trim().is_empty() {
-        Err(format!("{what} is empty; give it some text"))
-    } else if name.chars().count() > MAX_NAME_CHARS {
-        Err(format!(
-            "{what} {} is longer than {MAX_NAME_CHARS} characters; shorten it",
-            quoted(name)
-        ))
-    } else if name.chars().any(is_unprintable) {
-        Err(format!(
-            "{what} {} holds a control character; take it out",
-            quoted(name)
-        ))
-    } else {
-        Ok(())
+    match name_fault(name) {
+        Some(fault) => Err(format!("{what} {fault}")),
+        None => Ok(()),
     }
 }
 
 /// The end of an "unknown name" error: the likely typo, or else the choices.
-pub fn choices<'a>(wrong: &str, known: impl IntoIterator<Item = &'a str>) -> String {
-    let known: Vec<&str> = known.into_iter().collect();
-    let wrong: String = wrong.to_lowercase().chars().take(MAX_NAME_CHARS).collect();
-    let likeness =
-        |name: &&str| strsim::normalized_damerau_levenshtein(&wrong, &name.to_lowercase());
-    match known
-        .iter()
-        .max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
-    {
-        Some(near) if likeness(near) >= 0.7 => format!("did you mean {}?", quoted(near)),
-        _ => format!("use one of: {}", brief_list(&known, 20)),
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, VariantNames, thiserror::Error)]
+#[serde(tag = "say", rename_all = "kebab-case")]
+#[strum(serialize_all = "kebab-case")]
+pub enum Choices {
+    #[error("did you mean {near}?")]
+    DidYouMean { near: String },
+    #[error("use one of: {}", brief_list(known, 20))]
+    UseOneOf { known: Vec<String> },
+}
+
+impl Choices {
+    pub fn for_name<'a>(wrong: &str, known: impl IntoIterator<Item = &'a str>) -> Choices {
+        let known: Vec<String> = known.into_iter().map(String::from).collect();
+        let wrong: String = wrong.to_lowercase().chars().take(MAX_NAME_CHARS).collect();
+        let likeness =
+            |name: &str| strsim::normalized_damerau_levenshtein(&wrong, &name.to_lowercase());
+        match known
+            .iter()
+            .max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
+        {
+            Some(near) if likeness(near) >= 0.7 => Choices::DidYouMean { near: quoted(near) },
+            _ => Choices::UseOneOf { known },
+        }
     }
+}
+
+pub fn choices<'a>(wrong: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+    Choices::for_name(wrong, known).to_string()
 }
 
 /// "a, b, c and 7 more".

@@ -69,7 +69,7 @@ impl<'a> Tally<'a> {
         }
     }
 
-    /// A kit whose sizes are not `is_comparable`, being in other units, is only counted.
+    /// A kit whose sizes are not `is_comparable`, being in other units or struck out, is only counted.
     pub fn add(&mut self, values: &Values, fit: &Fit, is_comparable: bool) {
         self.kits += 1;
         self.good_kits += u64::from(fit.verdict == Verdict::Good);

@@ -130,6 +130,8 @@ impl<'a> Trial<'a> {
                         cells,
                         issue_out_of_limits: false,
                         require_serial: false,
+                        scan_kits: false,
+                        recheck_every: None,
                         warn_after_hours: 0,
                         max_wait,
                     },

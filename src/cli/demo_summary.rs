@@ -6,9 +6,9 @@ use anyhow::{Context, Result};
 use serde::Serialize;
 
 use super::Output;
+use crate::formats::LogEntry;
 use crate::matching::{Scheme, Spread, Stock, replay};
 use crate::recipe::{Kitting, Method};
-use crate::station::Event;
 use crate::store::{Events, Filter, Reader};
 use crate::text::counted;
 
@@ -37,7 +37,7 @@ pub fn print(database: &Path, out: &mut Output) -> Result<()> {
     let scheme = Scheme::new(&station.recipe);
     let (mut supply, mut made) = (scheme.empty_stock(), Vec::new());
     reader.each_event(&Filter::default(), Events::All, |logged| {
-        if let Event::Placed { piece, .. } = logged.event {
+        if let LogEntry::Placed { piece, .. } = logged.event {
             supply.shelves[piece.cell.shelf].push(
                 scheme.shares(piece.cell.shelf, piece.values.values().copied()),
                 0,

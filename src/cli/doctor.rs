@@ -111,7 +111,7 @@ fn recipe(config: &Config) -> Result<String> {
                 jiff::Timestamp::now(),
                 &crate::station::NoPast,
             )
-            .map_err(anyhow::Error::msg)?;
+            .map_err(|refusal| anyhow!(crate::words::say(&refusal)))?;
     }
     Ok(name)
 }

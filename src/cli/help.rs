@@ -42,6 +42,7 @@ const GROUPS: &[(&str, &[&str])] = &[
             "log --from yesterday --to yesterday",
             "trace H17",
             "stats --from today",
+            "strike 1041 --reason \"dirt on the anvil\"",
             "gauge-study recipe.toml repeats.csv --reference 150.020",
             "export --format xlsx --out kits.xlsx",
             "report --from 06:00 --to 14:00 --out early-shift.html",

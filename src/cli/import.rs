@@ -5,14 +5,18 @@ use anyhow::{Result, bail, ensure};
 use super::Output;
 use super::output::remark;
 use super::shift::Who;
+use crate::formats::LogEntry;
 use crate::import::{Options, read_pieces};
-use crate::station::{Command, Event, Measured, label};
+use crate::station::{Command, Measured, label};
 
 #[derive(clap::Args)]
 pub struct Args {
     /// Files of measured sizes
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
+    /// Import them even if their sizes are those of an earlier import
+    #[arg(long)]
+    again: bool,
     #[command(flatten)]
     who: Who,
     #[command(flatten)]
@@ -50,7 +54,10 @@ pub fn run(args: &Args, out: &mut Output) -> Result<()> {
             }
         }));
     }
-    let reply = client.send(Command::Import { pieces })?;
+    let reply = client.send(Command::Import {
+        pieces,
+        again: args.again,
+    })?;
     if let Some(error) = reply.error {
         bail!("{error}");
     }
@@ -61,8 +68,8 @@ pub fn run(args: &Args, out: &mut Output) -> Result<()> {
         .enumerate()
         .flat_map(|(part, own)| (0..own.len()).map(move |piece| (part, piece)));
     let fates = reply.events.iter().filter_map(|event| match event {
-        Event::Placed { piece, .. } => Some(Some(piece.cell)),
-        Event::Rejected { .. } => Some(None),
+        LogEntry::Placed { piece, .. } => Some(Some(piece.cell)),
+        LogEntry::Rejected { .. } => Some(None),
         _ => None,
     });
     let list: Vec<_> = names

@@ -78,8 +78,7 @@ pub fn run(args: &Args, out: &mut Output) -> Result<()> {
         ))?;
     }
     tell_of_later_kits(later, export.as_deref(), out)?;
-    out.say("The rack has moved on since. Start the station: it asks for a rack check before anything else.")?;
-    out.say("A check cannot see that a cell now holds another part with no serial. If work went on after the backup, use `empty-rack` and measure again.")
+    out.say("Start the station: it asks for a rack check before anything else. A part whose cell may have changed since the backup is scanned or measured then.")
 }
 
 fn tell_of_later_kits(later: LaterKits, export: Option<&Path>, out: &mut Output) -> Result<()> {

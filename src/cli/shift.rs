@@ -82,6 +82,16 @@ pub enum Command {
         #[arg(long)]
         reason: Option<String>,
     },
+    /// Declare a reading false, so that no statistic or piece keeps it
+    Strike {
+        /// The reading's number, from `trace` or `log --events`
+        reading: u64,
+        /// For the log
+        #[arg(long)]
+        reason: String,
+        #[command(flatten)]
+        who: Who,
+    },
     /// Forget a scanned serial and a half-measured part
     Discard(Who),
     /// Stop using a broken cell
@@ -160,7 +170,7 @@ pub enum Command {
 impl Who {
     pub fn connect(&self) -> Result<Client> {
         let mut client = self.station.connect()?;
-        client.sender.operator.clone_from(&self.operator);
+        client.author.operator.clone_from(&self.operator);
         Ok(client)
     }
 }
@@ -198,7 +208,12 @@ fn request(command: Command) -> Result<(Request, Who)> {
             who,
         ),
         Command::Scan { serial, part, who } => (Do::Scan { serial, part }, who),
-        Command::Confirm { number, who } => (Do::Confirm { number }, who),
+        Command::Confirm { number, who } => (
+            Do::Confirm {
+                number: station::KitNumber(number),
+            },
+            who,
+        ),
         Command::Undo(who) => (Do::Undo { step: None }, who),
         Command::Remeasure(one) => (
             Do::Remeasure {
@@ -213,6 +228,17 @@ fn request(command: Command) -> Result<(Request, Who)> {
                 piece: None,
             },
             one.who,
+        ),
+        Command::Strike {
+            reading,
+            reason,
+            who,
+        } => (
+            Do::Strike {
+                reading: station::ReadingId(reading),
+                reason,
+            },
+            who,
         ),
         Command::Discard(who) => (Do::Discard {}, who),
         Command::Block(one) => (
@@ -300,12 +326,10 @@ pub fn show(reply: &Reply, out: &mut Output) -> Result<()> {
         (Some(error), Some(notice)) => bail!("{}: {error}", notice.headline),
         (Some(error), None) => bail!("{error}"),
         (None, Some(notice)) => out.say(format!("{} - {}", notice.headline, notice.detail))?,
-        (None, None) => out.say(
-            reply
-                .events
-                .first()
-                .map_or("nothing has changed".into(), station::Event::describe),
-        )?,
+        (None, None) => out.say(reply.events.first().map_or(
+            "nothing has changed".into(),
+            crate::formats::LogEntry::describe,
+        ))?,
     }
     reply
         .task

@@ -10,7 +10,7 @@ use serde::Deserialize;
 use tokio::sync::mpsc;
 use toml::Spanned;
 
-use super::core::Job;
+use super::job::Job;
 use crate::recipe::{LineError, Source};
 use crate::store::{BACKUP_FOLDER, BackupError, Reader, clear_drafts, stamp};
 

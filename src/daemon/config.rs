@@ -14,7 +14,7 @@ use super::mqtt::{MqttEntry, Publisher};
 use crate::gauge::{GaugeConfig, GaugeEntry};
 use crate::import::{read_settings, reserve};
 use crate::recipe::{LineError, Recipe, Size, Source};
-use crate::station::{Changeover, Master, Station};
+use crate::station::{Changeover, Master, Setup, Station};
 use crate::store::{DATABASE_FILE, Reader, own_files};
 use crate::text::quoted;
 use crate::web::{Site, require_password};
@@ -181,6 +181,20 @@ impl Config {
         self.publisher().map(drop)
     }
 
+    pub fn setup(&self) -> Setup {
+        let mut setup = Setup {
+            masters: self.masters.clone(),
+            ..Setup::default()
+        };
+        for gauge in &self.gauges {
+            setup.channels.insert(
+                gauge.name.clone(),
+                gauge.channels.values().cloned().collect(),
+            );
+        }
+        setup
+    }
+
     /// The permission bits of the data folder.
     pub fn access(&self) -> u32 {
         if self.group_access { 0o770 } else { 0o700 }
@@ -232,7 +246,7 @@ impl Config {
             anyhow::ensure!(
                 !recipe
                     .locate(name)
-                    .is_ok_and(|(_, dimension)| dimension.implausibility(master.size).is_some()),
+                    .is_ok_and(|(_, dimension)| dimension.implausible(master.size).is_some()),
                 "the {name} master is {}, far from this recipe's {name}; name the recipe and its [[master]] in {}, and restart",
                 master.size,
                 self.path.display()
@@ -262,7 +276,7 @@ impl Config {
             }
         }
         for master in &self.file.master {
-            let doubt = locate(&master.dimension)?.implausibility(*master.size.get_ref());
+            let doubt = locate(&master.dimension)?.implausible(*master.size.get_ref());
             source.require(
                 doubt.is_none(),
                 &master.size,

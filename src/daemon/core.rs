@@ -1,210 +1,126 @@
-//! The one thread that owns the station and its database. Commit first, show second.
+//! The station with its database and its gauges' states. Commit first, show second.
+//! The time is passed in, so that a simulation can run it on a clock of its own.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use tokio::sync::{mpsc, oneshot, watch};
+use jiff::Timestamp;
+use tokio::sync::watch;
 
 use super::Config;
-use super::clock::Clock;
-use crate::gauge::Report;
-use crate::gauge::port::News;
-use crate::socket::{GaugeView, Reply, Sender, Snapshot};
-use crate::station::{Changeover, Command, Event, GaugeTrace, Input, Planned, Station};
+use crate::formats::LogEntry;
+use crate::gauge::{GaugeConfig, Report};
+use crate::recipe::{Size, Unit};
+use crate::socket::{Author, GaugeView, InstructionView, Reply, Snapshot};
+use crate::station::{Changeover, Command, Event, GaugeReading, GaugeTrace, Input, Origin};
+use crate::station::{Planned, Refusal, Release, Solve, Station, Warning};
 use crate::store::Store;
-
-/// A client that waits for its reply.
-pub struct Asker {
-    pub sender: Sender,
-    pub reply: oneshot::Sender<Reply>,
-}
-
-pub enum Job {
-    Command(Command, Asker),
-    Changeover(Option<PathBuf>, Asker),
-    Gauge(usize, News<Asker>),
-    Planned(Planned),
-    /// A service's warning on a topic, or its end.
-    Trouble(&'static str, Option<String>),
-    /// The broker has the log up to this event.
-    Published(u64),
-    Tick,
-    Stop,
-}
+use crate::text::printable;
+use crate::words::say;
 
 pub struct Core {
     config: Arc<Config>,
     store: Store,
     station: Station,
-    clock: Clock,
+    /// In the order of the station file.
     gauges: Vec<GaugeView>,
     alarm: Option<String>,
-    pub published: watch::Sender<Arc<Snapshot>>,
-    is_solving: bool,
-    /// The reply to the request that began a batch waits for that batch's first kit.
-    held: Option<(Asker, Reply)>,
+    published: watch::Sender<Arc<Snapshot>>,
+}
+
+/// Why an input changed nothing.
+#[derive(Debug, thiserror::Error)]
+pub enum NotDone {
+    #[error("{}", say(.0))]
+    Refused(Box<Refusal>),
+    #[error("the last step was not saved, and does not count: {0}. Then repeat that step")]
+    NotSaved(crate::store::StoreError),
 }
 
 impl Core {
-    pub fn new(config: Arc<Config>, store: Store, station: Station) -> Core {
-        let view = |gauge: &crate::gauge::GaugeConfig| GaugeView {
-            name: gauge.name.clone(),
-            connected: false,
-            read: gauge.read,
-            dimensions: gauge.channels.values().cloned().collect(),
-            message: None,
-        };
-        let (gauges, clock): (Vec<_>, _) = (config.gauges.iter().map(view).collect(), Clock::new());
-        let published = watch::Sender::new(Arc::new(Snapshot::new(
-            &config.name,
-            &station,
-            gauges.clone(),
-            clock.now(),
-        )));
+    pub fn new(config: Arc<Config>, store: Store, mut station: Station, now: Timestamp) -> Core {
+        station.setup = Arc::new(config.setup());
+        let gauges: Vec<GaugeView> = config.gauges.iter().map(unconnected).collect();
+        let snapshot = Snapshot::new(&config.name, &station, gauges.clone(), now);
+        let published = watch::Sender::new(Arc::new(snapshot));
         Core {
             config,
             store,
             station,
-            clock,
             gauges,
             alarm: None,
             published,
-            is_solving: false,
-            held: None,
-        }
-    }
-
-    /// `outbox` feeds `inbox`; a solve sends its result there.
-    pub fn run(mut self, mut inbox: mpsc::Receiver<Job>, outbox: mpsc::Sender<Job>) {
-        let mut job = Job::Tick;
-        loop {
-            // A plan that could not be saved is tried again on the next tick, not at once.
-            let may_solve = !matches!(job, Job::Planned(_));
-            let answer = match job {
-                Job::Command(command, asker) => {
-                    Some((self.reply_to(Input::Command(command), &asker.sender), asker))
-                }
-                Job::Changeover(path, asker) => Some((self.changeover(path, &asker.sender), asker)),
-                Job::Gauge(index, news) => self.gauge_news(index, news),
-                Job::Planned(planned) => {
-                    self.is_solving = false;
-                    let events = self
-                        .apply(Input::Planned(planned), &Sender::default())
-                        .unwrap_or_default();
-                    self.held
-                        .iter_mut()
-                        .for_each(|(_, reply)| reply.events.extend(events.clone()));
-                    None
-                }
-                Job::Tick => {
-                    // What cannot be mended is reported with the next step.
-                    self.store.secure_files().ok();
-                    if let Some(message) = self.clock.jump() {
-                        self.log(Event::Warning {
-                            topic: "clock".into(),
-                            message,
-                        });
-                    }
-                    None
-                }
-                Job::Trouble(topic, message) => {
-                    if self.station.state.warnings.get(topic) != message.as_ref() {
-                        self.apply_unasked(Input::Trouble {
-                            topic: topic.into(),
-                            message,
-                        });
-                    }
-                    None
-                }
-                Job::Published(event) => {
-                    // If this is lost, those events are only sent again.
-                    self.store.set_cursor(super::mqtt::COLLECTOR, event).ok();
-                    None
-                }
-                Job::Stop => return,
-            };
-            self.publish();
-            let began_solve = (may_solve || self.alarm.is_none()) && self.begin_solve(&outbox);
-            match answer {
-                Some((reply, asker)) if began_solve => self.held = Some((asker, reply)),
-                Some((reply, asker)) => self.answer(asker, reply),
-                None => {}
-            }
-            if let Some((asker, reply)) = self.held.take_if(|_| !self.is_solving) {
-                self.answer(asker, reply);
-            }
-            job = inbox.blocking_recv().unwrap_or(Job::Stop);
         }
     }
 
     /// Changes the station only if the change is safely stored.
-    pub fn apply(&mut self, input: Input, sender: &Sender) -> Result<Vec<Event>, String> {
-        let now = self.clock.now();
-        let (next, events) = self.station.handle(input, now, &self.store)?;
-        let operator = sender
+    pub fn apply(
+        &mut self,
+        input: Input,
+        author: &Author,
+        now: Timestamp,
+    ) -> Result<Vec<LogEntry>, NotDone> {
+        // The input is handled on a copy, so even a panic leaves the station as it was.
+        let handled = catch_unwind(AssertUnwindSafe(|| {
+            self.station.handle(input, now, &self.store)
+        }));
+        let fault = || {
+            Err(Refusal::InternalFault {
+                cause: "a panic, which its error output describes".into(),
+            })
+        };
+        let (next, events) = handled
+            .unwrap_or_else(|_| fault())
+            .map_err(|refusal| NotDone::Refused(refusal.into()))?;
+        let entries: Vec<LogEntry> = events.into_iter().map(LogEntry::from).collect();
+        let operator = author
             .operator
-            .as_ref()
-            .or(next.state.operator.as_ref())
-            .or(sender.login.as_ref());
-        if let Err(error) = self
-            .store
-            .commit(&next, &events, now, operator.map(String::as_str))
-        {
-            let alarm = format!(
-                "the last step was not saved, and does not count: {error}. Then repeat that step"
-            );
-            if self.alarm.replace(alarm.clone()).is_none() {
+            .as_deref()
+            .or(next.state.operator_name())
+            .or(author.login.as_deref());
+        if let Err(error) = self.store.commit(&next, &entries, now, operator) {
+            if self.alarm.is_none() {
                 tracing::error!("{}: {error}", self.store.path().display());
             }
-            return Err(alarm);
+            let not_saved = NotDone::NotSaved(error);
+            self.alarm = Some(not_saved.to_string());
+            return Err(not_saved);
         }
         // Only a step of the operator's shows that they have seen the alarm.
-        if next.state.notices != self.station.state.notices
-            || next.state.offer != self.station.state.offer
-        {
+        let (old, new) = (&self.station.state, &next.state);
+        if new.board.notices != old.board.notices || new.pick != old.pick {
             self.alarm = None;
         }
-        for event in events.iter().filter(|event| {
-            matches!(
-                event,
-                Event::Warning { .. } | Event::GaugeFault { .. } | Event::GaugeLost { .. }
-            )
-        }) {
-            tracing::warn!("{}", crate::text::printable(&event.describe()));
+        for entry in entries.iter().filter(|entry| entry.is_trouble()) {
+            tracing::warn!("{}", printable(&entry.describe()));
         }
         self.station = next;
-        Ok(events)
-    }
-
-    fn log(&mut self, event: Event) {
-        self.apply_unasked(Input::Log(event));
+        Ok(entries)
     }
 
     /// If this is lost, the operator has nothing to repeat, so it raises no alarm.
-    fn apply_unasked(&mut self, input: Input) {
+    fn apply_unasked(&mut self, input: Input, now: Timestamp) {
         let alarm = self.alarm.clone();
-        self.apply(input, &Sender::default()).ok();
+        self.apply(input, &Author::default(), now).ok();
         self.alarm = alarm;
     }
 
-    fn reply_to(&mut self, input: Input, sender: &Sender) -> Reply {
-        let notices = self.station.state.notices.clone();
-        let events = match self.apply(input, sender) {
+    fn reply_to(&mut self, input: Input, author: &Author, now: Timestamp) -> Reply {
+        let last_id = self.station.state.last_ids.instruction;
+        let events = match self.apply(input, author, now) {
             Ok(events) => events,
-            Err(refusal) => return Reply::refusal(refusal),
+            Err(not_done) => return Reply::refusal(not_done.to_string()),
         };
-        let error = events.iter().find_map(|event| match event {
-            Event::Refused { reason } => Some(reason.clone()),
-            Event::GaugeFault { .. } => Some(event.describe()),
+        let error = events.iter().find_map(|entry| match entry {
+            LogEntry::Refused { reason } => Some(reason.clone()),
+            LogEntry::GaugeFault { .. } => Some(entry.describe()),
             _ => None,
         });
-        let notice = self
-            .station
-            .state
-            .notices
-            .front()
-            .filter(|_| notices != self.station.state.notices)
-            .cloned();
+        let newest = self.station.state.board.notices.front();
+        let notice = newest
+            .filter(|notice| notice.id > last_id)
+            .map(InstructionView::from);
         Reply {
             ok: error.is_none(),
             error,
@@ -214,176 +130,265 @@ impl Core {
         }
     }
 
-    fn answer(&self, asker: Asker, reply: Reply) {
-        asker
-            .reply
-            .send(Reply {
-                task: Some(self.published.borrow().task.clone()),
-                ..reply
-            })
-            .ok();
+    pub fn command(&mut self, command: Command, author: &Author, now: Timestamp) -> Reply {
+        // What has lapsed is stored first, so that it shows even if the command is refused.
+        self.tick(now);
+        self.reply_to(Input::Command(command, author.origin()), author, now)
     }
 
-    pub fn publish(&self) {
-        let mut snapshot = Snapshot::new(
-            &self.config.name,
-            &self.station,
-            self.gauges.clone(),
-            self.clock.now(),
-        );
+    pub fn tick(&mut self, now: Timestamp) {
+        if self.station.is_behind(now) {
+            self.apply_unasked(Input::Tick, now);
+        }
+    }
+
+    pub fn secure_files(&mut self) {
+        // What cannot be mended is reported with the next step.
+        self.store.secure_files().ok();
+    }
+
+    pub fn warn_of_clock(&mut self, text: String, now: Timestamp) {
+        let warning = Event::Warning {
+            topic: "clock".into(),
+            warning: Warning::Remark { text },
+        };
+        self.apply_unasked(Input::Log(warning), now);
+    }
+
+    pub fn set_trouble(&mut self, topic: &str, message: Option<String>, now: Timestamp) {
+        let warning = message.clone().map(|text| Warning::Remark { text });
+        if self.station.state.warnings.get(topic) != warning.as_ref() {
+            self.apply_unasked(
+                Input::Trouble {
+                    topic: topic.into(),
+                    message,
+                },
+                now,
+            );
+        }
+    }
+
+    pub fn set_cursor(&mut self, collector: &str, event: u64) {
+        // If this is lost, those events are only sent again.
+        self.store.set_cursor(collector, event).ok();
+    }
+
+    pub fn pending_solve(&self) -> Option<Solve> {
+        self.station.pending_solve()
+    }
+
+    /// `planned` is `None` if the search broke off.
+    pub fn solved(&mut self, planned: Option<Planned>, now: Timestamp) -> Vec<LogEntry> {
+        let input = planned.map_or(Input::PlanFailed, Input::Planned);
+        self.apply(input, &Author::default(), now)
+            .unwrap_or_default()
+    }
+
+    pub fn has_alarm(&self) -> bool {
+        self.alarm.is_some()
+    }
+
+    pub fn publish(&self, now: Timestamp) {
+        let mut snapshot =
+            Snapshot::new(&self.config.name, &self.station, self.gauges.clone(), now);
         snapshot.alarm.clone_from(&self.alarm);
-        if **self.published.borrow() != snapshot {
+        if *self.snapshot() != snapshot {
             self.published.send_replace(Arc::new(snapshot));
         }
     }
 
-    fn begin_solve(&mut self, outbox: &mpsc::Sender<Job>) -> bool {
-        let Some(solve) = (!self.is_solving)
-            .then(|| self.station.pending_solve())
-            .flatten()
-        else {
-            return false;
-        };
-        let outbox = outbox.clone();
-        self.is_solving = std::thread::Builder::new()
-            .spawn(move || outbox.blocking_send(Job::Planned(solve.run())).is_ok())
-            .is_ok();
-        self.is_solving
+    /// As last published.
+    pub fn snapshot(&self) -> Arc<Snapshot> {
+        Arc::clone(&self.published.borrow())
+    }
+
+    pub fn subscribe(&self) -> watch::Receiver<Arc<Snapshot>> {
+        self.published.subscribe()
     }
 
     /// Without a path, the recipe in use is read again.
-    fn changeover(&mut self, path: Option<PathBuf>, sender: &Sender) -> Reply {
-        let current = self
-            .station
-            .state
-            .changeover
-            .as_ref()
-            .map(|changeover| PathBuf::from(&changeover.path));
-        let folder = self.config.recipe.parent().unwrap_or(&self.config.recipe);
-        let path = path
-            .map(|path| folder.join(path))
-            .or(current)
-            .unwrap_or_else(|| self.config.recipe.clone());
-        let real = path.canonicalize().unwrap_or(path);
-        let is_own = self
-            .config
-            .recipe
-            .canonicalize()
-            .is_ok_and(|own| own == real);
-        let changeover = (!is_own).then(|| Changeover {
-            instead_of: self.config.recipe_key(),
-            path: real.display().to_string(),
-        });
-        match if is_own {
+    pub fn changeover(&mut self, path: Option<PathBuf>, author: &Author, now: Timestamp) -> Reply {
+        let own_file = &self.config.recipe;
+        let path = match (path, &self.station.state.changeover) {
+            (Some(path), _) => own_file.parent().unwrap_or(own_file).join(path),
+            (None, Some(changeover)) => PathBuf::from(&changeover.path),
+            (None, None) => own_file.clone(),
+        };
+        let path = path.canonicalize().unwrap_or(path);
+        let mut changeover = None;
+        let loaded = if own_file.canonicalize().is_ok_and(|own| own == path) {
             self.config.load_recipe()
         } else {
-            self.config.load_other_recipe(&real)
-        } {
+            changeover = Some(Changeover {
+                instead_of: self.config.recipe_key(),
+                path: path.display().to_string(),
+            });
+            self.config.load_other_recipe(&path)
+        };
+        match loaded {
             Ok(recipe) => self.reply_to(
                 Input::Recipe {
                     recipe: Arc::new(recipe),
                     changeover,
                 },
-                sender,
+                author,
+                now,
             ),
             Err(error) => Reply::refusal(format!("{error:#}")),
         }
     }
 
-    fn gauge_news(&mut self, index: usize, news: News<Asker>) -> Option<(Reply, Asker)> {
-        let gauge = self.gauges[index].name.clone();
-        match news {
-            News::Connected => {
-                (self.gauges[index].connected, self.gauges[index].message) = (true, None);
-                self.log(Event::GaugeConnected { gauge });
-                None
-            }
-            News::Lost(message) => {
-                (self.gauges[index].connected, self.gauges[index].message) =
-                    (false, Some(message.clone()));
-                self.log(Event::GaugeLost { gauge, message });
-                None
-            }
-            News::Declined(reason, asker) => {
-                Some((Reply::refusal(format!("{gauge}: {reason}")), asker))
-            }
-            News::Report(report, asker) => {
-                let input = self.gauge_input(index, report)?;
-                let reply = self.reply_to(
-                    input,
-                    &asker
-                        .as_ref()
-                        .map(|asker| asker.sender.clone())
-                        .unwrap_or_default(),
-                );
-                if reply.events.is_empty() {
-                    self.gauges[index].message.clone_from(&reply.error);
-                }
-                asker.map(|asker| (reply, asker))
-            }
-        }
+    pub fn gauge_name(&self, index: usize) -> String {
+        self.gauges[index].name.clone()
     }
 
-    fn gauge_input(&mut self, index: usize, report: Report) -> Option<Input> {
-        let (config, view) = (&self.config.gauges[index], &mut self.gauges[index]);
-        let gauge = config.name.clone();
-        let (dimension, message) = match report {
+    pub fn gauge_connected(&mut self, index: usize, now: Timestamp) {
+        self.gauges[index].connected = true;
+        self.gauges[index].message = None;
+        self.apply_unasked(
+            Input::Log(Event::GaugeConnected {
+                gauge: self.gauge_name(index),
+            }),
+            now,
+        );
+    }
+
+    pub fn gauge_lost(&mut self, index: usize, message: String, now: Timestamp) {
+        self.gauges[index].connected = false;
+        self.gauges[index].message = Some(message.clone());
+        self.apply_unasked(
+            Input::Log(Event::GaugeLost {
+                gauge: self.gauge_name(index),
+                message,
+            }),
+            now,
+        );
+    }
+
+    /// `asker` is whoever asked for this reading, if the gauge did not send it by itself.
+    pub fn gauge_report(
+        &mut self,
+        index: usize,
+        report: Report,
+        asker: Option<&Author>,
+        now: Timestamp,
+    ) -> Option<Reply> {
+        let release = match asker {
+            _ if self.config.gauges[index].is_automatic => Release::Automatic,
+            None => Release::Button,
+            Some(author) if author.by_hand => Release::Key,
+            Some(_) => Release::Automatic,
+        };
+        let input = match report {
             Report::Note(text) => {
-                view.message = Some(text);
+                self.gauges[index].message = Some(text);
                 return None;
             }
-            Report::Cancel { dimension } => return Some(Input::GaugeCancel { gauge, dimension }),
-            Report::Fault { dimension, message } => (dimension, message),
+            Report::Cancel { dimension } => Input::GaugeCancel {
+                gauge: self.gauge_name(index),
+                dimension,
+                origin: release.origin(),
+            },
+            Report::Fault { dimension, message } => {
+                self.fault(index, dimension, message, release.origin())
+            }
             Report::Value {
                 dimension,
                 size,
                 unit,
                 frame,
-            } => match self.station.recipe.locate(&dimension) {
-                Err(_) => (
-                    Some(dimension),
-                    "this recipe has no such dimension; use another gauge".into(),
-                ),
-                Ok((_, wanted)) => match unit
-                    .map_or(Some(size), |unit| unit.convert(size, wanted.unit))
-                {
-                    None => (
-                        Some(dimension),
-                        format!(
-                            "\"{frame}\" cannot be turned into {}; check the gauge's unit",
-                            wanted.unit
-                        ),
-                    ),
-                    Some(raw) => {
-                        view.message = None;
-                        let offset = config.offsets.get(&dimension).copied().unwrap_or_default();
-                        let later_channels = config
-                            .channels
-                            .values()
-                            .skip_while(|own| **own != dimension)
-                            .skip(1)
-                            .cloned()
-                            .collect();
-                        return Some(Input::Gauge {
-                            dimension,
-                            raw,
-                            source: GaugeTrace {
-                                gauge,
-                                frame,
-                                offset,
-                            },
-                            later_channels,
-                        });
-                    }
-                },
+            } => match self.in_recipes_unit(&dimension, size, unit, &frame) {
+                Ok(raw) => {
+                    self.gauges[index].message = None;
+                    let offset = self.config.gauges[index]
+                        .offsets
+                        .get(&dimension)
+                        .copied()
+                        .unwrap_or_default();
+                    let source = GaugeTrace {
+                        gauge: self.gauge_name(index),
+                        frame,
+                        offset,
+                    };
+                    Input::Gauge(GaugeReading {
+                        dimension,
+                        raw,
+                        source,
+                        release,
+                    })
+                }
+                Err(message) => self.fault(index, Some(dimension), message, release.origin()),
             },
         };
+        let reply = self.reply_to(input, asker.unwrap_or(&Author::default()), now);
+        if reply.events.is_empty() {
+            self.gauges[index].message.clone_from(&reply.error);
+        }
+        Some(reply)
+    }
+
+    fn in_recipes_unit(
+        &self,
+        dimension: &str,
+        size: Size,
+        unit: Option<Unit>,
+        frame: &str,
+    ) -> Result<Size, String> {
+        let Ok((_, wanted)) = self.station.recipe.locate(dimension) else {
+            return Err("this recipe has no such dimension; use another gauge".into());
+        };
+        let converted = unit.unwrap_or(wanted.unit).convert(size, wanted.unit);
+        converted.ok_or_else(|| {
+            format!(
+                "\"{frame}\" cannot be turned into {}; check the gauge's unit",
+                wanted.unit
+            )
+        })
+    }
+
+    fn fault(
+        &mut self,
+        index: usize,
+        dimension: Option<String>,
+        message: String,
+        origin: Origin,
+    ) -> Input {
+        let view = &mut self.gauges[index];
         view.message = Some(message.clone());
-        let dimensions = dimension.map_or_else(|| view.dimensions.clone(), |only| vec![only]);
-        Some(Input::GaugeFault {
-            gauge,
+        let dimensions = match dimension {
+            Some(only) => vec![only],
+            None => view.dimensions.clone(),
+        };
+        Input::GaugeFault {
+            gauge: view.name.clone(),
             dimensions,
             message,
-        })
+            origin,
+        }
+    }
+}
+
+fn unconnected(gauge: &GaugeConfig) -> GaugeView {
+    GaugeView {
+        name: gauge.name.clone(),
+        connected: false,
+        read: gauge.read,
+        dimensions: gauge.channels.values().cloned().collect(),
+        message: None,
+    }
+}
+
+#[cfg(test)]
+impl Core {
+    /// Opens the station in `folder`, or makes one. `more` is added to its station file.
+    pub fn in_folder(folder: &std::path::Path, recipe: &str, more: &str, now: Timestamp) -> Core {
+        let station_file =
+            format!("name = 'Station 1'\ndata_dir = '.'\nrecipe = 'recipe.toml'\n{more}");
+        std::fs::write(folder.join("recipe.toml"), recipe).unwrap();
+        std::fs::write(folder.join("station.toml"), station_file).unwrap();
+        let config = Config::load(&folder.join("station.toml")).unwrap();
+        let store = Store::open(folder, Some(&config.load_recipe().unwrap())).unwrap();
+        let station = store.load().unwrap();
+        Core::new(Arc::new(config), store, station, now)
     }
 }

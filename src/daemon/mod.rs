@@ -4,8 +4,10 @@ mod backups;
 mod clock;
 mod config;
 mod core;
+mod job;
 mod mqtt;
 mod server;
+mod worker;
 
 use std::fs::{self, DirBuilder, File, Permissions};
 use std::os::unix::fs::{DirBuilderExt, PermissionsExt};
@@ -19,10 +21,13 @@ use tokio::net::UnixListener;
 use tokio::sync::mpsc;
 use tokio::task::LocalSet;
 
-use self::core::{Core, Job};
+use self::clock::Clock;
+pub use self::core::Core;
+use self::job::Job;
+use self::worker::Worker;
 use crate::gauge::port;
-use crate::socket::{Sender, at_socket, socket_path};
-use crate::station::{Event, Input, Station};
+use crate::socket::{Author, at_socket, socket_path};
+use crate::station::{Event, Input};
 use crate::store::{Store, StoreError, lock_folder};
 use crate::web::Server;
 
@@ -34,6 +39,7 @@ const TICK: Duration = Duration::from_secs(1);
 pub struct Daemon {
     config: Arc<Config>,
     core: Core,
+    clock: Clock,
     listener: std::os::unix::net::UnixListener,
     _lock: File,
 }
@@ -65,12 +71,9 @@ impl Daemon {
             .and_then(|store| Ok((store.load()?, store)));
         let (station, store) = opened.with_context(|| config.database().display().to_string())?;
         let wanted = (!keep_recipe).then(|| config.recipe_for_start(Some(&station)));
-        let station = Station {
-            masters: Arc::new(config.masters.clone()),
-            ..station
-        };
+        let clock = Clock::new();
         let config = Arc::new(config);
-        let mut core = Core::new(Arc::clone(&config), store, station);
+        let mut core = Core::new(Arc::clone(&config), store, station, clock.now());
         if let Some(wanted) = wanted {
             let applied = wanted.and_then(|(recipe, changeover)| {
                 let path = changeover
@@ -83,7 +86,8 @@ impl Daemon {
                         recipe: Arc::new(recipe),
                         changeover,
                     },
-                    &Sender::default(),
+                    &Author::default(),
+                    clock.now(),
                 )
                 .map_err(|refusal| anyhow!("{path}: {refusal}"))
             });
@@ -92,9 +96,9 @@ impl Daemon {
         let started = Event::Started {
             version: env!("CARGO_PKG_VERSION").into(),
         };
-        core.apply(Input::Log(started), &Sender::default())
+        core.apply(Input::Log(started), &Author::default(), clock.now())
             .map_err(|refusal| anyhow!("{}: {refusal}", config.database().display()))?;
-        core.publish();
+        core.publish(clock.now());
         let listener = bind(&config).with_context(|| {
             format!(
                 "cannot create {}; check the folder's owner",
@@ -104,6 +108,7 @@ impl Daemon {
         Ok(Daemon {
             config,
             core,
+            clock,
             listener,
             _lock: lock,
         })
@@ -114,6 +119,7 @@ impl Daemon {
         let Daemon {
             config,
             core,
+            clock,
             listener,
             _lock,
         } = self;
@@ -121,13 +127,13 @@ impl Daemon {
         let mut handle = server::Handle {
             jobs: jobs.clone(),
             database: config.database(),
-            snapshots: core.published.subscribe(),
+            snapshots: core.subscribe(),
             triggers: Vec::new(),
         };
         let outbox = jobs.clone();
         let worker = std::thread::Builder::new()
             .name("core".into())
-            .spawn(move || core.run(inbox, outbox))?;
+            .spawn(move || Worker::new(core, clock, outbox).run(inbox))?;
         start_services(&config, &jobs);
         let tasks = LocalSet::new();
         for index in 0..config.gauges.len() {

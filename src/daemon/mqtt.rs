@@ -14,11 +14,11 @@ use serde::Deserialize;
 use tokio::sync::mpsc;
 
 use super::Config;
-use super::core::Job;
-use crate::station::Event;
+use super::job::Job;
+use crate::formats::LogEntry;
 use crate::store::{Events, Filter, LoggedEvent, Page, Reader};
 
-pub const COLLECTOR: &str = "mqtt";
+const COLLECTOR: &str = "mqtt";
 const RETRY_EVERY: Duration = Duration::from_secs(1);
 const LOOK_EVERY: Duration = Duration::from_millis(250);
 const KEEP_ALIVE_SECONDS: u16 = 20;
@@ -51,12 +51,12 @@ pub struct Publisher {
 }
 
 /// The topic's last level, for the events that are published.
-fn topic(event: &Event) -> Option<&'static str> {
+fn topic(event: &LogEntry) -> Option<&'static str> {
     match event {
-        Event::Confirmed { .. } => Some("kit"),
-        Event::Rejected { .. } => Some("reject"),
-        Event::ConfirmationUndone { .. } | Event::ReadingUndone { .. } => Some("undo"),
-        Event::Warning { .. } | Event::GaugeFault { .. } | Event::GaugeLost { .. } => {
+        LogEntry::Confirmed { .. } => Some("kit"),
+        LogEntry::Rejected { .. } => Some("reject"),
+        LogEntry::ConfirmationUndone { .. } | LogEntry::ReadingUndone { .. } => Some("undo"),
+        LogEntry::Warning { .. } | LogEntry::GaugeFault { .. } | LogEntry::GaugeLost { .. } => {
             Some("warning")
         }
         _ => None,
@@ -199,7 +199,9 @@ impl Publisher {
                     )?;
                     acknowledgements(&mut connection, 1).await?;
                 }
-                jobs.send(Job::Published(unproven[proven - 1].1)).await.ok();
+                jobs.send(Job::Published(COLLECTOR, unproven[proven - 1].1))
+                    .await
+                    .ok();
                 unproven.drain(..proven);
             }
             if events.len() < EVENTS_PER_LOOK {

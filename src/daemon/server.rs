@@ -10,11 +10,11 @@ use tokio::net::{UnixListener, UnixStream};
 use tokio::sync::{Semaphore, mpsc, oneshot, watch};
 use tokio::time::{sleep, timeout};
 
-use super::core::{Asker, Job};
+use super::job::{Caller, Job};
 use crate::gauge::ReadMode;
 use crate::gauge::port::Trigger;
 use crate::socket::{
-    MAX_CLIENTS, MAX_MESSAGE_BYTES, RecentLog, Reply, Request, Sender, Service, Snapshot,
+    Author, MAX_CLIENTS, MAX_MESSAGE_BYTES, RecentLog, Reply, Request, Service, Snapshot,
     parse_request,
 };
 use crate::store::{Events, Filter, Page, Reader, StoreError};
@@ -31,7 +31,7 @@ pub struct Handle {
     pub database: std::path::PathBuf,
     pub snapshots: watch::Receiver<Arc<Snapshot>>,
     /// In the order of the snapshot's gauges.
-    pub triggers: Vec<mpsc::Sender<Trigger<Asker>>>,
+    pub triggers: Vec<mpsc::Sender<Trigger<Caller>>>,
 }
 
 pub async fn serve(listener: UnixListener, handle: Handle) {
@@ -111,7 +111,7 @@ impl Handle {
             let (id, parsed) = parse_request(&line);
             is_subscribed |= matches!(parsed, Ok((Request::Service(Service::Subscribe {}), _)));
             let reply = match parsed {
-                Ok((request, sender)) => self.reply(request, sender).await,
+                Ok((request, author)) => self.reply(request, author).await,
                 Err(error) => Reply::refusal(error),
             };
             send(&mut writer, &Reply { id, ..reply }).await?;
@@ -131,9 +131,9 @@ impl Handle {
         }
     }
 
-    async fn reply(&mut self, request: Request, sender: Sender) -> Reply {
+    async fn reply(&mut self, request: Request, author: Author) -> Reply {
         let (reply, replied) = oneshot::channel();
-        let asker = Asker { sender, reply };
+        let caller = Caller { author, reply };
         match request {
             Request::Service(Service::Status {}) => return self.status(false),
             Request::Service(Service::Subscribe {}) => return self.status(true),
@@ -153,15 +153,18 @@ impl Handle {
             }
             Request::Service(Service::Trigger { dimension }) => match self.gauge_for(dimension) {
                 Ok((gauge, dimension)) => self.triggers[gauge]
-                    .send(Trigger { dimension, asker })
+                    .send(Trigger {
+                        dimension,
+                        asker: caller,
+                    })
                     .await
                     .ok(),
                 Err(error) => return Reply::refusal(error),
             },
             Request::Service(Service::Changeover { recipe }) => {
-                self.jobs.send(Job::Changeover(recipe, asker)).await.ok()
+                self.jobs.send(Job::Changeover(recipe, caller)).await.ok()
             }
-            Request::Station(command) => self.jobs.send(Job::Command(command, asker)).await.ok(),
+            Request::Station(command) => self.jobs.send(Job::Command(command, caller)).await.ok(),
         };
         replied.await.unwrap_or_else(|_| {
             Reply::refusal("the station is stopping; once it runs again, look at the screen before you repeat this")

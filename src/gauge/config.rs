@@ -50,6 +50,8 @@ pub struct GaugeConfig {
     pub poll: Option<Poll>,
     pub on_open: Option<String>,
     pub debounce: Duration,
+    /// Its file sets `debounce_ms`, so its readings are believed like a script's.
+    pub is_automatic: bool,
     pub settle: Duration,
     pub timeout: Duration,
     pub stable_count: usize,
@@ -159,6 +161,7 @@ impl GaugeEntry {
             read,
             poll,
             on_open: self.on_open.clone(),
+            is_automatic: self.debounce_ms.is_some(),
             debounce: millis(&self.debounce_ms, 0, 300)?,
             settle: millis(&self.settle_ms, 0, 200)?,
             timeout: millis(

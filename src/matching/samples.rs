@@ -43,6 +43,8 @@ pub fn rules(mode: Mode, method: Method, cells: usize) -> Kitting {
         cells,
         issue_out_of_limits: false,
         require_serial: false,
+        scan_kits: false,
+        recheck_every: None,
         warn_after_hours: 0,
         max_wait: None,
     }

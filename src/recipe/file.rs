@@ -1,5 +1,6 @@
 //! The recipe file's top level and its `[kitting]` section.
 
+use regex::Regex;
 use serde::Deserialize;
 use toml::Spanned;
 
@@ -34,6 +35,9 @@ struct KittingEntry {
     issue_out_of_limits: bool,
     #[serde(default)]
     require_serial: bool,
+    serial_pattern: Option<Spanned<String>>,
+    scan_kits: Option<Spanned<bool>>,
+    recheck_every: Option<Spanned<u64>>,
     max_wait: Option<Spanned<u64>>,
     warn_after_hours: Option<Spanned<u32>>,
 }
@@ -54,10 +58,14 @@ impl Recipe {
             closings: closing_file::build(source, &file.closing, &dimensions, file.unit)?,
             dimensions,
             kitting: None,
+            serial_pattern: None,
             source: text.into(),
         };
         if let Some(entry) = &file.kitting {
             recipe.kitting = Some(kitting(source, entry, &recipe, &file)?);
+            if let Some(pattern) = &entry.serial_pattern {
+                recipe.serial_pattern = Some(serial_pattern(source, pattern)?);
+            }
         }
         Ok(recipe)
     }
@@ -142,7 +150,15 @@ fn kitting(
         cause,
     )?;
 
+    let mut scan_kits = false;
+    if let Some(written) = &entry.scan_kits {
+        scan_kits = *written.get_ref();
+        let cause = "only pieces with serials can be scanned; add `require_serial = true`";
+        source.require(!scan_kits || entry.require_serial, written, cause)?;
+    }
     Ok(Kitting {
+        scan_kits,
+        recheck_every: source.within(&entry.recheck_every, 1..=1_000_000)?,
         mode: *entry.mode.get_ref(),
         method: entry.method,
         cells,
@@ -155,9 +171,19 @@ fn kitting(
     })
 }
 
+fn serial_pattern(source: Source, written: &Spanned<String>) -> Result<Regex, LineError> {
+    // Checked alone first, since the brackets around it could mend an unbalanced one.
+    Regex::new(written.get_ref())
+        .and_then(|pattern| Regex::new(&format!("^(?:{pattern})$")))
+        .map_err(|_| {
+            let cause = "this is no regular expression; write one such as '[0-9]{2}[A-Z][0-9]{4}'";
+            source.error(written.span(), cause)
+        })
+}
+
 #[cfg(test)]
 mod tests {
-    use crate::recipe::{Limits, Recipe, size};
+    use crate::recipe::{Implausible, Limits, Recipe, Unit, size};
     use crate::testing::PAIR;
 
     fn error(from: &str, to: &str) -> String {
@@ -200,6 +226,12 @@ mod tests {
         for (from, to, hint) in [
             ("cells = 3", "cels = 3", "unknown field `cels`"),
             ("cells = 3", "cells = 1", "2 to 1000"),
+            ("method = \"rank\"", "scan_kits = true", "require_serial"),
+            (
+                "method = \"rank\"",
+                "serial_pattern = 'a)(b'",
+                "no regular expression",
+            ),
             ("cells = 3", "cells = -3", "2 to 1000"),
             ("fit = \"H7\"", "fit = \"Q7\"", "not an ISO 286 class"),
             ("fit = \"H7\"", "fit = “H7”", "curly quotes"),
@@ -241,16 +273,15 @@ mod tests {
     #[test]
     fn wild_values_are_told_from_bad_parts() {
         let bore = &Recipe::parse(PAIR).unwrap().dimensions[0];
-        assert_eq!(bore.implausibility(size("150.5")), None);
-        assert!(
-            bore.implausibility(size("5.9062"))
-                .unwrap()
-                .contains("looks like in")
-        );
-        assert!(
-            bore.implausibility(size("0.012"))
-                .unwrap()
-                .contains("deviation")
+        let in_inches = Implausible::LooksLikeOtherUnit {
+            other: Unit::In,
+            unit: Unit::Mm,
+        };
+        assert_eq!(bore.implausible(size("150.5")), None);
+        assert_eq!(bore.implausible(size("5.9062")), Some(in_inches));
+        assert_eq!(
+            bore.implausible(size("0.012")),
+            Some(Implausible::LooksLikeDeviation)
         );
     }
 }

@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
-use super::{Closing, Compensation, Part, Recipe, Size};
+use super::{Amount, Closing, Compensation, Part, Recipe, Size};
 
 /// Sizes by the name of their dimension or closing link, in the recipe's order.
 pub type Values = IndexMap<String, Size>;
@@ -25,16 +25,21 @@ pub struct Fit {
 }
 
 impl Fit {
-    /// The links with limits: "clearance 0.083 mm".
+    /// The links with limits.
+    pub fn amounts(&self, recipe: &Recipe) -> Vec<Amount> {
+        let mut amounts = Vec::new();
+        for (closing, _) in recipe.judged() {
+            if let Some(&value) = self.closing.get(&closing.name) {
+                amounts.push(Amount::named(&closing.name, value, closing.unit));
+            }
+        }
+        amounts
+    }
+
+    /// "clearance 0.083 mm".
     pub fn show(&self, recipe: &Recipe) -> String {
-        let shown = recipe.judged().filter_map(|(closing, _)| {
-            Some(format!(
-                "{} {}",
-                closing.name,
-                closing.unit.show(*self.closing.get(&closing.name)?)
-            ))
-        });
-        shown.collect::<Vec<_>>().join(", ")
+        let shown: Vec<String> = self.amounts(recipe).iter().map(Amount::to_string).collect();
+        shown.join(", ")
     }
 
     /// Such as "ADD 3 SHIMS"; empty if the kit needs nothing.

@@ -1,5 +1,6 @@
 //! One assembly: its dimensions, closing links and kitting rules. Pure: no files, no clock.
 
+mod amount;
 mod closing_file;
 pub mod compensator;
 mod dimension_file;
@@ -11,6 +12,7 @@ mod size;
 mod source;
 mod unit;
 
+pub use amount::{Amount, Implausible, Range};
 pub use compensator::{Compensation, Compensator};
 pub use fit::{Fit, Values, Verdict};
 use indexmap::IndexMap;
@@ -36,6 +38,8 @@ pub struct Recipe {
     pub parts: Vec<Part>,
     pub closings: Vec<Closing>,
     pub kitting: Option<Kitting>,
+    /// What a whole serial looks like.
+    pub serial_pattern: Option<regex::Regex>,
     /// The file as written, which the database keeps with each reading and kit.
     pub source: String,
 }
@@ -123,6 +127,10 @@ pub struct Kitting {
     /// Issue a kit that is outside its closing limits, flagged, rather than hold its parts.
     pub issue_out_of_limits: bool,
     pub require_serial: bool,
+    /// A kit is confirmed by scanning its pieces.
+    pub scan_kits: bool,
+    /// The pieces of every so many kits are measured again as they are taken.
+    pub recheck_every: Option<u64>,
     /// In kits made since the piece arrived.
     pub max_wait: Option<u64>,
     /// A piece that has lain in the rack this long is warned of.
@@ -209,20 +217,6 @@ impl Recipe {
                     crate::text::choices(name, self.measured().map(|(_, d)| d.name.as_str()));
                 format!(
                     "the recipe has no dimension {}; {known}",
-                    crate::text::quoted(name)
-                )
-            })
-    }
-
-    pub fn part_index(&self, name: &str) -> Result<usize, String> {
-        self.parts
-            .iter()
-            .position(|part| part.name == name)
-            .ok_or_else(|| {
-                let known =
-                    crate::text::choices(name, self.parts.iter().map(|part| part.name.as_str()));
-                format!(
-                    "the recipe has no part {}; {known}",
                     crate::text::quoted(name)
                 )
             })
@@ -369,32 +363,5 @@ impl Dimension {
             LinkKind::Vector => around_zero(self.limits.max),
             LinkKind::Clearance => around_zero(self.limits.max.times(0.5)),
         }
-    }
-
-    /// Why a value cannot be this dimension at all, and what to check.
-    pub fn implausibility(&self, value: Size) -> Option<String> {
-        if self.plausible.contains(value) {
-            return None;
-        }
-        let near = Limits {
-            min: self.limits.min - self.limits.width(),
-            max: self.limits.max + self.limits.width(),
-        };
-        let fits = |unit: &Unit| {
-            unit.convert(value, self.unit)
-                .is_some_and(|size| near.contains(size))
-        };
-        let hint = match Unit::ALL.into_iter().find(fits) {
-            Some(unit) => format!("it looks like {unit}, not {}: check the unit", self.unit),
-            None if near.contains(value + self.nominal) => {
-                "it looks like a deviation from nominal: check the zero or offset".into()
-            }
-            None => "check the gauge's zero and unit, and that this is the right part".into(),
-        };
-        Some(format!(
-            "{value} is far from {} ({}); {hint}",
-            self.name,
-            self.limits.show(self.unit)
-        ))
     }
 }

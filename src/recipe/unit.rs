@@ -86,6 +86,12 @@ impl Unit {
 
     /// A small statistical amount as a machinist says it: "3.1 µm" rather than "0.003094 mm".
     pub fn fine(self, amount: f64) -> String {
+        let (amount, decimals, unit) = self.fine_parts(amount);
+        format!("{amount:.decimals$} {unit}")
+    }
+
+    /// The number, its decimals and its unit.
+    pub(super) fn fine_parts(self, amount: f64) -> (f64, usize, Unit) {
         let (amount, unit) = if self == Unit::Mm && amount.abs() < 1.0 {
             (amount * 1e3, Unit::Um)
         } else {
@@ -97,7 +103,7 @@ impl Unit {
             amount.abs().log10().floor() as i32
         };
         let least = if unit == Unit::Um { 1 } else { 2 };
-        format!("{amount:.*} {unit}", (1 - leading).clamp(least, 7) as usize)
+        (amount, (1 - leading).clamp(least, 7) as usize, unit)
     }
 }
 

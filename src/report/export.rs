@@ -140,7 +140,7 @@ pub fn export(
             });
             count += 1;
             add([
-                Field::Count(logged.kit.number),
+                Field::Count(logged.kit.number.0),
                 Field::Time(zone.to_datetime(logged.confirmed_at)),
             ]
             .into_iter()

@@ -102,6 +102,16 @@ fn kit_record(
                 .join(", ")
         ),
     );
+    for logged in traced.pieces.iter().flat_map(|piece| &piece.readings) {
+        let reading = &logged.reading;
+        if reading.outcome == Outcome::Struck {
+            let name = &reading.dimension;
+            document.verdict(
+                Tone::Bad,
+                format!("Its {name} reading has been struck out, so this verdict may be wrong."),
+            );
+        }
+    }
     document.figures([
         (
             "Confirmed",
@@ -224,6 +234,7 @@ fn readings<'a>(
             frame,
             operator.clone().unwrap_or_default(),
             notes,
+            reading.id.to_string(),
         ]
     };
     document.table(
@@ -235,6 +246,7 @@ fn readings<'a>(
             "raw frame",
             "operator",
             "notes",
+            "reading",
         ],
         all.clone().map(row),
     );

@@ -12,7 +12,8 @@ use super::time::local;
 use super::{Document, Tone};
 use crate::analysis::control::Options;
 use crate::analysis::production::{Production, Tally};
-use crate::station::{Event, Station};
+use crate::formats::LogEntry;
+use crate::station::Station;
 use crate::store::{Events, Filter, LoggedEvent, Reader};
 use crate::text::counted;
 
@@ -76,6 +77,7 @@ impl Overview {
     ) -> Result<Overview> {
         let (station, mut recipes) = (reader.station()?, Vec::new());
         let (mut worked, mut paces) = (SignedDuration::ZERO, 0);
+        let struck = reader.kits_with_struck_readings()?;
         for recipe in reader.recipes_in_use(filter)? {
             let own = Filter {
                 recipe: Some(recipe.name.clone()),
@@ -87,7 +89,7 @@ impl Overview {
                 tally.add(
                     &logged.kit.values,
                     &logged.kit.fit,
-                    then.has_units_of(&recipe),
+                    then.has_units_of(&recipe) && !struck.contains(&logged.kit.number),
                 );
                 let pace = last
                     .replace(logged.confirmed_at)
@@ -107,11 +109,15 @@ impl Overview {
         );
         reader.each_event(filter, Events::Notable, |logged| {
             match &logged.event {
-                Event::Rejected { reading, .. } => drop(rejected.insert(*reading)),
-                Event::ReadingUndone { reading } => drop(rejected.remove(reading)),
-                Event::TakenOut { reason, .. } => {
+                LogEntry::Rejected { reading, .. } => {
+                    rejected.insert(*reading);
+                }
+                LogEntry::ReadingUndone { reading } | LogEntry::ReadingStruck { reading, .. } => {
+                    rejected.remove(reading);
+                }
+                LogEntry::TakenOut { reason, .. } => {
                     taken_out += u64::from(
-                        ![crate::station::REMEASURED, crate::station::UNDONE]
+                        ![crate::formats::REMEASURED, crate::formats::UNDONE]
                             .contains(&reason.as_str()),
                     )
                 }
@@ -119,7 +125,9 @@ impl Overview {
             }
             if !matches!(
                 logged.event,
-                Event::Scanned { .. } | Event::GaugeConnected { .. } | Event::Rejected { .. }
+                LogEntry::Scanned { .. }
+                    | LogEntry::GaugeConnected { .. }
+                    | LogEntry::Rejected { .. }
             ) {
                 events.push_back(logged);
                 events.drain(..events.len().saturating_sub(LISTED_EVENTS));
@@ -135,7 +143,7 @@ impl Overview {
             rejected: rejected.len() as u64,
             taken_out,
             rack: RackAge::new(&station, now),
-            warnings: station.warnings(),
+            warnings: station.warnings().iter().map(crate::words::say).collect(),
             events: events.into(),
         })
     }

@@ -9,14 +9,14 @@ use std::time::Duration;
 use anyhow::{Context, Result, anyhow, bail};
 use serde::Serialize;
 
-use super::{Reply, Request, Sender, Service, Snapshot, at_socket};
+use super::{Author, Reply, Request, Service, Snapshot, at_socket};
 
 /// Longer than the slowest gauge or batch can take.
 const REPLY_TIMEOUT: Duration = Duration::from_secs(200);
 
 pub struct Client {
     stream: BufReader<UnixStream>,
-    pub sender: Sender,
+    pub author: Author,
 }
 
 #[derive(Serialize)]
@@ -24,7 +24,7 @@ struct Line<'a> {
     #[serde(flatten)]
     request: &'a Request,
     #[serde(flatten)]
-    sender: &'a Sender,
+    author: &'a Author,
 }
 
 impl Client {
@@ -44,9 +44,9 @@ impl Client {
             .filter(|name| crate::text::check_name("", name).is_ok());
         Ok(Client {
             stream: BufReader::new(stream),
-            sender: Sender {
-                operator: None,
+            author: Author {
                 login,
+                ..Author::default()
             },
         })
     }
@@ -55,7 +55,7 @@ impl Client {
     pub fn send(&mut self, request: impl Into<Request>) -> Result<Reply> {
         let mut line = serde_json::to_vec(&Line {
             request: &request.into(),
-            sender: &self.sender,
+            author: &self.author,
         })?;
         line.push(b'\n');
         // A station that turns a client away says why before it closes, so the reply is read regardless.

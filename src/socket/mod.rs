@@ -1,6 +1,7 @@
 //! The control socket's messages, one JSON object per line. They are public: only add to them.
 
 mod client;
+mod instruction;
 mod snapshot;
 
 use std::fs::File;
@@ -9,11 +10,13 @@ use std::os::fd::AsRawFd;
 use std::path::{Path, PathBuf};
 
 pub use client::Client;
+pub use instruction::InstructionView;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 pub use snapshot::{DimensionView, GaugeView, RecipeView, Snapshot};
 
-use crate::station::{Command, Event, Instruction};
+use crate::formats::LogEntry;
+use crate::station::{Command, Origin};
 use crate::store::{LoggedEvent, LoggedKit};
 use crate::text::{check_name, printable};
 
@@ -42,11 +45,24 @@ pub enum Request {
 
 /// The keys that any request may carry.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Sender {
+pub struct Author {
     /// For the log, in place of whoever is signed in.
     pub operator: Option<String>,
     /// For the log, when nobody is signed in.
     pub login: Option<String>,
+    /// A person pressed a key for this request, so it is guarded against a person's slips.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub by_hand: bool,
+}
+
+impl Author {
+    pub fn origin(&self) -> Origin {
+        if self.by_hand {
+            Origin::Person
+        } else {
+            Origin::Script
+        }
+    }
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -58,12 +74,12 @@ pub struct Reply {
     pub error: Option<String>,
     /// What this request put on the screen.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub notice: Option<Instruction>,
+    pub notice: Option<InstructionView>,
     /// What to do next.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub task: Option<Instruction>,
+    pub task: Option<InstructionView>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub events: Vec<Event>,
+    pub events: Vec<LogEntry>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub status: Option<std::sync::Arc<Snapshot>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -99,7 +115,7 @@ impl Reply {
 }
 
 /// Returns the line's `id`, even if the rest is wrong.
-pub fn parse_request(line: &[u8]) -> (Value, Result<(Request, Sender), String>) {
+pub fn parse_request(line: &[u8]) -> (Value, Result<(Request, Author), String>) {
     let explain = |error: serde_json::Error| {
         let cause: String = error.to_string().chars().take(600).collect();
         format!(
@@ -113,15 +129,15 @@ pub fn parse_request(line: &[u8]) -> (Value, Result<(Request, Sender), String>) 
     };
     let id = fields.remove("id").unwrap_or_default();
     let parse = || {
-        let names: Map<_, _> = ["operator", "login"]
+        let names: Map<_, _> = ["operator", "login", "by_hand"]
             .into_iter()
             .filter_map(|key| fields.remove_entry(key))
             .collect();
-        let sender: Sender = serde_json::from_value(names.into()).map_err(explain)?;
-        sender
+        let author: Author = serde_json::from_value(names.into()).map_err(explain)?;
+        author
             .operator
             .iter()
-            .chain(&sender.login)
+            .chain(&author.login)
             .try_for_each(|name| check_name("the operator's name", name))?;
         let request = match fields.get("command").and_then(Value::as_str) {
             Some("status" | "recent" | "subscribe" | "trigger" | "changeover") => {
@@ -129,7 +145,7 @@ pub fn parse_request(line: &[u8]) -> (Value, Result<(Request, Sender), String>) 
             }
             _ => serde_json::from_value(fields.into()).map(Request::Station),
         };
-        Ok((request.map_err(explain)?, sender))
+        Ok((request.map_err(explain)?, author))
     };
     (id, parse())
 }
@@ -164,9 +180,9 @@ mod tests {
                 r#"{{"command":"enter","dimension":"bore","value":{value},"id":7,"operator":"night shift"}}"#
             );
             let (id, parsed) = parse_request(line.as_bytes());
-            let (request, sender) = parsed.unwrap();
+            let (request, author) = parsed.unwrap();
             assert_eq!(
-                (id, sender.operator.as_deref()),
+                (id, author.operator.as_deref()),
                 (7.into(), Some("night shift"))
             );
             assert_eq!(

@@ -5,9 +5,11 @@ use std::sync::Arc;
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
+use super::instruction::{InstructionView, views};
 use crate::gauge::ReadMode;
 use crate::recipe::{Limits, Method, Mode, Size, Unit};
-use crate::station::{Action, Cell, Counts, Instruction, Kit, Piece, Reading, Station};
+use crate::station::{Cell, Counts, InstructionId, Kit, Piece, Reading, Station};
+use crate::words::{Phrase, say};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Snapshot {
@@ -19,16 +21,23 @@ pub struct Snapshot {
     pub kit: Option<Kit>,
     pub gauges: Vec<GaugeView>,
     /// What the operator was last told, newest first.
-    pub notices: Vec<Instruction>,
+    pub notices: Vec<InstructionView>,
     /// How many notices before the newest came so shortly before it that they still stand.
     pub standing_notices: usize,
-    pub task: Instruction,
+    pub task: InstructionView,
+    /// What a person is to do now, in order. Each stays here until it is done.
+    pub instructions: Vec<InstructionView>,
+    /// The tasks that wait for those.
+    pub upcoming: Vec<InstructionView>,
+    /// The instruction that Enter answers.
+    pub awaited: Option<InstructionId>,
     pub next_dimension: Option<String>,
     pub last_reading: Option<Reading>,
     pub counts: Counts,
     /// The first closing link of recent kits, oldest first.
     pub trend: Vec<Size>,
     pub undo: Option<String>,
+    pub undo_phrase: Option<Phrase>,
     pub operator: Option<String>,
     pub draining: bool,
     pub awaiting_master: Option<String>,
@@ -88,7 +97,7 @@ impl RecipeView {
             part: recipe.parts[part].name.clone(),
             unit: dimension.unit,
             limits: dimension.limits,
-            temperature: station.state.temperatures.get(&dimension.name).copied(),
+            temperature: station.state.temperature(&dimension.name),
         });
         let closings = recipe.judged().map(|(closing, goal)| ClosingView {
             name: closing.name.clone(),
@@ -112,52 +121,34 @@ impl RecipeView {
 impl Snapshot {
     pub fn new(name: &str, station: &Station, gauges: Vec<GaugeView>, now: Timestamp) -> Snapshot {
         let state = &station.state;
+        let screen = station.screen(now);
+        let undoable = station.undoable();
         Snapshot {
             station: name.into(),
             recipe: RecipeView::new(station),
             cells: station.pieces.values().cloned().collect(),
             blocked: state.blocked.iter().copied().collect(),
-            kit: state.offer.clone(),
+            kit: state.offered_kit().cloned(),
             gauges,
-            notices: state.notices.iter().cloned().collect(),
-            standing_notices: state.standing_notices,
-            task: station.task(now),
-            next_dimension: state
-                .awaiting_master
-                .clone()
-                .or_else(|| Some(station.next_dimension()?.1.name.clone())),
+            notices: views(&state.board.notices),
+            standing_notices: state.board.standing_notices(),
+            task: InstructionView::from(&screen.task),
+            instructions: views(&screen.now),
+            upcoming: views(&screen.later),
+            awaited: screen.awaited,
+            next_dimension: station.asked_dimension(),
             last_reading: state.last_reading.clone(),
             counts: state.counts,
             trend: state.trend.iter().copied().collect(),
-            undo: station.undoable(),
-            operator: state.operator.clone(),
+            undo: undoable.as_ref().map(|step| step.name()),
+            undo_phrase: undoable.as_ref().map(Phrase::of),
+            operator: state.operator_name().map(Into::into),
             draining: state.draining,
-            awaiting_master: state.awaiting_master.clone(),
+            awaiting_master: state.awaited_master().map(Into::into),
             master_due: station.master_due(now).map(Into::into),
-            warnings: station.warnings(),
+            warnings: station.warnings().iter().map(say).collect(),
             alarm: None,
         }
-    }
-
-    /// The newest notice, after any that still stand and ask for a part to be moved. Oldest first.
-    pub fn current_notices(&self) -> impl DoubleEndedIterator<Item = &Instruction> {
-        let all = self
-            .notices
-            .iter()
-            .take(self.standing_notices + 1)
-            .enumerate()
-            .rev();
-        let stands = |&(age, notice): &(usize, &Instruction)| match notice.action {
-            Action::Put | Action::Reject => true,
-            // A later reading of the same dimension has answered it.
-            Action::Problem if notice.dimension.is_some() => self
-                .notices
-                .iter()
-                .take(age)
-                .all(|later| later.dimension != notice.dimension),
-            _ => age == 0,
-        };
-        all.filter(stands).map(|(_, notice)| notice)
     }
 
     pub fn piece_in(&self, cell: Cell) -> Option<&Piece> {

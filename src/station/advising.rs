@@ -2,65 +2,80 @@
 
 use std::collections::BTreeMap;
 
-use super::{Event, Piece, Turn};
+use super::{Change, Event, Piece, Question, Station, Warning};
 use crate::matching::{self, Scheme};
-use crate::text::counted;
 
 /// A piece that has seen the rack turn over this often has waited too long, whatever the clock says.
 const MAX_TURNOVERS: u64 = 40;
 
-impl Turn<'_> {
+impl Station {
+    /// Those about the readings, then those of the services, and then the advice.
+    pub fn warnings(&self) -> Vec<Warning> {
+        let mut warnings = self.drift_warnings();
+        for question in self.state.board.questions() {
+            if let Question::OldTemperature { dimension, celsius } = question {
+                warnings.push(Warning::TemperatureLapsed {
+                    dimension: dimension.clone(),
+                    celsius: *celsius,
+                });
+            }
+        }
+        warnings.extend(self.state.warnings.values().cloned());
+        warnings.extend(self.state.advice.values().cloned());
+        warnings
+    }
+}
+
+impl Change<'_> {
     pub(super) fn observe(&mut self, piece: &Piece) {
-        let (recipe, state) = (&self.station.recipe, &mut self.station.state);
+        let Station { recipe, state, .. } = &mut self.station;
+        let shelf = piece.cell.shelf;
         let shares: Vec<i64> = Scheme::new(recipe)
-            .shares(piece.cell.shelf, piece.values.values().copied())
+            .shares(shelf, piece.values.values().copied())
             .collect();
         matching::observe(
             state.histories.entry(piece.part.clone()).or_default(),
             &shares,
         );
-        state.watch.observe(recipe, piece.cell.shelf, &shares);
+        state.watch.observe(recipe, shelf, &shares);
     }
 
-    /// A warning is logged when it begins. Its wording then follows the figures until it ends.
+    /// A warning is logged when it begins. Its figures then follow the parts until it ends.
     pub(super) fn advise(&mut self) {
-        let mut advice: BTreeMap<String, String> =
-            self.station.state.watch.warnings(&self.station.recipe);
-        advice.extend(self.long_wait().map(|message| ("waiting".into(), message)));
-        let fresh = advice
-            .iter()
-            .filter(|(topic, _)| !self.station.state.advice.contains_key(*topic));
-        self.events
-            .extend(fresh.map(|(topic, message)| Event::Warning {
-                topic: topic.clone(),
-                message: message.clone(),
-            }));
-        self.station.state.advice = advice;
+        let mut advice = BTreeMap::new();
+        for (topic, text) in self.state.watch.warnings(&self.recipe) {
+            advice.insert(topic, Warning::Remark { text });
+        }
+        if let Some(warning) = self.long_wait() {
+            advice.insert("waiting".into(), warning);
+        }
+        for (topic, warning) in &advice {
+            if !self.state.advice.contains_key(topic) {
+                self.events.push(Event::Warning {
+                    topic: topic.clone(),
+                    warning: warning.clone(),
+                });
+            }
+        }
+        self.state.advice = advice;
     }
 
-    fn long_wait(&self) -> Option<String> {
-        let (oldest, rules) = (
-            self.station.pieces.values().min_by_key(|piece| piece.id)?,
-            self.station.rules,
-        );
-        let (kits, hours) = (
-            self.station
-                .state
-                .counts
-                .kits
-                .saturating_sub(oldest.kits_before),
-            self.now.duration_since(oldest.placed_at).as_hours(),
-        );
-        let is_long = kits > rules.max_wait.unwrap_or(MAX_TURNOVERS * rules.cells as u64)
-            || hours >= rules.warn_after_hours.into();
-        is_long.then(|| {
-            format!(
-                "the {} in {} has waited {} and {}; check it for rust, or take it out",
-                oldest.label(),
-                oldest.cell,
-                counted(kits, "kit"),
-                counted(hours.max(0), "hour")
-            )
+    fn long_wait(&self) -> Option<Warning> {
+        let oldest = self.pieces.values().min_by_key(|piece| piece.id)?;
+        let kits = self.state.counts.kits.saturating_sub(oldest.kits_before);
+        let hours = self.now.duration_since(oldest.placed_at).as_hours().max(0);
+        let most_kits = self
+            .rules
+            .max_wait
+            .unwrap_or(MAX_TURNOVERS * self.rules.cells as u64);
+        if kits <= most_kits && hours < self.rules.warn_after_hours.into() {
+            return None;
+        }
+        Some(Warning::LongWait {
+            piece: oldest.label(),
+            cell: oldest.cell,
+            kits,
+            hours,
         })
     }
 }

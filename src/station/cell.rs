@@ -20,13 +20,17 @@ impl Cell {
         ('A'..='Z').nth(self.shelf).unwrap_or('?')
     }
 
-    /// "A03 + B41".
+    /// "A03 + B41". Three or more neighbours make a range: "A01-A06 + B02".
     pub fn join(cells: &[Cell]) -> String {
-        cells
-            .iter()
-            .map(Cell::to_string)
-            .collect::<Vec<_>>()
-            .join(" + ")
+        let are_neighbours = |a: &Cell, b: &Cell| a.shelf == b.shelf && a.number + 1 == b.number;
+        let mut names = Vec::new();
+        for run in cells.chunk_by(are_neighbours) {
+            match run {
+                [first, _, .., last] => names.push(format!("{first}-{last}")),
+                few => names.extend(few.iter().map(Cell::to_string)),
+            }
+        }
+        names.join(" + ")
     }
 }
 

@@ -2,152 +2,168 @@
 
 use std::sync::Arc;
 
-use super::{Changeover, Counts, Event, Refusal, State, Station, Turn};
-use crate::recipe::Recipe;
-use crate::text::counted;
+use super::{Batch, Change, Changeover, Event, Note, Question, Refusal, State, Station, rules_of};
+use crate::recipe::{Kitting, Recipe, Size, Unit};
 
 /// Whether the same pieces would be measured in the same way and lie on the same shelves.
 fn is_same_product(old: &Recipe, new: &Recipe) -> bool {
-    let outline = |recipe: &Recipe| -> Vec<_> {
-        recipe
-            .measured()
-            .map(|(part, d)| {
-                (
-                    recipe.parts[part].name.clone(),
-                    d.name.clone(),
-                    d.unit,
-                    d.nominal,
-                )
-            })
-            .collect()
-    };
     old.name == new.name && outline(old) == outline(new)
 }
 
-/// Why `station`, which already has the new recipe, cannot keep what is in its rack.
-fn conflict(station: &Station) -> Option<String> {
-    let recipe = &station.recipe;
-    let measured = station
-        .pieces
-        .values()
-        .map(|piece| (piece.cell.to_string(), &piece.values));
-    for (place, values) in measured.chain(
-        station
-            .state
-            .in_hand
-            .iter()
-            .map(|(part, hand)| (format!("the {part} in hand"), &hand.values)),
-    ) {
-        let outside = |(name, value): &(&String, &_)| {
-            recipe
-                .locate(name)
-                .is_ok_and(|(_, d)| !d.limits.contains(**value))
-        };
-        if let Some((name, value)) = values.iter().find(outside) {
-            return Some(format!(
-                "{place} has {name} {value}, outside the new limits; take it out"
-            ));
-        }
-    }
-    if let Some(cell) = station
-        .pieces
-        .keys()
-        .rev()
-        .find(|cell| cell.number > station.rules.cells)
-    {
-        return Some(format!(
-            "{cell} holds a part but would no longer exist; take it out"
+fn outline(recipe: &Recipe) -> Vec<(&str, &str, Unit, Size)> {
+    let mut outline = Vec::new();
+    for (shelf, dimension) in recipe.measured() {
+        let part = recipe.parts[shelf].name.as_str();
+        outline.push((
+            part,
+            dimension.name.as_str(),
+            dimension.unit,
+            dimension.nominal,
         ));
     }
-    let offer = station.state.offer.as_ref()?;
-    let is_unchanged = station.kit(offer.number, &offer.cell_list()).as_ref() == Some(offer);
-    (!is_unchanged).then(|| {
-        format!(
-            "kit {} is on offer and would be judged differently; confirm it",
-            offer.number
-        )
-    })
+    outline
 }
 
-impl Turn<'_> {
+/// The link whose values the trend shows.
+fn trended_link(recipe: &Recipe) -> Option<&[f64]> {
+    let (closing, _) = recipe.judged().next()?;
+    Some(&closing.coefficients)
+}
+
+impl Station {
+    /// The station already has the new recipe.
+    fn require_rack_fits(&self) -> Result<(), Refusal> {
+        for (shelf, dimension) in self.recipe.measured() {
+            let outside = |place: String, value: Size| Refusal::PieceOutsideNewLimits {
+                place,
+                size: dimension.amount(value),
+            };
+            for piece in self.shelf(shelf) {
+                let value = piece.values[&dimension.name];
+                if !dimension.limits.contains(value) {
+                    return Err(outside(piece.cell.to_string(), value));
+                }
+            }
+            let part = self.part_name(shelf);
+            let in_hand = self
+                .state
+                .hand(&part)
+                .piece()
+                .and_then(|piece| piece.value(&dimension.name));
+            if let Some(value) = in_hand.filter(|&value| !dimension.limits.contains(value)) {
+                return Err(Refusal::HandOutsideNewLimits {
+                    part,
+                    size: dimension.amount(value),
+                });
+            }
+        }
+        if let Some(&cell) = self
+            .pieces
+            .keys()
+            .rev()
+            .find(|cell| cell.number > self.rules.cells)
+        {
+            return Err(Refusal::CellWouldVanish { cell });
+        }
+        if let Some(kit) = self.state.offered_kit()
+            && self.kit(kit.number, &kit.cell_list()).as_ref() != Some(kit)
+        {
+            return Err(Refusal::KitWouldChange { kit: kit.number });
+        }
+        Ok(())
+    }
+}
+
+impl Change<'_> {
     pub(super) fn apply_recipe(
         &mut self,
         recipe: Arc<Recipe>,
         changeover: Option<Changeover>,
     ) -> Result<(), Refusal> {
-        self.station.state.changeover = changeover;
-        if recipe.source == self.station.recipe.source {
+        self.state.changeover = changeover;
+        if recipe.source == self.recipe.source {
             return Ok(());
         }
-        let old = std::mem::replace(&mut self.station.recipe, Arc::clone(&recipe));
-        let old_rules = std::mem::replace(&mut self.station.rules, recipe.kitting()?);
-        if self
-            .station
-            .state
-            .check
-            .is_some_and(|check| self.station.require_cell(check.cell).is_err())
+        let old_rules = std::mem::replace(&mut self.rules, rules_of(&recipe)?);
+        let old = std::mem::replace(&mut self.recipe, Arc::clone(&recipe));
+        if let Some(check) = &self.state.check
+            && self.require_cell(check.cell).is_err()
         {
-            self.require_no_check()?;
+            return Err(Refusal::CheckUnderWay { cell: check.cell });
         }
         if is_same_product(&old, &recipe) {
-            if let Some(conflict) = conflict(&self.station) {
-                return Err(format!(
-                    "the edited recipe cannot be applied: {conflict}, or drain the rack, and try again"
-                ));
-            }
-            self.replan_batch();
-            let state = &mut self.station.state;
-            state
-                .batch
-                .take_if(|_| old_rules.mode != self.station.rules.mode);
-            state.take_out = None;
-            state.undoable.clear();
-            // Shares are counted from the middle of the limits, which may have moved.
-            state.histories.clear();
-            state.watch = Default::default();
-            if old.judged().next().map(|(c, _)| &c.coefficients)
-                != recipe.judged().next().map(|(c, _)| &c.coefficients)
-            {
-                state.trend.clear();
-            }
-        } else if self.station.pieces.is_empty() {
-            let State {
-                last_ids,
-                operator,
-                blocked,
-                check,
-                changeover,
-                ..
-            } = std::mem::take(&mut self.station.state);
-            self.station.state = State {
-                last_ids,
-                operator,
-                blocked,
-                check,
-                changeover,
-                counts: Counts::default(),
-                ..State::default()
-            };
-            self.note("NEW RECIPE", recipe.name.clone());
+            self.apply_edit(&old, old_rules)?;
+        } else if self.pieces.is_empty() {
+            self.begin_product();
         } else {
-            return Err(format!(
-                "the rack holds {} of \"{}\", and the new recipe has another name, parts, dimensions or nominals; \
-                 drain or empty the rack, and try again",
-                counted(self.station.pieces.len(), "part"),
-                old.name
-            ));
+            return Err(Refusal::RackHoldsOtherProduct {
+                count: self.pieces.len(),
+                name: old.name.clone(),
+            });
         }
-        if let Some(shelf) =
-            (0..recipe.parts.len()).find(|&shelf| self.station.usable_cells(shelf).next().is_none())
+        if let Some(shelf) = self
+            .shelves()
+            .find(|&shelf| self.usable_cells(shelf).next().is_none())
         {
-            return Err(format!(
-                "every {} cell of the new recipe is blocked; unblock one, and try again",
-                recipe.parts[shelf].name
-            ));
+            return Err(Refusal::AllCellsBlocked {
+                part: self.part_name(shelf),
+            });
         }
         self.events.push(Event::RecipeApplied {
             name: recipe.name.clone(),
         });
         Ok(())
+    }
+
+    fn apply_edit(&mut self, old: &Recipe, old_rules: Kitting) -> Result<(), Refusal> {
+        self.require_rack_fits()?;
+        if let Some(kit) = self.state.offered_kit().cloned() {
+            self.offer(kit);
+        }
+        let Station {
+            recipe,
+            rules,
+            state,
+            ..
+        } = &mut self.station;
+        state.batch.replan();
+        if old_rules.mode != rules.mode {
+            state.batch = Batch::Filling;
+        }
+        state.reconsider_setting_aside();
+        state.undoable.clear();
+        // The size in question may be within the new limits, and a yes must never give it a cell.
+        state
+            .board
+            .end_questions(|question| matches!(question, Question::DoubtfulSize { .. }));
+        // Shares are counted from the middle of the limits, which may have moved.
+        state.histories.clear();
+        state.watch = Default::default();
+        if trended_link(old) != trended_link(recipe) {
+            state.trend.clear();
+        }
+        Ok(())
+    }
+
+    /// Only what is about the station itself carries over. Cells may still be waiting to be emptied.
+    fn begin_product(&mut self) {
+        self.empty_hands();
+        let mut old = std::mem::take(&mut self.state);
+        old.board.end_all_passing();
+        old.board.end_questions(|_| true);
+        old.board.notices.clear();
+        self.state = State {
+            last_ids: old.last_ids,
+            operator: old.operator,
+            blocked: old.blocked,
+            check: old.check,
+            changeover: old.changeover,
+            board: old.board,
+            warnings: old.warnings,
+            ..State::default()
+        };
+        self.note(Note::NewRecipe {
+            name: self.recipe.name.clone(),
+        });
     }
 }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Cell;
+use super::{Cell, InstructionId, KitNumber, PieceId, ReadingId};
 use crate::recipe::{Size, Values};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -13,6 +13,18 @@ pub enum Command {
         value: Size,
         serial: Option<String>,
     },
+    /// A line from a keyboard or a scanner. The station decides whether it is a size or a serial.
+    Line {
+        text: String,
+        /// In place of the dimension that the station asks for.
+        dimension: Option<String>,
+        #[serde(default)]
+        pace: Pace,
+    },
+    /// The instruction has been carried out, or the question is answered with yes.
+    Answer {
+        instruction: InstructionId,
+    },
     Scan {
         serial: String,
         part: Option<String>,
@@ -21,9 +33,12 @@ pub enum Command {
     Discard {},
     Import {
         pieces: Vec<Measured>,
+        /// Take them even if they look like an earlier import.
+        #[serde(default)]
+        again: bool,
     },
     Confirm {
-        number: u64,
+        number: KitNumber,
     },
     CloseBatch {},
     /// `step`, if given, must be the snapshot's `undo` text, so that a repeat cannot undo more.
@@ -37,7 +52,12 @@ pub enum Command {
     Remove {
         cell: Cell,
         reason: Option<String>,
-        piece: Option<u64>,
+        piece: Option<PieceId>,
+    },
+    /// Declare a reading false.
+    Strike {
+        reading: ReadingId,
+        reason: String,
     },
     EmptyRack {},
     Block {
@@ -65,6 +85,18 @@ pub enum Command {
     SignIn {
         name: String,
     },
+}
+
+/// How the characters of a line came.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Pace {
+    #[default]
+    Typed,
+    /// Faster than a person types.
+    Burst,
+    /// A burst after keys that were pressed earlier, perhaps by accident.
+    Mixed,
 }
 
 /// A piece with all its dimensions known.

@@ -2,14 +2,11 @@
 
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-
-use super::{Cell, Kit, Piece, Reading, label};
+use super::{Cell, Kit, KitNumber, Piece, PieceId, Reading, ReadingId};
+use super::{Refusal, Removal, Warning, Withdrawal};
 use crate::recipe::{Limits, Size};
-use crate::text::brief_list;
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "kind", rename_all = "snake_case")]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Event {
     Started {
         version: String,
@@ -20,6 +17,9 @@ pub enum Event {
     SignedIn {
         name: String,
     },
+    SignedOut {
+        name: String,
+    },
     Scanned {
         serial: String,
     },
@@ -28,7 +28,7 @@ pub enum Event {
     },
     Placed {
         piece: Arc<Piece>,
-        readings: Vec<u64>,
+        readings: Vec<ReadingId>,
     },
     Rejected {
         part: String,
@@ -36,39 +36,54 @@ pub enum Event {
         dimension: String,
         value: Size,
         limits: Limits,
-        reading: u64,
+        reading: ReadingId,
     },
     Refused {
-        reason: String,
+        reason: Refusal,
     },
     Discarded {
         part: String,
+        readings: Vec<ReadingId>,
+    },
+    Imported {
+        pieces: usize,
+        first_reading: ReadingId,
+        last_reading: ReadingId,
     },
     BatchClosed {
         pieces: usize,
     },
     Offered {
-        number: u64,
+        number: KitNumber,
         cells: Vec<Cell>,
     },
     Withdrawn {
-        number: u64,
-        reason: String,
+        number: KitNumber,
+        reason: Withdrawal,
     },
     Confirmed {
         kit: Box<Kit>,
-        pieces: Vec<u64>,
+        pieces: Vec<PieceId>,
     },
     ConfirmationUndone {
-        number: u64,
+        number: KitNumber,
         pieces: Vec<Arc<Piece>>,
     },
     ReadingUndone {
-        reading: u64,
+        reading: ReadingId,
+    },
+    ReadingStruck {
+        reading: ReadingId,
+        reason: String,
+        kit: Option<KitNumber>,
     },
     TakenOut {
         piece: Arc<Piece>,
-        reason: String,
+        reason: Removal,
+    },
+    /// Someone has said that a correction to these cells has been carried out.
+    CorrectionDone {
+        cells: Vec<Cell>,
     },
     Blocked {
         cell: Cell,
@@ -95,7 +110,7 @@ pub enum Event {
         size: Size,
         offset: Size,
         drift: Option<Size>,
-        reading: u64,
+        reading: ReadingId,
     },
     TemperatureSet {
         dimension: String,
@@ -104,6 +119,11 @@ pub enum Event {
     GaugeFault {
         gauge: String,
         message: String,
+    },
+    /// A gauge's cancel key came too late.
+    CancelRefused {
+        gauge: String,
+        dimension: String,
     },
     GaugeConnected {
         gauge: String,
@@ -114,122 +134,6 @@ pub enum Event {
     },
     Warning {
         topic: String,
-        message: String,
+        warning: Warning,
     },
-}
-
-impl Event {
-    /// One line for the log.
-    pub fn describe(&self) -> String {
-        match self {
-            Event::Started { version } => format!("station started, version {version}"),
-            Event::RecipeApplied { name } => format!("recipe applied: {name}"),
-            Event::SignedIn { name } => format!("{name} signed in"),
-            Event::Scanned { serial } => format!("serial {serial} scanned"),
-            Event::Measured { reading } => {
-                let from = reading
-                    .source
-                    .as_ref()
-                    .map_or("typed", |source| &source.gauge);
-                format!("{} measured {} ({from})", reading.dimension, reading.value)
-            }
-            Event::Placed { piece, .. } => format!("{} put in {}", piece.label(), piece.cell),
-            Event::Rejected {
-                part,
-                serial,
-                dimension,
-                value,
-                limits,
-                ..
-            } => {
-                format!(
-                    "{} rejected: {dimension} {value} is outside {} to {}",
-                    label(part, serial.as_deref()),
-                    limits.min,
-                    limits.max
-                )
-            }
-            Event::Refused { reason } => format!("reading refused: {reason}"),
-            Event::Discarded { part } => format!("half-measured {part} set aside"),
-            Event::BatchClosed { pieces } => format!("batch closed with {pieces} pieces"),
-            Event::Offered { number, cells } => {
-                format!("kit {number} offered: {}", Cell::join(cells))
-            }
-            Event::Withdrawn { number, reason } => format!("kit {number} withdrawn: {reason}"),
-            Event::Confirmed { kit, .. } => format!(
-                "kit {} confirmed: {}",
-                kit.number,
-                [
-                    vec![Cell::join(&kit.cell_list()).as_str()],
-                    kit.fit.instructions()
-                ]
-                .concat()
-                .join(", ")
-            ),
-            Event::ConfirmationUndone { number, pieces } => {
-                let cells: Vec<String> =
-                    pieces.iter().map(|piece| piece.cell.to_string()).collect();
-                format!(
-                    "confirmation of kit {number} undone; parts back in {}",
-                    brief_list(&cells, 26)
-                )
-            }
-            Event::ReadingUndone { reading } => format!("reading {reading} undone"),
-            Event::TakenOut { piece, reason } => {
-                format!("{} taken out of {}: {reason}", piece.label(), piece.cell)
-            }
-            Event::Blocked { cell } => format!("cell {cell} blocked"),
-            Event::Unblocked { cell } => format!("cell {cell} back in use"),
-            Event::DrainStarted => "draining started".into(),
-            Event::DrainEnded => "draining ended".into(),
-            Event::CheckStarted => "rack check started".into(),
-            Event::CheckFound {
-                cell,
-                present: true,
-            } => format!("rack check: unknown part in {cell}"),
-            Event::CheckFound {
-                cell,
-                present: false,
-            } => format!("rack check: part missing from {cell}"),
-            Event::CheckEnded { complete } => {
-                format!(
-                    "rack check {}",
-                    if *complete {
-                        "finished"
-                    } else {
-                        "stopped early"
-                    }
-                )
-            }
-            Event::MasterRequested { dimension } => format!("mastering of {dimension} started"),
-            Event::MasterCancelled => "mastering cancelled".into(),
-            Event::Mastered {
-                dimension,
-                size,
-                offset,
-                drift,
-                ..
-            } => {
-                let drift = drift.map_or(String::new(), |drift| format!(", drift {drift}"));
-                format!("{dimension} mastered on {size}: offset {offset}{drift}")
-            }
-            Event::TemperatureSet {
-                dimension,
-                celsius: Some(celsius),
-            } => {
-                format!("{dimension} is measured at {celsius} °C")
-            }
-            Event::TemperatureSet {
-                dimension,
-                celsius: None,
-            } => {
-                format!("{dimension} is no longer corrected to 20 °C")
-            }
-            Event::GaugeConnected { gauge } => format!("{gauge}: connected"),
-            Event::GaugeFault { gauge, message } | Event::GaugeLost { gauge, message } => {
-                format!("{gauge}: {message}")
-            }
-            Event::Warning { message, .. } => message.clone(),
-        }
-    }
 }

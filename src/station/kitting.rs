@@ -3,8 +3,8 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use super::state::{Batch, Step, TakeOut};
-use super::{Cell, Event, Kit, Piece, Refusal, Station, Turn};
+use super::{Batch, Cell, Change, Deed, Event, Kit, KitNumber, Note, Offer, Pick, Piece, PieceId};
+use super::{Refusal, Removal, Station, Step, Warning, Withdrawal};
 use crate::matching::{self, Choice, Place, Scheme, Stock};
 use crate::recipe::{Kitting, Mode, Recipe, Verdict};
 
@@ -26,10 +26,8 @@ pub struct Planned {
 
 impl Solve {
     pub fn run(self) -> Planned {
-        let kits = matching::batch(&self.stock, &self.rules, self.is_last)
-            .iter()
-            .map(|kit| self.cells(&kit))
-            .collect();
+        let found = matching::batch(&self.stock, &self.rules, self.is_last);
+        let kits = found.iter().map(|kit| self.cells(&kit)).collect();
         Planned { solve: self, kits }
     }
 
@@ -40,32 +38,39 @@ impl Solve {
             .collect()
     }
 
-    fn take_out(&self, place: Place, reason: &str) -> TakeOut {
-        TakeOut {
-            cell: self.pieces[place.part][place.piece].cell,
-            reason: reason.into(),
-        }
+    fn set_aside(&self, place: Place, reason: Removal) -> Pick {
+        let cell = self.pieces[place.part][place.piece].cell;
+        Pick::SetAside { cell, reason }
+    }
+
+    fn is_same_as(&self, other: &Solve) -> bool {
+        self.pieces == other.pieces
+            && self.is_last == other.is_last
+            && Arc::ptr_eq(&self.recipe, &other.recipe)
     }
 }
 
 impl Station {
     /// The batch that waits to be matched; answer it with [`super::Input::Planned`].
     pub fn pending_solve(&self) -> Option<Solve> {
-        let batch = self
-            .state
-            .batch
-            .as_ref()
-            .filter(|batch| batch.queue.is_none())?;
-        (self.state.offer.is_none() && self.state.check.is_none())
-            .then(|| self.solve(batch.last_piece))
+        match self.state.batch {
+            Batch::Solving { last_piece }
+                if self.state.offer().is_none() && self.state.check.is_none() =>
+            {
+                Some(self.solve(last_piece))
+            }
+            _ => None,
+        }
     }
 
-    fn solve(&self, last_piece: u64) -> Solve {
+    fn solve_whole_rack(&self) -> Solve {
+        self.solve(self.state.last_ids.piece)
+    }
+
+    fn solve(&self, last_piece: PieceId) -> Solve {
         let scheme = Scheme::new(&self.recipe);
-        let mut stock = Stock {
-            kits_made: self.state.counts.kits,
-            ..scheme.empty_stock()
-        };
+        let mut stock = scheme.empty_stock();
+        stock.kits_made = self.state.counts.kits;
         let mut pieces = Vec::new();
         for (part, shelf) in stock.shelves.iter_mut().enumerate() {
             let mut members: Vec<_> = self
@@ -74,18 +79,15 @@ impl Station {
                 .cloned()
                 .collect();
             members.sort_by_key(|piece| piece.id);
-            members.iter().for_each(|piece| {
+            for piece in &members {
                 shelf.push(
                     scheme.shares(part, piece.values.values().copied()),
                     piece.kits_before,
-                )
-            });
-            shelf.histories = self
-                .state
-                .histories
-                .get(&self.recipe.parts[part].name)
-                .cloned()
-                .unwrap_or_default();
+                );
+            }
+            if let Some(histories) = self.state.histories.get(&self.recipe.parts[part].name) {
+                shelf.histories.clone_from(histories);
+            }
             pieces.push(members);
         }
         Solve {
@@ -97,144 +99,155 @@ impl Station {
         }
     }
 
-    pub(super) fn kit(&self, number: u64, cells: &[Cell]) -> Option<Kit> {
+    /// `None` unless the cells hold one piece of each part.
+    pub(super) fn kit(&self, number: KitNumber, cells: &[Cell]) -> Option<Kit> {
+        if !cells.iter().map(|cell| cell.shelf).eq(self.shelves()) {
+            return None;
+        }
         let pieces: Vec<&Arc<Piece>> = cells
             .iter()
             .map(|cell| self.pieces.get(cell))
             .collect::<Option<_>>()?;
-        cells
-            .iter()
-            .map(|cell| cell.shelf)
-            .eq(0..self.recipe.parts.len())
-            .then(|| Kit {
-                number,
-                cells: pieces
-                    .iter()
-                    .map(|piece| (piece.part.clone(), piece.cell))
-                    .collect(),
-                serials: pieces
-                    .iter()
-                    .map(|piece| (piece.part.clone(), piece.serial.clone()))
-                    .collect(),
-                values: pieces
-                    .iter()
-                    .flat_map(|piece| piece.values.clone())
-                    .collect(),
-                fit: self
-                    .recipe
-                    .judge(|part| pieces[part].values.values().copied()),
-            })
+        Some(Kit {
+            number,
+            cells: pieces
+                .iter()
+                .map(|piece| (piece.part.clone(), piece.cell))
+                .collect(),
+            serials: pieces
+                .iter()
+                .map(|piece| (piece.part.clone(), piece.serial.clone()))
+                .collect(),
+            values: pieces
+                .iter()
+                .flat_map(|piece| piece.values.clone())
+                .collect(),
+            fit: self
+                .recipe
+                .judge(|part| pieces[part].values.values().copied()),
+        })
     }
 }
 
-impl Turn<'_> {
-    /// Runs after every input: finds the operator's next job if there is none.
+impl Change<'_> {
+    /// Runs after every input: finds what is to leave the rack next, if nothing is.
     pub(super) fn advance(&mut self) {
-        let state = &self.station.state;
-        if state.offer.is_some() || state.take_out.is_some() || state.check.is_some() {
+        if self.state.pick != Pick::Nothing || self.state.check.is_some() {
             return;
         }
-        match self
-            .station
-            .state
-            .batch
-            .as_mut()
-            .map(|batch| batch.queue.as_mut().map(VecDeque::pop_front))
-        {
-            Some(None) => return,
-            Some(Some(Some(cells))) => return self.offer(&cells),
-            Some(Some(None)) => self.station.state.batch = None,
-            None => {}
+        match &mut self.state.batch {
+            Batch::Filling => {}
+            Batch::Solving { .. } | Batch::Unsolved { .. } => return,
+            Batch::Offering { queue, .. } => match queue.pop_front() {
+                Some(cells) => return self.offer_cells(&cells),
+                None => self.state.batch = Batch::Filling,
+            },
         }
-        let rules = self.station.rules;
-        if self.station.state.draining && self.station.pieces.is_empty() {
-            self.station.state.draining = false;
+        if self.state.draining {
+            self.advance_drain();
+        } else if self.rules.mode == Mode::Discrete {
+            self.advance_batch();
+        } else if self.is_full() || self.owes_a_kit {
+            self.advance_stream();
+        }
+    }
+
+    fn advance_drain(&mut self) {
+        if self.pieces.is_empty() {
+            self.state.draining = false;
             self.events.push(Event::DrainEnded);
-        } else if self.station.state.draining {
+        } else {
             self.open_batch();
-        } else if rules.mode == Mode::Discrete {
-            let overdue = |most| {
-                let solve = self.station.solve(u64::MAX);
-                matching::overdue_for_a_batch(&solve.stock, most, rules.cells)
-                    .map(|place| solve.take_out(place, OVERDUE))
-            };
-            self.station.state.take_out = rules.max_wait.and_then(overdue);
-            if self.station.state.take_out.is_none() && self.station.is_full() {
-                self.open_batch();
+        }
+    }
+
+    fn advance_batch(&mut self) {
+        if let Some(most) = self.rules.max_wait {
+            let solve = self.solve_whole_rack();
+            if let Some(place) = matching::overdue_for_a_batch(&solve.stock, most, self.rules.cells)
+            {
+                self.state.pick = solve.set_aside(place, Removal::Overdue);
+                return;
             }
-        } else if self.station.is_full() || self.replan {
-            let solve = self.station.solve(u64::MAX);
-            self.station.state.take_out = match matching::choose(&solve.stock, &rules) {
-                Some(Choice::Kit(kit)) => return self.offer(&solve.cells(&kit)),
-                Some(Choice::Misfit(place)) => self
-                    .station
-                    .is_full()
-                    .then(|| solve.take_out(place, NO_GOOD_KIT)),
-                Some(Choice::Overdue(place)) => Some(solve.take_out(place, OVERDUE)),
-                None => None,
-            };
+        }
+        if self.is_full() {
+            self.open_batch();
+        }
+    }
+
+    fn advance_stream(&mut self) {
+        let solve = self.solve_whole_rack();
+        match matching::choose(&solve.stock, &self.rules) {
+            Some(Choice::Kit(kit)) => self.offer_cells(&solve.cells(&kit)),
+            Some(Choice::Misfit(place)) if self.is_full() => {
+                self.state.pick = solve.set_aside(place, Removal::FitsNoKit);
+            }
+            Some(Choice::Overdue(place)) => {
+                self.state.pick = solve.set_aside(place, Removal::Overdue)
+            }
+            Some(Choice::Misfit(_)) | None => {}
         }
     }
 
     fn open_batch(&mut self) {
-        self.station.state.batch = Some(Batch {
-            last_piece: self.station.state.last_ids.piece,
-            queue: None,
-        });
+        self.state.batch = Batch::Solving {
+            last_piece: self.state.last_ids.piece,
+        };
     }
 
     /// A plan for pieces or a recipe that have changed since is dropped; the batch is then asked for again.
     pub(super) fn adopt(&mut self, Planned { solve, kits }: Planned) {
-        let current = self.station.pending_solve();
-        if !current.is_some_and(|now| {
-            now.pieces == solve.pieces
-                && now.is_last == solve.is_last
-                && Arc::ptr_eq(&now.recipe, &solve.recipe)
-        }) {
+        let Batch::Solving { last_piece } = self.state.batch else {
             return;
-        }
-        let has_newcomers =
-            solve.pieces.iter().map(Vec::len).sum::<usize>() < self.station.pieces.len();
-        if let Some(batch) = self
-            .station
-            .state
-            .batch
-            .as_mut()
-            .filter(|_| !kits.is_empty())
+        };
+        if !self
+            .pending_solve()
+            .is_some_and(|current| current.is_same_as(&solve))
         {
-            batch.queue = Some(kits);
             return;
         }
-        self.station.state.batch = None;
+        if !kits.is_empty() {
+            self.state.batch = Batch::Offering {
+                last_piece,
+                queue: kits,
+            };
+            return;
+        }
+        self.state.batch = Batch::Filling;
+        let has_newcomers = self.pieces.values().any(|piece| piece.id > last_piece);
         if has_newcomers {
             return;
         }
-        if self.station.state.draining {
-            let reason = "left over at the end of the order".into();
-            self.station.state.take_out = self
-                .station
-                .pieces
-                .keys()
-                .next()
-                .map(|&cell| TakeOut { cell, reason });
-        } else if self.station.is_full() {
-            self.station.state.take_out = solve
-                .stock
-                .misfit()
-                .map(|place| solve.take_out(place, NO_GOOD_KIT));
-        } else {
-            self.note(
-                "NO GOOD KIT",
-                "the parts in the rack make no good kit; measure more parts",
-            );
+        if self.state.draining {
+            if let Some(&cell) = self.pieces.keys().next() {
+                self.state.pick = Pick::SetAside {
+                    cell,
+                    reason: Removal::LeftOver,
+                };
+            }
+        } else if !self.is_full() {
+            self.note(Note::NoGoodKit);
+        } else if let Some(place) = solve.stock.misfit() {
+            self.state.pick = solve.set_aside(place, Removal::FitsNoKit);
         }
     }
 
-    fn offer(&mut self, cells: &[Cell]) {
-        let number = self.station.state.last_ids.kit + 1;
-        if let Some(kit) = self.station.kit(number, cells) {
-            self.station.state.last_ids.kit = number;
-            self.station.state.offer = Some(kit);
+    pub(super) fn give_up_solving(&mut self) {
+        if let Batch::Solving { last_piece } = self.state.batch {
+            self.state.batch = Batch::Unsolved { last_piece };
+            self.events.push(Event::Warning {
+                topic: "matching".into(),
+                warning: Warning::MatchingFailed,
+            });
+        }
+    }
+
+    fn offer_cells(&mut self, cells: &[Cell]) {
+        let mut last = self.state.last_ids.kit;
+        let number = last.advance();
+        if let Some(kit) = self.kit(number, cells) {
+            self.state.last_ids.kit = number;
+            self.offer(kit);
             self.events.push(Event::Offered {
                 number,
                 cells: cells.into(),
@@ -242,77 +255,78 @@ impl Turn<'_> {
         }
     }
 
-    /// Returns the cells of the kit that was on offer.
-    pub(super) fn withdraw(&mut self, reason: &str) -> Vec<Cell> {
-        let Some(kit) = self.station.state.offer.take() else {
-            return Vec::new();
-        };
+    pub(super) fn offer(&mut self, kit: Kit) {
+        let proofs = self.proofs_for(&kit);
+        self.state.pick = Pick::Kit(Box::new(Offer { kit, proofs }));
+    }
+
+    /// Returns the kit that was on offer.
+    pub(super) fn withdraw(&mut self, reason: Withdrawal) -> Option<Kit> {
+        let kit = self.state.offered_kit()?.clone();
+        self.state.pick = Pick::Nothing;
+        self.state.batch.replan();
         self.events.push(Event::Withdrawn {
             number: kit.number,
-            reason: reason.into(),
+            reason,
         });
-        self.replan_batch();
-        kit.cell_list()
+        Some(kit)
     }
 
-    pub(super) fn replan_batch(&mut self) {
-        if let Some(batch) = &mut self.station.state.batch {
-            batch.queue = None;
-        }
-    }
-
-    pub(super) fn confirm(&mut self, number: u64) -> Result<(), Refusal> {
-        self.require_no_check()?;
-        let kit = match self.station.state.offer.take() {
-            Some(kit) if kit.number == number => kit,
-            Some(kit) => {
-                return Err(format!(
-                    "kit {number} is not on offer; kit {} is: {}",
-                    kit.number,
-                    Cell::join(&kit.cell_list())
-                ));
-            }
-            None => {
-                return Err(format!(
-                    "kit {number} is not on offer, and no other kit is; look at the screen or `status`"
-                ));
-            }
+    /// The operator may have picked up some of a kit by the time it is withdrawn.
+    pub(super) fn ask_to_leave(&mut self, withdrawn: Option<Kit>) {
+        let Some(kit) = withdrawn else {
+            return;
         };
-        let drifted = self.station.drifted_in(&kit);
-        let pieces: Vec<_> = kit
-            .cells
-            .values()
-            .filter_map(|cell| self.station.pieces.remove(cell))
-            .collect();
-        let state = &mut self.station.state;
-        let waits = pieces
-            .iter()
-            .map(|piece| state.counts.kits.saturating_sub(piece.kits_before));
-        state.counts.longest_wait = waits.fold(state.counts.longest_wait, u64::max);
-        state.counts.kits += 1;
-        state.counts.out_of_limits += u64::from(kit.fit.verdict == Verdict::OutOfLimits);
-        state.trend.extend(
-            self.station
-                .recipe
-                .judged()
-                .next()
-                .and_then(|(closing, _)| kit.fit.closing.get(&closing.name)),
-        );
-        if state.trend.len() > TREND_KITS {
-            state.trend.pop_front();
+        let mut cells = kit.cell_list();
+        cells.retain(|cell| self.pieces.contains_key(cell));
+        if !cells.is_empty() {
+            self.state.board.forget_leaving(&cells);
+            self.also_ask_for(Deed::Leave {
+                cells,
+                kit: kit.number,
+            });
         }
-        self.note(
-            format!("KIT {number} DONE"),
-            format!("{} went to assembly", Cell::join(&kit.cell_list())),
-        );
+    }
+
+    pub(super) fn confirm(&mut self, number: KitNumber) -> Result<(), Refusal> {
+        self.require_no_check()?;
+        let Some(Offer { kit, proofs }) = self.state.offer().cloned() else {
+            return Err(Refusal::NoKitOnOffer { asked: number });
+        };
+        let cells = kit.cell_list();
+        if kit.number != number {
+            return Err(Refusal::OtherKitOnOffer {
+                asked: number,
+                kit: kit.number,
+                cells,
+            });
+        }
+        if !proofs.is_empty() {
+            return Err(Refusal::KitIsUnproven { kit: number });
+        }
+        let drifted = self.drifted_in(&kit);
+        self.state.pick = Pick::Nothing;
+        let pieces: Vec<_> = cells
+            .iter()
+            .filter_map(|cell| self.pieces.remove(cell))
+            .collect();
+        self.count_kit(&kit, &pieces);
+        self.state.board.end_all_passing();
+        self.state.board.settle(&cells);
+        self.note(Note::KitDone { kit: number, cells });
         self.events.push(Event::Confirmed {
             kit: Box::new(kit.clone()),
             pieces: pieces.iter().map(|piece| piece.id).collect(),
         });
-        self.events.extend(drifted.map(|names| Event::Warning {
-            topic: "gauge drift: kit".into(),
-            message: format!("kit {number} went to assembly, though its {names} was measured while the gauge drifted"),
-        }));
+        if !drifted.is_empty() {
+            self.events.push(Event::Warning {
+                topic: "gauge drift: kit".into(),
+                warning: Warning::DriftedKitLeft {
+                    kit: number,
+                    drifted,
+                },
+            });
+        }
         self.remember(Step::Confirmation {
             kit: Box::new(kit),
             pieces,
@@ -320,58 +334,75 @@ impl Turn<'_> {
         Ok(())
     }
 
+    fn count_kit(&mut self, kit: &Kit, pieces: &[Arc<Piece>]) {
+        let Station { recipe, state, .. } = &mut self.station;
+        let counts = &mut state.counts;
+        for piece in pieces {
+            let wait = counts.kits.saturating_sub(piece.kits_before);
+            counts.longest_wait = counts.longest_wait.max(wait);
+        }
+        counts.kits += 1;
+        if kit.fit.verdict == Verdict::OutOfLimits {
+            counts.out_of_limits += 1;
+        }
+        if let Some((closing, _)) = recipe.judged().next() {
+            state.trend.extend(kit.fit.closing.get(&closing.name));
+        }
+        if state.trend.len() > TREND_KITS {
+            state.trend.pop_front();
+        }
+    }
+
     pub(super) fn close_batch(&mut self) -> Result<(), Refusal> {
         self.require_no_check()?;
-        let station = &self.station;
-        if station.rules.mode == Mode::Continuous {
-            return Err(
-                "this recipe kits continuously and has no batches; to use up the rack, drain it"
-                    .into(),
-            );
+        if self.rules.mode == Mode::Continuous {
+            return Err(Refusal::NoBatches);
         }
-        if station.state.batch.is_some() || station.state.offer.is_some() {
-            return Err("a batch is still being taken out; confirm its kits first".into());
+        let is_open = matches!(self.state.batch, Batch::Filling | Batch::Unsolved { .. });
+        if !is_open || self.state.offer().is_some() {
+            return Err(Refusal::BatchUnderWay);
         }
-        if let Some(shelf) =
-            (0..station.recipe.parts.len()).find(|&shelf| station.shelf(shelf).next().is_none())
+        if let Some(shelf) = self
+            .shelves()
+            .find(|&shelf| self.shelf(shelf).next().is_none())
         {
-            return Err(format!(
-                "the rack holds no {}; measure at least one",
-                station.recipe.parts[shelf].name
-            ));
+            return Err(Refusal::ShelfIsEmpty {
+                part: self.part_name(shelf),
+            });
         }
         self.events.push(Event::BatchClosed {
-            pieces: station.pieces.len(),
+            pieces: self.pieces.len(),
         });
-        self.station.state.undoable.clear();
-        self.station.state.take_out = None;
+        self.state.undoable.clear();
+        self.state.reconsider_setting_aside();
         self.open_batch();
         Ok(())
     }
 
-    pub(super) fn set_draining(&mut self, draining: bool) -> Result<(), Refusal> {
-        if self.station.state.draining == draining {
-            return Err(if draining {
-                "the rack is already being drained; follow the screen"
-            } else {
-                "the rack is not being drained"
-            }
-            .into());
+    pub(super) fn start_draining(&mut self) -> Result<(), Refusal> {
+        if self.state.draining {
+            return Err(Refusal::AlreadyDraining);
         }
-        let state = &mut self.station.state;
-        (state.draining, state.take_out) = (draining, None);
-        state.undoable.clear();
-        if !draining && self.station.rules.mode == Mode::Continuous {
-            state.batch = None;
-        }
-        self.events.push(if draining {
-            Event::DrainStarted
-        } else {
-            Event::DrainEnded
-        });
+        self.set_draining(true);
+        self.events.push(Event::DrainStarted);
         Ok(())
     }
-}
 
-const NO_GOOD_KIT: &str = "the full rack holds no good kit";
-const OVERDUE: &str = "it has waited too long for a mate";
+    pub(super) fn stop_draining(&mut self) -> Result<(), Refusal> {
+        if !self.state.draining {
+            return Err(Refusal::NotDraining);
+        }
+        self.set_draining(false);
+        if self.rules.mode == Mode::Continuous {
+            self.state.batch = Batch::Filling;
+        }
+        self.events.push(Event::DrainEnded);
+        Ok(())
+    }
+
+    fn set_draining(&mut self, draining: bool) {
+        self.state.draining = draining;
+        self.state.reconsider_setting_aside();
+        self.state.undoable.clear();
+    }
+}

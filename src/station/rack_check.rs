@@ -1,145 +1,212 @@
 //! Comparing the rack with the record, cell by cell. Nothing else moves meanwhile.
+//!
+//! A look shows only whether a cell is full. So a cell in doubt keeps its piece only if that is
+//! scanned or measured.
 
-use super::state::Check;
-use super::{Action, Cell, Event, Instruction, Refusal, Turn};
+use std::collections::BTreeSet;
+
+use super::{Cell, Change, Check, Deed, Event, Note, Rack, Refusal, Removal, Station, Unfinished};
+use super::{Warning, Withdrawal};
 
 const FIRST: Cell = Cell {
     shelf: 0,
     number: 1,
 };
 
-impl Turn<'_> {
+impl Station {
     pub(super) fn require_no_check(&self) -> Result<(), Refusal> {
-        match self.station.state.check {
-            Some(check) => Err(format!(
-                "the rack is being checked, now at {}; finish the check first",
-                check.cell
-            )),
+        match &self.state.check {
+            Some(check) => Err(Refusal::CheckUnderWay { cell: check.cell }),
             None => Ok(()),
         }
     }
 
+    /// The cell that the check is at, if a look is not enough for it.
+    pub(super) fn doubted_cell(&self) -> Option<Cell> {
+        let check = self.state.check.as_ref()?;
+        let is_doubted =
+            check.doubted.contains(&check.cell) && self.pieces.contains_key(&check.cell);
+        is_doubted.then_some(check.cell)
+    }
+
+    fn cell_after(&self, cell: Cell) -> Option<Cell> {
+        if cell.number < self.rules.cells {
+            return Some(Cell {
+                shelf: cell.shelf,
+                number: cell.number + 1,
+            });
+        }
+        let shelf = cell.shelf + 1;
+        self.shelves()
+            .contains(&shelf)
+            .then_some(Cell { shelf, number: 1 })
+    }
+}
+
+impl Change<'_> {
     pub(super) fn start_check(&mut self) -> Result<(), Refusal> {
         self.require_no_check()?;
-        self.station.state.check = Some(Check {
+        self.begin_correction();
+        self.state.check = Some(Check {
             cell: FIRST,
-            required: false,
+            doubted: BTreeSet::new(),
+            is_required: false,
+            corrected: 0,
         });
         self.events.push(Event::CheckStarted);
-        self.note(
-            "RACK CHECK",
-            "put back any part that you have taken, then look into each cell",
-        );
+        self.note(Note::CheckStarted);
         Ok(())
     }
 
-    pub(super) fn require_check(&mut self) {
-        self.withdraw("the database was restored");
-        // Pieces of the batch may have left in later kits.
-        self.replan_batch();
-        let state = &mut self.station.state;
-        (state.take_out, state.scanned, state.awaiting_master) = (None, None, None);
-        state.in_hand.clear();
-        state.undoable.clear();
-        state.masterings.clear();
-        state.check = Some(Check {
+    pub(super) fn require_check(&mut self, doubted: BTreeSet<Cell>) {
+        self.empty_hands();
+        self.state.reconsider_setting_aside();
+        self.state.check = Some(Check {
             cell: FIRST,
-            required: true,
+            doubted,
+            is_required: true,
+            corrected: 0,
         });
-        let message =
-            "the database was restored from a backup, and the rack may have moved on".to_string();
-        self.events.extend([
-            Event::Warning {
-                topic: "restore".into(),
-                message: message.clone(),
-            },
-            Event::CheckStarted,
-        ]);
-        self.note("RESTORED", message);
+        self.events.push(Event::CheckStarted);
+    }
+
+    /// Only a piece that the replaced database also has in its cell is beyond doubt.
+    pub(super) fn check_after_restore(&mut self, replaced: Option<&Rack>) {
+        self.withdraw(Withdrawal::DatabaseRestored);
+        // Pieces of the batch may have left in later kits.
+        self.state.batch.replan();
+        let mut doubted = self
+            .state
+            .check
+            .take()
+            .map(|check| check.doubted)
+            .unwrap_or_default();
+        for (cell, piece) in &self.pieces {
+            if replaced.and_then(|rack| rack.get(cell)) != Some(piece) {
+                doubted.insert(*cell);
+            }
+        }
+        self.state.awaiting_master = None;
+        self.state.masterings.clear();
+        self.state.board.standing.clear();
+        self.events.push(Event::Warning {
+            topic: "restore".into(),
+            warning: Warning::RestoredFromBackup,
+        });
+        self.require_check(doubted);
+        self.note(Note::Restored);
     }
 
     /// `present` says whether the cell holds a part; for a part with a serial, that very part.
     pub(super) fn check_cell(&mut self, cell: Cell, present: bool) -> Result<(), Refusal> {
-        let check = self
-            .station
-            .state
-            .check
-            .ok_or("no rack check is running; start one first")?;
-        if check.cell != cell {
-            return Err(format!(
-                "the check is at {}, not {cell}; look into that cell",
-                check.cell
-            ));
+        let at = self.state.check.as_ref().ok_or(Refusal::NoCheck)?.cell;
+        if at != cell {
+            return Err(Refusal::CheckIsElsewhere {
+                cell: at,
+                asked: cell,
+            });
         }
-        let finding = match (self.station.pieces.get(&cell).cloned(), present) {
+        self.state.board.end_all_passing();
+        let is_doubted = self.doubted_cell().is_some();
+        if is_doubted {
+            self.empty_hands();
+        }
+        match (self.pieces.get(&cell).cloned(), present) {
+            (Some(piece), true) if is_doubted => {
+                self.send_back_to_gauge(&piece, Removal::MayHaveChanged)
+            }
             (Some(piece), false) => {
-                let put_back = self.write_off(&piece, "missing at the rack check");
-                Some((
-                    "EMPTY",
-                    format!(
-                        "{} is off the record; take out anything else in the cell.{put_back}",
-                        piece.label()
-                    ),
-                ))
-            }
-            (None, true) => Some((
-                "TAKE OUT",
-                "this part is not on record; measure it after the check".into(),
-            )),
-            _ => None,
-        };
-        let (parts, cells) = (self.station.recipe.parts.len(), self.station.rules.cells);
-        let next = if cell.number < cells {
-            Cell {
-                number: cell.number + 1,
-                ..cell
-            }
-        } else {
-            Cell {
-                shelf: cell.shelf + 1,
-                number: 1,
-            }
-        };
-        self.station.state.check = (next.shelf < parts).then_some(Check {
-            cell: next,
-            ..check
-        });
-        match finding {
-            Some((verb, detail)) => {
+                self.miss(&piece, Removal::MissingAtCheck);
                 self.events.push(Event::CheckFound { cell, present });
-                self.tell(Instruction::at_cells(
-                    Action::Correct,
-                    verb,
-                    vec![cell],
-                    detail,
-                ));
             }
-            None if next.shelf < parts => self.note(format!("{cell} AGREES"), "with the record"),
-            None => self.note("CHECK DONE", "the rack and the record agree"),
+            (None, true) => {
+                self.ask_for(Deed::TakeOutUnknown { cell });
+                self.events.push(Event::CheckFound { cell, present });
+            }
+            (Some(_), true) | (None, false) => {
+                self.pass_cell(cell);
+                return Ok(());
+            }
         }
-        if next.shelf == parts {
-            self.events.push(Event::CheckEnded { complete: true });
-        }
+        self.count_correction();
+        self.check_next_cell();
         Ok(())
     }
 
+    /// Says whether `serial` is that of the piece on record in the doubted cell.
+    pub(super) fn confirm_doubted_by_serial(&mut self, serial: &str) -> bool {
+        let Some(cell) = self.doubted_cell() else {
+            return false;
+        };
+        if self.pieces[&cell].serial.as_deref() != Some(serial) {
+            return false;
+        }
+        self.empty_hands();
+        self.state.board.end_all_passing();
+        self.events.push(Event::Scanned {
+            serial: serial.into(),
+        });
+        self.pass_cell(cell);
+        true
+    }
+
+    /// The piece from the doubted cell has been measured, so its old record goes. `found` is `None`
+    /// for a reject. Returns the cell, or `None` if no cell is in doubt.
+    pub(super) fn replace_doubted(&mut self, found: Option<&Unfinished>) -> Option<Cell> {
+        let cell = self.doubted_cell()?;
+        let recorded = self.pieces.get(&cell)?.clone();
+        let agrees = self.recipe.dimensions_of(cell.shelf).all(|dimension| {
+            let value = found.and_then(|found| found.value(&dimension.name));
+            value.is_some_and(|value| {
+                dimension.could_be_same(value, recorded.values[&dimension.name])
+            })
+        });
+        if !agrees {
+            self.count_correction();
+        }
+        self.take_from_rack(&recorded, Removal::ToRemeasure);
+        self.state.undoable.clear();
+        self.check_next_cell();
+        Some(cell)
+    }
+
+    fn pass_cell(&mut self, cell: Cell) {
+        let corrected = self.state.check.as_ref().map_or(0, |check| check.corrected);
+        self.check_next_cell();
+        if self.state.check.is_some() {
+            self.note(Note::CellAgrees { cell });
+        } else {
+            self.note(Note::CheckDone { corrected });
+        }
+    }
+
+    fn count_correction(&mut self) {
+        if let Some(check) = &mut self.state.check {
+            check.corrected += 1;
+        }
+    }
+
+    fn check_next_cell(&mut self) {
+        let Some(mut check) = self.state.check.take() else {
+            return;
+        };
+        check.doubted.remove(&check.cell);
+        match self.cell_after(check.cell) {
+            Some(next) => {
+                check.cell = next;
+                self.state.check = Some(check);
+            }
+            None => self.events.push(Event::CheckEnded { complete: true }),
+        }
+    }
+
     pub(super) fn stop_check(&mut self) -> Result<(), Refusal> {
-        let check = self
-            .station
-            .state
-            .check
-            .take()
-            .ok_or("no rack check is running")?;
-        if check.required {
-            return Err(
-                "after a restore the check cannot be skipped; finish it, or empty the rack".into(),
-            );
+        let check = self.state.check.take().ok_or(Refusal::NoCheck)?;
+        if check.is_required {
+            return Err(Refusal::CheckIsRequired);
         }
         self.events.push(Event::CheckEnded { complete: false });
-        self.note(
-            "CHECK STOPPED",
-            format!("cells from {} on were not checked", check.cell),
-        );
+        self.note(Note::CheckStopped { cell: check.cell });
         Ok(())
     }
 }

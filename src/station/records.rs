@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
-use super::Cell;
+use super::{Cell, KitNumber, PieceId, ReadingId};
 use crate::recipe::{Fit, Size, Values};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -13,7 +13,7 @@ pub struct Piece {
     pub part: String,
     pub serial: Option<String>,
     pub values: Values,
-    pub id: u64,
+    pub id: PieceId,
     pub placed_at: Timestamp,
     /// How many kits had been confirmed when it arrived.
     pub kits_before: u64,
@@ -21,8 +21,7 @@ pub struct Piece {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Kit {
-    /// Never used twice, so a confirmation cannot land on another kit.
-    pub number: u64,
+    pub number: KitNumber,
     pub cells: IndexMap<String, Cell>,
     pub serials: IndexMap<String, Option<String>>,
     pub values: Values,
@@ -41,7 +40,7 @@ pub struct GaugeTrace {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Reading {
-    pub id: u64,
+    pub id: ReadingId,
     pub dimension: String,
     /// After the offset and the correction to 20 °C.
     pub value: Size,
@@ -50,7 +49,7 @@ pub struct Reading {
     /// `None` when typed or imported.
     pub source: Option<GaugeTrace>,
     /// The reading of the master that set the offset.
-    pub mastering: Option<u64>,
+    pub mastering: Option<ReadingId>,
     pub temperature: Option<f64>,
     pub outcome: Outcome,
 }
@@ -65,37 +64,12 @@ pub enum Outcome {
     Refused,
     Master,
     Undone,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Instruction {
-    pub action: Action,
-    /// A few capitals for the large display.
-    pub headline: String,
-    pub detail: String,
-    pub cells: Vec<Cell>,
-    pub at: Option<Timestamp>,
-    /// Of the gauge reading or fault that it answers.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub dimension: Option<String>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Action {
-    Put,
-    Reject,
-    Problem,
-    /// A correction to the rack that the database already holds.
-    Correct,
-    /// Nothing to do with the hands.
-    Note,
-    Measure,
-    Take,
-    TakeOut,
-    Check,
-    Master,
-    Wait,
+    /// Its piece was never finished.
+    Discarded,
+    /// A piece of the offered kit was measured again, to compare it with its record.
+    Recheck,
+    /// Someone has declared it false.
+    Struck,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -122,36 +96,8 @@ impl Piece {
 }
 
 pub fn label(part: &str, serial: Option<&str>) -> String {
-    serial.map_or_else(|| part.into(), |serial| format!("{part} {serial}"))
-}
-
-impl Instruction {
-    pub fn new(
-        action: Action,
-        headline: impl Into<String>,
-        detail: impl Into<String>,
-    ) -> Instruction {
-        Instruction {
-            action,
-            headline: headline.into(),
-            detail: detail.into(),
-            cells: Vec::new(),
-            at: None,
-            dimension: None,
-        }
-    }
-
-    /// An instruction whose headline ends with the cells that it lights.
-    pub fn at_cells(
-        action: Action,
-        verb: &str,
-        cells: Vec<Cell>,
-        detail: impl Into<String>,
-    ) -> Instruction {
-        let headline = format!("{verb} {}", Cell::join(&cells));
-        Instruction {
-            cells,
-            ..Instruction::new(action, headline, detail)
-        }
+    match serial {
+        Some(serial) => format!("{part} {serial}"),
+        None => part.into(),
     }
 }

@@ -7,90 +7,113 @@ use std::sync::Arc;
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
-use super::{Cell, Counts, Instruction, Kit, Piece, Reading};
+use super::board::Board;
+use super::guards::Press;
+use super::hand::Hand;
+use super::lapsing::Leased;
+use super::{Cell, Counts, Kit, LastIds, Piece, PieceId, Reading, ReadingId, Removal, Warning};
 use crate::analysis::advice::Watch;
 use crate::matching::History;
-use crate::recipe::{Size, Values};
+use crate::recipe::Size;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct State {
     pub last_ids: LastIds,
     pub counts: Counts,
-    pub operator: Option<String>,
+    pub operator: Option<Leased<String>>,
     pub blocked: BTreeSet<Cell>,
-    /// By part.
-    pub in_hand: BTreeMap<String, InHand>,
+    /// By part. An empty hand has no entry.
+    pub hands: BTreeMap<String, Hand>,
     /// A serial that waits for the next reading, of whatever part.
-    pub scanned: Option<String>,
+    pub scanned: Option<Leased<String>>,
+    /// The latest readings that a person released, for telling a double press.
+    pub presses: Vec<Press>,
     /// By part: what its stream has been like, for continuous matching.
     pub histories: BTreeMap<String, Vec<History>>,
-    pub offer: Option<Kit>,
-    pub batch: Option<Batch>,
-    pub take_out: Option<TakeOut>,
+    pub pick: Pick,
+    pub batch: Batch,
     pub draining: bool,
     pub check: Option<Check>,
     /// Newest last.
     pub undoable: VecDeque<Step>,
-    /// What the operator was last told, newest first.
-    pub notices: VecDeque<Instruction>,
-    /// How many notices before the newest the operator may not have acted on.
-    pub standing_notices: usize,
+    pub board: Board,
     pub last_reading: Option<Reading>,
     /// The first judged link of recent kits, oldest first.
     pub trend: VecDeque<Size>,
     /// The dimension whose next gauge reading is of its master.
-    pub awaiting_master: Option<String>,
+    pub awaiting_master: Option<Leased<String>>,
+    /// By dimension, as are the three below.
     pub masterings: BTreeMap<String, Mastering>,
-    /// By dimension: the ids of pieces that were measured while its gauge drifted.
-    pub suspects: BTreeMap<String, BTreeSet<u64>>,
-    pub temperatures: BTreeMap<String, f64>,
-    /// By topic.
-    pub warnings: BTreeMap<String, String>,
-    pub advice: BTreeMap<String, String>,
+    /// The pieces that were measured while the gauge drifted.
+    pub suspects: BTreeMap<String, BTreeSet<PieceId>>,
+    /// The reading of the master that last showed a drift. No earlier size returns to the hand.
+    pub drifted_until: BTreeMap<String, ReadingId>,
+    pub temperatures: BTreeMap<String, Leased<f64>>,
+    /// By topic, as is the advice.
+    pub warnings: BTreeMap<String, Warning>,
+    pub advice: BTreeMap<String, Warning>,
     pub watch: Watch,
     pub changeover: Option<Changeover>,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct LastIds {
-    pub reading: u64,
-    pub piece: u64,
-    pub kit: u64,
-}
-
-/// A piece that is being measured.
+/// What is to leave the rack next.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct InHand {
-    pub serial: Option<String>,
-    pub values: Values,
-    pub readings: Vec<u64>,
-    /// The cell that a re-measured piece goes back to.
-    pub home: Option<Cell>,
-    /// After a piece fails part-way, a fixture may still send its other dimensions. They must not
-    /// be joined to the next piece, so that piece has to begin with one of these.
-    pub restart_with: Vec<String>,
+#[serde(rename_all = "snake_case")]
+pub enum Pick {
+    #[default]
+    Nothing,
+    Kit(Box<Offer>),
+    SetAside {
+        cell: Cell,
+        reason: Removal,
+    },
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Batch {
-    /// Pieces that arrive after this one belong to the next batch.
-    pub last_piece: u64,
-    /// The kits still to offer; `None` until they are planned.
-    pub queue: Option<VecDeque<Vec<Cell>>>,
+pub struct Offer {
+    pub kit: Kit,
+    /// What is still to be shown before the kit counts.
+    pub proofs: Vec<Proof>,
+}
+
+/// A way of showing that the piece taken from a cell is the one on record.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Proof {
+    Scan { cell: Cell },
+    Measure { cell: Cell, dimension: String },
+}
+
+/// Pieces that arrive after `last_piece` belong to the next batch.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Batch {
+    #[default]
+    Filling,
+    Solving {
+        last_piece: PieceId,
+    },
+    /// The search broke off. It is tried again on request, or when the batch changes.
+    Unsolved {
+        last_piece: PieceId,
+    },
+    Offering {
+        last_piece: PieceId,
+        /// The kits still to offer.
+        queue: VecDeque<Vec<Cell>>,
+    },
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct TakeOut {
-    pub cell: Cell,
-    pub reason: String,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Check {
     pub cell: Cell,
-    /// After a restore the check cannot be skipped.
-    pub required: bool,
+    /// These may hold other pieces than the record says, so a look is not enough for them.
+    pub doubted: BTreeSet<Cell>,
+    /// The station began it for a reason, and it cannot be stopped.
+    pub is_required: bool,
+    /// How many cells have differed from the record so far.
+    pub corrected: usize,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -99,12 +122,19 @@ pub enum Step {
     Reading {
         reading: Box<Reading>,
         part: String,
-        before: InHand,
+        before: Hand,
         cell: Option<Cell>,
     },
     Confirmation {
         kit: Box<Kit>,
         pieces: Vec<Arc<Piece>>,
+    },
+    Import {
+        first_reading: ReadingId,
+        last_reading: ReadingId,
+        first_piece: PieceId,
+        placed: usize,
+        rejected: usize,
     },
 }
 
@@ -114,7 +144,7 @@ pub struct Mastering {
     pub gauge: String,
     pub offset: Size,
     pub at: Timestamp,
-    pub reading: u64,
+    pub reading: ReadingId,
 }
 
 /// A recipe chosen while running. It stands until the station file names another.
@@ -122,4 +152,70 @@ pub struct Mastering {
 pub struct Changeover {
     pub instead_of: String,
     pub path: String,
+}
+
+impl State {
+    pub fn offer(&self) -> Option<&Offer> {
+        match &self.pick {
+            Pick::Kit(offer) => Some(offer),
+            Pick::Nothing | Pick::SetAside { .. } => None,
+        }
+    }
+
+    pub fn offered_kit(&self) -> Option<&Kit> {
+        Some(&self.offer()?.kit)
+    }
+
+    /// The choice of a piece to set aside holds only for the rack that it was made for.
+    pub(super) fn reconsider_setting_aside(&mut self) {
+        if matches!(self.pick, Pick::SetAside { .. }) {
+            self.pick = Pick::Nothing;
+        }
+    }
+
+    pub fn hand(&self, part: &str) -> &Hand {
+        self.hands.get(part).unwrap_or(&Hand::Empty)
+    }
+
+    pub(super) fn set_hand(&mut self, part: &str, hand: Hand) {
+        if hand == Hand::Empty {
+            self.hands.remove(part);
+        } else {
+            self.hands.insert(part.into(), hand);
+        }
+    }
+
+    pub fn operator_name(&self) -> Option<&str> {
+        Some(&self.operator.as_ref()?.value)
+    }
+
+    pub fn awaited_master(&self) -> Option<&str> {
+        Some(&self.awaiting_master.as_ref()?.value)
+    }
+
+    pub fn temperature(&self, dimension: &str) -> Option<f64> {
+        Some(self.temperatures.get(dimension)?.value)
+    }
+}
+
+impl Batch {
+    fn last_piece(&self) -> Option<PieceId> {
+        match *self {
+            Batch::Filling => None,
+            Batch::Solving { last_piece }
+            | Batch::Unsolved { last_piece }
+            | Batch::Offering { last_piece, .. } => Some(last_piece),
+        }
+    }
+
+    pub fn holds(&self, piece: &Piece) -> bool {
+        self.last_piece().is_some_and(|last| piece.id <= last)
+    }
+
+    /// Drops the plan, so that what is left of the batch is matched afresh.
+    pub(super) fn replan(&mut self) {
+        if let Some(last_piece) = self.last_piece() {
+            *self = Batch::Solving { last_piece };
+        }
+    }
 }

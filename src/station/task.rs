@@ -1,141 +1,202 @@
 //! What the operator is to do next, worked out from the state so that it survives a restart.
 
+use std::cmp::Reverse;
+
 use jiff::Timestamp;
 
-use super::{Action, Instruction, Kit, Station, label};
-use crate::recipe::{Dimension, Verdict};
+use super::state::Proof;
+use super::{Batch, Check, Kit, Pick, Station, Task, label};
+use crate::recipe::{Amount, Dimension};
 
 impl Station {
     /// The dimension to measure next: that of a piece in hand, else of the emptiest shelf.
     pub fn next_dimension(&self) -> Option<(usize, &Dimension)> {
-        let hand = |shelf: usize| self.state.in_hand.get(&self.recipe.parts[shelf].name);
-        let is_begun = |shelf: usize| {
-            hand(shelf).is_some_and(|hand| {
-                !hand.values.is_empty() || hand.home.is_some() || hand.serial.is_some()
-            })
-        };
-        let shelves = (0..self.recipe.parts.len()).filter(|&shelf| self.room(shelf) > 0);
-        let shelf =
-            shelves.min_by_key(|&shelf| (!is_begun(shelf), std::cmp::Reverse(self.room(shelf))))?;
-        let is_wanted = |dimension: &&Dimension| {
-            hand(shelf).is_none_or(|hand| {
-                !hand.values.contains_key(&dimension.name)
-                    && (hand.restart_with.is_empty() || hand.restart_with.contains(&dimension.name))
-            })
-        };
-        Some((shelf, self.recipe.dimensions_of(shelf).find(is_wanted)?))
-    }
-
-    /// Those of the gauges, and then the advice.
-    pub fn warnings(&self) -> Vec<String> {
-        self.drift_warnings()
-            .chain(
-                self.state
-                    .warnings
-                    .values()
-                    .chain(self.state.advice.values())
-                    .cloned(),
+        if let Some(cell) = self.doubted_cell() {
+            return Some((cell.shelf, self.due_on(cell.shelf)?));
+        }
+        let priority = |&shelf: &usize| {
+            let hand = self.state.hand(&self.recipe.parts[shelf].name);
+            (
+                !hand.is_busy(),
+                hand.piece().is_none(),
+                Reverse(self.room(shelf)),
             )
-            .collect()
-    }
-
-    pub fn task(&self, now: Timestamp) -> Instruction {
-        let state = &self.state;
-        if let Some(check) = state.check {
-            let expected = match self.pieces.get(&check.cell) {
-                Some(piece) => format!("it should hold a {}", piece.label()),
-                None => "it should be empty".into(),
-            };
-            let doubt = if check.required {
-                "; if parts were swapped since the backup, empty the rack instead"
-            } else {
-                ""
-            };
-            return Instruction::at_cells(
-                Action::Check,
-                "CHECK",
-                vec![check.cell],
-                format!("{expected}{doubt}"),
-            );
-        }
-        if let Some((dimension, master)) = state
-            .awaiting_master
-            .as_ref()
-            .and_then(|name| self.masters.get_key_value(name))
-        {
-            return Instruction::new(
-                Action::Master,
-                "MEASURE MASTER",
-                format!(
-                    "put the {dimension} master ({}) on the {}",
-                    master.size, master.gauge
-                ),
-            );
-        }
-        if let Some(kit) = &state.offer {
-            return self.take(kit);
-        }
-        if let Some((asked, piece)) = state
-            .take_out
-            .as_ref()
-            .and_then(|asked| Some((asked, self.pieces.get(&asked.cell)?)))
-        {
-            let detail = format!("set this {} aside: {}", piece.label(), asked.reason);
-            return Instruction::at_cells(Action::TakeOut, "TAKE OUT", vec![asked.cell], detail);
-        }
-        if let Some(dimension) = self.master_due(now) {
-            return Instruction::new(
-                Action::Master,
-                "MASTER DUE",
-                format!("{dimension} readings wait until the gauge is checked on its master"),
-            );
-        }
-        let is_matching = state.batch.is_some();
-        match self.next_dimension().filter(|_| !is_matching) {
-            Some((shelf, dimension)) => {
-                let part = &self.recipe.parts[shelf].name;
-                let serial = state.scanned.as_ref().or(state
-                    .in_hand
-                    .get(part)
-                    .and_then(|hand| hand.serial.as_ref()));
-                let piece = label(part, serial.map(String::as_str));
-                if serial.is_none() && self.rules.require_serial {
-                    return Instruction::new(
-                        Action::Measure,
-                        format!("SCAN {}", part.to_uppercase()),
-                        format!("then measure its {}", dimension.name),
-                    );
-                }
-                let detail = format!("{piece}: {}", dimension.limits.show(dimension.unit));
-                Instruction::new(
-                    Action::Measure,
-                    format!("MEASURE {}", dimension.name.to_uppercase()),
-                    detail,
-                )
-            }
-            None => Instruction::new(Action::Wait, "WAIT", "the batch is being matched"),
-        }
-    }
-
-    fn take(&self, kit: &Kit) -> Instruction {
-        let flag = match self.drifted_in(kit) {
-            Some(names) => {
-                format!(", but the {names} gauge had drifted: re-measure first, or mark this kit")
-            }
-            None if kit.fit.verdict == Verdict::OutOfLimits => ", mark this kit".into(),
-            None => String::new(),
         };
-        let detail = format!(
-            "kit {}: {} {}{flag}",
-            kit.number,
-            kit.fit.show(&self.recipe),
-            kit.fit.verdict.words()
-        );
-        let mut take = Instruction::at_cells(Action::Take, "TAKE", kit.cell_list(), detail);
-        kit.fit
-            .instructions()
+        let shelf = self
+            .shelves()
+            .filter(|&shelf| self.room(shelf) > 0)
+            .min_by_key(priority)?;
+        Some((shelf, self.due_on(shelf)?))
+    }
+
+    fn due_on(&self, shelf: usize) -> Option<&Dimension> {
+        let hand = self.state.hand(&self.recipe.parts[shelf].name);
+        let name = hand.due(&self.setup.sequence(&self.recipe, shelf))?;
+        self.recipe
+            .dimensions_of(shelf)
+            .find(|dimension| dimension.name == name)
+    }
+
+    /// What a typed size or the terminal's key is for: a master, a kit's recheck, or the next piece.
+    pub fn asked_dimension(&self) -> Option<String> {
+        if let Some(dimension) = self.state.awaited_master() {
+            return Some(dimension.into());
+        }
+        for proof in self.awaited_proofs() {
+            if let Proof::Measure { dimension, .. } = proof {
+                return Some(dimension.clone());
+            }
+        }
+        let (_, dimension) = self.next_dimension()?;
+        Some(dimension.name.clone())
+    }
+
+    pub(super) fn has_piece_to_finish(&self) -> bool {
+        let is_unfinished = |shelf: usize| {
+            self.state.hand(&self.recipe.parts[shelf].name).is_busy() && self.room(shelf) > 0
+        };
+        self.shelves().any(is_unfinished)
+    }
+
+    pub(super) fn is_serial_due(&self, now: Timestamp) -> bool {
+        let wants_serial =
+            |task: &Task| matches!(task, Task::Scan { .. } | Task::CheckByScan { .. });
+        self.awaits_kit_scan() || self.tasks(now).iter().any(wants_serial)
+    }
+
+    /// The main task, and beside it what a person has to do first or last to finish it.
+    pub(super) fn tasks(&self, now: Timestamp) -> Vec<Task> {
+        let task = self.task(now);
+        if !matches!(task, Task::Take { .. } | Task::SetAside { .. }) {
+            return vec![task];
+        }
+        if self.has_piece_to_finish() {
+            return vec![self.measuring_task(), task];
+        }
+        let last = match self.awaited_proofs().first().cloned() {
+            None => return vec![task],
+            Some(Proof::Scan { cell }) => Task::ScanTaken {
+                cell,
+                part: self.part_name(cell.shelf),
+            },
+            Some(Proof::Measure { cell, dimension }) => Task::MeasureTaken {
+                cell,
+                part: self.part_name(cell.shelf),
+                dimension,
+            },
+        };
+        vec![task, last]
+    }
+
+    pub fn task(&self, now: Timestamp) -> Task {
+        if let Some(task) = self.mastering_task() {
+            return task;
+        }
+        let master_due = self.master_due(now).map(|dimension| Task::MasterDue {
+            dimension: dimension.into(),
+        });
+        if let Some(check) = &self.state.check {
+            return match (self.checking_task(check), master_due) {
+                (Task::CheckByMeasuring { .. }, Some(master_due)) => master_due,
+                (task, _) => task,
+            };
+        }
+        let needs_gauge = self
+            .awaited_proofs()
             .iter()
-            .for_each(|needs| take.headline += &format!(", {needs}"));
-        take
+            .any(|proof| matches!(proof, Proof::Measure { .. }))
+            || self.has_piece_to_finish();
+        match (&self.state.pick, master_due) {
+            (_, Some(master_due)) if needs_gauge => master_due,
+            (Pick::Kit(offer), _) => self.taking_task(&offer.kit),
+            (Pick::SetAside { cell, reason }, _) => Task::SetAside {
+                cell: *cell,
+                piece: self
+                    .pieces
+                    .get(cell)
+                    .map(|piece| piece.label())
+                    .unwrap_or_default(),
+                reason: reason.clone(),
+            },
+            (Pick::Nothing, Some(master_due)) => master_due,
+            (Pick::Nothing, None) => match self.state.batch {
+                Batch::Filling => self.measuring_task(),
+                Batch::Unsolved { .. } => Task::MatchAgain,
+                Batch::Solving { .. } | Batch::Offering { .. } => Task::Wait,
+            },
+        }
+    }
+
+    fn mastering_task(&self) -> Option<Task> {
+        let (dimension, master) = self
+            .setup
+            .masters
+            .get_key_value(self.state.awaited_master()?)?;
+        Some(Task::MeasureMaster {
+            dimension: dimension.clone(),
+            size: Amount::bare(master.size),
+            gauge: master.gauge.clone(),
+        })
+    }
+
+    fn checking_task(&self, check: &Check) -> Task {
+        let cell = check.cell;
+        let Some(piece) = self.pieces.get(&cell) else {
+            return Task::CheckEmpty { cell };
+        };
+        if !check.doubted.contains(&cell) {
+            return Task::CheckFull {
+                cell,
+                piece: piece.label(),
+            };
+        }
+        let part = piece.part.clone();
+        let is_begun = self.state.scanned.is_some() || self.state.hand(&part).piece().is_some();
+        let wants_serial = piece.serial.is_some() || self.rules.require_serial;
+        match self.due_on(cell.shelf) {
+            Some(dimension) if is_begun || !wants_serial => Task::CheckByMeasuring {
+                cell,
+                part,
+                dimension: dimension.name.clone(),
+            },
+            _ => Task::CheckByScan { cell, part },
+        }
+    }
+
+    fn measuring_task(&self) -> Task {
+        let Some((shelf, dimension)) = self.next_dimension() else {
+            return Task::Wait;
+        };
+        let part = self.part_name(shelf);
+        let hand = self.state.hand(&part);
+        let scanned = self
+            .state
+            .scanned
+            .as_ref()
+            .map(|scanned| scanned.value.as_str());
+        let serial = scanned.or(hand.serial());
+        if serial.is_none() && self.rules.require_serial {
+            return Task::Scan {
+                part,
+                dimension: dimension.name.clone(),
+            };
+        }
+        Task::Measure {
+            dimension: dimension.name.clone(),
+            piece: label(&part, serial),
+            limits: dimension.range(),
+            is_in_hand: hand.is_busy(),
+        }
+    }
+
+    fn taking_task(&self, kit: &Kit) -> Task {
+        Task::Take {
+            cells: kit.cell_list(),
+            kit: kit.number,
+            closing: kit.fit.amounts(&self.recipe),
+            verdict: kit.fit.verdict,
+            needs: kit.fit.instructions().into_iter().map(Into::into).collect(),
+            drifted: self.drifted_in(kit),
+        }
     }
 }

@@ -5,7 +5,7 @@ use rusqlite::Connection;
 use super::copy::check_pages;
 use super::open::load_station;
 use super::{Reader, Result, StoreError};
-use crate::station::UNDONE;
+use crate::formats::UNDONE;
 
 pub(super) struct Rule {
     fault: &'static str,

@@ -1,14 +1,18 @@
 //! Questions about a whole period: its sizes, and the recipes that were in use.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use rusqlite::params_from_iter;
 
-use super::{Filter, Reader, Result, collect};
+use super::{Events, Filter, Reader, Result, collect};
+use crate::formats::{LogEntry, REASONS_TO_MEASURE_AGAIN};
 use crate::recipe::{Recipe, Size};
+use crate::station::KitNumber;
 
 impl Reader {
     /// For each of the recipe's dimensions, the readings of parts under that recipe's name, rejects included.
+    /// A piece that was measured again counts with its last readings only.
     pub fn sizes(&self, recipe: &Recipe, filter: &Filter) -> anyhow::Result<Vec<Vec<f64>>> {
         let mut conditions = self.conditions(
             "readings",
@@ -19,6 +23,10 @@ impl Reader {
             },
         )?;
         conditions.and("outcome IN ('accepted', 'rejected')", []);
+        conditions.and(
+            "NOT EXISTS (SELECT 1 FROM pieces WHERE pieces.id = piece AND taken_out IN (?, ?, ?))",
+            REASONS_TO_MEASURE_AGAIN.map(|reason| reason.to_string().into()),
+        );
         let mut columns = vec![Vec::new(); recipe.dimensions.len()];
         let read = |row: &rusqlite::Row| {
             Ok((
@@ -54,6 +62,21 @@ impl Reader {
             },
         )?;
         Ok(columns)
+    }
+
+    pub fn kits_with_struck_readings(&self) -> anyhow::Result<HashSet<KitNumber>> {
+        let mut kits = HashSet::new();
+        self.each_event(
+            &Filter::default(),
+            Events::OfKind("reading_struck"),
+            |logged| {
+                if let LogEntry::ReadingStruck { kit, .. } = logged.event {
+                    kits.extend(kit);
+                }
+                Ok(())
+            },
+        )?;
+        Ok(kits)
     }
 
     pub fn recipe_names(&self) -> Result<Vec<String>> {

@@ -2,6 +2,7 @@
 
 mod audit;
 mod backup;
+mod columns;
 mod copy;
 mod cursor;
 mod draft;

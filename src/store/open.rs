@@ -19,7 +19,10 @@ use crate::recipe::Recipe;
 use crate::station::{Piece, Station};
 
 /// Released migrations never change. The format's version is their count.
-pub(super) const MIGRATIONS: &[&str] = &[include_str!("../../migrations/0001_rack.sql")];
+pub(super) const MIGRATIONS: &[&str] = &[
+    include_str!("../../migrations/0001_rack.sql"),
+    include_str!("../../migrations/0002_imports.sql"),
+];
 pub(super) const LOCK_FILE: &str = "daemon.lock";
 /// "KITS", in the file's header.
 const APPLICATION_ID: i32 = 0x4b49_5453;
@@ -173,14 +176,9 @@ pub(super) fn parse_stored_recipe(source: &str) -> Result<Arc<Recipe>> {
 
 pub(super) fn load_station(connection: &Connection) -> Result<Station> {
     let sql = "SELECT source, state FROM station JOIN recipes ON recipes.id = station.recipe";
-    let mut station = connection.query_row_and_then(sql, [], |row| {
-        let station = Station::new(parse_stored_recipe(&row.get::<_, String>("source")?)?)
-            .map_err(StoreError::Damaged)?;
-        Ok::<_, StoreError>(Station {
-            state: json_column(row, "state")?,
-            ..station
-        })
-    })?;
+    let (source, state): (String, String) = connection.query_row(sql, [], |row| row.try_into())?;
+    let mut station = Station::new(parse_stored_recipe(&source)?)
+        .map_err(|refusal| StoreError::Damaged(crate::words::say(&refusal)))?;
     let sql = "SELECT cell, data FROM cells LEFT JOIN pieces ON pieces.id = cells.piece";
     for (cell, piece) in collect(connection, sql, [], |row| {
         Ok((
@@ -196,9 +194,11 @@ pub(super) fn load_station(connection: &Connection) -> Result<Station> {
         }
         station.pieces.insert(piece.cell, Arc::new(piece));
     }
-    station
-        .inconsistency()
-        .map_or(Ok(station), |found| Err(StoreError::Damaged(found)))
+    station.state = crate::formats::read_state(&state, &station.pieces)?;
+    match station.check_invariants() {
+        Ok(()) => Ok(station),
+        Err(broken) => Err(StoreError::Damaged(broken.to_string())),
+    }
 }
 
 #[cfg(test)]

@@ -12,8 +12,9 @@ use serde::{Deserialize, Serialize};
 
 use super::open::{connect, load_station, parse_stored_recipe};
 use super::{Result, collect, json_column, time_column};
+use crate::formats::LogEntry;
 use crate::recipe::{Recipe, Verdict};
-use crate::station::{Event, Kit, Station};
+use crate::station::{Kit, Station};
 
 /// Long scans go by pages of this size, since an open read would keep the daemon's log from being recycled.
 const PAGE_ROWS: usize = 2000;
@@ -70,7 +71,7 @@ pub struct LoggedEvent {
     pub recipe: String,
     pub text: String,
     #[serde(flatten)]
-    pub event: Event,
+    pub event: LogEntry,
 }
 
 /// The `WHERE` part of a query, with its parameters.
@@ -253,7 +254,7 @@ impl Reader {
     }
 
     pub(super) fn read_event(&self, row: &Row) -> Result<LoggedEvent> {
-        let event: Event = json_column(row, "data")?;
+        let event: LogEntry = json_column(row, "data")?;
         let recipe = self.recipe(row.get("recipe")?)?.name.clone();
         Ok(LoggedEvent {
             id: row.get("id")?,

@@ -3,13 +3,15 @@
 use std::sync::Arc;
 
 use jiff::Timestamp;
-use rusqlite::{Params, Row};
+use rusqlite::Params;
 use serde::Serialize;
 
+use super::columns::read_reading;
 use super::reader::NOTABLE;
 use super::{LoggedEvent, LoggedKit, Reader, Result, collect, json_column, time_column};
-use crate::recipe::{Recipe, Size};
-use crate::station::{Event, GaugeTrace, Piece, Reading};
+use crate::formats::LogEntry;
+use crate::recipe::Recipe;
+use crate::station::{KitNumber, Piece, Reading};
 
 #[derive(Default, Serialize)]
 pub struct Trace {
@@ -36,7 +38,7 @@ pub struct KitTrace {
 pub struct PieceTrace {
     #[serde(flatten)]
     pub piece: Piece,
-    pub kit: Option<u64>,
+    pub kit: Option<KitNumber>,
     pub taken_out: Option<String>,
     pub readings: Vec<LoggedReading>,
 }
@@ -76,7 +78,7 @@ impl Reader {
             .partition(|piece| piece.kit.is_some());
         let mut numbers: Vec<u64> = number
             .into_iter()
-            .chain(in_kits.iter().filter_map(|piece| piece.kit))
+            .chain(in_kits.iter().filter_map(|piece| Some(piece.kit?.0)))
             .filter(|&number| number <= i64::MAX as u64)
             .collect();
         numbers.sort_unstable();
@@ -113,7 +115,7 @@ impl Reader {
                 readings.first().map_or(piece.placed_at, |first| first.at),
                 "min",
             )?;
-            let is_own = |logged: &LoggedEvent| matches!(&logged.event, Event::TakenOut { piece: old, reason } if old.cell == piece.cell && reason == crate::station::REMEASURED);
+            let is_own = |logged: &LoggedEvent| matches!(&logged.event, LogEntry::TakenOut { piece: old, reason } if old.cell == piece.cell && reason == crate::formats::REMEASURED);
             // A piece that was measured again comes straight back to its cell, so that was the last thing taken out.
             let last_out = self.notable(
                 "id < ? AND id > ? - 20 AND kind = 'taken_out' ORDER BY id DESC LIMIT 1",
@@ -209,29 +211,4 @@ impl Reader {
             },
         )
     }
-}
-
-fn read_reading(row: &Row) -> Result<Reading> {
-    let size = |column| row.get(column).map(Size::from_steps);
-    let source = |gauge| {
-        Ok::<_, rusqlite::Error>(GaugeTrace {
-            gauge,
-            frame: row.get("frame")?,
-            offset: size("offset")?,
-        })
-    };
-    Ok(Reading {
-        id: row.get("id")?,
-        dimension: row.get("dimension")?,
-        value: size("value")?,
-        raw: size("raw")?,
-        serial: row.get("serial")?,
-        source: row
-            .get::<_, Option<String>>("gauge")?
-            .map(source)
-            .transpose()?,
-        mastering: row.get("mastering")?,
-        temperature: row.get("temperature")?,
-        outcome: serde_json::from_value(row.get::<_, String>("outcome")?.into())?,
-    })
 }

@@ -5,8 +5,9 @@ use rusqlite::{Params, Transaction, TransactionBehavior, params};
 use serde_json::{Value, to_string};
 
 use super::{Result, Store, StoreError};
+use crate::formats::LogEntry;
 use crate::recipe::Verdict;
-use crate::station::{Event, Piece, Reading, Station};
+use crate::station::{Piece, Reading, Station};
 
 struct Writer<'a> {
     transaction: Transaction<'a>,
@@ -20,7 +21,7 @@ impl Store {
     pub fn commit(
         &mut self,
         station: &Station,
-        events: &[Event],
+        events: &[LogEntry],
         at: Timestamp,
         operator: Option<&str>,
     ) -> Result<()> {
@@ -32,7 +33,7 @@ impl Store {
     fn write(
         &mut self,
         station: &Station,
-        events: &[Event],
+        events: &[LogEntry],
         at: Timestamp,
         operator: Option<&str>,
     ) -> Result<()> {
@@ -41,7 +42,7 @@ impl Store {
             .transaction_with_behavior(TransactionBehavior::Immediate)?;
         if events
             .iter()
-            .any(|event| matches!(event, Event::RecipeApplied { .. }))
+            .any(|event| matches!(event, LogEntry::RecipeApplied { .. }))
         {
             let recipe = &station.recipe;
             transaction.execute(
@@ -80,7 +81,7 @@ impl Writer<'_> {
         }
     }
 
-    fn log(&self, event: &Event) -> Result<()> {
+    fn log(&self, event: &LogEntry) -> Result<()> {
         let data = serde_json::to_value(event)?;
         let sql = "INSERT INTO events (at, operator, recipe, kind, data) VALUES (?, ?, ?, ?, ?)";
         self.one(
@@ -95,14 +96,27 @@ impl Writer<'_> {
         )
     }
 
-    fn project(&self, event: &Event) -> Result<()> {
+    fn project(&self, event: &LogEntry) -> Result<()> {
         match event {
-            Event::Measured { reading } => self.insert_reading(reading),
-            Event::ReadingUndone { reading } => self.one(
+            LogEntry::Measured { reading } => self.insert_reading(reading),
+            LogEntry::ReadingUndone { reading } => self.one(
                 "UPDATE readings SET outcome = 'undone' WHERE id = ?",
                 [reading],
             ),
-            Event::Placed { piece, readings } => {
+            LogEntry::ReadingStruck { reading, .. } => self.one(
+                "UPDATE readings SET outcome = 'struck' WHERE id = ?",
+                [reading],
+            ),
+            LogEntry::Discarded { readings, .. } => {
+                // After a restore, a reading that the backup has in hand may belong to a later kit.
+                let sql = "UPDATE readings SET outcome = 'discarded' WHERE id = ? AND outcome = 'accepted'
+                           AND NOT EXISTS (SELECT 1 FROM pieces WHERE pieces.id = piece AND taken_out IS NULL)";
+                for reading in readings {
+                    self.transaction.prepare_cached(sql)?.execute([reading])?;
+                }
+                Ok(())
+            }
+            LogEntry::Placed { piece, readings } => {
                 let sql =
                     "INSERT INTO pieces (id, recipe, part, serial, data) VALUES (?, ?, ?, ?, ?)";
                 self.one(
@@ -116,21 +130,21 @@ impl Writer<'_> {
                     ],
                 )?;
                 self.fill_cell(piece)?;
-                readings.iter().try_for_each(|reading| {
-                    self.one(
-                        "UPDATE readings SET piece = ? WHERE id = ?",
-                        [piece.id, *reading],
-                    )
-                })
+                // An undo can bring a discarded reading back.
+                let sql = "UPDATE readings SET piece = ?, outcome = 'accepted' WHERE id = ?";
+                for reading in readings {
+                    self.one(sql, (piece.id, reading))?;
+                }
+                Ok(())
             }
-            Event::TakenOut { piece, reason } => {
+            LogEntry::TakenOut { piece, reason } => {
                 self.one("DELETE FROM cells WHERE piece = ?", [piece.id])?;
                 self.one(
                     "UPDATE pieces SET taken_out = ? WHERE id = ?",
                     params![reason, piece.id],
                 )
             }
-            Event::Confirmed { kit, pieces } => {
+            LogEntry::Confirmed { kit, pieces } => {
                 let (sql, is_good) = (
                     "INSERT INTO kits VALUES (?, ?, ?, ?, ?, ?)",
                     kit.fit.verdict == Verdict::Good,
@@ -150,11 +164,11 @@ impl Writer<'_> {
                     self.one("DELETE FROM cells WHERE piece = ?", [piece])?;
                     self.one(
                         "UPDATE pieces SET kit = ? WHERE id = ?",
-                        [kit.number, *piece],
+                        (kit.number, piece),
                     )
                 })
             }
-            Event::ConfirmationUndone { number, pieces } => {
+            LogEntry::ConfirmationUndone { number, pieces } => {
                 for piece in pieces {
                     self.one("UPDATE pieces SET kit = NULL WHERE id = ?", [piece.id])?;
                     self.fill_cell(piece)?;

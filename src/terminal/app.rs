@@ -1,5 +1,8 @@
 //! What each key does. Every printable key is text, since scanners and gauges type too;
 //! commands are on Enter, Space, Tab, Esc and the function keys.
+//!
+//! The terminal decides nothing about the work. It sends a typed line as it is, and an Enter with
+//! the id of the instruction that was on the screen.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -7,16 +10,16 @@ use std::time::{Duration, Instant};
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 use jiff::tz::TimeZone;
 
-use super::menu::{self, Choice, Question};
-use crate::recipe::Size;
+use super::line::TypedLine;
+use super::menu::{self, Selection};
+use super::view::{Field, View};
 use crate::socket::{DimensionView, RecentLog, Reply, Request, Service, Snapshot};
 use crate::station::{Action, Command};
-use crate::text::MAX_NAME_CHARS;
 
 /// An Enter this soon after another is a gauge's line feed, a bounce or a held key.
-const ENTER_PAUSE: Duration = Duration::from_millis(700);
-/// Nobody can have acted on an instruction that is younger than this.
-const READING_TIME: Duration = Duration::from_millis(300);
+const ENTER_PAUSE: Duration = Duration::from_millis(600);
+/// After the menu has closed by itself, an Enter may still be meant for the menu.
+const SURPRISE: Duration = Duration::from_secs(2);
 
 #[derive(Debug, PartialEq)]
 pub enum Effect {
@@ -25,22 +28,11 @@ pub enum Effect {
     Quit,
 }
 
-pub enum View {
-    Main,
-    Menu(usize),
-    /// With the lines scrolled past.
-    Log(usize),
-    Charts,
-    Asking(Question),
-    /// A request that waits for Enter, and the question to show.
-    Confirming(String, Request),
-}
-
 pub struct App {
     /// The error says why the station cannot be reached.
     pub station: Result<Arc<Snapshot>, String>,
     pub view: View,
-    pub typed: String,
+    pub typed: TypedLine,
     /// A refusal or hint of this terminal's own, until the next key.
     pub message: Option<String>,
     pub recent: RecentLog,
@@ -50,52 +42,40 @@ pub struct App {
     keeps_view: bool,
     /// Chosen with Tab, in place of the dimension that the station asks for.
     chosen: Option<String>,
-    /// The dimension that was shown when typing began.
-    typing_for: Option<String>,
     enter_barred_until: Option<Instant>,
 }
 
 impl App {
     pub fn new(banner: String, zone: TimeZone) -> App {
-        let station = Err("connecting".into());
         App {
-            station,
+            station: Err("connecting".into()),
             view: View::Main,
-            typed: String::new(),
+            typed: TypedLine::default(),
             message: None,
             recent: RecentLog::default(),
             keeps_view: !banner.is_empty(),
             banner,
             zone,
             chosen: None,
-            typing_for: None,
             enter_barred_until: None,
         }
     }
 
-    pub fn station(&mut self, news: Result<Arc<Snapshot>, String>, now: Instant) {
-        let task = |station: &Result<Arc<Snapshot>, String>| {
-            station.as_ref().ok().map(|snapshot| snapshot.task.clone())
+    pub fn show_station(&mut self, station: Result<Arc<Snapshot>, String>, now: Instant) {
+        let newest_notice = |station: &Result<Arc<Snapshot>, String>| {
+            let snapshot = station.as_ref().ok()?;
+            Some(snapshot.notices.first()?.id)
         };
-        if task(&news) != task(&self.station) {
-            self.enter_barred_until = self.enter_barred_until.max(Some(now + READING_TIME));
-        }
-        let notices = |station: &Result<Arc<Snapshot>, String>| {
-            station
-                .as_ref()
-                .ok()
-                .map(|snapshot| snapshot.notices.clone())
-        };
-        if notices(&news) != notices(&self.station) {
+        if newest_notice(&station) != newest_notice(&self.station) {
             self.message = None;
+            // An instruction must not stay hidden.
+            let is_covered = self.shows_the_log() || matches!(self.view, View::Menu(_));
+            if is_covered && !self.keeps_view {
+                self.view = View::Main;
+                self.enter_barred_until = Some(now + SURPRISE);
+            }
         }
-        // An instruction must not stay hidden, and an Enter meant for the menu must not confirm it.
-        let is_covered = self.shows_the_log() || matches!(self.view, View::Menu(_));
-        if notices(&news) != notices(&self.station) && is_covered && !self.keeps_view {
-            self.view = View::Main;
-            self.enter_barred_until = Some(now + 3 * ENTER_PAUSE);
-        }
-        self.station = news;
+        self.station = station;
     }
 
     pub fn shows_the_log(&self) -> bool {
@@ -105,10 +85,12 @@ impl App {
     pub fn reply(&mut self, reply: Reply) {
         if let Some(recent) = reply.recent {
             self.recent = recent;
-            return;
+        } else if reply.notice.is_some() {
+            // The station itself has put any reason on the screen.
+            self.message = None;
+        } else {
+            self.message = reply.error;
         }
-        // With a notice, the station itself has put the reason on the screen.
-        self.message = reply.error.filter(|_| reply.notice.is_none());
     }
 
     pub fn has_chosen(&self) -> bool {
@@ -118,17 +100,12 @@ impl App {
     /// What a typed size, or Space, is for.
     pub fn dimension(&self) -> Option<&DimensionView> {
         let snapshot = self.station.as_ref().ok()?;
-        let typing_for = self.typing_for.as_ref().filter(|_| !self.typed.is_empty());
-        let names = [
-            self.chosen.as_ref(),
-            typing_for,
-            snapshot.next_dimension.as_ref(),
-        ];
-        names
+        let names = [&self.chosen, &snapshot.next_dimension];
+        let named = names
             .into_iter()
             .flatten()
-            .find_map(|name| snapshot.dimension(name))
-            .or(snapshot.recipe.dimensions.first())
+            .find_map(|name| snapshot.dimension(name));
+        named.or(snapshot.recipe.dimensions.first())
     }
 
     pub fn key(&mut self, key: KeyEvent, now: Instant) -> Option<Effect> {
@@ -140,81 +117,89 @@ impl App {
             (code, _) => code,
         };
         let Ok(snapshot) = self.station.clone() else {
-            self.type_unheard(code);
+            self.type_unheard(code, now);
             return None;
         };
         if code == KeyCode::Enter {
-            let is_barred = self
-                .enter_barred_until
-                .replace(now + ENTER_PAUSE)
-                .is_some_and(|until| now < until);
-            return self.enter(&snapshot, is_barred).map(Effect::Send);
+            return self.enter(&snapshot, now).map(Effect::Send);
         }
         self.message = None;
+        let request = match code {
+            KeyCode::Char(c) => self.type_character(c, &snapshot, now),
+            KeyCode::F(3) => self.select(Selection::Ask(Field::Serial)),
+            KeyCode::F(4) => self.select(menu::undo(&snapshot)),
+            KeyCode::F(5) if matches!(self.view, View::Log(_)) => self.select(Selection::Back),
+            KeyCode::F(5) => self.select(Selection::Show(View::Log(0))),
+            KeyCode::F(6) if matches!(self.view, View::Charts) => self.select(Selection::Back),
+            KeyCode::F(6) => self.select(Selection::Show(View::Charts)),
+            KeyCode::F(number) if number != 2 => return Some(Effect::Extra(number)),
+            other => {
+                self.navigate(other, &snapshot);
+                None
+            }
+        };
+        request.map(Effect::Send)
+    }
+
+    fn navigate(&mut self, code: KeyCode, snapshot: &Snapshot) {
         match (code, &mut self.view) {
-            (KeyCode::Esc, View::Main) if !self.typed.is_empty() => self.typed.clear(),
+            (KeyCode::Esc, View::Main) if !self.typed.is_empty() => self.open(View::Main),
             (KeyCode::Esc | KeyCode::F(2), View::Main) => self.open(View::Menu(0)),
             (KeyCode::Esc | KeyCode::F(2), _) => self.open(View::Main),
-            (KeyCode::F(3), _) => {
-                return self.choose(Choice::Ask(Question::Serial)).map(Effect::Send);
-            }
-            (KeyCode::F(4), _) => return self.choose(menu::undo(&snapshot)).map(Effect::Send),
-            (KeyCode::F(5), View::Log(_)) | (KeyCode::F(6), View::Charts) => self.open(View::Main),
-            (KeyCode::F(5), _) => return self.choose(Choice::Show(View::Log(0))).map(Effect::Send),
-            (KeyCode::F(6), _) => return self.choose(Choice::Show(View::Charts)).map(Effect::Send),
             (KeyCode::Up, View::Log(scroll)) => *scroll = scroll.saturating_sub(1),
             (KeyCode::Down, View::Log(scroll)) => {
-                *scroll = (*scroll + 1)
-                    .min((self.recent.kits.len() + self.recent.events.len()).saturating_sub(1))
+                let lines = self.recent.kits.len() + self.recent.events.len();
+                *scroll = (*scroll + 1).min(lines.saturating_sub(1));
             }
-            (KeyCode::F(number), _) => return Some(Effect::Extra(number)),
             (KeyCode::Up | KeyCode::Down, View::Menu(index)) => {
-                let count = menu::items(&snapshot).len();
-                *index = (*index + if code == KeyCode::Up { count - 1 } else { 1 }) % count;
+                let count = menu::items(snapshot).len();
+                let step = if code == KeyCode::Up { count - 1 } else { 1 };
+                *index = (*index + step) % count;
             }
-            (KeyCode::Tab, View::Main | View::Asking(_)) => {
-                let dimensions = &snapshot.recipe.dimensions;
-                let index = dimensions
-                    .iter()
-                    .position(|dimension| Some(dimension) == self.dimension())?;
-                self.chosen = Some(dimensions[(index + 1) % dimensions.len()].name.clone());
-            }
-            (KeyCode::Char(' '), View::Main) if self.typed.is_empty() => {
-                // A gauge that types may begin with a space, which must not undo the choice of dimension.
-                let dimension = Some(
-                    self.dimension()
-                        .filter(|dimension| snapshot.is_triggered(&dimension.name))?
-                        .name
-                        .clone(),
-                );
-                self.chosen = None;
-                return Some(Effect::Send(Service::Trigger { dimension }.into()));
-            }
-            (
-                KeyCode::Char(_),
-                View::Menu(_) | View::Confirming(..) | View::Log(_) | View::Charts,
-            ) => {
-                // A scanner or gauge is typing: its Enter must not land on a menu or a question.
-                self.open(View::Main);
-                return self.key(key, now);
-            }
-            (KeyCode::Char(c), View::Main | View::Asking(_))
-                if self.typed.chars().count() <= MAX_NAME_CHARS =>
-            {
-                self.typing_for = self.dimension().map(|dimension| dimension.name.clone());
-                self.typed.push(c);
-            }
-            (KeyCode::Backspace, _) => drop(self.typed.pop()),
+            (KeyCode::Tab, View::Main | View::Asking(_)) => self.choose_next_dimension(snapshot),
+            (KeyCode::Backspace, _) => self.typed.pop(),
             _ => {}
         }
-        None
+    }
+
+    fn choose_next_dimension(&mut self, snapshot: &Snapshot) {
+        let dimensions = &snapshot.recipe.dimensions;
+        if let Some(index) = dimensions
+            .iter()
+            .position(|own| Some(own) == self.dimension())
+        {
+            self.chosen = Some(dimensions[(index + 1) % dimensions.len()].name.clone());
+        }
+    }
+
+    fn type_character(&mut self, c: char, snapshot: &Snapshot, now: Instant) -> Option<Request> {
+        if !matches!(self.view, View::Main | View::Asking(_)) {
+            // A scanner or gauge is typing: its Enter must not land on a menu or a question.
+            self.open(View::Main);
+        }
+        if c != ' ' || !self.typed.is_empty() || !matches!(self.view, View::Main) {
+            self.typed.push(c, now);
+            return None;
+        }
+        let dimension = self.dimension()?.name.clone();
+        // A gauge that types may begin with a space, which must not undo the choice of dimension.
+        if !snapshot.is_triggered(&dimension) {
+            return None;
+        }
+        self.chosen = None;
+        Some(
+            Service::Trigger {
+                dimension: Some(dimension),
+            }
+            .into(),
+        )
     }
 
     /// A line is kept or dropped whole: if the station came back in the middle of -0.012, the rest would pass for a size.
-    fn type_unheard(&mut self, code: KeyCode) {
+    fn type_unheard(&mut self, code: KeyCode, now: Instant) {
         match code {
-            KeyCode::Char(c) if self.typed.chars().count() <= MAX_NAME_CHARS => self.typed.push(c),
-            KeyCode::Backspace => drop(self.typed.pop()),
+            KeyCode::Char(c) => self.typed.push(c, now),
+            KeyCode::Backspace => self.typed.pop(),
             KeyCode::Enter | KeyCode::Esc => self.open(View::Main),
             _ => {}
         }
@@ -222,119 +207,69 @@ impl App {
 
     fn open(&mut self, view: View) {
         self.view = view;
-        self.typed.clear();
+        self.typed = TypedLine::default();
     }
 
-    fn choose(&mut self, choice: Choice) -> Option<Request> {
+    fn select(&mut self, selection: Selection) -> Option<Request> {
         self.open(View::Main);
-        match choice {
-            Choice::Back => {}
-            Choice::Show(view) => {
+        match selection {
+            Selection::Back => {}
+            Selection::Show(view) => {
                 self.view = view;
                 return Some(Service::Recent {}.into());
             }
-            Choice::Refuse(reason) => self.message = Some(reason),
-            Choice::Ask(question) => self.view = View::Asking(question),
-            Choice::Confirm(question, request) => self.view = View::Confirming(question, request),
-            Choice::Send(request) => return Some(request),
+            Selection::Refuse(reason) => self.message = Some(reason),
+            Selection::Ask(field) => self.view = View::Asking(field),
+            Selection::Confirm(question, request) => {
+                self.view = View::Confirming(question, request)
+            }
+            Selection::Send(request) => return Some(request),
         }
         None
     }
 
-    fn enter(&mut self, snapshot: &Snapshot, is_barred: bool) -> Option<Request> {
-        let dimension = self.dimension()?.clone();
-        let typed = std::mem::take(&mut self.typed);
-        let mut choice = match std::mem::replace(&mut self.view, View::Main) {
-            View::Log(_) | View::Charts => Choice::Back,
-            View::Menu(index) => menu::items(snapshot).into_iter().nth(index)?.1,
-            View::Asking(question) => question
-                .answer(typed.trim(), &dimension, snapshot)
-                .unwrap_or_else(Choice::Refuse),
-            View::Main if !typed.is_empty() => typed_line(typed.trim(), &dimension, snapshot),
-            view if is_barred => {
-                self.view = view;
-                return None;
+    fn enter(&mut self, snapshot: &Snapshot, now: Instant) -> Option<Request> {
+        let is_barred = self.enter_barred_until.is_some_and(|until| now < until);
+        self.enter_barred_until = self.enter_barred_until.max(Some(now + ENTER_PAUSE));
+        let selection = match &self.view {
+            View::Log(_) | View::Charts => Selection::Back,
+            View::Menu(index) => menu::items(snapshot).into_iter().nth(*index)?.selection,
+            View::Asking(field) => {
+                let text = self.typed.text().trim();
+                let selection =
+                    menu::answer(*field, text, self.dimension()?, self.has_chosen(), snapshot);
+                // The choice was for this question, and must not pass to the next size.
+                self.chosen = None;
+                selection
             }
-            View::Confirming(_, request) => Choice::Send(request),
-            View::Main => return done(snapshot),
-        };
-        match &mut choice {
-            Choice::Send(Request::Station(Command::Enter { .. })) => self.chosen = None,
-            // Operators take parts in any order, so unless Tab names the part, the next reading does.
-            Choice::Send(Request::Station(Command::Scan { part, .. })) if !self.has_chosen() => {
-                *part = None
-            }
-            _ => {}
-        }
-        self.choose(choice)
-    }
-}
-
-/// A line that starts like a number must be one. Anything else is a scanned serial.
-fn typed_line(text: &str, dimension: &DimensionView, snapshot: &Snapshot) -> Choice {
-    if let (Action::Check, Some(&cell)) = (snapshot.task.action, snapshot.task.cells.first()) {
-        return match text {
-            "0" | "1" => Choice::Send(
-                Command::CheckCell {
-                    cell,
-                    present: text == "1",
+            View::Main if !self.typed.is_empty() => Selection::Send(self.line(snapshot).into()),
+            _ if is_barred => return None,
+            View::Confirming(_, request) => Selection::Send(request.clone()),
+            View::Main => Selection::Send(
+                Command::Answer {
+                    instruction: snapshot.awaited?,
                 }
                 .into(),
             ),
-            _ => Choice::Refuse("type 0 if the cell is empty, or 1 if it holds a part".into()),
         };
+        self.select(selection)
     }
-    let wants_serial = snapshot.recipe.require_serial
-        && snapshot.task.headline.starts_with("SCAN ")
-        && !text.contains(['.', ',']);
-    if wants_serial || text.starts_with(char::is_alphabetic) {
-        return Choice::Send(
-            Command::Scan {
-                serial: text.into(),
-                part: Some(dimension.part.clone()),
-            }
-            .into(),
-        );
-    }
-    if text.len() > 2 && text.starts_with('0') && text.bytes().all(|byte| byte.is_ascii_digit()) {
-        return Choice::Refuse(format!(
-            "{text} looks like a serial, not a size. For a serial, press F3 first"
-        ));
-    }
-    match text.parse::<Size>() {
-        Ok(value) => Choice::Send(
-            Command::Enter {
-                dimension: dimension.name.clone(),
-                value,
-                serial: None,
-            }
-            .into(),
-        ),
-        Err(error) => Choice::Refuse(format!("{error}. For a serial, press F3 first")),
-    }
-}
 
-/// Enter on an empty line: the task on the screen has been done.
-fn done(snapshot: &Snapshot) -> Option<Request> {
-    let cell = snapshot.task.cells.first().copied();
-    let piece = cell.and_then(|cell| snapshot.piece_in(cell));
-    let command = match snapshot.task.action {
-        Action::Take => Command::Confirm {
-            number: snapshot.kit.as_ref()?.number,
-        },
-        Action::TakeOut => Command::Remove {
-            cell: cell?,
-            reason: None,
-            piece: Some(piece?.id),
-        },
-        Action::Check => Command::CheckCell {
-            cell: cell?,
-            present: piece.is_some(),
-        },
-        Action::Master if snapshot.awaiting_master.is_none() => Command::Master {
-            dimension: snapshot.master_due.clone()?,
-        },
-        _ => return None,
-    };
-    Some(command.into())
+    fn line(&mut self, snapshot: &Snapshot) -> Command {
+        let text = self.typed.text().trim();
+        if snapshot.task.action == Action::Check
+            && let Some(&cell) = snapshot.task.cells.first()
+            && matches!(text, "0" | "1")
+        {
+            return Command::CheckCell {
+                cell,
+                present: text == "1",
+            };
+        }
+        Command::Line {
+            text: text.into(),
+            dimension: self.chosen.take(),
+            pace: self.typed.pace(),
+        }
+    }
 }

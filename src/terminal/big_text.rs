@@ -84,10 +84,10 @@ impl Lettering {
         } else {
             c
         };
-        let font = self
-            .fonts
-            .into_iter()
-            .find(|font| font.glyph_mapping.index(c) != font.glyph_mapping.index('?'))?;
+        // A font maps what it lacks to its question mark.
+        let font = self.fonts.into_iter().find(|font| {
+            c == '?' || font.glyph_mapping.index(c) != font.glyph_mapping.index('?')
+        })?;
         let (width, height) = (
             font.character_size.width as i32,
             font.character_size.height as i32,

@@ -2,10 +2,12 @@
 
 mod app;
 mod big_text;
+mod line;
 mod menu;
 mod panels;
 #[cfg(test)]
 mod tests;
+mod view;
 
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
@@ -86,7 +88,7 @@ pub fn run(data_dir: &Path, extras: &Extras) -> Result<()> {
                 }
                 Wake::Input(_) => {}
                 Wake::Station(news) => {
-                    app.station(news.map_err(|error| error.to_string()), Instant::now());
+                    app.show_station(news.map_err(|error| error.to_string()), Instant::now());
                     if app.shows_the_log() {
                         requests.send(Service::Recent {}.into())?;
                     }
@@ -147,7 +149,10 @@ fn send_requests(wake: &mpsc::Sender<Wake>, data_dir: PathBuf) -> mpsc::Sender<R
     let (requests, queue) = mpsc::channel();
     spawn(wake, move |wake| {
         for request in queue {
-            let reply = Client::connect(&data_dir).and_then(|mut client| client.send(request));
+            let reply = Client::connect(&data_dir).and_then(|mut client| {
+                client.author.by_hand = true;
+                client.send(request)
+            });
             wake.send(Wake::Reply(Box::new(
                 reply.unwrap_or_else(|error| Reply::refusal(error.to_string())),
             )))

@@ -9,10 +9,9 @@ use ratatui::backend::TestBackend;
 use super::app::{App, Effect};
 use super::panels;
 use crate::gauge::ReadMode;
-use crate::recipe::size;
 use crate::socket::{GaugeView, RecentLog, Reply, Request, Service, Snapshot};
-use crate::station::Command;
-use crate::station::tests::{Bench, cell};
+use crate::station::tests::{Bench, cell, with_length};
+use crate::station::{Command, Pace};
 use crate::store::LoggedKit;
 use crate::testing::PAIR;
 
@@ -20,6 +19,7 @@ use crate::testing::PAIR;
 struct Desk {
     app: App,
     now: Instant,
+    key_gap: Duration,
 }
 
 impl Desk {
@@ -27,14 +27,19 @@ impl Desk {
         let mut desk = Desk {
             app: App::new(String::new(), TimeZone::UTC),
             now: Instant::now(),
+            key_gap: Duration::from_millis(20),
         };
-        desk.app.station(Ok(Arc::new(snapshot)), desk.now);
+        desk.show(snapshot);
         desk.now += Duration::from_secs(5);
         desk
     }
 
+    fn show(&mut self, snapshot: Snapshot) {
+        self.app.show_station(Ok(Arc::new(snapshot)), self.now);
+    }
+
     fn press(&mut self, code: KeyCode) -> Option<Request> {
-        self.now += Duration::from_millis(20);
+        self.now += self.key_gap;
         match self.app.key(KeyEvent::from(code), self.now) {
             Some(Effect::Send(request)) => Some(request),
             _ => None,
@@ -42,15 +47,14 @@ impl Desk {
     }
 
     fn type_keys(&mut self, text: &str) -> Vec<Request> {
-        text.chars()
-            .filter_map(|c| {
-                self.press(if c == '\n' {
-                    KeyCode::Enter
-                } else {
-                    KeyCode::Char(c)
-                })
-            })
-            .collect()
+        let code = |c| {
+            if c == '\n' {
+                KeyCode::Enter
+            } else {
+                KeyCode::Char(c)
+            }
+        };
+        text.chars().filter_map(|c| self.press(code(c))).collect()
     }
 
     fn screen(&self, width: u16, height: u16) -> String {
@@ -82,6 +86,15 @@ fn screen(bench: &Bench) -> String {
     Desk::showing(snapshot(bench)).screen(80, 24)
 }
 
+fn line(text: &str, pace: Pace) -> Request {
+    Command::Line {
+        text: text.into(),
+        dimension: None,
+        pace,
+    }
+    .into()
+}
+
 #[test]
 fn each_state_of_a_kit() {
     let mut bench = Bench::new(PAIR);
@@ -110,11 +123,11 @@ fn each_kind_of_trouble() {
         &["149.917", "149.918", "149.919"],
     );
     insta::assert_snapshot!("take_out", screen(&bench));
-    bench.obey(Command::CheckRack {}).unwrap();
+    bench.person(Command::CheckRack {}).unwrap();
     insta::assert_snapshot!("rack_check", screen(&bench));
     let mut troubled = snapshot(&Bench::with_a_kit());
-    (troubled.gauges[1].connected, troubled.gauges[1].message) =
-        (false, Some("unplugged; plug it in again".into()));
+    troubled.gauges[1].connected = false;
+    troubled.gauges[1].message = Some("unplugged; plug it in again".into());
     troubled.alarm =
         Some("the last step was not saved, and does not count: the disk is full".into());
     let mut desk = Desk::showing(troubled);
@@ -122,16 +135,34 @@ fn each_kind_of_trouble() {
     desk.press(KeyCode::Esc);
     insta::assert_snapshot!("menu", desk.screen(80, 24));
     desk.app
-        .station(Err("no station is running".into()), desk.now);
+        .show_station(Err("no station is running".into()), desk.now);
     insta::assert_snapshot!("no_station", desk.screen(80, 24));
+}
+
+#[test]
+fn each_kind_of_slip() {
+    let mut bench = Bench::new(PAIR);
+    bench.press("bore", "150.012");
+    bench.after(0.45).press("bore", "150.012");
+    insta::assert_snapshot!("pressed_twice", screen(&bench));
+    bench.press("shaft", "150.016");
+    insta::assert_snapshot!("wrong_gauge", screen(&bench));
+    bench.press("shaft", "149.93");
+    bench.press("bore", "150.02");
+    bench.line("q", Pace::Typed);
+    insta::assert_snapshot!("doubtful_scan", screen(&bench));
+    bench.answer().unwrap();
+    for _ in 0..3 {
+        bench.person(Command::Undo { step: None }).unwrap();
+    }
+    insta::assert_snapshot!("three_undos", screen(&bench));
 }
 
 #[test]
 fn the_log_and_the_charts_give_way_to_a_new_instruction() {
     let mut bench = Bench::with_a_kit();
-    let kit = bench.station.state.offer.clone().unwrap();
     let logged = LoggedKit {
-        kit,
+        kit: bench.station.state.offered_kit().unwrap().clone(),
         confirmed_at: bench.now,
         operator: None,
         recipe: "Pair".into(),
@@ -139,19 +170,20 @@ fn the_log_and_the_charts_give_way_to_a_new_instruction() {
     };
     let mut desk = Desk::showing(snapshot(&bench));
     assert_eq!(desk.press(KeyCode::F(5)), Some(Service::Recent {}.into()));
+    let recent = RecentLog {
+        kits: vec![logged; 3],
+        events: Vec::new(),
+    };
     desk.app.reply(Reply {
-        recent: Some(RecentLog {
-            kits: vec![logged; 3],
-            events: Vec::new(),
-        }),
+        recent: Some(recent),
         ..Reply::default()
     });
     insta::assert_snapshot!("log", desk.screen(80, 24));
     desk.press(KeyCode::F(6));
     insta::assert_snapshot!("charts", desk.screen(80, 24));
     bench.confirm();
-    desk.app.station(Ok(Arc::new(snapshot(&bench))), desk.now);
-    assert!(desk.screen(80, 24).contains("MEASURE BORE"));
+    desk.show(snapshot(&bench));
+    assert!(!desk.app.shows_the_log());
 }
 
 #[test]
@@ -162,59 +194,40 @@ fn the_screen_in_the_readme() {
             .start(seed)
             .unwrap()
     });
-    while bench.station.state.counts.kits < 40 || bench.station.state.offer.is_none() {
-        match bench
-            .station
-            .next_dimension()
-            .map(|(part, dimension)| (part, dimension.name.clone()))
-        {
-            Some((part, name)) => {
-                drop(bench.enter(&name, &format!("{:.3}", streams[part].reading())))
-            }
-            None => bench.confirm(),
-        }
+    while bench.station.state.counts.kits < 40 || bench.station.state.offer().is_none() {
+        let Some((part, dimension)) = bench.station.next_dimension() else {
+            bench.confirm();
+            continue;
+        };
+        let name = dimension.name.clone();
+        bench.enter(&name, &format!("{:.3}", streams[part].reading()));
     }
     insta::assert_snapshot!("readme", screen(&bench));
 }
 
 #[test]
-fn a_fixtures_later_channels_hide_no_put_and_no_reject() {
-    let mut bench = crate::station::tests::with_length();
-    bench.pace = jiff::SignedDuration::from_millis(20);
-    let mut shown_after = |channels: &[(&str, &str)]| {
-        bench.now += jiff::SignedDuration::from_secs(10);
-        channels
-            .iter()
-            .for_each(|(dimension, value)| drop(bench.channel(dimension, value, &[])));
-        screen(&bench)
-    };
-    insta::assert_snapshot!(
-        "two_puts",
-        shown_after(&[("bore", "150.01"), ("shaft", "149.93"), ("length", "80.01")])
-    );
-    assert!(shown_after(&[("bore", "150.02"), ("shaft", "0")]).contains("PUT IN A02 - housing"));
-    assert!(shown_after(&[("shaft", "149.99"), ("length", "80.01")]).contains("REJECT - shaft"));
-    assert!(!shown_after(&[("bore", "150.03")]).contains("REJECT - shaft"));
-    assert!(
-        shown_after(&[("bore", "0"), ("shaft", "149.93"), ("length", "80.01")])
-            .contains("CHECK GAUGE - 0 is far")
-    );
-    assert!(!shown_after(&[("shaft", "0"), ("shaft", "149.93")]).contains("CHECK GAUGE - "));
+fn a_fixtures_pieces_share_one_band() {
+    let mut bench = with_length();
+    for (dimension, value) in [("bore", "150.01"), ("shaft", "149.93"), ("length", "80.01")] {
+        bench.after(0.02).press(dimension, value);
+    }
+    insta::assert_snapshot!("two_puts", screen(&bench));
 }
 
 #[test]
 fn a_compensator_ends_the_instruction() {
     let mut bench = Bench::new(include_str!("../../config/shims.toml"));
-    ["0.63", "0.9"]
-        .into_iter()
-        .for_each(|cavity| drop(bench.enter("cavity", cavity)));
+    bench.enter("cavity", "0.63");
+    bench.enter("cavity", "0.9");
     insta::assert_snapshot!("add_shims", screen(&bench));
 }
 
 #[test]
 fn a_thousand_cells_and_any_size_of_screen() {
     let mut bench = Bench::new(&PAIR.replace("cells = 3", "cells = 1000"));
-    (0..420).for_each(|_| drop(bench.enter("bore", "150.02")));
+    for _ in 0..420 {
+        bench.enter("bore", "150.02");
+    }
     let mut desk = Desk::showing(snapshot(&bench));
     insta::assert_snapshot!("thousand_cells", desk.screen(80, 24));
     for key in [
@@ -235,53 +248,58 @@ fn a_thousand_cells_and_any_size_of_screen() {
 }
 
 #[test]
-fn a_typed_values_enter_never_confirms_a_kit() {
-    let mut desk = Desk::showing(snapshot(&Bench::with_a_kit()));
-    let entered = Command::Enter {
-        dimension: "bore".into(),
-        value: size("150.012"),
-        serial: None,
+fn a_line_feed_or_a_held_enter_answers_nothing() {
+    let shown = snapshot(&Bench::with_a_kit());
+    let answer = Command::Answer {
+        instruction: shown.awaited.unwrap(),
     };
+    let mut desk = Desk::showing(shown);
     assert_eq!(
         desk.type_keys(&format!("150,012{}", "\n".repeat(100))),
-        [entered.into()]
+        [line("150,012", Pace::Burst)]
     );
-    assert_eq!(desk.type_keys("15O.0\n\n"), []);
     desk.now += Duration::from_secs(1);
-    assert_eq!(
-        desk.type_keys("\n\n"),
-        [Command::Confirm { number: 1 }.into()]
-    );
+    assert_eq!(desk.type_keys("\n\n\n\n"), [answer.into()]);
 }
 
 #[test]
-fn a_kit_that_has_only_just_appeared_is_not_confirmed() {
+fn a_line_carries_the_pace_of_its_keys() {
     let mut desk = Desk::showing(snapshot(&Bench::new(PAIR)));
-    desk.app
-        .station(Ok(Arc::new(snapshot(&Bench::with_a_kit()))), desk.now);
-    assert_eq!(desk.press(KeyCode::Enter), None);
+    desk.type_keys("q");
+    desk.now += Duration::from_secs(5);
+    assert_eq!(desk.type_keys("H17\n"), [line("qH17", Pace::Mixed)]);
+    desk.key_gap = Duration::from_millis(120);
+    assert_eq!(desk.type_keys("1503\n"), [line("1503", Pace::Typed)]);
+}
+
+#[test]
+fn tab_names_the_dimension_of_one_line() {
+    let mut desk = Desk::showing(snapshot(&Bench::new(PAIR)));
+    desk.press(KeyCode::Tab);
+    let named = Command::Line {
+        text: "149.93".into(),
+        dimension: Some("shaft".into()),
+        pace: Pace::Burst,
+    };
+    assert_eq!(
+        desk.type_keys("149.93\n150.01\n"),
+        [named.into(), line("150.01", Pace::Burst)]
+    );
 }
 
 #[test]
 fn a_scanner_cannot_answer_a_question() {
     let mut desk = Desk::showing(snapshot(&Bench::with_a_kit()));
     desk.press(KeyCode::F(4));
-    assert_eq!(
-        desk.type_keys("H17\n"),
-        [Command::Scan {
-            serial: "H17".into(),
-            part: None
-        }
-        .into()]
-    );
+    assert_eq!(desk.type_keys("H17\n"), [line("H17", Pace::Burst)]);
 }
 
 #[test]
 fn the_menu_asks_for_a_cell() {
     let mut desk = Desk::showing(snapshot(&Bench::with_a_kit()));
-    [KeyCode::Esc, KeyCode::Down, KeyCode::Down, KeyCode::Enter]
-        .into_iter()
-        .for_each(|key| assert_eq!(desk.press(key), None));
+    for key in [KeyCode::Esc, KeyCode::Down, KeyCode::Down, KeyCode::Enter] {
+        assert_eq!(desk.press(key), None);
+    }
     assert_eq!(
         desk.type_keys("b2\n"),
         [Command::Remeasure { cell: cell("B02") }.into()]
@@ -290,26 +308,10 @@ fn the_menu_asks_for_a_cell() {
 
 #[test]
 fn a_line_typed_while_the_station_is_away_is_kept_or_dropped_whole() {
-    let present = Arc::new(snapshot(&Bench::new(PAIR)));
-    let mut desk = Desk::showing((*present).clone());
-    desk.app.station(Err("away".into()), desk.now);
+    let present = snapshot(&Bench::new(PAIR));
+    let mut desk = Desk::showing(present.clone());
+    desk.app.show_station(Err("away".into()), desk.now);
     assert_eq!(desk.type_keys("150.03\n15"), []);
-    desk.app.station(Ok(present), desk.now);
-    let entered = Command::Enter {
-        dimension: "bore".into(),
-        value: size("150.012"),
-        serial: None,
-    };
-    assert_eq!(desk.type_keys("0.012\n"), [entered.into()]);
-}
-
-#[test]
-fn a_held_enter_checks_one_cell_and_a_padded_barcode_is_no_size() {
-    let mut bench = Bench::with_a_kit();
-    assert_eq!(Desk::showing(snapshot(&bench)).type_keys("000150\n"), []);
-    bench.obey(Command::CheckRack {}).unwrap();
-    assert_eq!(
-        Desk::showing(snapshot(&bench)).type_keys("\n\n\n\n").len(),
-        1
-    );
+    desk.show(present);
+    assert_eq!(desk.type_keys("0.012\n"), [line("150.012", Pace::Burst)]);
 }

@@ -92,7 +92,7 @@ pub fn kits(visit: &Visit) -> Result<Response> {
     let (kits, links) = paged(
         visit,
         "/log",
-        |logged: &LoggedKit| logged.kit.number,
+        |logged: &LoggedKit| logged.kit.number.0,
         |page, rows| Ok(reader.kits(&filter, page, rows)?),
     )?;
     let verdicts = choice(

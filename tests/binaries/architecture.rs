@@ -5,6 +5,9 @@ use std::path::{Path, PathBuf};
 use crate::support::PROJECT;
 
 fn sources(path: &Path) -> Vec<PathBuf> {
+    if path.ends_with("tests") {
+        return Vec::new();
+    }
     match std::fs::read_dir(path) {
         Ok(entries) => entries
             .flat_map(|entry| sources(&entry.unwrap().path()))

@@ -10,8 +10,9 @@ use rusqlite::{Connection, ErrorCode, params, params_from_iter};
 
 use super::later::{Later, last_id};
 use super::replaced::{Record, Replaced};
+use crate::formats::{LogEntry, REMEASURED, UNDONE};
 use crate::recipe::Recipe;
-use crate::station::{Event, Outcome, Piece, REMEASURED, Station, UNDONE};
+use crate::station::{Outcome, Piece, PieceId, ReadingId, Station};
 use crate::store::audit::{
     KIT_HAS_ITS_PIECES, KIT_HAS_ITS_SIZES, PIECE_HAS_ITS_READINGS, check_rows,
 };
@@ -61,12 +62,13 @@ pub fn carry(
     };
     transaction.commit()?;
 
-    let racked: Vec<u64> = collect(draft, "SELECT piece FROM cells", [], |row| Ok(row.get(0)?))?;
+    let racked: Vec<PieceId> =
+        collect(draft, "SELECT piece FROM cells", [], |row| Ok(row.get(0)?))?;
     let racked = BTreeSet::from_iter(racked);
     station.pieces.retain(|_, piece| racked.contains(&piece.id));
     let ids = &mut station.state.last_ids;
-    ids.piece = ids.piece.max(last_id(draft, "pieces")?);
-    ids.reading = ids.reading.max(last_id(draft, "readings")?);
+    ids.piece = ids.piece.max(PieceId(last_id(draft, "pieces")?));
+    ids.reading = ids.reading.max(ReadingId(last_id(draft, "readings")?));
     Tally::of(draft)?.add_since(&before, station);
     Ok(kits)
 }
@@ -132,7 +134,7 @@ impl Carrier<'_> {
 
     fn carry_events(&self) -> Result<()> {
         self.carry_later_rows("events", |record| {
-            has_time(record) && record.json::<Event>("data").is_some()
+            has_time(record) && record.json::<LogEntry>("data").is_some()
         })
     }
 
@@ -284,7 +286,7 @@ fn is_own_piece(record: &Record, id: u64) -> bool {
     let Some(piece) = record.json::<Piece>("data") else {
         return false;
     };
-    piece.id == id && piece.serial == record.get("serial")
+    piece.id == PieceId(id) && piece.serial == record.get("serial")
 }
 
 impl Tally {

@@ -6,8 +6,9 @@ use jiff::Timestamp;
 use rusqlite::{Connection, OptionalExtension};
 
 use super::replaced::{MAX_ID, Record, Replaced, Scan};
+use crate::formats::LogEntry;
 use crate::recipe::Verdict;
-use crate::station::{Event, Kit, Station};
+use crate::station::{Kit, KitNumber, PieceId, ReadingId, Station};
 use crate::store::open::MIGRATIONS;
 use crate::store::{LoggedKit, Result};
 
@@ -83,10 +84,13 @@ impl Later {
         let shared = self.shared_rows(backup, "events")?;
         let scan = replaced.scan("events", shared, |_, event| {
             match event.json("data") {
-                Some(Event::Confirmed { kit, .. }) => {
+                Some(LogEntry::Confirmed { kit, .. }) => {
                     is_garbled |= !self.add(kit_record(&kit, &event)?, replaced, backup)?;
                 }
-                Some(Event::ConfirmationUndone { number, .. }) if number <= MAX_ID => {
+                Some(LogEntry::ConfirmationUndone {
+                    number: KitNumber(number),
+                    ..
+                }) if number <= MAX_ID => {
                     self.kits.remove(&number);
                     if matches!(replaced.record("kits", number), Ok(None)) {
                         self.undone_kits.insert(number);
@@ -121,7 +125,7 @@ impl Later {
         let Some(logged) = logged_kit(&record, replaced, backup, self.follows_backup) else {
             return Ok(false);
         };
-        let number = logged.kit.number;
+        let number = logged.kit.number.0;
         self.undone_kits.remove(&number);
         if kit_in(backup, number)?.as_ref() == Some(&logged.kit) {
             if self.follows_backup {
@@ -145,9 +149,9 @@ impl Later {
 
     pub fn use_up_numbers(&self, station: &mut Station) {
         let ids = &mut station.state.last_ids;
-        ids.kit = ids.kit.max(self.last_kit);
-        ids.piece = ids.piece.max(self.last_piece);
-        ids.reading = ids.reading.max(self.last_reading);
+        ids.kit = ids.kit.max(KitNumber(self.last_kit));
+        ids.piece = ids.piece.max(PieceId(self.last_piece));
+        ids.reading = ids.reading.max(ReadingId(self.last_reading));
     }
 
     pub fn kits_other_than(&self, carried: &BTreeSet<u64>) -> Vec<LoggedKit> {
@@ -216,7 +220,7 @@ fn kit_record(kit: &Kit, event: &Record) -> Result<Record> {
             record.set(column, value.clone());
         }
     }
-    record.set("number", i64::try_from(kit.number).ok());
+    record.set("number", i64::try_from(kit.number.0).ok());
     record.set("good", kit.fit.verdict == Verdict::Good);
     record.set("data", serde_json::to_string(kit)?);
     Ok(record)
@@ -230,7 +234,7 @@ fn logged_kit(
     is_shared: bool,
 ) -> Option<LoggedKit> {
     let kit: Kit = record.json("data")?;
-    if record.get("number") != Some(kit.number) || kit.number > MAX_ID {
+    if record.get("number") != Some(kit.number) || kit.number.0 > MAX_ID {
         return None;
     }
     let recipe_version: i64 = record.get("recipe")?;

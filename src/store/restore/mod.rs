@@ -19,7 +19,9 @@ use super::copy::draft_copy;
 use super::draft::{Draft, clear_drafts};
 use super::open::{MIGRATIONS, connect, load_station, migrate};
 use super::{DATABASE_FILE, LoggedKit, Result, Store, StoreError};
+use crate::formats::LogEntry;
 use crate::station::{Event, Input, Station};
+use crate::words::say;
 
 /// A backup that has been verified and made ready, beside the database that it is to replace.
 pub struct Restoration {
@@ -78,8 +80,8 @@ impl Restoration {
                 own,
             });
         }
-        let _replaced: Option<Station> = match &old {
-            Some(old) if is_same_station => old.station(),
+        let replaced = match &old {
+            Some(old) if is_same_station => old.station().map(|station| station.trusted_pieces()),
             _ => None,
         };
 
@@ -103,14 +105,15 @@ impl Restoration {
 
         let mut store = Store::open_file(&draft.path(), MIGRATIONS)?;
         let (station, mut events) = station
-            .handle(Input::Restored, now, &store)
-            .map_err(StoreError::Damaged)?;
+            .handle(Input::Restored { replaced }, now, &store)
+            .map_err(|refusal| StoreError::Damaged(say(&refusal)))?;
         // The kit that the backup has on offer may have been made after all.
         events.retain(|event| match event {
-            Event::Withdrawn { number, .. } => !later.kits.contains_key(number),
+            Event::Withdrawn { number, .. } => !later.kits.contains_key(&number.0),
             _ => true,
         });
-        store.commit(&station, &events, now, None)?;
+        let entries: Vec<LogEntry> = events.into_iter().map(LogEntry::from).collect();
+        store.commit(&station, &entries, now, None)?;
         verify(&store.connection)?;
         store
             .connection

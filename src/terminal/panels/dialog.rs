@@ -9,8 +9,9 @@ use ratatui::widgets::{Block, Clear, List, ListState, Padding, Paragraph};
 
 use super::{CAUTION, wrap};
 use crate::socket::Snapshot;
-use crate::terminal::app::{App, View};
+use crate::terminal::app::App;
 use crate::terminal::menu;
+use crate::terminal::view::View;
 
 const WIDTH: u16 = 66;
 
@@ -24,7 +25,7 @@ pub fn draw(frame: &mut Frame, area: Rect, app: &App, snapshot: &Snapshot) {
     };
     let lines = match (&app.view, app.dimension()) {
         (View::Menu(index), _) => {
-            let list = List::new(menu::items(snapshot).into_iter().map(|(label, _)| label));
+            let list = List::new(menu::items(snapshot).into_iter().map(|item| item.label));
             let area = area.centered(Length(40), Length(list.len() as u16 + 2));
             frame.render_widget(Clear, area);
             let list = list
@@ -38,10 +39,10 @@ pub fn draw(frame: &mut Frame, area: Rect, app: &App, snapshot: &Snapshot) {
             );
         }
         (View::Asking(asked), Some(dimension)) => [
-            question(&asked.prompt(dimension, app.has_chosen())),
+            question(&menu::prompt(*asked, dimension, app.has_chosen())),
             vec![Line::from(vec![
                 "> ".into(),
-                app.typed.clone().bold(),
+                app.typed.text().to_string().bold(),
                 " ".reversed(),
             ])],
         ]

@@ -8,9 +8,10 @@ use ratatui::text::Line;
 use ratatui::widgets::{Block, Clear, Paragraph};
 
 use super::{STOP, clock_time};
+use crate::formats::LogEntry;
 use crate::recipe::Verdict;
 use crate::socket::{RecentLog, Snapshot};
-use crate::station::{Cell, Event};
+use crate::station::Cell;
 
 pub fn draw(
     frame: &mut Frame,
@@ -61,10 +62,10 @@ pub fn draw(
     let events = log.events.iter().map(|logged| {
         let is_trouble = matches!(
             logged.event,
-            Event::Rejected { .. }
-                | Event::Warning { .. }
-                | Event::GaugeFault { .. }
-                | Event::GaugeLost { .. }
+            LogEntry::Rejected { .. }
+                | LogEntry::Warning { .. }
+                | LogEntry::GaugeFault { .. }
+                | LogEntry::GaugeLost { .. }
         );
         (
             logged.at,

@@ -108,7 +108,7 @@ fn marks(
 }
 
 fn lit(snapshot: &Snapshot, cells: &[Cell]) -> Option<Style> {
-    let mut shown = snapshot.current_notices().rev().chain([&snapshot.task]);
+    let mut shown = snapshot.instructions.iter();
     shown
         .find(|instruction| instruction.cells.iter().any(|cell| cells.contains(cell)))
         .map(|instruction| style_of(instruction.action).bold())

@@ -23,7 +23,10 @@ pub fn draw(frame: &mut Frame, area: Rect, snapshot: &Snapshot, zone: &TimeZone)
             Outcome::Accepted => Span::styled(" OK ", PUT),
             Outcome::Rejected => Span::styled(" REJECT ", STOP),
             Outcome::Master => Span::styled(" MASTER ", CAUTION),
-            Outcome::Refused | Outcome::Undone => Span::styled(" NOT TAKEN ", CAUTION),
+            Outcome::Recheck => Span::styled(" CHECK ", CAUTION),
+            Outcome::Refused | Outcome::Undone | Outcome::Discarded | Outcome::Struck => {
+                Span::styled(" NOT TAKEN ", CAUTION)
+            }
         };
         lines.extend(bar(
             &dimension.name,

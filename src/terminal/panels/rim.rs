@@ -9,7 +9,9 @@ use ratatui::text::{Line, Span};
 use super::RIM;
 use crate::socket::Snapshot;
 use crate::station::Action;
-use crate::terminal::app::{App, View};
+use crate::terminal::app::App;
+use crate::terminal::view::View;
+use crate::words::english;
 
 pub fn draw_header(frame: &mut Frame, area: Rect, snapshot: &Snapshot) {
     let mode = if snapshot.draining {
@@ -47,7 +49,7 @@ pub fn draw_input(frame: &mut Frame, area: Rect, app: &App, snapshot: &Snapshot)
     frame.render_widget(
         Line::from(vec![
             format!(" {label}: ").into(),
-            app.typed.clone().bold(),
+            app.typed.text().to_string().bold(),
             " ".reversed(),
         ]),
         area,
@@ -55,16 +57,15 @@ pub fn draw_input(frame: &mut Frame, area: Rect, app: &App, snapshot: &Snapshot)
 }
 
 pub fn draw_keys(frame: &mut Frame, area: Rect, app: &App, snapshot: &Snapshot) {
-    let first = match snapshot.task.action {
+    let answer = awaited_answer(snapshot);
+    let is_triggered = app
+        .dimension()
+        .is_some_and(|dimension| snapshot.is_triggered(&dimension.name));
+    let first = match &answer {
         _ if !app.typed.is_empty() => Some(("Enter", "send")),
-        Action::Take => Some(("Enter", "kit taken")),
-        Action::TakeOut => Some(("Enter", "taken out")),
-        Action::Check => Some(("Enter", "it is so")),
-        Action::Master if snapshot.awaiting_master.is_none() => Some(("Enter", "master")),
-        _ => app
-            .dimension()
-            .filter(|dimension| snapshot.is_triggered(&dimension.name))
-            .map(|_| ("Space", "measure")),
+        Some(label) => Some(("Enter", label.as_str())),
+        None if is_triggered => Some(("Space", "measure")),
+        None => None,
     };
     let keys: Vec<(&str, &str)> = match app.view {
         View::Main => first
@@ -90,4 +91,13 @@ pub fn draw_keys(frame: &mut Frame, area: Rect, app: &App, snapshot: &Snapshot) 
         ]
     });
     frame.render_widget(Line::from_iter(spans).style(RIM), area);
+}
+
+/// What an Enter with nothing typed would say.
+fn awaited_answer(snapshot: &Snapshot) -> Option<String> {
+    let awaited = snapshot
+        .instructions
+        .iter()
+        .find(|own| Some(own.id) == snapshot.awaited)?;
+    english().enter_label(awaited.phrase.as_ref()?)
 }

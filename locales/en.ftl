@@ -1,0 +1,396 @@
+### All that the station says. An entry's value is its small text, `.headline` its large letters, and
+### `.enter` what the bottom line says that Enter means. A variable that is missing or empty is 0.
+
+range = { $min } to { $max }
+
+## Things for the hands to do
+
+put = { $piece }: { $sizes }{ $replaces ->
+        [yes] . If a part still lies in that cell, take it out first
+       *[no] {""}
+    }
+    .headline = Put in { $cell }
+reject = { $piece }: { $size } is { $is_small ->
+        [yes] too small
+       *[no] too large
+    } ({ $limits })
+    .headline = Reject
+take-out = { $piece }: { $reason }{ $has_serial ->
+        [yes] . To measure it again, scan it first
+       *[no] {""}
+    }
+    .headline = Take out { $cell }
+    .enter = { $cell } taken out
+empty = { $piece } is off the record: { $reason }. Leave nothing in the cell
+    .headline = Empty { $cell }
+    .enter = { $cell } is empty
+take-out-unknown = this part is not on record; measure it after the check
+    .headline = Take out { $cell }
+    .enter = { $cell } taken out
+empty-cells = leave no part in { $count ->
+        [0] any cell
+       *[other] { $cells }
+    }: { $reason }
+    .headline = Empty { $count ->
+        [one] { $cells }
+       *[other] { $count } cells
+    }
+    .enter = emptied
+put-back = kit { $kit } is undone; each part goes back to its own cell
+    .headline = Put back { $cells }
+    .enter = put back
+leave = kit { $kit } is withdrawn; if you have taken any of it, put each part back in its own cell
+    .headline = Leave { $cells }
+    .enter = in the rack
+load = { $count ->
+        [0] no part gets a cell
+        [one] put the imported part in { $cells }
+       *[other] put the { $count } imported parts in { $cells }, in the order of their list
+    }{ $rejected ->
+        [0] {""}
+        [one] ; leave out the one reject
+       *[other] ; leave out the { $rejected } rejects
+    }
+    .headline = Load the rack
+    .enter = loaded
+
+## Questions
+
+doubtful-size = { $doubt }. If the size is true, press Enter to reject the part
+    .headline = Measure again?
+    .enter = reject it
+doubtful-line = { $doubt }. Scan again, or press Enter to forget it
+    .headline = Scan again?
+    .enter = forget it
+old-temperature =
+    { $dimension } was corrected from { $celsius } °C, which was set over 12 hours ago.
+    Set the temperature in the menu, or press Enter to go on with none
+    .headline = Temperature?
+    .enter = no correction
+
+## Problems
+
+gauge-fault = { $gauge }{ $dimension ->
+        [0] {""}
+       *[other] , { $dimension }
+    }: { $fault }
+    .headline = Check gauge
+cancel-too-late = { $gauge }: { cancel-refused }
+    .headline = Check gauge
+cancel-refused = cancel was pressed, but { $dimension } was not the last step; if a cell is wrong, re-measure it
+begin-again = the unfinished { $piece } is forgotten; keep it out of the rack, and measure it from the start
+    .headline = Begin again
+scan-lapsed = serial { $serial } was scanned a while ago, and is forgotten
+    .headline = Scan again
+drifted = { $warning }
+    .headline = Gauge drifted
+kit-differs = { $warning }
+    .headline = Wrong part
+
+## Notes
+
+keep-in-hand = { $piece }: { $sizes }
+    .headline = Keep in hand
+pressed-twice = { double-press }
+    .headline = Pressed twice
+scanned = serial { $serial }; now measure the { $part ->
+        [0] part
+       *[other] { $part }
+    }
+    .headline = Scanned
+discarded = the unfinished readings are forgotten; start the part again
+    .headline = Discarded
+kit-done = { $cells } went to assembly
+    .headline = Kit { $kit } done
+no-good-kit = the parts in the rack make no good kit; measure more parts
+    .headline = No good kit
+piece-agrees = the { $piece } is the one on record
+    .headline = { $cell } agrees
+undone = the { $step } no longer counts; measure the part again{ $has_serial ->
+        [yes] , and scan it first
+       *[no] {""}
+    }
+    .headline = Undone
+struck = reading { $reading }, { $size }, no longer counts
+    .headline = Struck out
+cell-is-empty = { $piece } was set aside
+    .headline = { $cell } is empty
+done = { $cells ->
+        [0] the rack is
+       *[other] { $cells }:
+    } as on record
+    .headline = Done
+go-on = the question is answered
+    .headline = Go on
+rack-emptied = { $count ->
+        [one] 1 part is
+       *[other] { $count } parts are
+    } off the record; leave no part in any cell
+    .headline = Empty the rack
+blocked = no part will be sent there
+    .headline = { $cell } blocked
+unblocked = parts will be sent there again
+    .headline = { $cell } in use
+check-started = put back any part that you have taken, then look into each cell
+    .headline = Rack check
+cell-agrees = with the record
+    .headline = { $cell } agrees
+check-done = { $corrected ->
+        [0] the rack and the record agree
+        [one] 1 cell was put right; measure any part that you took out
+       *[other] { $corrected } cells were put right; measure any part that you took out
+    }
+    .headline = Check done
+check-stopped = cells from { $cell } on were not checked
+    .headline = Check stopped
+restored = { restored-from-backup }
+    .headline = Restored
+mastering = the next { $dimension } reading is taken as the master
+    .headline = Mastering
+mastering-cancelled = the gauge keeps its offset
+    .headline = Cancelled
+master-ok = { $dimension } offset is { $offset }; put the master away
+    .headline = Master OK
+temperature-set = { $dimension } is measured at { $celsius } °C
+    .headline = Temperature
+temperature-cleared = { $dimension } is no longer corrected to 20 °C
+    .headline = Temperature
+signed-out = { $name } signed in over 12 hours ago; sign in from the menu
+    .headline = Signed out
+new-recipe = { $name }
+    .headline = New recipe
+
+## Tasks
+
+measure = { $is_in_hand ->
+        [yes] the { $piece } in your hand
+       *[no] { $piece }
+    }: { $limits }
+    .headline = Measure { $dimension }
+scan = then measure its { $dimension }
+    .headline = Scan { $part }
+take = kit { $kit }: { $closing } { $verdict ->
+        [good] GOOD
+       *[other] OUT OF LIMITS, mark this kit
+    }{ $drifted ->
+        [0] {""}
+       *[other] , but the { $drifted } gauge had drifted: re-measure first, or mark this kit
+    }
+    .headline = Take { $cells }{ $needs ->
+        [0] {""}
+       *[other] , { $needs }
+    }
+    .enter = kit taken
+scan-taken = the one from { $cell }; the last scan confirms the kit
+    .headline = Scan { $part }
+measure-taken = on the { $part } from { $cell }, as a check; the last reading confirms the kit
+    .headline = Measure { $dimension }
+set-aside = set this { $piece } aside: { $reason }
+    .headline = Take out { $cell }
+    .enter = taken out
+check-full = it should hold a { $piece }
+    .headline = Check { $cell }
+    .enter = it is so
+check-empty = it should be empty
+    .headline = Check { $cell }
+    .enter = it is so
+check-by-scan = it may hold another { $part } than on record; scan that part, and leave it in its cell
+    .headline = Scan { $cell }
+    .enter = take it out instead
+check-by-measuring = it may hold another { $part } than on record; take that part, and measure its { $dimension }
+    .headline = Measure { $cell }
+    .enter = take it out instead
+master-due = { $dimension } readings wait until the gauge is checked on its master
+    .headline = Master due
+    .enter = master
+measure-master = put the { $dimension } master ({ $size }) on the { $gauge }
+    .headline = Measure master
+wait = the batch is being matched
+    .headline = Wait
+match-again = { matching-failed }
+    .headline = Cannot match
+    .enter = try again
+
+## Why a piece leaves the rack
+
+to-remeasure = measure it again
+reading-undone = its reading was undone
+reading-struck = its reading was struck out
+dropped = dropped or missing
+cell-blocked = its cell is blocked
+rack-was-emptied = the rack was emptied
+missing-at-check = missing at the rack check
+may-have-changed = it may not be the part on record; measure it after the check
+fits-no-kit = the full rack holds no good kit
+overdue = it has waited too long for a mate
+left-over = left over at the end of the order
+reason-given = { $text }
+
+## Why a kit is withdrawn
+
+piece-was-taken-out = { $cell } was taken out
+earlier-kit-undone = the kit before it was undone
+piece-differed = the part from { $cell } was not the one on record
+database-restored = the database was restored
+
+## Warnings
+
+gauge-drifted =
+    the { $dimension } gauge drifted { $drift } since its last check. Re-measure cells: { $pieces ->
+        [0] none
+       *[other] { $pieces }
+    }. Tell the supervisor of kits: { $kits ->
+        [0] none
+       *[other] { $kits }
+    }{ $rejects ->
+        [0] {""}
+       *[other] . These rejects may be good: { $rejects }
+    }
+still-to-remeasure = the { $dimension } gauge had drifted; re-measure { $places }
+drifted-kit-left = kit { $kit } went to assembly, though its { $drifted } was measured while the gauge drifted
+struck-kit-left = kit { $kit } went to assembly with reading { $reading }, { $size }, which is now struck out
+recheck-differed =
+    the part from { $cell } has { $found }, and the record has { $recorded }.
+    Its shelf must be measured again
+long-wait = the { $piece } in { $cell } has waited { $kits ->
+        [one] 1 kit
+       *[other] { $kits } kits
+    } and { $hours ->
+        [one] 1 hour
+       *[other] { $hours } hours
+    }; check it for rust, or take it out
+temperature-lapsed = { $dimension } is no longer corrected from { $celsius } °C, which was set over 12 hours ago; set it again
+matching-failed =
+    the search for this batch's kits failed, through a fault in kitstation. Try again,
+    or take a part out, or have the engineer set method = "rank" in the recipe
+restored-from-backup = the database was restored from a backup, and the rack may have moved on
+remark = { $text }
+
+## What an undo takes back
+
+last-reading = reading { $reading }: { $dimension } { $value }{ $cell ->
+        [0] {""}
+       *[other] {" "}in { $cell }
+    }
+last-confirmation = confirmation of kit { $kit }
+last-import = import of { $count ->
+        [one] 1 part
+       *[other] { $count } parts
+    }
+
+## Refusals. The headline of one that has none of its own:
+
+not-taken = Not taken
+
+unknown-dimension = the recipe has no dimension { $name }; { $choices }
+unknown-part = the recipe has no part { $name }; { $choices }
+did-you-mean = did you mean { $near }?
+use-one-of = use one of: { $known }
+unknown-cell = the rack has no cell { $cell }; its cells run from A01 to { $last }
+bad-serial = the serial { $fault }
+bad-name = the operator's name { $fault }
+bad-reason = the reason { $fault }
+is-blank = is empty; give it some text
+is-too-long = { $text } is longer than { $most } characters; shorten it
+is-unprintable = { $text } holds a control character; take it out
+serial-off-pattern = { $text } does not look like this recipe's serials
+neither-size-nor-serial = { $text } is no size, and does not look like a serial (if it is one, press F3 first)
+stray-key-in-serial = { $text } may begin with a key that was pressed by accident
+size-or-serial = { $text } may be a size or a serial. Type a size with its decimal point; for a serial, press F3 first
+
+double-press = a double press was ignored; one part was measured
+second-press-differs =
+    { $size } came too soon after the last reading, and was ignored. If it was of another part,
+    measure that again. If the first was wrong, undo it with F4
+    .headline = Pressed twice
+master-first = the { $dimension } gauge must be checked on its master; do that, then measure this part again
+    .headline = Master first
+master-is-not-typed = the { $dimension } master is awaited, and cannot be typed; send it from the gauge, or cancel the mastering
+master-far-off = the gauge read { $read } on a master of { $size }; check its unit and zero, then try again
+    .headline = Check gauge
+question-is-open = answer the question first, then measure this part again
+gauge-far-off = { $size } is far from its limits ({ $limits }); { $hint }
+    .headline = Check gauge
+value-far-off = { $size } is far from its limits ({ $limits }); { $hint }
+    .headline = Check value
+looks-like-other-unit = it looks like { $other }, not { $unit }: check the unit
+looks-like-deviation = it looks like a deviation from nominal: check the zero or offset
+looks-like-nothing = check the gauge's zero and unit, and that this is the right part
+fits-another-dimension = { $size } is outside { $limits }, but would be a good { $other }. { $is_typed ->
+        [yes] If it is one, choose { $other } with Tab and type it again
+       *[no] Is this the right part for this gauge? Measure again
+    }
+many-tolerances-out = { $size } is a long way outside { $limits }. Look at the part and the value, and measure again
+out-of-turn = this size came out of turn; keep the { $part } out of the rack, and begin it with { $first }
+other-piece-in-hand = another part, { $piece }, is half measured; finish it, or discard it
+serial-in-rack = { $piece } is already in { $cell }; keep this part aside, and check both serials
+    .headline = Duplicate
+serial-in-kit = { $piece } already left in kit { $kit }; keep this part aside, and check its serial
+    .headline = Duplicate
+scan-first = this part needs a serial; scan the { $part }, then measure it from the start
+    .headline = Scan first
+no-free-cell = every { $part } cell is full; keep this part aside, and measure it again when one is free
+    .headline = No free cell
+nothing-to-discard = nothing is half measured, so there is nothing to discard
+
+import-refused = piece { $position } ({ $piece }): { $cause }. Nothing was imported
+not-its-dimension = it has no dimension { $name }
+size-is-missing = { $dimension } is missing
+imported-before =
+    these sizes are those of an earlier import, so the same parts would be on record twice.
+    Nothing was imported. If they really are other parts, add --again
+
+not-awaited = that instruction is no longer waiting; look at the screen again
+too-soon = Enter came too soon. Do what the screen says, then press it
+other-kit-on-offer = kit { $asked } is not on offer; kit { $kit } is: { $cells }
+no-kit-on-offer = kit { $asked } is not on offer, and no other kit is; look at the screen or `status`
+kit-is-unproven = kit { $kit } is confirmed by scanning or measuring its parts; follow the screen
+not-of-this-kit = { $serial } is not of this kit; { $belongs ->
+        [0] it is not on record, so keep it aside
+       *[other] put it in { $belongs }
+    }. If the right part is not in { $cells }, report it missing in the menu
+    .headline = Wrong part
+recheck-again = { $size } is no size of a good part; put the part from { $cell } on the right gauge, and measure again
+    .headline = Check gauge
+no-batches = this recipe kits continuously and has no batches; to use up the rack, drain it
+batch-under-way = a batch is still being taken out; confirm its kits first
+shelf-is-empty = the rack holds no { $part }; measure at least one
+already-draining = the rack is already being drained; follow the screen
+not-draining = the rack is not being drained
+
+nothing-to-undo = there is nothing to undo; to correct the rack, re-measure a cell or take a part out
+other-step-is-last = the last step is now the { $step }; look again before you undo
+cell-empty-on-record = { $cell } is empty on record; if a part lies in it, take it out and measure it
+other-piece-in-cell = { $cell } holds another piece by now; look again before you take it out
+already-blocked = { $cell } is already blocked; unblock it once it is mended
+last-usable-cell = { $cell } is the last cell of its part; unblock another first
+not-blocked = { $cell } is not blocked; check the cell's name
+unknown-reading = there is no reading { $reading }; `log --events` and `trace` show each reading's number
+reading-does-not-count = reading { $reading } does not count as it is, so there is nothing to strike out
+
+check-under-way = the rack is being checked, now at { $cell }; finish the check first
+no-check = no rack check is running; start one first
+check-is-elsewhere = the check is at { $cell }, not { $asked }; look into that cell
+check-is-required = this check cannot be skipped; finish it, or empty the rack
+
+no-master = { $dimension } has no master; add a [[master]] section to the station file and restart
+no-mastering = no mastering is under way
+no-expansion = { $dimension } cannot be corrected to 20 °C; give it an `expansion` in the recipe (steel: 11.5)
+no-workshop-temperature = { $celsius } is no workshop temperature; give °C from 0 to 50
+
+recipe-unfit = { $cause }
+edit-refused = the edited recipe cannot be applied
+piece-outside-new-limits = { edit-refused }: { $place } has { $size }, outside the new limits; take it out, or drain the rack, and try again
+hand-outside-new-limits = { edit-refused }: the { $part } in hand has { $size }, outside the new limits; discard it, and try again
+cell-would-vanish = { edit-refused }: { $cell } holds a part but would no longer exist; take it out, or drain the rack, and try again
+kit-would-change = { edit-refused }: kit { $kit } is on offer and would be judged differently; confirm it, or drain the rack, and try again
+rack-holds-other-product =
+    the rack holds { $count ->
+        [one] 1 part
+       *[other] { $count } parts
+    } of "{ $name }", and the new recipe has another name, parts, dimensions or nominals;
+    drain or empty the rack, and try again
+all-cells-blocked = every { $part } cell of the new recipe is blocked; unblock one, and try again
+
+log-unreadable = { $cause }
+internal-fault = kitstation has a fault ({ $cause }), and nothing was changed; tell the engineer

@@ -1,0 +1,268 @@
+//! An event as the log stores it, and as the socket and MQTT publish it. Its reasons are in English.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use crate::recipe::{Limits, Size};
+use crate::station::{Cell, Event, Kit, KitNumber, Piece, PieceId, Reading, ReadingId, Removal};
+use crate::words::say;
+
+/// The log knows these reasons only by their text, so it never changes.
+pub const REMEASURED: &str = "to be measured again";
+pub const UNDONE: &str = "its reading was undone";
+const BLOCKED: &str = "its cell was blocked";
+const DOUBTED: &str = "it may not have been the part on record";
+/// Such a piece comes back with new readings, so statistics leave out its old ones.
+pub const REASONS_TO_MEASURE_AGAIN: [&str; 3] = [REMEASURED, BLOCKED, DOUBTED];
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(tag = "kind", rename_all = "snake_case")]
+pub enum LogEntry {
+    Started {
+        version: String,
+    },
+    RecipeApplied {
+        name: String,
+    },
+    SignedIn {
+        name: String,
+    },
+    Scanned {
+        serial: String,
+    },
+    Measured {
+        reading: Reading,
+    },
+    Placed {
+        piece: Arc<Piece>,
+        readings: Vec<ReadingId>,
+    },
+    Rejected {
+        part: String,
+        serial: Option<String>,
+        dimension: String,
+        value: Size,
+        limits: Limits,
+        reading: ReadingId,
+    },
+    Refused {
+        reason: String,
+    },
+    Discarded {
+        part: String,
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        readings: Vec<ReadingId>,
+    },
+    SignedOut {
+        name: String,
+    },
+    Imported {
+        pieces: usize,
+        first_reading: ReadingId,
+        last_reading: ReadingId,
+    },
+    ReadingStruck {
+        reading: ReadingId,
+        reason: String,
+        kit: Option<KitNumber>,
+    },
+    CorrectionDone {
+        cells: Vec<Cell>,
+    },
+    BatchClosed {
+        pieces: usize,
+    },
+    Offered {
+        number: KitNumber,
+        cells: Vec<Cell>,
+    },
+    Withdrawn {
+        number: KitNumber,
+        reason: String,
+    },
+    Confirmed {
+        kit: Box<Kit>,
+        pieces: Vec<PieceId>,
+    },
+    ConfirmationUndone {
+        number: KitNumber,
+        pieces: Vec<Arc<Piece>>,
+    },
+    ReadingUndone {
+        reading: ReadingId,
+    },
+    TakenOut {
+        piece: Arc<Piece>,
+        reason: String,
+    },
+    Blocked {
+        cell: Cell,
+    },
+    Unblocked {
+        cell: Cell,
+    },
+    DrainStarted,
+    DrainEnded,
+    CheckStarted,
+    CheckFound {
+        cell: Cell,
+        present: bool,
+    },
+    CheckEnded {
+        complete: bool,
+    },
+    MasterRequested {
+        dimension: String,
+    },
+    MasterCancelled,
+    Mastered {
+        dimension: String,
+        size: Size,
+        offset: Size,
+        drift: Option<Size>,
+        reading: ReadingId,
+    },
+    TemperatureSet {
+        dimension: String,
+        celsius: Option<f64>,
+    },
+    GaugeFault {
+        gauge: String,
+        message: String,
+    },
+    GaugeConnected {
+        gauge: String,
+    },
+    GaugeLost {
+        gauge: String,
+        message: String,
+    },
+    Warning {
+        topic: String,
+        message: String,
+    },
+}
+
+impl LogEntry {
+    /// Whether someone should look into it.
+    pub fn is_trouble(&self) -> bool {
+        matches!(
+            self,
+            LogEntry::Warning { .. } | LogEntry::GaugeFault { .. } | LogEntry::GaugeLost { .. }
+        )
+    }
+}
+
+fn removal_text(reason: &Removal) -> String {
+    match reason {
+        Removal::ToRemeasure => REMEASURED.into(),
+        Removal::ReadingUndone => UNDONE.into(),
+        Removal::CellBlocked => BLOCKED.into(),
+        Removal::MayHaveChanged => DOUBTED.into(),
+        other => say(other),
+    }
+}
+
+impl From<Event> for LogEntry {
+    fn from(event: Event) -> LogEntry {
+        match event {
+            Event::Started { version } => LogEntry::Started { version },
+            Event::RecipeApplied { name } => LogEntry::RecipeApplied { name },
+            Event::SignedIn { name } => LogEntry::SignedIn { name },
+            Event::SignedOut { name } => LogEntry::SignedOut { name },
+            Event::Scanned { serial } => LogEntry::Scanned { serial },
+            Event::Measured { reading } => LogEntry::Measured { reading },
+            Event::Placed { piece, readings } => LogEntry::Placed { piece, readings },
+            Event::Rejected {
+                part,
+                serial,
+                dimension,
+                value,
+                limits,
+                reading,
+            } => LogEntry::Rejected {
+                part,
+                serial,
+                dimension,
+                value,
+                limits,
+                reading,
+            },
+            Event::Discarded { part, readings } => LogEntry::Discarded { part, readings },
+            Event::Imported {
+                pieces,
+                first_reading,
+                last_reading,
+            } => LogEntry::Imported {
+                pieces,
+                first_reading,
+                last_reading,
+            },
+            Event::BatchClosed { pieces } => LogEntry::BatchClosed { pieces },
+            Event::Offered { number, cells } => LogEntry::Offered { number, cells },
+            Event::Confirmed { kit, pieces } => LogEntry::Confirmed { kit, pieces },
+            Event::ConfirmationUndone { number, pieces } => {
+                LogEntry::ConfirmationUndone { number, pieces }
+            }
+            Event::ReadingUndone { reading } => LogEntry::ReadingUndone { reading },
+            Event::ReadingStruck {
+                reading,
+                reason,
+                kit,
+            } => LogEntry::ReadingStruck {
+                reading,
+                reason,
+                kit,
+            },
+            Event::CorrectionDone { cells } => LogEntry::CorrectionDone { cells },
+            Event::Blocked { cell } => LogEntry::Blocked { cell },
+            Event::Unblocked { cell } => LogEntry::Unblocked { cell },
+            Event::DrainStarted => LogEntry::DrainStarted,
+            Event::DrainEnded => LogEntry::DrainEnded,
+            Event::CheckStarted => LogEntry::CheckStarted,
+            Event::CheckFound { cell, present } => LogEntry::CheckFound { cell, present },
+            Event::CheckEnded { complete } => LogEntry::CheckEnded { complete },
+            Event::MasterRequested { dimension } => LogEntry::MasterRequested { dimension },
+            Event::MasterCancelled => LogEntry::MasterCancelled,
+            Event::Mastered {
+                dimension,
+                size,
+                offset,
+                drift,
+                reading,
+            } => LogEntry::Mastered {
+                dimension,
+                size,
+                offset,
+                drift,
+                reading,
+            },
+            Event::TemperatureSet { dimension, celsius } => {
+                LogEntry::TemperatureSet { dimension, celsius }
+            }
+            Event::GaugeFault { gauge, message } => LogEntry::GaugeFault { gauge, message },
+            Event::GaugeConnected { gauge } => LogEntry::GaugeConnected { gauge },
+            Event::GaugeLost { gauge, message } => LogEntry::GaugeLost { gauge, message },
+            Event::Refused { reason } => LogEntry::Refused {
+                reason: say(&reason),
+            },
+            Event::Withdrawn { number, reason } => LogEntry::Withdrawn {
+                number,
+                reason: say(&reason),
+            },
+            Event::TakenOut { piece, reason } => LogEntry::TakenOut {
+                piece,
+                reason: removal_text(&reason),
+            },
+            Event::Warning { topic, warning } => LogEntry::Warning {
+                topic,
+                message: say(&warning),
+            },
+            Event::CancelRefused { gauge, dimension } => LogEntry::GaugeFault {
+                gauge,
+                message: say(&serde_json::json!({"say": "cancel-refused", "dimension": dimension})),
+            },
+        }
+    }
+}

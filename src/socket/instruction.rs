@@ -1,0 +1,68 @@
+//! An instruction as the socket sends it: its kind and cells for scripts, and its words for people.
+
+use jiff::Timestamp;
+use serde::{Deserialize, Serialize};
+
+use crate::station::{Action, Cell, Instruction, InstructionId, Message};
+use crate::words::{Phrase, english};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct InstructionView {
+    pub action: Action,
+    /// A few capitals for the large display.
+    pub headline: String,
+    pub detail: String,
+    pub cells: Vec<Cell>,
+    /// `None` for a task.
+    pub at: Option<Timestamp>,
+    /// Of the reading or gauge fault that it answers.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub dimension: Option<String>,
+    pub id: InstructionId,
+    /// What the words are made from, for the terminal. Like them, it may change.
+    pub phrase: Option<Phrase>,
+}
+
+impl From<&Instruction> for InstructionView {
+    fn from(instruction: &Instruction) -> InstructionView {
+        let message = &instruction.message;
+        let mut view = InstructionView {
+            action: message.action(),
+            headline: String::new(),
+            detail: String::new(),
+            cells: message.cells().to_vec(),
+            at: Some(instruction.at),
+            dimension: instruction.dimension.clone(),
+            id: instruction.id,
+            phrase: None,
+        };
+        let phrase = match message {
+            Message::Deed(deed) => Phrase::of(deed),
+            Message::Question(question) => Phrase::of(question),
+            Message::Refused(refusal) => Phrase::of(refusal),
+            Message::Problem(problem) => Phrase::of(problem),
+            Message::Note(note) => Phrase::of(note),
+            Message::Task(task) => {
+                view.at = None;
+                view.dimension = None;
+                Phrase::of(task)
+            }
+            Message::Worded(worded) => {
+                view.headline.clone_from(&worded.headline);
+                view.detail.clone_from(&worded.detail);
+                return view;
+            }
+        };
+        view.headline = english().headline(&phrase);
+        view.detail = english().text(&phrase);
+        view.phrase = Some(phrase);
+        view
+    }
+}
+
+pub fn views<'a>(instructions: impl IntoIterator<Item = &'a Instruction>) -> Vec<InstructionView> {
+    instructions
+        .into_iter()
+        .map(InstructionView::from)
+        .collect()
+}

@@ -1,0 +1,170 @@
+//! The piece that is being measured, and whether a reading belongs to it.
+//!
+//! Nothing in a reading says which piece it came from; only the order of readings does. So there is
+//! one rule: a size joins the piece in hand only if it is that size's turn. Anything else begins a new
+//! piece or is refused, and never do sizes from before a failure join sizes from after it.
+
+use serde::{Deserialize, Serialize};
+
+use super::lapsing::Lease;
+use super::{Cell, ReadingId};
+use crate::recipe::Size;
+
+/// There is one for each part, since a fixture or a script may measure several parts side by side.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Hand {
+    #[default]
+    Empty,
+    Holding(Unfinished),
+    /// A script's piece failed part-way, and its other sizes may still be on their way. The next
+    /// piece shows itself by a dimension that the failed one already had.
+    Failed {
+        had: Vec<String>,
+    },
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Unfinished {
+    pub serial: Option<String>,
+    pub sizes: Vec<KnownSize>,
+    /// The cell that a re-measured piece goes back to.
+    pub home: Option<Cell>,
+    pub lease: Lease,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct KnownSize {
+    pub dimension: String,
+    pub value: Size,
+    pub reading: ReadingId,
+}
+
+/// The order in which a piece's sizes may come.
+pub enum Order<'a> {
+    /// A person's: all of the part's dimensions, one after the other.
+    Fixed(Vec<&'a str>),
+    /// A script's: any, except that a fixture sends this reading before its `later` channels.
+    Free { later: &'a [String] },
+}
+
+#[derive(Debug, PartialEq)]
+pub enum Belonging {
+    /// It is a size of the piece in hand, or the first of a new one.
+    InTurn,
+    /// It shows that these sizes in hand are of an earlier piece, or of an earlier try.
+    Supersedes(Vec<ReadingId>),
+    /// A piece has to begin with `first`.
+    OutOfTurn { first: String },
+}
+
+impl Hand {
+    pub fn piece(&self) -> Option<&Unfinished> {
+        match self {
+            Hand::Holding(piece) => Some(piece),
+            Hand::Empty | Hand::Failed { .. } => None,
+        }
+    }
+
+    pub fn sizes(&self) -> &[KnownSize] {
+        self.piece().map_or(&[], |piece| &piece.sizes)
+    }
+
+    pub fn serial(&self) -> Option<&str> {
+        self.piece()?.serial.as_deref()
+    }
+
+    pub fn has(&self, dimension: &str) -> bool {
+        self.sizes().iter().any(|size| size.dimension == dimension)
+    }
+
+    /// Whether a piece is really in someone's hand, and not just announced by its serial.
+    pub fn is_busy(&self) -> bool {
+        self.piece()
+            .is_some_and(|piece| !piece.sizes.is_empty() || piece.home.is_some())
+    }
+
+    /// The dimension to ask for.
+    pub fn due<'a>(&self, sequence: &[&'a str]) -> Option<&'a str> {
+        let is_due = |dimension: &&str| match self {
+            Hand::Failed { had } => had.iter().any(|own| own == dimension),
+            _ => !self.has(dimension),
+        };
+        sequence.iter().copied().find(is_due)
+    }
+
+    /// A reading `has_serial` if it names its piece, and so cannot be the rest of a failed one.
+    pub fn belonging(&self, dimension: &str, order: &Order, has_serial: bool) -> Belonging {
+        match order {
+            Order::Fixed(sequence) => self.belonging_in_sequence(dimension, sequence),
+            Order::Free { later } => self.belonging_in_any_order(dimension, later, has_serial),
+        }
+    }
+
+    fn belonging_in_sequence(&self, dimension: &str, sequence: &[&str]) -> Belonging {
+        let next = sequence.iter().find(|name| !self.has(name));
+        if next == Some(&dimension) {
+            return Belonging::InTurn;
+        }
+        let first = sequence.first().copied().unwrap_or(dimension);
+        if dimension == first {
+            return Belonging::Supersedes(readings(self.sizes()));
+        }
+        Belonging::OutOfTurn {
+            first: first.into(),
+        }
+    }
+
+    fn belonging_in_any_order(
+        &self,
+        dimension: &str,
+        later: &[String],
+        has_serial: bool,
+    ) -> Belonging {
+        if let Hand::Failed { had } = self
+            && let Some(first) = had.first()
+            && !has_serial
+            && !had.iter().any(|own| own == dimension)
+        {
+            return Belonging::OutOfTurn {
+                first: first.clone(),
+            };
+        }
+        let is_second_try = self.has(dimension);
+        let mut superseded = Vec::new();
+        for size in self.sizes() {
+            if is_second_try || later.contains(&size.dimension) {
+                superseded.push(size.reading);
+            }
+        }
+        if superseded.is_empty() {
+            Belonging::InTurn
+        } else {
+            Belonging::Supersedes(superseded)
+        }
+    }
+}
+
+impl Unfinished {
+    pub fn new(lease: Lease) -> Unfinished {
+        Unfinished {
+            serial: None,
+            sizes: Vec::new(),
+            home: None,
+            lease,
+        }
+    }
+
+    pub fn value(&self, dimension: &str) -> Option<Size> {
+        let size = self.sizes.iter().find(|size| size.dimension == dimension)?;
+        Some(size.value)
+    }
+}
+
+pub fn readings(sizes: &[KnownSize]) -> Vec<ReadingId> {
+    sizes.iter().map(|size| size.reading).collect()
+}
+
+pub fn dimensions(sizes: &[KnownSize]) -> Vec<String> {
+    sizes.iter().map(|size| size.dimension.clone()).collect()
+}

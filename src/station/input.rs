@@ -1,0 +1,80 @@
+//! All that can happen to a station.
+
+use std::sync::Arc;
+
+use super::{Changeover, Command, Event, GaugeTrace, Planned, Rack};
+use crate::recipe::{Recipe, Size};
+
+/// Who is at work. A person is held to a person's pace and to one order of dimensions, and is asked
+/// about what looks like a slip. A script is believed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Origin {
+    Person,
+    Script,
+}
+
+/// What made a gauge send its reading.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Release {
+    /// A person pressed the gauge's own button or pedal.
+    Button,
+    /// A person pressed the terminal's key, which reads whichever gauge is next.
+    Key,
+    /// A script asked for it, or the station file takes charge of the gauge's pace.
+    Automatic,
+}
+
+impl Release {
+    pub fn origin(self) -> Origin {
+        match self {
+            Release::Button | Release::Key => Origin::Person,
+            Release::Automatic => Origin::Script,
+        }
+    }
+}
+
+pub struct GaugeReading {
+    pub dimension: String,
+    pub raw: Size,
+    pub source: GaugeTrace,
+    pub release: Release,
+}
+
+pub enum Input {
+    Command(Command, Origin),
+    Gauge(GaugeReading),
+    /// The gauge's own cancel key.
+    GaugeCancel {
+        gauge: String,
+        dimension: String,
+        origin: Origin,
+    },
+    GaugeFault {
+        gauge: String,
+        /// Those that it may concern: all of the gauge's, if the frame named no channel.
+        dimensions: Vec<String>,
+        message: String,
+        origin: Origin,
+    },
+    Planned(Planned),
+    /// The search for a batch's kits broke off with no result.
+    PlanFailed,
+    Recipe {
+        recipe: Arc<Recipe>,
+        changeover: Option<Changeover>,
+    },
+    /// The database has been put back from a backup.
+    Restored {
+        /// The rack as the replaced database had it, if that could be read.
+        replaced: Option<Rack>,
+    },
+    /// A warning from outside that stands until it is `None`.
+    Trouble {
+        topic: String,
+        message: Option<String>,
+    },
+    /// Something for the log that changes nothing.
+    Log(Event),
+    /// Time has passed.
+    Tick,
+}

@@ -1,0 +1,236 @@
+//! Why something was not done. Like a [`super::Message`], each gets its words from the catalogue.
+
+use serde::{Deserialize, Serialize};
+use strum::VariantNames;
+
+use super::{Cell, KitNumber, ReadingId, Undoable};
+use crate::recipe::{Amount, Implausible, Range};
+use crate::text::{Choices, NameFault};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, VariantNames)]
+#[serde(tag = "say", rename_all = "kebab-case")]
+#[strum(serialize_all = "kebab-case")]
+pub enum Refusal {
+    // Names and values.
+    UnknownDimension {
+        name: String,
+        choices: Choices,
+    },
+    UnknownPart {
+        name: String,
+        choices: Choices,
+    },
+    UnknownCell {
+        cell: Cell,
+        last: Cell,
+    },
+    BadSerial {
+        fault: NameFault,
+    },
+    BadName {
+        fault: NameFault,
+    },
+    BadReason {
+        fault: NameFault,
+    },
+    SerialOffPattern {
+        text: String,
+    },
+    NeitherSizeNorSerial {
+        text: String,
+    },
+    StrayKeyInSerial {
+        text: String,
+    },
+    SizeOrSerial {
+        text: String,
+    },
+
+    // Readings.
+    DoublePress,
+    SecondPressDiffers {
+        size: Amount,
+    },
+    MasterFirst {
+        dimension: String,
+    },
+    MasterIsNotTyped {
+        dimension: String,
+    },
+    MasterFarOff {
+        read: Amount,
+        size: Amount,
+    },
+    QuestionIsOpen,
+    GaugeFarOff {
+        size: Amount,
+        limits: Range,
+        hint: Implausible,
+    },
+    ValueFarOff {
+        size: Amount,
+        limits: Range,
+        hint: Implausible,
+    },
+    FitsAnotherDimension {
+        size: Amount,
+        limits: Range,
+        other: String,
+        is_typed: bool,
+    },
+    ManyTolerancesOut {
+        size: Amount,
+        limits: Range,
+    },
+    OutOfTurn {
+        part: String,
+        first: String,
+    },
+    OtherPieceInHand {
+        piece: String,
+    },
+    SerialInRack {
+        piece: String,
+        cell: Cell,
+    },
+    SerialInKit {
+        piece: String,
+        kit: KitNumber,
+    },
+    ScanFirst {
+        part: String,
+    },
+    NoFreeCell {
+        part: String,
+    },
+    NothingToDiscard,
+
+    // Imports.
+    ImportRefused {
+        position: usize,
+        piece: String,
+        cause: Box<Refusal>,
+    },
+    NotItsDimension {
+        name: String,
+    },
+    SizeIsMissing {
+        dimension: String,
+    },
+    ImportedBefore,
+
+    // Answers and kits.
+    NotAwaited,
+    TooSoon,
+    OtherKitOnOffer {
+        asked: KitNumber,
+        kit: KitNumber,
+        cells: Vec<Cell>,
+    },
+    NoKitOnOffer {
+        asked: KitNumber,
+    },
+    KitIsUnproven {
+        kit: KitNumber,
+    },
+    NotOfThisKit {
+        serial: String,
+        belongs: Option<Cell>,
+        cells: Vec<Cell>,
+    },
+    RecheckAgain {
+        size: Amount,
+        cell: Cell,
+    },
+    NoBatches,
+    BatchUnderWay,
+    ShelfIsEmpty {
+        part: String,
+    },
+    AlreadyDraining,
+    NotDraining,
+
+    // Corrections.
+    NothingToUndo,
+    OtherStepIsLast {
+        step: Undoable,
+    },
+    CellEmptyOnRecord {
+        cell: Cell,
+    },
+    OtherPieceInCell {
+        cell: Cell,
+    },
+    AlreadyBlocked {
+        cell: Cell,
+    },
+    LastUsableCell {
+        cell: Cell,
+    },
+    NotBlocked {
+        cell: Cell,
+    },
+    UnknownReading {
+        reading: ReadingId,
+    },
+    ReadingDoesNotCount {
+        reading: ReadingId,
+    },
+
+    // The rack check.
+    CheckUnderWay {
+        cell: Cell,
+    },
+    NoCheck,
+    CheckIsElsewhere {
+        cell: Cell,
+        asked: Cell,
+    },
+    CheckIsRequired,
+
+    // Masters and temperatures.
+    NoMaster {
+        dimension: String,
+    },
+    NoMastering,
+    NoExpansion {
+        dimension: String,
+    },
+    NoWorkshopTemperature {
+        celsius: f64,
+    },
+
+    // Recipes.
+    RecipeUnfit {
+        cause: String,
+    },
+    PieceOutsideNewLimits {
+        place: String,
+        size: Amount,
+    },
+    HandOutsideNewLimits {
+        part: String,
+        size: Amount,
+    },
+    CellWouldVanish {
+        cell: Cell,
+    },
+    KitWouldChange {
+        kit: KitNumber,
+    },
+    RackHoldsOtherProduct {
+        count: usize,
+        name: String,
+    },
+    AllCellsBlocked {
+        part: String,
+    },
+
+    // The station's own failures.
+    LogUnreadable {
+        cause: String,
+    },
+    InternalFault {
+        cause: String,
+    },
+}

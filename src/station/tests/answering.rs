@@ -1,0 +1,98 @@
+//! What Enter answers.
+
+use super::*;
+
+fn batch_of_two() -> Bench {
+    let mut bench = Bench::new(&PAIR.replace("continuous", "discrete"));
+    bench.fill(&["150.03", "150.01"], &["149.927", "149.947"]);
+    bench.script(Command::CloseBatch {}).unwrap();
+    bench
+}
+
+#[test]
+fn an_honest_cycle_costs_one_enter() {
+    let mut bench = Bench::with_a_kit();
+    bench.answer().unwrap();
+    bench.press("bore", "150.012");
+    bench.press("shaft", "149.929");
+    assert_eq!(bench.large(), ["put B02", "take A01 B02"]);
+    bench.answer().unwrap();
+    assert_eq!(bench.kits.len(), 2);
+    assert_eq!(bench.large(), ["measure"]);
+}
+
+#[test]
+fn two_enters_confirm_one_kit() {
+    for seconds in [0.0, 0.7, 1.7] {
+        let mut bench = batch_of_two();
+        bench.answer().unwrap();
+        assert_eq!(bench.after(seconds).answer(), Err(Refusal::TooSoon));
+    }
+}
+
+#[test]
+fn an_enter_for_an_instruction_that_has_gone_answers_nothing() {
+    let mut bench = batch_of_two();
+    let instruction = bench.station.screen(bench.now).awaited.unwrap();
+    bench.answer().unwrap();
+    assert_eq!(
+        bench.person(Command::Answer { instruction }),
+        Err(Refusal::NotAwaited)
+    );
+}
+
+#[test]
+fn the_enter_after_a_typed_size_does_not_confirm_a_waiting_kit() {
+    let mut bench = batch_of_two();
+    bench.line("150.02", Pace::Typed);
+    assert_eq!(bench.after(1.0).answer(), Err(Refusal::TooSoon));
+}
+
+#[test]
+fn a_kit_waits_for_a_piece_that_is_measured_again() {
+    let mut bench = Bench::with_a_kit();
+    bench
+        .person(Command::Remeasure { cell: cell("A02") })
+        .unwrap();
+    assert_eq!(bench.large(), ["take-out A02"]);
+    bench.answer().unwrap();
+    assert_eq!(bench.large(), ["measure"]);
+    assert_eq!(bench.answer(), Err(Refusal::NotAwaited));
+    bench.press("bore", "150.021");
+    assert_eq!(bench.large(), ["put A02", "take A01 B02"]);
+}
+
+#[test]
+fn three_undos_stand_until_each_is_done() {
+    let mut bench = Bench::new(PAIR);
+    bench.fill(&["150.01", "150.02"], &["149.93"]);
+    for _ in 0..3 {
+        bench.undo();
+    }
+    bench
+        .script(Command::SignIn {
+            name: "late shift".into(),
+        })
+        .unwrap();
+    assert_eq!(
+        bench.large(),
+        ["take-out B01", "take-out A02", "take-out A01"]
+    );
+    bench.answer().unwrap();
+    assert_eq!(bench.large(), ["take-out A02", "take-out A01"]);
+}
+
+#[test]
+fn a_put_takes_the_place_of_a_take_out_of_its_own_cell_only() {
+    let mut bench = Bench::new(PAIR);
+    bench.fill(&["150.01", "150.02"], &[]);
+    bench.undo();
+    bench.undo();
+    bench.press("bore", "150.03");
+    assert_eq!(bench.large(), ["take-out A02", "put A01"]);
+    let put = &bench.station.state.board.notices[0].message;
+    assert!(matches!(
+        put,
+        Message::Deed(Deed::Put { replaces: true, .. })
+    ));
+}

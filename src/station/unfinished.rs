@@ -1,0 +1,105 @@
+//! Giving up on a piece that is half measured.
+
+use super::guards::{TIME_TO_HANDLE, is_within};
+use super::hand::{dimensions, readings};
+use super::{Change, Event, Hand, Message, Note, Origin, Problem, ReadingId, Refusal, label};
+
+impl Change<'_> {
+    /// A try at `dimension` has failed. If the piece in hand has that size already, the try may have
+    /// been the first of another piece, whose other sizes would follow.
+    pub(super) fn fail_at(&mut self, shelf: usize, dimension: &str) {
+        let part = self.part_name(shelf);
+        if self.state.hand(&part).has(dimension) {
+            self.say_begin_again(&part);
+            self.drop_sizes(&part);
+        }
+        if *self.state.hand(&part) == Hand::Empty {
+            self.mark_failed(shelf, vec![dimension.into()]);
+        }
+    }
+
+    /// A person needs no such mark, since their next piece begins with the first dimension anyway.
+    pub(super) fn mark_failed(&mut self, shelf: usize, had: Vec<String>) {
+        let part = self.part_name(shelf);
+        let has_more_to_come = had.len() < self.recipe.parts[shelf].dimensions.len();
+        if self.origin == Origin::Script && has_more_to_come {
+            self.state.set_hand(&part, Hand::Failed { had });
+        }
+    }
+
+    /// A script keeps its serial. A person may hold another piece by now, and has to scan again.
+    pub(super) fn drop_sizes(&mut self, part: &str) {
+        let Hand::Holding(mut piece) = self.state.hand(part).clone() else {
+            self.state.set_hand(part, Hand::Empty);
+            return;
+        };
+        if piece.sizes.is_empty() {
+            return;
+        }
+        self.log_discarded(part, readings(&piece.sizes));
+        piece.sizes.clear();
+        self.state.undoable.clear();
+        let is_still_known = piece.serial.is_some() || piece.home.is_some();
+        if self.origin == Origin::Script && is_still_known {
+            self.state.set_hand(part, Hand::Holding(piece));
+        } else {
+            self.state.set_hand(part, Hand::Empty);
+        }
+    }
+
+    /// The piece has been put down, and all that was known of it is forgotten.
+    pub(super) fn abandon(&mut self, part: &str) {
+        self.say_begin_again(part);
+        let had = dimensions(self.state.hand(part).sizes());
+        self.drop_sizes(part);
+        self.state.set_hand(part, Hand::Empty);
+        if let Ok(shelf) = self.shelf_of(part)
+            && !had.is_empty()
+        {
+            self.mark_failed(shelf, had);
+        }
+    }
+
+    /// Spares what was measured in this same moment, as by a fixture that holds several parts.
+    pub(super) fn abandon_others(&mut self, part: &str) {
+        for (other, hand) in self.state.hands.clone() {
+            let Some(piece) = hand.piece() else {
+                continue;
+            };
+            let is_fresh = is_within(piece.lease.since, self.now, TIME_TO_HANDLE);
+            if other != part && !piece.sizes.is_empty() && !is_fresh {
+                self.abandon(&other);
+            }
+        }
+    }
+
+    fn say_begin_again(&mut self, part: &str) {
+        let piece = label(part, self.state.hand(part).serial());
+        self.tell(Message::Problem(Problem::BeginAgain { piece }));
+    }
+
+    pub(super) fn log_discarded(&mut self, part: &str, readings: Vec<ReadingId>) {
+        self.events.push(Event::Discarded {
+            part: part.into(),
+            readings,
+        });
+    }
+
+    /// Forgets every serial and size that has no cell yet.
+    pub(super) fn empty_hands(&mut self) {
+        self.state.scanned = None;
+        for (part, hand) in std::mem::take(&mut self.state.hands) {
+            self.log_discarded(&part, readings(hand.sizes()));
+        }
+        self.state.undoable.clear();
+    }
+
+    pub(super) fn discard(&mut self) -> Result<(), Refusal> {
+        if self.state.scanned.is_none() && self.state.hands.is_empty() {
+            return Err(Refusal::NothingToDiscard);
+        }
+        self.empty_hands();
+        self.note(Note::Discarded);
+        Ok(())
+    }
+}

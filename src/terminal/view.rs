@@ -1,0 +1,28 @@
+//! What the terminal shows over its main screen.
+
+use crate::socket::Request;
+
+pub enum View {
+    Main,
+    /// With the chosen item.
+    Menu(usize),
+    /// With the lines scrolled past.
+    Log(usize),
+    Charts,
+    Asking(Field),
+    /// A request that waits for Enter, and the question to show.
+    Confirming(String, Request),
+}
+
+/// What the terminal asks to have typed.
+#[derive(Clone, Copy)]
+pub enum Field {
+    Serial,
+    CellToRemeasure,
+    CellToEmpty,
+    CellToBlock,
+    Master,
+    Temperature,
+    Recipe,
+    Name,
+}
