@@ -9,6 +9,8 @@ mod import;
 mod matching;
 mod recipe;
 mod report;
+#[cfg(test)]
+mod simulation;
 mod socket;
 mod station;
 mod store;

@@ -16,8 +16,9 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
-use app::{App, Effect};
+pub use app::{App, Effect};
 use crossterm::event::{self, Event, KeyEventKind};
+pub use panels::draw;
 use rustix::event::{PollFd, PollFlags};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
 
@@ -71,7 +72,7 @@ pub fn run(data_dir: &Path, extras: &Extras) -> Result<()> {
     follow_station(&wake, data_dir.into());
     let requests = send_requests(&wake, data_dir.into());
     let mut app = App::new(extras.banner.clone(), jiff::tz::TimeZone::system());
-    while screen.draw(|frame| panels::draw(frame, &app)).is_ok() {
+    while screen.draw(|frame| draw(frame, &app)).is_ok() {
         for woke in woken.recv().into_iter().chain(woken.try_iter()) {
             match woke {
                 Wake::Input(Event::Key(key)) if key.kind == KeyEventKind::Press => {

@@ -1,0 +1,105 @@
+//! The pieces, with their true sizes, and where each really is.
+
+use std::collections::BTreeMap;
+
+use rand::RngExt;
+use rand_distr::StandardNormal;
+use rand_pcg::Pcg64;
+
+use crate::recipe::{Dimension, Recipe, Size, Values};
+use crate::station::{Cell, Kit, KitNumber};
+
+const DECIMALS: usize = 3;
+/// The gauge's last digit flickers, so two readings of one piece may differ by this much.
+const FLICKER: Size = Size::from_steps(1_000_000);
+
+#[derive(Clone, Debug)]
+pub struct RealPiece {
+    pub shelf: usize,
+    pub serial: String,
+    pub sizes: Values,
+}
+
+#[derive(Default)]
+pub struct Floor {
+    made: u64,
+    pub rack: BTreeMap<Cell, RealPiece>,
+    /// Put down somewhere, to be picked up again as if new.
+    pub bench: Vec<RealPiece>,
+    /// What went to assembly under each number, by the cell that it came from.
+    pub kits: BTreeMap<KitNumber, BTreeMap<Cell, RealPiece>>,
+}
+
+impl Floor {
+    /// Normal, with σ a sixth of the tolerance.
+    pub fn make(&mut self, recipe: &Recipe, shelf: usize, rng: &mut Pcg64) -> RealPiece {
+        let mut sizes = Values::new();
+        for dimension in recipe.dimensions_of(shelf) {
+            let deviation = dimension
+                .limits
+                .width()
+                .times(rng.sample::<f64, _>(StandardNormal) / 6.0);
+            sizes.insert(
+                dimension.name.clone(),
+                (dimension.limits.middle() + deviation).rounded(DECIMALS),
+            );
+        }
+        self.made += 1;
+        RealPiece {
+            shelf,
+            serial: format!("24A{:04}", self.made),
+            sizes,
+        }
+    }
+
+    pub fn pick_up(&mut self, recipe: &Recipe, shelf: usize, rng: &mut Pcg64) -> RealPiece {
+        match self.bench.iter().position(|piece| piece.shelf == shelf) {
+            Some(index) if rng.random_bool(0.5) => self.bench.remove(index),
+            _ => self.make(recipe, shelf, rng),
+        }
+    }
+
+    /// What is false in the log's record of a kit. A recheck lets a piece pass that is nearly the same.
+    pub fn fault_in(&self, logged: &Kit, recipe: &Recipe, may_be_alike: bool) -> Option<String> {
+        let number = logged.number;
+        let Some(pieces) = self.kits.get(&number) else {
+            return Some(format!("kit {number} is in the log, but was never taken"));
+        };
+        for (part, cell) in &logged.cells {
+            let Some(piece) = pieces.get(cell) else {
+                return Some(format!("kit {number} has no piece from {cell}"));
+            };
+            let is_own = |dimension: &Dimension| {
+                let recorded = logged.values[&dimension.name];
+                let real = piece.sizes[&dimension.name];
+                let is_alike = [real, real + FLICKER]
+                    .iter()
+                    .any(|&read| dimension.could_be_same(recorded, read));
+                recorded == real || recorded == real + FLICKER || may_be_alike && is_alike
+            };
+            let has_own_serial = logged.serials[part]
+                .as_ref()
+                .is_none_or(|serial| *serial == piece.serial);
+            if piece.shelf != cell.shelf
+                || !has_own_serial
+                || !recipe.dimensions_of(cell.shelf).all(is_own)
+            {
+                return Some(format!(
+                    "kit {number} has {piece:?}, but the log has {logged:?}"
+                ));
+            }
+        }
+        None
+    }
+}
+
+impl RealPiece {
+    pub fn reading(&self, dimension: &str, rng: &mut Pcg64) -> Size {
+        let size = self.sizes[dimension];
+        if rng.random_bool(0.2) {
+            size + FLICKER
+        } else {
+            size
+        }
+    }
+}

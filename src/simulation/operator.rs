@@ -1,0 +1,496 @@
+//! How the operator works when nothing slips: the uppermost instruction first, and to the letter.
+
+use std::collections::{BTreeMap, VecDeque};
+
+use crossterm::event::KeyCode;
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64;
+
+use super::Tally;
+use super::floor::{Floor, RealPiece};
+use super::rig::Rig;
+use super::sight::{Band, Sight};
+use super::slips::Slip;
+use crate::recipe::{Recipe, Size};
+use crate::station::{Cell, KitNumber};
+
+/// Seconds between two keys.
+pub const TYPIST: f64 = 0.18;
+pub const SCANNER: f64 = 0.004;
+const MAX_STEPS_WITHOUT_A_KIT: u64 = 1500;
+const SCREENS_KEPT: usize = 60;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Means {
+    Buttons,
+    SpaceBar,
+    Keyboard,
+}
+
+pub struct Operator {
+    pub rig: Rig,
+    pub floor: Floor,
+    pub recipe: Recipe,
+    pub means: Means,
+    pub rng: Pcg64,
+    pub tally: Tally,
+    pub slips: Vec<Slip>,
+    /// The pieces that have no place yet, the one on the gauge last. Only a slip makes it two.
+    pub held: Vec<RealPiece>,
+    /// Out of the rack for a kit that is not confirmed yet.
+    pub tray: BTreeMap<Cell, RealPiece>,
+    /// The kit that the tray is for.
+    tray_kit: Option<KitNumber>,
+    /// Imported, and not yet in their cells.
+    pub lot: BTreeMap<Cell, RealPiece>,
+    /// The bands that need no key and have been acted on.
+    obeyed: VecDeque<Band>,
+    /// The piece in hand has been measured with care, and was questioned all the same.
+    is_sure: bool,
+    last_kit_at: u64,
+    /// The latest screens and slips, for a failure's message.
+    pub diary: VecDeque<String>,
+    seed: u64,
+}
+
+impl Operator {
+    pub fn new(recipe: &str, means: Means, slips: &[Slip], seed: u64) -> Operator {
+        let recipe = Recipe::parse(recipe).unwrap();
+        Operator {
+            rig: Rig::new(&recipe, means == Means::SpaceBar),
+            floor: Floor::default(),
+            recipe,
+            means,
+            rng: Pcg64::seed_from_u64(seed),
+            tally: Tally::default(),
+            slips: slips.to_vec(),
+            held: Vec::new(),
+            tray: BTreeMap::new(),
+            tray_kit: None,
+            lot: BTreeMap::new(),
+            obeyed: VecDeque::new(),
+            is_sure: false,
+            last_kit_at: 0,
+            diary: VecDeque::new(),
+            seed,
+        }
+    }
+
+    pub fn audit(&mut self) {
+        let log = self.rig.audited_log();
+        self.tally.kits = log.len();
+        let may_be_alike = self.recipe.kitting().unwrap().recheck_every == Some(1);
+        for kit in &log {
+            if let Some(fault) = self.floor.fault_in(kit, &self.recipe, may_be_alike) {
+                self.tally
+                    .false_kits
+                    .push(format!("seed {}: {fault}", self.seed));
+            }
+        }
+    }
+
+    pub fn note(&mut self, entry: String) {
+        if std::env::var_os("DIARY").is_some() {
+            println!("{entry}");
+        }
+        self.diary.push_back(entry);
+        if self.diary.len() > SCREENS_KEPT {
+            self.diary.pop_front();
+        }
+    }
+
+    pub fn look(&mut self) -> Sight {
+        let sight = self.rig.look();
+        let bands: Vec<String> = sight
+            .bands
+            .iter()
+            .map(|band| format!("{} - {}", band.headline, band.detail))
+            .collect();
+        self.note(format!(
+            "{}: {} holding {:?}",
+            self.rig.steps,
+            bands.join(" | "),
+            self.held
+        ));
+        if let Some(number) = self.tray_kit
+            && sight.contains(&format!("KIT {number} DONE"))
+        {
+            self.floor
+                .kits
+                .insert(number, std::mem::take(&mut self.tray));
+            self.tray_kit = None;
+            self.last_kit_at = self.rig.steps;
+        }
+        sight
+    }
+
+    /// Looks at the screen, and does one thing.
+    pub fn work(&mut self) {
+        let is_stuck = self.rig.steps - self.last_kit_at > MAX_STEPS_WITHOUT_A_KIT;
+        assert!(
+            !is_stuck,
+            "seed {} makes no kits: {:#?}",
+            self.seed, self.diary
+        );
+        let sight = self.look();
+        let Some(band) = sight
+            .bands
+            .iter()
+            .find(|band| !self.obeyed.contains(band))
+            .cloned()
+        else {
+            panic!(
+                "seed {}: the screen asks for nothing: {:#?}",
+                self.seed, sight.rows
+            );
+        };
+        // A task has no time on it.
+        if band.time.is_empty() {
+            if !self.interrupt() {
+                self.do_task(&band, &sight);
+            }
+        } else if !self.do_correction(&band) && !self.answer_question(&band) {
+            self.obeyed.push_back(band.clone());
+            if self.obeyed.len() > SCREENS_KEPT {
+                self.obeyed.pop_front();
+            }
+            self.dispose_of_piece(&band);
+        }
+    }
+
+    fn dispose_of_piece(&mut self, band: &Band) {
+        if band.says("PUT IN") {
+            for cell in band.cells() {
+                self.put_in(cell, band);
+            }
+        } else if band.says("REJECT") {
+            self.held.pop();
+        } else if band.says("WRONG PART") {
+            self.return_wrong_part(band);
+        } else if band.says("BEGIN AGAIN") {
+            // It may be about a piece that was put down long ago, so this one stays in hand.
+        } else if ["NOT TAKEN", "NO FREE CELL", "DUPLICATE", "SCAN FIRST"]
+            .iter()
+            .any(|start| band.says(start))
+        {
+            self.put_down();
+        }
+    }
+
+    pub fn put_down(&mut self) {
+        self.floor.bench.append(&mut self.held);
+    }
+
+    fn put_in(&mut self, cell: Cell, band: &Band) {
+        let Some(index) = self.held.iter().position(|piece| piece.shelf == cell.shelf) else {
+            return;
+        };
+        let piece = self.held.remove(index);
+        if band.detail.contains("take it out first") {
+            self.floor.bench.extend(self.floor.rack.remove(&cell));
+        }
+        if self.slips_into(Slip::WrongCell) || self.slips_into(Slip::WrongCellUnchecked) {
+            self.swap_with_neighbour(cell, piece);
+        } else {
+            self.fill_cell(cell, piece);
+        }
+    }
+
+    /// A cell holds one piece. The manual says what to do if it is taken: report the cell, and empty it.
+    fn fill_cell(&mut self, cell: Cell, piece: RealPiece) {
+        if self.floor.rack.contains_key(&cell) {
+            self.floor.bench.push(piece);
+            self.menu("dropped or missing", Some(&cell.to_string()));
+        } else {
+            self.floor.rack.insert(cell, piece);
+        }
+    }
+
+    /// Says whether the band was a correction.
+    fn do_correction(&mut self, band: &Band) -> bool {
+        let cells = band.cells();
+        if band.says("TAKE OUT") || band.says("EMPTY") {
+            for cell in &cells {
+                let piece = self
+                    .floor
+                    .rack
+                    .remove(cell)
+                    .or(self.tray.remove(cell))
+                    .or(self.lot.remove(cell));
+                if band.detail.contains(": measure it again") && piece.is_some() {
+                    self.put_down();
+                    self.held.extend(piece);
+                } else {
+                    self.floor.bench.extend(piece);
+                }
+            }
+        } else if band.says("PUT BACK") {
+            let number = KitNumber(band.word_after("kit ").unwrap().parse().unwrap());
+            for (cell, piece) in self.floor.kits.remove(&number).unwrap_or_default() {
+                self.put_back(cell, piece, &cells);
+            }
+        } else if band.says("LEAVE") {
+            self.empty_tray(&cells);
+        } else if band.says("LOAD") {
+            for (cell, piece) in std::mem::take(&mut self.lot) {
+                self.put_back(cell, piece, &cells);
+            }
+        } else {
+            return false;
+        }
+        self.enter();
+        true
+    }
+
+    fn put_back(&mut self, cell: Cell, piece: RealPiece, named: &[Cell]) {
+        if named.contains(&cell) {
+            self.fill_cell(cell, piece);
+        } else {
+            self.floor.bench.push(piece);
+        }
+    }
+
+    fn empty_tray(&mut self, named: &[Cell]) {
+        self.tray_kit = None;
+        for (cell, piece) in std::mem::take(&mut self.tray) {
+            self.put_back(cell, piece, named);
+        }
+    }
+
+    /// Before anything that makes the station lose sight of the kit in the tray.
+    pub fn return_tray(&mut self) {
+        self.tray_kit = None;
+        self.floor.rack.append(&mut self.tray);
+    }
+
+    /// Says whether the band was a question.
+    fn answer_question(&mut self, band: &Band) -> bool {
+        if band.says("MEASURE AGAIN?") {
+            let dimension = band.detail.split(' ').next().unwrap().to_string();
+            let is_own = self
+                .held
+                .last()
+                .is_some_and(|piece| piece.sizes.contains_key(&dimension));
+            if self.is_sure && is_own {
+                self.enter();
+                self.is_sure = false;
+            } else if is_own {
+                self.measure(&dimension);
+                self.is_sure = true;
+            } else {
+                // The piece was on the wrong gauge. The screen's next line says how to go on.
+                return false;
+            }
+        } else if band.says("SCAN AGAIN?") || band.says("TEMPERATURE?") {
+            self.enter();
+        } else {
+            return false;
+        }
+        true
+    }
+
+    fn do_task(&mut self, band: &Band, sight: &Sight) {
+        let cell = band.cells().first().copied();
+        let proof = sight
+            .bands
+            .last()
+            .filter(|last| last.detail.contains("confirms the kit"));
+        if band.is_next && sight.offers_enter() {
+            // A question about a piece that was on the wrong gauge is still open.
+            self.enter();
+        } else if band.says("TAKE OUT") {
+            self.floor
+                .bench
+                .extend(self.floor.rack.remove(&cell.unwrap()));
+            self.enter();
+        } else if band.says("TAKE") {
+            self.take_kit(band, proof);
+        } else if band.detail.contains("it should") || band.detail.contains("may hold another") {
+            self.check_cell(cell.unwrap(), band);
+        } else if let Some(part) = band.headline.strip_prefix("SCAN ") {
+            let shelf = self
+                .recipe
+                .parts
+                .iter()
+                .position(|own| own.name == part.to_lowercase());
+            self.hold(shelf.unwrap());
+            self.scan_with_slips();
+        } else if let Some(name) = band.headline.strip_prefix("MEASURE ") {
+            let dimension = name.to_lowercase();
+            self.hold(self.recipe.locate(&dimension).unwrap().0);
+            self.is_sure = false;
+            self.measure_with_slips(&dimension);
+        } else {
+            panic!(
+                "seed {}: the operator cannot go on: {:#?}",
+                self.seed, sight.rows
+            );
+        }
+    }
+
+    /// Goes on with the piece in hand if it is of this part, and asks no questions.
+    pub fn hold(&mut self, shelf: usize) {
+        if self.held.last().is_none_or(|piece| piece.shelf != shelf) {
+            self.put_down();
+            let piece = self.floor.pick_up(&self.recipe, shelf, &mut self.rng);
+            self.held.push(piece);
+        }
+    }
+
+    fn take_kit(&mut self, band: &Band, proof: Option<&Band>) {
+        self.put_down();
+        self.tray_kit = Some(KitNumber(band.word_after("kit ").unwrap().parse().unwrap()));
+        for cell in band.cells() {
+            if let Some(piece) = self.floor.rack.remove(&cell) {
+                self.tray.insert(cell, piece);
+            }
+            if !self.tray.contains_key(&cell) {
+                self.menu("dropped or missing", Some(&cell.to_string()));
+                return;
+            }
+        }
+        let Some(proof) = proof else {
+            self.enter();
+            return;
+        };
+        let piece = self.tray[&proof.cells()[0]].clone();
+        if let Some(name) = proof.headline.strip_prefix("MEASURE ") {
+            let dimension = name.to_lowercase();
+            let size = piece.reading(&dimension, &mut self.rng);
+            self.pause();
+            self.send_size(&dimension, size);
+            self.repeat_by_accident(&dimension, &piece);
+        } else {
+            self.rig.wait(1.0);
+            self.type_line(&piece.serial, SCANNER);
+        }
+        self.look();
+    }
+
+    /// The piece that was scanned or measured is not the kit's.
+    fn return_wrong_part(&mut self, band: &Band) {
+        let serial = band.detail.split(' ').next().unwrap();
+        let Some((&cell, _)) = self.tray.iter().find(|(_, piece)| piece.serial == serial) else {
+            return;
+        };
+        let piece = self.tray.remove(&cell).unwrap();
+        match band
+            .word_after("put it in ")
+            .and_then(|name| name.parse().ok())
+        {
+            Some(home) => {
+                // What lay there may be the right piece, and its scan will tell.
+                if let Some(other) = self.floor.rack.insert(home, piece) {
+                    self.tray.insert(cell, other);
+                }
+            }
+            None => self.floor.bench.push(piece),
+        }
+    }
+
+    fn check_cell(&mut self, cell: Cell, band: &Band) {
+        let is_doubted = band.detail.contains("may hold another");
+        if is_doubted && self.slips_into(Slip::EnterAtDoubtedCell) {
+            self.floor
+                .rack
+                .extend(self.held.pop().map(|piece| (cell, piece)));
+            return self.enter();
+        }
+        if is_doubted && band.says("MEASURE") && self.floor.rack.contains_key(&cell) {
+            self.put_down();
+            self.held.extend(self.floor.rack.remove(&cell));
+        }
+        let in_cell = self.floor.rack.get(&cell).map(|piece| piece.serial.clone());
+        self.rig.wait(1.2);
+        match in_cell {
+            Some(serial) if is_doubted => {
+                self.type_line(&serial, SCANNER);
+                if self.look().contains("DUPLICATE") {
+                    self.enter();
+                }
+            }
+            None if is_doubted && !self.held.is_empty() => {
+                self.measure(band.word_after("measure its ").unwrap());
+            }
+            Some(_) if band.detail.contains("be empty") => self.type_line("1", TYPIST),
+            None if !band.detail.contains("be empty") => self.type_line("0", TYPIST),
+            _ => self.rig.key(KeyCode::Enter),
+        }
+    }
+
+    /// The time for a step by hand: three seconds, give or take.
+    pub fn pause(&mut self) {
+        let seconds = self.rng.random_range(2.2..3.8);
+        self.rig.wait(seconds);
+    }
+
+    pub fn enter(&mut self) {
+        self.pause();
+        self.rig.key(KeyCode::Enter);
+        self.look();
+        self.enter_again_by_accident();
+    }
+
+    pub fn measure(&mut self, dimension: &str) {
+        let size = self.held.last().unwrap().reading(dimension, &mut self.rng);
+        self.pause();
+        self.send_size(dimension, size);
+        self.tally.readings += 1;
+        if self.slips.is_empty() {
+            let sight = self.rig.look();
+            let is_doubted = ["?", "NOT TAKEN -", "PRESSED TWICE -"]
+                .iter()
+                .any(|sign| sight.contains(sign));
+            self.tally.needless += u64::from(is_doubted);
+        }
+    }
+
+    pub fn send_size(&mut self, dimension: &str, size: Size) {
+        if self.means == Means::Buttons {
+            return self.rig.press(dimension, size);
+        }
+        for _ in 0..self.recipe.dimensions.len() {
+            let sight = self.rig.look();
+            if sight.input_label() == dimension || sight.contains("If not so") {
+                break;
+            }
+            self.rig.key(KeyCode::Tab);
+        }
+        if self.means == Means::SpaceBar {
+            self.rig.put_on_gauge(dimension, size);
+            self.rig.key(KeyCode::Char(' '));
+        } else {
+            self.type_line(&format!("{size:.3}"), TYPIST);
+        }
+    }
+
+    pub fn type_line(&mut self, text: &str, gap: f64) {
+        for c in text.chars() {
+            self.rig.key(KeyCode::Char(c));
+            self.rig.wait(gap);
+        }
+        self.rig.key(KeyCode::Enter);
+    }
+
+    /// Chooses the item with these words, and types the answer to its question or says yes.
+    pub fn menu(&mut self, item: &str, answer: Option<&str>) {
+        self.note(format!("menu: {item} {answer:?}"));
+        self.pause();
+        self.rig.key(KeyCode::Esc);
+        let sight = self.rig.look();
+        let row = |text: &str| sight.rows.iter().position(|row| row.contains(text));
+        let (Some(first), Some(wanted)) = (row("> Back"), row(item)) else {
+            return self.rig.key(KeyCode::Esc);
+        };
+        for _ in first..wanted {
+            self.rig.key(KeyCode::Down);
+        }
+        self.rig.key(KeyCode::Enter);
+        self.rig.wait(1.0);
+        match answer {
+            Some(text) => self.type_line(text, TYPIST),
+            None if self.rig.look().contains("Enter: yes") => self.rig.key(KeyCode::Enter),
+            None => {}
+        }
+    }
+}

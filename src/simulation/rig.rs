@@ -1,0 +1,274 @@
+//! The station with two terminals and its gauges, and no threads, sockets or ports between them.
+
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use crossterm::event::{KeyCode, KeyEvent};
+use jiff::Timestamp;
+use jiff::tz::TimeZone;
+
+use super::sight::Sight;
+use crate::daemon::Core;
+use crate::gauge::Report;
+use crate::recipe::{Recipe, Size};
+use crate::socket::{Author, Reply, Request, Service};
+use crate::station::{Command, Kit};
+use crate::store::{DATABASE_FILE, Filter, Reader, Restoration, Whose};
+use crate::terminal::{App, Effect};
+
+const START: &str = "2026-03-16T06:00:00Z";
+const SCREEN: (u16, u16) = (80, 24);
+
+pub struct Rig {
+    folder: tempfile::TempDir,
+    recipe: String,
+    gauges: String,
+    /// In the order of their gauges.
+    dimensions: Vec<String>,
+    /// `None` while the station is stopped.
+    core: Option<Core>,
+    terminals: [App; 2],
+    elapsed: Duration,
+    began: Instant,
+    /// What a polled gauge would answer, by its dimension.
+    on_gauge: Option<(String, Size)>,
+    pub steps: u64,
+}
+
+impl Rig {
+    pub fn new(recipe: &Recipe, is_polled: bool) -> Rig {
+        let dimensions: Vec<String> = recipe.measured().map(|(_, own)| own.name.clone()).collect();
+        let mut gauges = String::new();
+        for name in &dimensions {
+            gauges +=
+                &format!("[[gauge]]\nname = '{name}'\nport = '{name}'\ndimension = '{name}'\n");
+            gauges += if is_polled {
+                "protocol = 'plain'\npoll_command = '?'\n"
+            } else {
+                "protocol = 'plain'\n"
+            };
+        }
+        // Memory makes the synced commits cheap, where the system offers it.
+        let folder = tempfile::tempdir_in("/dev/shm")
+            .or_else(|_| tempfile::tempdir())
+            .unwrap();
+        let mut rig = Rig {
+            folder,
+            recipe: recipe.source.clone(),
+            gauges,
+            dimensions,
+            core: None,
+            terminals: [(); 2].map(|()| App::new(String::new(), TimeZone::UTC)),
+            elapsed: Duration::ZERO,
+            began: Instant::now(),
+            on_gauge: None,
+            steps: 0,
+        };
+        rig.restart();
+        rig
+    }
+
+    fn now(&self) -> Timestamp {
+        START.parse::<Timestamp>().unwrap() + self.elapsed
+    }
+
+    fn core(&mut self) -> &mut Core {
+        self.core.as_mut().unwrap()
+    }
+
+    pub fn restart(&mut self) {
+        self.core = None;
+        let now = self.now();
+        self.core = Some(Core::in_folder(
+            self.folder.path(),
+            &self.recipe,
+            &self.gauges,
+            now,
+        ));
+        for index in 0..self.dimensions.len() {
+            self.core().gauge_connected(index, now);
+        }
+        self.settle();
+    }
+
+    /// What the daemon does after each job.
+    fn settle(&mut self) {
+        let now = self.now();
+        let core = self.core();
+        core.tick(now);
+        while let Some(solve) = core.pending_solve() {
+            core.solved(Some(solve.run()), now);
+        }
+        core.publish(now);
+        let snapshot = core.snapshot();
+        assert_eq!(snapshot.alarm, None);
+        for terminal in &mut self.terminals {
+            terminal.show_station(Ok(snapshot.clone()), self.began + self.elapsed);
+        }
+    }
+
+    pub fn wait(&mut self, seconds: f64) {
+        self.elapsed += Duration::from_millis((seconds * 1000.0) as u64);
+    }
+
+    pub fn look(&mut self) -> Sight {
+        self.settle();
+        Sight::of(&self.terminals[0], SCREEN)
+    }
+
+    /// The gauge's own button.
+    pub fn press(&mut self, dimension: &str, size: Size) {
+        self.steps += 1;
+        self.report(dimension, size, None);
+        self.settle();
+    }
+
+    fn report(&mut self, dimension: &str, size: Size, asker: Option<&Author>) -> Reply {
+        let now = self.now();
+        let index = self
+            .dimensions
+            .iter()
+            .position(|own| own == dimension)
+            .unwrap();
+        let report = Report::Value {
+            dimension: dimension.into(),
+            size,
+            unit: None,
+            frame: size.to_string(),
+        };
+        checked(self.core().gauge_report(index, report, asker, now).unwrap())
+    }
+
+    pub fn garble(&mut self, dimension: &str) {
+        self.steps += 1;
+        let now = self.now();
+        let index = self
+            .dimensions
+            .iter()
+            .position(|own| own == dimension)
+            .unwrap();
+        let report = Report::Fault {
+            dimension: Some(dimension.into()),
+            message: "garbled; measure again".into(),
+        };
+        self.core().gauge_report(index, report, None, now);
+        self.settle();
+    }
+
+    pub fn put_on_gauge(&mut self, dimension: &str, size: Size) {
+        self.on_gauge = Some((dimension.into(), size));
+    }
+
+    pub fn key(&mut self, code: KeyCode) {
+        self.key_on(0, code);
+    }
+
+    pub fn key_on(&mut self, terminal: usize, code: KeyCode) {
+        if let Some(request) = self.key_unsent(terminal, code) {
+            self.send(terminal, request);
+        }
+    }
+
+    /// For keys that come faster than the station's answer.
+    pub fn key_unsent(&mut self, terminal: usize, code: KeyCode) -> Option<Request> {
+        match self.terminals[terminal].key(KeyEvent::from(code), self.began + self.elapsed)? {
+            Effect::Send(request) => Some(request),
+            Effect::Extra(_) | Effect::Quit => None,
+        }
+    }
+
+    pub fn send(&mut self, terminal: usize, request: Request) {
+        self.steps += 1;
+        let now = self.now();
+        let author = Author {
+            by_hand: true,
+            ..Author::default()
+        };
+        let reply = match request {
+            Request::Station(command) => checked(self.core().command(command, &author, now)),
+            Request::Service(Service::Trigger {
+                dimension: Some(dimension),
+            }) => {
+                let size = match &self.on_gauge {
+                    Some((own, size)) if *own == dimension => *size,
+                    // An empty gauge may still hold the last piece's value.
+                    _ => self
+                        .core()
+                        .snapshot()
+                        .dimension(&dimension)
+                        .unwrap()
+                        .limits
+                        .middle(),
+                };
+                self.report(&dimension, size, Some(&author))
+            }
+            Request::Service(other) => panic!("the operator has no use for {other:?}"),
+        };
+        self.settle();
+        self.terminals[terminal].reply(reply);
+    }
+
+    /// As from the command line.
+    pub fn command(&mut self, command: Command) -> Reply {
+        self.steps += 1;
+        let now = self.now();
+        let reply = checked(self.core().command(command, &Author::default(), now));
+        self.settle();
+        reply
+    }
+
+    fn reader(&self) -> Reader {
+        Reader::open(&self.folder.path().join(DATABASE_FILE))
+            .unwrap()
+            .unwrap()
+    }
+
+    fn backup_file(&self) -> PathBuf {
+        self.folder.path().join("backup.db")
+    }
+
+    pub fn back_up(&self) {
+        self.reader()
+            .backup(&self.backup_file(), &self.folder.path().join("unsound.db"))
+            .unwrap();
+    }
+
+    /// Says whether there was a backup to restore.
+    pub fn restore(&mut self) -> bool {
+        if !self.backup_file().exists() {
+            return false;
+        }
+        self.core = None;
+        let now = self.now();
+        let restoration = Restoration::prepare(
+            self.folder.path(),
+            &self.backup_file(),
+            Whose::ThisStation,
+            now,
+        );
+        let replaced = restoration.unwrap().finish(now, 0o600).unwrap();
+        std::fs::remove_dir_all(replaced.unwrap()).unwrap();
+        self.restart();
+        true
+    }
+
+    /// Runs `doctor`'s audit, and returns the kit log.
+    pub fn audited_log(&self) -> Vec<Kit> {
+        let reader = self.reader();
+        reader.verify().unwrap();
+        let mut kits = Vec::new();
+        let add = |logged: crate::store::LoggedKit| {
+            kits.push(logged.kit);
+            Ok(())
+        };
+        reader.each_kit(&Filter::default(), add).unwrap();
+        kits
+    }
+}
+
+/// A broken invariant comes as a refusal, which must not pass for an ordinary one.
+fn checked(reply: Reply) -> Reply {
+    let error = reply.error.as_deref().unwrap_or_default();
+    assert!(!error.contains("kitstation has a fault"), "{error}");
+    reply
+}
