@@ -303,12 +303,12 @@ second-press-differs =
     { $size } came too soon after the last reading, and was ignored. If it was of another part,
     measure that again. If the first was wrong, undo it with F4
     .headline = Pressed twice
-master-first = the { $dimension } gauge must be checked on its master; do that, then measure this part again
+master-first = the { $dimension } gauge must be checked on its master; do that, then measure this part from the start
     .headline = Master first
 master-is-not-typed = the { $dimension } master is awaited, and cannot be typed; send it from the gauge, or cancel the mastering
 master-far-off = the gauge read { $read } on a master of { $size }; check its unit and zero, then try again
     .headline = Check gauge
-question-is-open = answer the question first, then measure this part again
+question-is-open = answer the question first, then measure this part from the start
 gauge-far-off = { $size } is far from its limits ({ $limits }); { $hint }
     .headline = Check gauge
 value-far-off = { $size } is far from its limits ({ $limits }); { $hint }

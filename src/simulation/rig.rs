@@ -1,6 +1,7 @@
 //! The station with two terminals and its gauges, and no threads, sockets or ports between them.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use crossterm::event::{KeyCode, KeyEvent};
@@ -28,6 +29,8 @@ pub struct Rig {
     /// `None` while the station is stopped.
     core: Option<Core>,
     terminals: [App; 2],
+    /// The first terminal's screen, until something changes it.
+    sight: Option<Sight>,
     elapsed: Duration,
     began: Instant,
     /// What a polled gauge would answer, by its dimension.
@@ -59,6 +62,7 @@ impl Rig {
             dimensions,
             core: None,
             terminals: [(); 2].map(|()| App::new(String::new(), TimeZone::UTC)),
+            sight: None,
             elapsed: Duration::ZERO,
             began: Instant::now(),
             on_gauge: None,
@@ -99,9 +103,22 @@ impl Rig {
         while let Some(solve) = core.pending_solve() {
             core.solved(Some(solve.run()), now);
         }
-        core.publish(now);
-        let snapshot = core.snapshot();
+        self.show();
+    }
+
+    fn show(&mut self) {
+        let now = self.now();
+        self.core().publish(now);
+        let snapshot = self.core().snapshot();
         assert_eq!(snapshot.alarm, None);
+        if self.terminals[0]
+            .station
+            .as_ref()
+            .is_ok_and(|shown| Arc::ptr_eq(shown, &snapshot))
+        {
+            return;
+        }
+        self.sight = None;
         for terminal in &mut self.terminals {
             terminal.show_station(Ok(snapshot.clone()), self.began + self.elapsed);
         }
@@ -112,8 +129,13 @@ impl Rig {
     }
 
     pub fn look(&mut self) -> Sight {
-        self.settle();
-        Sight::of(&self.terminals[0], SCREEN)
+        let now = self.now();
+        self.core().tick(now);
+        self.show();
+        let sight = self
+            .sight
+            .get_or_insert_with(|| Sight::of(&self.terminals[0], SCREEN));
+        sight.clone()
     }
 
     /// The gauge's own button.
@@ -171,6 +193,7 @@ impl Rig {
 
     /// For keys that come faster than the station's answer.
     pub fn key_unsent(&mut self, terminal: usize, code: KeyCode) -> Option<Request> {
+        self.sight = None;
         match self.terminals[terminal].key(KeyEvent::from(code), self.began + self.elapsed)? {
             Effect::Send(request) => Some(request),
             Effect::Extra(_) | Effect::Quit => None,
@@ -206,6 +229,7 @@ impl Rig {
         };
         self.settle();
         self.terminals[terminal].reply(reply);
+        self.sight = None;
     }
 
     /// As from the command line.

@@ -18,6 +18,7 @@ pub struct Band {
     pub is_next: bool,
 }
 
+#[derive(Clone)]
 pub struct Sight {
     pub bands: Vec<Band>,
     pub rows: Vec<String>,
@@ -30,13 +31,17 @@ impl Sight {
         let buffer = terminal.backend().buffer();
         let mut rows = Vec::new();
         let mut texts: Vec<String> = Vec::new();
+        let mut is_below_bands = false;
         for y in 0..height {
             let row: String = (0..width).map(|x| buffer[(x, y)].symbol()).collect();
             let colour = buffer[(0, y)].bg;
             let is_band = !matches!(colour, Color::Reset | Color::Gray)
                 && buffer[(width - 1, y)].bg == colour;
             let text = row.trim();
-            if is_band && text.contains(char::is_alphanumeric) && !text.starts_with("NOT DONE") {
+            is_below_bands |= ["NOT DONE", "Note:"]
+                .iter()
+                .any(|start| row.starts_with(start));
+            if is_band && !is_below_bands && text.contains(char::is_alphanumeric) {
                 match texts.last_mut() {
                     Some(last) if !begins_a_band(text) => *last += &format!(" {text}"),
                     _ => texts.push(text.into()),

@@ -70,6 +70,7 @@ impl Change<'_> {
 
     fn finish(&mut self, task: Task) -> Result<(), Refusal> {
         self.state.board.end_all_passing();
+        self.begin_correction();
         match task {
             Task::Take { kit, .. } => self.confirm(kit),
             Task::SetAside { cell, .. } => self.remove(cell, None, None),

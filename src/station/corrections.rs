@@ -8,11 +8,12 @@ use crate::recipe::Amount;
 use crate::text::name_fault;
 
 impl Change<'_> {
-    /// A person who works the menu has their hands free, so what they held has been put away.
+    /// A person who turns to the rack has their hands free: what they held is put away or put down.
     pub(super) fn begin_correction(&mut self) {
         let now = self.now;
         if self.origin == Origin::Person {
             self.state.board.end_earlier_passing(now);
+            self.put_everything_down();
         }
     }
 
@@ -84,7 +85,10 @@ impl Change<'_> {
         self.begin_correction();
         let withdrawn = self.take_from_rack(&piece, Removal::ToRemeasure);
         let mut unfinished = Unfinished::new(self.work_lease());
-        unfinished.serial.clone_from(&piece.serial);
+        // Where kits are scanned, no cell is trusted to hold the serial on record.
+        if !self.rules.scan_kits {
+            unfinished.serial.clone_from(&piece.serial);
+        }
         unfinished.home = Some(cell);
         self.state.set_hand(&piece.part, Hand::Holding(unfinished));
         self.state.scanned = None;

@@ -9,7 +9,7 @@ use super::rack::locate;
 use super::{
     Change, Event, Kit, Lease, Leased, Master, Mastering, Message, Note, Outcome, PieceId,
 };
-use super::{Problem, Question, Rack, Reading, Refusal, Station, Step, Warning, label};
+use super::{Problem, Question, Reading, Refusal, Station, Step, Warning, label};
 use crate::recipe::{Amount, Dimension, Size, Unit};
 
 const CELSIUS: std::ops::RangeInclusive<f64> = 0.0..=50.0;
@@ -41,15 +41,6 @@ impl Station {
             }
         }
         warnings
-    }
-
-    /// The rack without the pieces that were measured while a gauge drifted.
-    pub fn trusted_pieces(&self) -> Rack {
-        let mut rack = self.pieces.clone();
-        for suspects in self.state.suspects.values() {
-            rack.retain(|_, piece| !suspects.contains(&piece.id));
-        }
-        rack
     }
 
     /// The dimensions of this kit that were measured while their gauges drifted.

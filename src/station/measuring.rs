@@ -313,18 +313,26 @@ impl Change<'_> {
     /// Refuses a size, and sees to it that nothing of its piece passes to the next.
     fn turn_away(&mut self, reading: Reading, shelf: usize, refusal: Refusal) -> Fate {
         let part = self.part_name(shelf);
-        match refusal {
-            // This size is of another piece, so the one in hand is unharmed.
-            Refusal::OtherPieceInHand { .. } => {}
-            Refusal::OutOfTurn { .. } if self.origin == Origin::Person => self.drop_sizes(&part),
-            // These send the piece aside.
-            Refusal::SerialInRack { .. }
-            | Refusal::SerialInKit { .. }
-            | Refusal::NoFreeCell { .. } => {
-                self.forget_scan(&part);
-                self.fail_at(shelf, &reading.dimension);
+        let may_try_again = matches!(
+            refusal,
+            Refusal::GaugeFarOff { .. } | Refusal::ValueFarOff { .. }
+        );
+        if self.origin == Origin::Person && !may_try_again {
+            // The screen tells them to keep the piece aside, so they may pick up another.
+            self.state.scanned = None;
+            self.forget_piece(&part);
+        } else {
+            match refusal {
+                // This size is of another piece, so the one in hand is unharmed.
+                Refusal::OtherPieceInHand { .. } => {}
+                Refusal::SerialInRack { .. }
+                | Refusal::SerialInKit { .. }
+                | Refusal::NoFreeCell { .. } => {
+                    self.forget_scan(&part);
+                    self.fail_at(shelf, &reading.dimension);
+                }
+                _ => self.fail_at(shelf, &reading.dimension),
             }
-            _ => self.fail_at(shelf, &reading.dimension),
         }
         self.refuse(reading, refusal);
         Fate::Refused

@@ -29,6 +29,18 @@ impl Station {
         is_doubted.then_some(check.cell)
     }
 
+    /// The rack without what is in doubt: cells still to be checked, and sizes from a drifted gauge.
+    pub fn trusted_pieces(&self) -> Rack {
+        let mut rack = self.pieces.clone();
+        if let Some(check) = &self.state.check {
+            rack.retain(|cell, _| !check.doubted.contains(cell));
+        }
+        for suspects in self.state.suspects.values() {
+            rack.retain(|_, piece| !suspects.contains(&piece.id));
+        }
+        rack
+    }
+
     fn cell_after(&self, cell: Cell) -> Option<Cell> {
         if cell.number < self.rules.cells {
             return Some(Cell {

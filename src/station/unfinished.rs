@@ -28,7 +28,7 @@ impl Change<'_> {
     }
 
     /// A script keeps its serial. A person may hold another piece by now, and has to scan again.
-    pub(super) fn drop_sizes(&mut self, part: &str) {
+    fn drop_sizes(&mut self, part: &str) {
         let Hand::Holding(mut piece) = self.state.hand(part).clone() else {
             self.state.set_hand(part, Hand::Empty);
             return;
@@ -47,12 +47,16 @@ impl Change<'_> {
         }
     }
 
-    /// The piece has been put down, and all that was known of it is forgotten.
+    pub(super) fn forget_piece(&mut self, part: &str) {
+        self.drop_sizes(part);
+        self.state.set_hand(part, Hand::Empty);
+    }
+
+    /// The piece has been put down, and the screen says that it is forgotten.
     pub(super) fn abandon(&mut self, part: &str) {
         self.say_begin_again(part);
         let had = dimensions(self.state.hand(part).sizes());
-        self.drop_sizes(part);
-        self.state.set_hand(part, Hand::Empty);
+        self.forget_piece(part);
         if let Ok(shelf) = self.shelf_of(part)
             && !had.is_empty()
         {
@@ -71,6 +75,20 @@ impl Change<'_> {
                 self.abandon(&other);
             }
         }
+    }
+
+    /// The steps that led here can still be undone.
+    pub(super) fn put_everything_down(&mut self) {
+        let undoable = std::mem::take(&mut self.state.undoable);
+        self.state.scanned = None;
+        for (part, hand) in self.state.hands.clone() {
+            if hand.sizes().is_empty() {
+                self.forget_scan(&part);
+            } else {
+                self.abandon(&part);
+            }
+        }
+        self.state.undoable = undoable;
     }
 
     fn say_begin_again(&mut self, part: &str) {

@@ -41,94 +41,142 @@ const NARROW: Lettering = Lettering {
 /// Largest first.
 pub const LETTERINGS: [Lettering; 6] = [wide(6), wide(4), wide(3), wide(2), wide(1), NARROW];
 
-/// A column of pixels, top first.
-type Column = Vec<bool>;
+/// A column of pixels, the top one in the lowest bit.
+type Column = u16;
+
+/// A text broken into lines for one lettering.
+pub struct BigText {
+    lettering: Lettering,
+    lines: Vec<Vec<Column>>,
+}
 
 impl Lettering {
-    /// The terminal rows of `text`, wrapped between words. `None` if a word is too wide or has no glyphs.
-    pub fn draw(self, text: &str, width: usize) -> Option<Vec<String>> {
-        let blank = vec![false; (self.rows.1 - self.rows.0) as usize];
-        let space = if self.rows.0 == 0 { 2 } else { 3 };
+    /// Breaks between words, and always after a comma. `None` if a word is too wide or has no glyphs.
+    pub fn set(self, text: &str, width: usize) -> Option<BigText> {
+        let most_columns = width / self.scale;
+        let space = if self.is_narrow() { 2 } else { 3 };
         let mut lines: Vec<Vec<Column>> = Vec::new();
         let mut starts_clause = false;
         for word in text.split(' ') {
-            let glyphs: Vec<Vec<Column>> = word
-                .trim_end_matches(',')
-                .chars()
-                .map(|c| self.glyph(c))
-                .collect::<Option<_>>()?;
-            let columns = glyphs.join(&blank);
-            match lines.last_mut().filter(|line| {
-                !starts_clause && (line.len() + space + columns.len()) * self.scale <= width
-            }) {
-                Some(line) => line.extend(std::iter::repeat_n(blank.clone(), space).chain(columns)),
-                None if columns.len() * self.scale <= width => lines.push(columns),
-                None => return None,
+            let columns = self.word(word.trim_end_matches(','))?;
+            if columns.len() > most_columns {
+                return None;
+            }
+            match lines.last_mut() {
+                Some(line)
+                    if !starts_clause && line.len() + space + columns.len() <= most_columns =>
+                {
+                    line.resize(line.len() + space, 0);
+                    line.extend(columns);
+                }
+                _ => lines.push(columns),
             }
             starts_clause = word.ends_with(',');
         }
-        let gap = vec![String::new(); self.scale / 2];
-        Some(
-            lines
-                .iter()
-                .map(|line| self.half_blocks(line, blank.len()))
-                .collect::<Vec<_>>()
-                .join(&gap[..]),
-        )
+        Some(BigText {
+            lettering: self,
+            lines,
+        })
     }
 
+    fn is_narrow(self) -> bool {
+        self.rows == NARROW.rows
+    }
+
+    fn word(self, word: &str) -> Option<Vec<Column>> {
+        let mut columns = Vec::new();
+        for c in word.chars() {
+            if !columns.is_empty() {
+                columns.push(0);
+            }
+            columns.extend(self.glyph(c)?);
+        }
+        Some(columns)
+    }
+
+    /// Without the blank columns at its sides.
     fn glyph(self, c: char) -> Option<Vec<Column>> {
         // The narrow face has a bar through its zero, which makes it look like an 8.
-        let c = if c == '0' && self.rows == NARROW.rows {
-            'O'
-        } else {
-            c
-        };
+        let c = if c == '0' && self.is_narrow() { 'O' } else { c };
         // A font maps what it lacks to its question mark.
-        let font = self.fonts.into_iter().find(|font| {
+        let has_it = |font: &&MonoFont| {
             c == '?' || font.glyph_mapping.index(c) != font.glyph_mapping.index('?')
-        })?;
-        let (width, height) = (
-            font.character_size.width as i32,
-            font.character_size.height as i32,
-        );
-        let (index, per_row) = (
-            font.glyph_mapping.index(c) as i32,
-            font.image.size().width as i32 / width,
-        );
-        let corner = Point::new(index % per_row * width, index / per_row * height);
-        let is_set = |x, y| {
-            font.image
-                .pixel(corner + Point::new(x, y))
-                .is_some_and(|pixel| pixel.is_on())
         };
-        let columns = (0..width).map(|x| {
-            (self.rows.0..self.rows.1)
-                .map(|y| is_set(x, y))
-                .collect::<Column>()
-        });
-        Some(columns.filter(|column| column.contains(&true)).collect())
+        let font = self.fonts.into_iter().find(has_it)?;
+        let width = font.character_size.width as i32;
+        let height = font.character_size.height as i32;
+        let index = font.glyph_mapping.index(c) as i32;
+        let per_row = font.image.size().width as i32 / width;
+        let corner = Point::new(index % per_row * width, index / per_row * height);
+        let mut columns = Vec::new();
+        for x in 0..width {
+            let mut column = 0;
+            for (bit, y) in (self.rows.0..self.rows.1).enumerate() {
+                if font
+                    .image
+                    .pixel(corner + Point::new(x, y))
+                    .is_some_and(|pixel| pixel.is_on())
+                {
+                    column |= 1 << bit;
+                }
+            }
+            if column != 0 {
+                columns.push(column);
+            }
+        }
+        Some(columns)
     }
 
-    fn half_blocks(self, columns: &[Column], height: usize) -> Vec<String> {
+    fn half_rows(self) -> usize {
+        (self.rows.1 - self.rows.0) as usize * self.scale
+    }
+
+    fn block(self, column: Column, row: usize) -> char {
         // An odd height leaves its spare half row on top.
-        let spare = height * self.scale % 2;
-        let is_set = |column: &Column, half_row: usize| {
+        let spare = self.half_rows() % 2;
+        let is_set = |half_row: usize| {
             half_row
                 .checked_sub(spare)
-                .is_some_and(|y| column[y / self.scale])
+                .is_some_and(|y| column >> (y / self.scale) & 1 == 1)
         };
-        let block = |column: &Column, row: usize| {
-            [[" ", "▄"], ["▀", "█"]][usize::from(is_set(column, 2 * row))]
-                [usize::from(is_set(column, 2 * row + 1))]
-        };
-        (0..(height * self.scale).div_ceil(2))
-            .map(|row| {
-                columns
-                    .iter()
-                    .map(|column| block(column, row).repeat(self.scale))
-                    .collect()
-            })
-            .collect()
+        match (is_set(2 * row), is_set(2 * row + 1)) {
+            (false, false) => ' ',
+            (false, true) => '▄',
+            (true, false) => '▀',
+            (true, true) => '█',
+        }
+    }
+}
+
+impl BigText {
+    fn line_height(&self) -> usize {
+        self.lettering.half_rows().div_ceil(2)
+    }
+
+    fn gap(&self) -> usize {
+        self.lettering.scale / 2
+    }
+
+    /// In terminal rows.
+    pub fn height(&self) -> usize {
+        (self.lines.len() * (self.line_height() + self.gap())).saturating_sub(self.gap())
+    }
+
+    pub fn rows(&self) -> Vec<String> {
+        let mut rows = Vec::new();
+        for line in &self.lines {
+            if !rows.is_empty() {
+                rows.resize(rows.len() + self.gap(), String::new());
+            }
+            for row in 0..self.line_height() {
+                let mut text = String::new();
+                for &column in line {
+                    let block = self.lettering.block(column, row);
+                    text.extend(std::iter::repeat_n(block, self.lettering.scale));
+                }
+                rows.push(text);
+            }
+        }
+        rows
     }
 }

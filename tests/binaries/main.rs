@@ -13,6 +13,7 @@ mod later_kits;
 mod main_path;
 mod matching;
 mod scenarios;
+mod slips;
 mod supervisor;
 #[path = "../support/mod.rs"]
 mod support;

@@ -27,7 +27,6 @@ fn the_files_from_init_take_simulated_readings_to_a_logged_kit() {
     shop.write(
         "station.toml",
         shop.read("station.toml")
-            .replace("debounce_ms = 300", "")
             .replace("protocol =", "debounce_ms = 0\nprotocol ="),
     );
     shop.write("bores.txt", "150.012\n150.1\n150.030\n");

@@ -105,6 +105,39 @@ fn a_piece_that_is_begun_again_does_not_inherit_a_serial() {
 }
 
 #[test]
+fn a_piece_that_is_sent_aside_leaves_no_serial_and_no_size() {
+    let mut bench = with_length();
+    bench.line("S1", Pace::Burst);
+    assert_eq!(bench.press("length", "80.01"), "out-of-turn");
+    bench.press("shaft", "149.93");
+    assert_eq!(bench.station.state.hand("shaft").serial(), None);
+    bench.line("q", Pace::Typed);
+    assert_eq!(bench.press("length", "80.01"), "question-is-open");
+    assert_eq!(bench.station.state.hand("shaft"), &Hand::Empty);
+}
+
+#[test]
+fn a_scan_does_not_outlast_a_turn_to_the_rack() {
+    let remove = Command::Remove {
+        cell: cell("A01"),
+        reason: None,
+        piece: None,
+    };
+    for correction in [
+        Command::Undo { step: None },
+        remove,
+        Command::Block { cell: cell("B03") },
+    ] {
+        let mut bench = Bench::new(PAIR);
+        bench.press("bore", "150.01");
+        bench.line("S1", Pace::Burst);
+        bench.person(correction).unwrap();
+        bench.press("shaft", "149.93");
+        assert_eq!(bench.serial_in("B01"), None);
+    }
+}
+
+#[test]
 fn a_person_begins_an_undone_piece_again() {
     let mut bench = with_length();
     bench.press("shaft", "149.93");

@@ -44,3 +44,13 @@ fn a_mismatch_has_the_whole_shelf_measured() {
     assert!(doubted.iter().eq(&["B01", "B02", "B03"].map(cell)));
     assert_eq!(bench.offered(), None);
 }
+
+#[test]
+fn a_piece_that_is_measured_again_is_scanned_again() {
+    let mut bench = with_a_kit("require_serial = true\nscan_kits = true");
+    bench
+        .person(Command::Remeasure { cell: cell("A03") })
+        .unwrap();
+    bench.answer().unwrap();
+    assert_eq!(bench.large(), ["scan"]);
+}

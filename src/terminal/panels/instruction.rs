@@ -10,7 +10,7 @@ use ratatui::widgets::{Block, Padding, Paragraph};
 use super::{CALM, CAUTION, PUT, STOP, TAKE, clock_time, wrap};
 use crate::socket::{InstructionView, Snapshot};
 use crate::station::{Action, Cell};
-use crate::terminal::big_text::{LETTERINGS, Lettering};
+use crate::terminal::big_text::{BigText, LETTERINGS};
 
 const MAX_DETAIL_ROWS: usize = 4;
 
@@ -21,8 +21,14 @@ pub struct Band {
     words: String,
 }
 
-/// One way of drawing a band.
-type Rows = Vec<Line<'static>>;
+/// A band broken into rows for a screen's width.
+pub struct SetBand {
+    style: Style,
+    has_headline: bool,
+    /// The letterings that fit the width, the largest last. That one is drawn.
+    sizes: Vec<BigText>,
+    small_rows: Vec<String>,
+}
 
 pub fn style_of(action: Action) -> Style {
     match action {
@@ -60,26 +66,46 @@ impl Band {
         }
     }
 
-    fn rows(&self, lettering: Option<Lettering>, width: u16) -> Option<Rows> {
-        let mut rows = Rows::new();
-        if let Some(lettering) = lettering {
-            let large = lettering.draw(self.headline.as_ref()?, width.into())?;
-            rows.extend(large.into_iter().map(Line::from));
+    pub fn set(&self, width: u16) -> SetBand {
+        let mut sizes = Vec::new();
+        if let Some(headline) = &self.headline {
+            for lettering in LETTERINGS.into_iter().rev() {
+                let Some(size) = lettering.set(headline, width.into()) else {
+                    break;
+                };
+                sizes.push(size);
+            }
         }
-        for line in wrap(&self.words, width).into_iter().take(MAX_DETAIL_ROWS) {
-            rows.push(Line::from(line).bold());
+        let mut small_rows = wrap(&self.words, width);
+        small_rows.truncate(MAX_DETAIL_ROWS);
+        SetBand {
+            style: self.style,
+            has_headline: self.headline.is_some(),
+            sizes,
+            small_rows,
         }
-        Some(rows)
+    }
+}
+
+impl SetBand {
+    fn height(&self) -> usize {
+        self.sizes.last().map_or(0, BigText::height) + self.small_rows.len()
     }
 
-    /// From small text alone up to the largest letters.
-    fn ways_to_draw(&self, width: u16) -> Vec<Rows> {
-        let letterings = [None]
-            .into_iter()
-            .chain(LETTERINGS.into_iter().rev().map(Some));
-        letterings
-            .filter_map(|lettering| self.rows(lettering, width))
-            .collect()
+    /// In the smallest of the large letters.
+    pub fn least_height(&self) -> usize {
+        self.sizes.first().map_or(0, BigText::height) + self.small_rows.len()
+    }
+
+    fn lines(self) -> Vec<Line<'static>> {
+        let large = self.sizes.last().map(BigText::rows).unwrap_or_default();
+        let mut lines: Vec<Line> = large.into_iter().map(Line::from).collect();
+        lines.extend(
+            self.small_rows
+                .into_iter()
+                .map(|row| Line::from(row).bold()),
+        );
+        lines
     }
 }
 
@@ -143,69 +169,52 @@ pub fn bands(snapshot: &Snapshot, zone: &TimeZone) -> Vec<Band> {
     bands
 }
 
-/// The rows that it takes to show every band in the smallest of the large letters.
-pub fn least_height(bands: &[Band], width: u16) -> u16 {
-    let mut height = 0;
-    for band in bands {
-        let ways = band.ways_to_draw(width);
-        height += ways.get(1).or(ways.first()).map_or(0, Vec::len);
-    }
-    u16::try_from(height).unwrap_or(u16::MAX)
-}
-
 pub fn draw_offline(frame: &mut Frame, area: Rect, reason: &str) {
     let detail = format!("{reason}. Move no parts; this screen comes back by itself. Ctrl-C quits");
-    draw(frame, area, &[Band::stop("NO STATION", &detail)]);
+    draw(
+        frame,
+        area,
+        vec![Band::stop("NO STATION", &detail).set(area.width)],
+    );
 }
 
 /// Gives each band the largest letters that leave room for the others.
-fn fitted(bands: &[Band], area: Rect) -> Vec<Rows> {
-    let mut ways: Vec<Vec<Rows>> = bands
-        .iter()
-        .map(|band| band.ways_to_draw(area.width))
-        .collect();
-    let height = |own: &Vec<Rows>| own.last().map_or(0, Vec::len);
-    while ways.iter().map(height).sum::<usize>() > area.height.into() {
+fn shrink_to_fit(bands: &mut [SetBand], height: usize) {
+    while bands.iter().map(SetBand::height).sum::<usize>() > height {
         // The tallest shrinks first. Only when all are as small as they go do the last lose their large letters.
-        let can_shrink = (0..ways.len()).filter(|&index| ways[index].len() > 2);
-        let tallest = can_shrink.max_by_key(|&index| height(&ways[index]));
-        let Some(index) = tallest.or(ways.iter().rposition(|own| own.len() > 1)) else {
-            break;
+        let can_shrink = (0..bands.len()).filter(|&index| bands[index].sizes.len() > 1);
+        let tallest =
+            can_shrink.max_by_key(|&index| bands[index].sizes.last().map(BigText::height));
+        let Some(index) = tallest.or(bands.iter().rposition(|band| !band.sizes.is_empty())) else {
+            return;
         };
-        ways[index].pop();
+        bands[index].sizes.pop();
     }
-    ways.into_iter()
-        .map(|mut own| own.pop().unwrap_or_default())
-        .collect()
 }
 
-pub fn draw(frame: &mut Frame, area: Rect, bands: &[Band]) {
-    let fitted = fitted(bands, area);
-    let used: usize = fitted.iter().map(Vec::len).sum();
+pub fn draw(frame: &mut Frame, area: Rect, mut bands: Vec<SetBand>) {
+    shrink_to_fit(&mut bands, area.height.into());
+    let used: usize = bands.iter().map(SetBand::height).sum();
     let mut spare = usize::from(area.height).saturating_sub(used) as u16;
-    let mut sharers = bands.iter().filter(|band| band.headline.is_some()).count() as u16;
+    let mut sharers = bands.iter().filter(|band| band.has_headline).count() as u16;
     let mut top = area.y;
-    for (band, rows) in bands.iter().zip(fitted) {
+    for band in bands {
         let mut extra = 0;
-        if band.headline.is_some() {
+        if band.has_headline {
             extra = spare / sharers;
             spare -= extra;
             sharers -= 1;
         }
         let own = Rect {
             y: top,
-            height: rows.len() as u16 + extra,
+            height: band.height() as u16 + extra,
             ..area
         }
         .intersection(area);
-        let padding = Block::new().padding(Padding::top(extra / 2));
-        frame.render_widget(
-            Paragraph::new(rows)
-                .centered()
-                .style(band.style)
-                .block(padding),
-            own,
-        );
+        let block = Block::new()
+            .padding(Padding::top(extra / 2))
+            .style(band.style);
+        frame.render_widget(Paragraph::new(band.lines()).centered().block(block), own);
         top += own.height;
     }
 }

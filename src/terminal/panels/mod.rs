@@ -14,6 +14,7 @@ use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::Layout;
 use ratatui::style::{Color, Style};
 
+use self::instruction::SetBand;
 use super::app::App;
 use super::view::View;
 use crate::text::wrap;
@@ -25,7 +26,7 @@ const CAUTION: Style = Style::new().fg(Color::Black).bg(Color::LightYellow);
 const CALM: Style = Style::new().fg(Color::White).bg(Color::Blue);
 const RIM: Style = Style::new().fg(Color::Black).bg(Color::Gray);
 /// The header, the input line and the keys.
-const RIM_ROWS: u16 = 3;
+const RIM_ROWS: usize = 3;
 
 pub fn draw(frame: &mut Frame, app: &App) {
     let area = frame.area();
@@ -35,11 +36,13 @@ pub fn draw(frame: &mut Frame, app: &App) {
     };
     let alerts = gauges::alerts(app, snapshot, area.width);
     let details = (area.height / 4 + 1).clamp(area.height.saturating_sub(17).min(7), 22);
-    let bands = instruction::bands(snapshot, &app.zone);
+    let bands: Vec<SetBand> = instruction::bands(snapshot, &app.zone)
+        .iter()
+        .map(|band| band.set(area.width))
+        .collect();
     // The rack and the readings give way to instructions that would not fit in large letters.
-    let other_rows = RIM_ROWS + alerts.len() as u16;
-    let needed = instruction::least_height(&bands, area.width).saturating_add(other_rows);
-    let details = details.min(area.height.saturating_sub(needed));
+    let needed = RIM_ROWS + alerts.len() + bands.iter().map(SetBand::least_height).sum::<usize>();
+    let details = details.min(usize::from(area.height).saturating_sub(needed) as u16);
     let [header, instructions, middle, alert_area, input, keys] = Layout::vertical([
         Length(1),
         Fill(1),
@@ -53,7 +56,7 @@ pub fn draw(frame: &mut Frame, app: &App) {
         .spacing(1)
         .areas(middle);
     rim::draw_header(frame, header, snapshot);
-    instruction::draw(frame, instructions, &bands);
+    instruction::draw(frame, instructions, bands);
     rack::draw(frame, rack_area, snapshot);
     readout::draw(frame, side, snapshot, &app.zone);
     frame.render_widget(ratatui::text::Text::from(alerts), alert_area);
