@@ -359,6 +359,7 @@ impl Operator {
             let size = piece.reading(&dimension, &mut self.rng);
             self.pause();
             self.send_size(&dimension, size);
+            self.look();
             self.repeat_by_accident(&dimension, &piece);
         } else {
             self.rig.wait(1.0);
@@ -401,7 +402,7 @@ impl Operator {
             self.held.extend(self.floor.rack.remove(&cell));
         }
         let in_cell = self.floor.rack.get(&cell).map(|piece| piece.serial.clone());
-        self.rig.wait(1.2);
+        self.wait_between(1.0, 2.5);
         match in_cell {
             Some(serial) if is_doubted => {
                 self.type_line(&serial, SCANNER);
@@ -492,5 +493,6 @@ impl Operator {
             None if self.rig.look().contains("Enter: yes") => self.rig.key(KeyCode::Enter),
             None => {}
         }
+        self.enter_again_by_accident();
     }
 }

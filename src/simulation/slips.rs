@@ -132,7 +132,7 @@ impl Operator {
         }
     }
 
-    fn wait_between(&mut self, least: f64, most: f64) {
+    pub fn wait_between(&mut self, least: f64, most: f64) {
         let seconds = self.rng.random_range(least..most);
         self.rig.wait(seconds);
     }
@@ -358,11 +358,11 @@ impl Operator {
             self.rig.key(KeyCode::F(4));
             self.rig.wait(1.0);
             if self.rig.look().contains("Enter: yes") {
-                self.rig.key(KeyCode::Enter);
                 self.put_down();
             }
+            // By habit, also when there is nothing to undo.
+            self.rig.key(KeyCode::Enter);
         }
-        self.enter_again_by_accident();
     }
 
     fn import_twice(&mut self) {

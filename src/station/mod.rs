@@ -50,6 +50,7 @@ pub use cell::Cell;
 use change::Change;
 pub use command::{Command, Measured, Pace};
 pub use event::Event;
+pub use guards::TIME_TO_HANDLE;
 pub use hand::{Hand, KnownSize, Unfinished};
 pub use ids::{InstructionId, KitNumber, LastIds, PieceId, ReadingId};
 pub use input::{GaugeReading, Input, Origin, Release};

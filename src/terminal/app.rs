@@ -14,12 +14,11 @@ use super::line::TypedLine;
 use super::menu::{self, Selection};
 use super::view::{Field, View};
 use crate::socket::{DimensionView, RecentLog, Reply, Request, Service, Snapshot};
-use crate::station::{Action, Command};
+use crate::station::{Action, Command, Refusal, TIME_TO_HANDLE};
+use crate::words::say;
 
 /// An Enter this soon after another is a gauge's line feed, a bounce or a held key.
 const ENTER_PAUSE: Duration = Duration::from_millis(600);
-/// After the menu has closed by itself, an Enter may still be meant for the menu.
-const SURPRISE: Duration = Duration::from_secs(2);
 
 #[derive(Debug, PartialEq)]
 pub enum Effect {
@@ -42,7 +41,9 @@ pub struct App {
     keeps_view: bool,
     /// Chosen with Tab, in place of the dimension that the station asks for.
     chosen: Option<String>,
-    enter_barred_until: Option<Instant>,
+    last_enter: Option<Instant>,
+    /// When the operator last typed a line or used a menu, or had the menu closed on them.
+    last_distraction: Option<Instant>,
 }
 
 impl App {
@@ -57,7 +58,8 @@ impl App {
             banner,
             zone,
             chosen: None,
-            enter_barred_until: None,
+            last_enter: None,
+            last_distraction: None,
         }
     }
 
@@ -72,7 +74,7 @@ impl App {
             let is_covered = self.shows_the_log() || matches!(self.view, View::Menu(_));
             if is_covered && !self.keeps_view {
                 self.view = View::Main;
-                self.enter_barred_until = Some(now + SURPRISE);
+                self.last_distraction = Some(now);
             }
         }
         self.station = station;
@@ -124,6 +126,7 @@ impl App {
             return self.enter(&snapshot, now).map(Effect::Send);
         }
         self.message = None;
+        self.last_distraction = Some(now);
         let request = match code {
             KeyCode::Char(c) => self.type_character(c, &snapshot, now),
             KeyCode::F(3) => self.select(Selection::Ask(Field::Serial)),
@@ -229,8 +232,18 @@ impl App {
     }
 
     fn enter(&mut self, snapshot: &Snapshot, now: Instant) -> Option<Request> {
-        let is_barred = self.enter_barred_until.is_some_and(|until| now < until);
-        self.enter_barred_until = self.enter_barred_until.max(Some(now + ENTER_PAUSE));
+        let is_within = |then: Option<Instant>, span| then.is_some_and(|then| now - then < span);
+        let is_repeat = is_within(self.last_enter.replace(now), ENTER_PAUSE);
+        if matches!(self.view, View::Main) && self.typed.is_empty() {
+            let instruction = snapshot.awaited.filter(|_| !is_repeat)?;
+            // It may be meant for a question that never came, or for one that is answered already.
+            if is_within(self.last_distraction, TIME_TO_HANDLE.unsigned_abs()) {
+                self.message = Some(say(&Refusal::TooSoon));
+                return None;
+            }
+            return Some(Command::Answer { instruction }.into());
+        }
+        self.last_distraction = Some(now);
         let selection = match &self.view {
             View::Log(_) | View::Charts => Selection::Back,
             View::Menu(index) => menu::items(snapshot).into_iter().nth(*index)?.selection,
@@ -242,15 +255,9 @@ impl App {
                 self.chosen = None;
                 selection
             }
-            View::Main if !self.typed.is_empty() => Selection::Send(self.line(snapshot).into()),
-            _ if is_barred => return None,
+            View::Main => Selection::Send(self.line(snapshot).into()),
+            View::Confirming(..) if is_repeat => return None,
             View::Confirming(_, request) => Selection::Send(request.clone()),
-            View::Main => Selection::Send(
-                Command::Answer {
-                    instruction: snapshot.awaited?,
-                }
-                .into(),
-            ),
         };
         self.select(selection)
     }

@@ -258,8 +258,22 @@ fn a_line_feed_or_a_held_enter_answers_nothing() {
         desk.type_keys(&format!("150,012{}", "\n".repeat(100))),
         [line("150,012", Pace::Burst)]
     );
-    desk.now += Duration::from_secs(1);
+    desk.now += Duration::from_secs(2);
     assert_eq!(desk.type_keys("\n\n\n\n"), [answer.into()]);
+}
+
+#[test]
+fn an_enter_that_was_meant_for_a_question_confirms_no_kit() {
+    let mut shown = snapshot(&Bench::with_a_kit());
+    shown.undo_phrase = None;
+    for keys in [&[KeyCode::F(4)][..], &[KeyCode::Esc, KeyCode::Enter]] {
+        let mut desk = Desk::showing(shown.clone());
+        desk.key_gap = Duration::from_secs(1);
+        for &key in keys {
+            desk.press(key);
+        }
+        assert_eq!(desk.press(KeyCode::Enter), None);
+    }
 }
 
 #[test]
