@@ -315,7 +315,7 @@ value-far-off = { $size } is far from its limits ({ $limits }); { $hint }
     .headline = Check value
 looks-like-other-unit = it looks like { $other }, not { $unit }: check the unit
 looks-like-deviation = it looks like a deviation from nominal: check the zero or offset
-looks-like-nothing = check the gauge's zero and unit, and that this is the right part
+no-likely-cause = check the gauge's zero and unit, and that this is the right part
 fits-another-dimension = { $size } is outside { $limits }, but would be a good { $other }. { $is_typed ->
         [yes] If it is one, choose { $other } with Tab and type it again
        *[no] Is this the right part for this gauge? Measure again

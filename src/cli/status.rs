@@ -1,6 +1,7 @@
 use anyhow::Result;
 
 use super::{Output, StationFile};
+use crate::station::Action;
 use crate::text::counted;
 
 pub fn run(station: &StationFile, out: &mut Output) -> Result<()> {
@@ -64,6 +65,14 @@ pub fn run(station: &StationFile, out: &mut Output) -> Result<()> {
         .iter()
         .take(1)
         .try_for_each(|notice| out.say(format!("Last: {} - {}", notice.headline, notice.detail)))?;
+    for instruction in &snapshot.instructions {
+        if instruction.action == Action::Correct {
+            out.say(format!(
+                "Still to do: {} - {}",
+                instruction.headline, instruction.detail
+            ))?;
+        }
+    }
     out.say(format!(
         "Next: {} - {}",
         snapshot.task.headline, snapshot.task.detail

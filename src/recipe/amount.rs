@@ -33,7 +33,7 @@ pub struct Range {
 pub enum Implausible {
     LooksLikeOtherUnit { other: Unit, unit: Unit },
     LooksLikeDeviation,
-    LooksLikeNothing,
+    NoLikelyCause,
 }
 
 impl Amount {
@@ -132,7 +132,7 @@ impl Dimension {
         if near.contains(value + self.nominal) {
             return Some(Implausible::LooksLikeDeviation);
         }
-        Some(Implausible::LooksLikeNothing)
+        Some(Implausible::NoLikelyCause)
     }
 
     /// Whether two readings could be of one piece. They may differ by a tenth of the tolerance, by one
