@@ -1,14 +1,16 @@
 //! What a table's columns are, from its header or, without one, from the file's name.
 
-use encoding_rs::{Encoding, WINDOWS_1251};
+use std::ops::Range;
 
-use super::Options;
-use super::units::{lone_unit, split_unit, split_value};
-use crate::recipe::{Recipe, Unit, parse_number};
-use crate::text::{brief_list, choices, quoted};
+use super::error::RowFault;
+use super::layout::{
+    Holds, Layout, SizeColumn, cell_at, has_fraction, is_blank, is_fraction, is_number, owned,
+};
+use super::names::{Names, Role, fold};
+use super::units::{lone_unit, split_unit, unit_in_title};
+use crate::recipe::Unit;
 
-/// Titles for each role, the surest first.
-const SERIAL: &[&str] = &[
+const SERIAL_TITLES: &[&str] = &[
     "serial",
     "serial number",
     "serial no",
@@ -20,7 +22,7 @@ const SERIAL: &[&str] = &[
     "id",
     "номер",
 ];
-const VALUE: &[&str] = &[
+const VALUE_TITLES: &[&str] = &[
     "value",
     "measured",
     "actual",
@@ -35,7 +37,7 @@ const VALUE: &[&str] = &[
     "istwert",
     "istmaß",
 ];
-const DIMENSION: &[&str] = &[
+const DIMENSION_TITLES: &[&str] = &[
     "dimension",
     "characteristic",
     "feature",
@@ -43,420 +45,316 @@ const DIMENSION: &[&str] = &[
     "размер",
     "merkmal",
 ];
-const UNIT: &[&str] = &["unit", "units"];
-const ROLES: [&str; 4] = ["serial", "value", "dimension", "unit"];
+const UNIT_TITLES: &[&str] = &["unit", "units"];
+/// These mean a serial only beside a part's name: "housing no".
+const NUMBER_WORDS: &[&str] = &["no", "nr", "number", "№"];
+/// A longer cell that is no number is a title, and not a size with a slip in it.
+const LONGEST_MISTYPED_SIZE: usize = 11;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Which {
-    /// An index into the recipe's dimensions.
-    Fixed(usize),
-    NamedInColumn(usize),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct SizeColumn {
-    pub at: usize,
-    pub which: Which,
-    pub unit: Option<Unit>,
-    pub serial: Option<usize>,
-}
-
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Layout {
-    pub titles: Vec<String>,
-    pub sizes: Vec<SizeColumn>,
-    pub unit_column: Option<usize>,
-    /// How many columns were recognised.
-    pub score: usize,
-}
-
-impl Layout {
-    pub fn has_number(&self, cells: &[&str]) -> bool {
-        let is_number =
-            |cell: &&str| parse_number(split_value(cell).map_or(cell, |split| split.0)).is_ok();
-        self.sizes
-            .iter()
-            .any(|size| cells.get(size.at).is_some_and(is_number))
+/// The surest first.
+fn usual_titles(role: Role) -> &'static [&'static str] {
+    match role {
+        Role::Serial => SERIAL_TITLES,
+        Role::Value => VALUE_TITLES,
+        Role::Dimension => DIMENSION_TITLES,
+        Role::Unit => UNIT_TITLES,
     }
 }
 
-pub struct Names<'a> {
-    pub recipe: &'a Recipe,
-    pub options: &'a Options,
-    /// The measured dimensions: index, part, and name as [`fold`] leaves it.
-    known: Vec<(usize, usize, String)>,
+/// `None` if this row is no header.
+pub fn layout_of_row(names: &Names, cells: &[&str], subject: &str) -> Option<Layout> {
+    if has_fraction(cells) {
+        return None;
+    }
+    layout_of_titles(names, cells, subject)
 }
 
-/// Without case, and with one space for any run of spaces and joining marks.
-pub fn fold(text: &str) -> String {
-    let words = text
-        .split(|c: char| c.is_whitespace() || matches!(c, '_' | '-' | '.' | ':' | '#' | 'Ø' | '⌀'))
-        .filter(|word| !word.is_empty());
-    words.collect::<Vec<_>>().join(" ").to_lowercase()
-}
-
-pub fn is_fraction(text: &str) -> bool {
-    text.contains(['.', ',']) && parse_number(text).is_ok()
-}
-
-impl<'a> Names<'a> {
-    pub fn new(recipe: &'a Recipe, options: &'a Options) -> Result<Names<'a>, String> {
-        if let Some((name, _)) = options
-            .columns
-            .iter()
-            .find(|(name, _)| !ROLES.contains(&name.as_str()) && recipe.locate(name).is_err())
-        {
-            return Err(format!(
-                "--column names {}; {}",
-                quoted(name),
-                choices(
-                    name,
-                    recipe
-                        .measured()
-                        .map(|(_, dimension)| &*dimension.name)
-                        .chain(ROLES)
-                )
-            ));
+/// `subject` is the name of the file or sheet, which may say what a column of values is.
+pub fn layout_of_titles(names: &Names, titles: &[&str], subject: &str) -> Option<Layout> {
+    let mut sizes = size_columns(names, titles, subject);
+    let first = *sizes.first()?;
+    let serials = role_columns(names, titles, Role::Serial);
+    for size in &mut sizes {
+        if let Holds::Dimension(dimension) = size.holds {
+            size.serial_column = own_serial_column(names, titles, dimension);
         }
-        let own = recipe.parts.iter().enumerate().flat_map(|(part, own)| {
-            own.dimensions
-                .iter()
-                .map(move |&index| (index, part, fold(&recipe.dimensions[index].name)))
+        if size.serial_column.is_none() {
+            size.serial_column = serial_column_beside(&serials, size.at, first.at);
+        }
+    }
+
+    let mut score = sizes.len();
+    if first.name_column().is_some() {
+        score += 1;
+    }
+    if sizes.iter().any(|size| size.serial_column.is_some()) {
+        score += 1;
+    }
+    Some(Layout {
+        titles: owned(titles),
+        sizes,
+        unit_column: role_columns(names, titles, Role::Unit).first().copied(),
+        score,
+    })
+}
+
+/// A table is long (dimension, value), or else wide (a column per dimension), or else all of one
+/// dimension. The columns have no serials yet.
+fn size_columns(names: &Names, titles: &[&str], subject: &str) -> Vec<SizeColumn> {
+    let values = role_columns(names, titles, Role::Value);
+    if let Some(&at) = role_columns(names, titles, Role::Dimension).first()
+        && !values.is_empty()
+    {
+        return value_columns(titles, &values, Holds::NamedInColumn(at), None);
+    }
+    let wide = wide_columns(names, titles);
+    if !wide.is_empty() {
+        return wide;
+    }
+    let Some(named) = names.subject(subject) else {
+        return Vec::new();
+    };
+    let holds = Holds::Dimension(named.dimension);
+    value_columns(titles, &values, holds, named.unit)
+}
+
+fn value_columns(
+    titles: &[&str],
+    values: &[usize],
+    holds: Holds,
+    usual_unit: Option<Unit>,
+) -> Vec<SizeColumn> {
+    let mut columns = Vec::new();
+    for &at in values {
+        columns.push(SizeColumn {
+            at,
+            holds,
+            unit: unit_in_title(titles[at]).or(usual_unit),
+            serial_column: None,
         });
-        Ok(Names {
-            recipe,
-            options,
-            known: own.collect(),
-        })
     }
+    columns
+}
 
-    pub fn usual_encoding(&self) -> Option<&'static Encoding> {
-        self.recipe
-            .source
-            .chars()
-            .any(|c| ('А'..='я').contains(&c))
-            .then_some(WINDOWS_1251)
-    }
-
-    fn mapped(&self, name: &str) -> Option<&str> {
-        self.options
-            .columns
-            .iter()
-            .find(|(own, _)| own == name)
-            .map(|(_, title)| title.as_str())
-    }
-
-    /// The dimension that a title or a cell names, and any unit with it. Case counts only where two names differ by it alone.
-    pub fn dimension(&self, text: &str) -> Option<(usize, Option<Unit>)> {
-        let name_of = |index: usize| &self.recipe.dimensions[index].name;
-        let find = |text: &str| {
-            let spelled = |index: usize| self.mapped(name_of(index)).unwrap_or(name_of(index));
-            if let Some(&(index, ..)) = self.known.iter().find(|known| spelled(known.0) == text) {
-                return Some(index);
-            }
-            let folded = fold(text);
-            let mut alike = self.known.iter().filter(|(index, _, own)| {
-                self.mapped(name_of(*index))
-                    .map_or(*own == folded, |title| fold(title) == folded)
-            });
-            alike
-                .next()
-                .filter(|_| alike.next().is_none())
-                .map(|known| known.0)
-        };
-        match find(text) {
-            // A mapped title keeps its unit: --column bore=diameter_in.
-            Some(index) => Some((
-                index,
-                self.mapped(name_of(index))
-                    .and_then(|_| split_unit(text))
-                    .map(|(_, unit)| unit),
-            )),
-            None => split_unit(text).and_then(|(name, unit)| Some((find(name)?, Some(unit)))),
-        }
-    }
-
-    /// The dimension that a whole file or sheet is of: "bore", "Bores", or "housing" if that has no other.
-    pub fn subject(&self, name: &str) -> Option<(usize, Option<Unit>)> {
-        let only_of = |name: &str| {
-            let part = self
-                .recipe
-                .parts
-                .iter()
-                .find(|part| fold(&part.name) == fold(name) && part.dimensions.len() == 1)?;
-            Some((part.dimensions[0], None))
-        };
-        let exact = self
-            .known
-            .iter()
-            .find(|known| self.recipe.dimensions[known.0].name == name)
-            .map(|known| (known.0, None));
-        let named = [name, name.trim_end_matches(['s', 'S'])]
-            .into_iter()
-            .find_map(|name| self.dimension(name).or_else(|| only_of(name)));
-        exact
-            .or(named)
-            .or((self.known.len() == 1).then(|| (self.known[0].0, None)))
-    }
-
-    fn is_at(&self, name: &str, at: usize) -> bool {
-        self.mapped(name)
-            .is_some_and(|title| title.parse() == Ok(at + 1))
-    }
-
-    /// All columns with the surest title for `role` that the header has.
-    fn role(&self, cells: &[&str], role: &str, titles: &[&str]) -> Vec<usize> {
-        let with = |title: &str| -> Vec<usize> {
-            let is_it = |text: &str| {
-                fold(text) == fold(title)
-                    || role == "value"
-                        && split_unit(text).is_some_and(|(name, _)| fold(name) == fold(title))
-            };
-            (0..cells.len())
-                .filter(|&at| {
-                    is_it(cells[at]) && self.dimension(cells[at]).is_none() || self.is_at(role, at)
-                })
-                .collect()
-        };
-        match self.mapped(role) {
-            Some(title) => with(title),
-            None => titles
-                .iter()
-                .map(|title| with(title))
-                .find(|found| !found.is_empty())
-                .unwrap_or_default(),
-        }
-    }
-
-    /// A column of serials for this dimension's part alone: "housing serial", or just "housing".
-    fn own_serial(&self, cells: &[&str], dimension: usize) -> Option<usize> {
-        let part = self.known.iter().find(|known| known.0 == dimension)?.1;
-        let names: Vec<String> = self
-            .known
-            .iter()
-            .filter(|known| known.1 == part)
-            .map(|known| known.2.clone())
-            .chain([fold(&self.recipe.parts[part].name)])
-            .collect();
-        let titles = SERIAL
-            .iter()
-            .chain(&["no", "nr", "number", "№"])
-            .flat_map(|word| {
-                names
-                    .iter()
-                    .flat_map(move |name| [format!("{name} {word}"), format!("{word} {name}")])
-            });
-        titles.chain(names.last().cloned()).find_map(|title| {
-            cells
-                .iter()
-                .position(|cell| fold(cell) == title && self.dimension(cell).is_none())
-        })
-    }
-
-    /// `None` if this row is no header.
-    pub fn layout(&self, cells: &[&str], subject: &str) -> Option<Layout> {
-        if cells.iter().any(|cell| is_fraction(cell)) {
-            None
+fn wide_columns(names: &Names, titles: &[&str]) -> Vec<SizeColumn> {
+    let mut columns = Vec::new();
+    for (at, title) in titles.iter().enumerate() {
+        let (dimension, unit) = if let Some(dimension) = names.dimension_numbered(at) {
+            (dimension, unit_in_title(title))
+        } else if let Some(named) = names.dimension(title) {
+            (named.dimension, named.unit)
         } else {
-            self.columns(cells, subject)
-        }
-    }
-
-    pub fn columns(&self, cells: &[&str], subject: &str) -> Option<Layout> {
-        let (serials, values) = (
-            self.role(cells, "serial", SERIAL),
-            self.role(cells, "value", VALUE),
-        );
-        let numbered = |at| {
-            self.known
-                .iter()
-                .find(|known| self.is_at(&self.recipe.dimensions[known.0].name, at))
-                .map(|known| (known.0, split_unit(cells[at]).map(|split| split.1)))
+            continue;
         };
-        let wide = (0..cells.len()).filter_map(|at| {
-            numbered(at)
-                .or_else(|| self.dimension(cells[at]))
-                .map(|(index, unit)| (at, Which::Fixed(index), unit))
+        columns.push(SizeColumn {
+            at,
+            holds: Holds::Dimension(dimension),
+            unit,
+            serial_column: None,
         });
-        let of_values = |which: Which, unit: Option<Unit>| {
-            values
-                .iter()
-                .map(|&at| {
-                    (
-                        at,
-                        which,
-                        split_unit(cells[at]).map(|split| split.1).or(unit),
-                    )
-                })
-                .collect::<Vec<_>>()
-        };
-        let (found, is_long) = match (
-            self.role(cells, "dimension", DIMENSION).first(),
-            wide.collect::<Vec<_>>(),
-        ) {
-            (Some(&names), _) if !values.is_empty() => {
-                (of_values(Which::NamedInColumn(names), None), true)
-            }
-            (_, wide) if !wide.is_empty() => (wide, false),
-            _ => (
-                self.subject(subject)
-                    .map(|(index, unit)| of_values(Which::Fixed(index), unit))?,
-                false,
-            ),
-        };
-        let serials_lead = serials.first() < found.first().map(|(at, ..)| at);
-        let column = |&(at, which, unit): &(usize, Which, Option<Unit>)| {
-            let own = if let Which::Fixed(index) = which {
-                self.own_serial(cells, index)
-            } else {
-                None
-            };
-            let beside = if serials_lead {
-                serials.iter().rfind(|&&serial| serial < at)
-            } else {
-                serials.iter().find(|&&serial| serial > at)
-            };
-            SizeColumn {
-                at,
-                which,
-                unit,
-                serial: own.or(beside.or(serials.first()).copied()),
-            }
-        };
-        let sizes: Vec<SizeColumn> = found.iter().map(column).collect();
-        let score = sizes.len()
-            + usize::from(is_long)
-            + usize::from(sizes.iter().any(|size| size.serial.is_some()));
-        let titles = cells.iter().map(|cell| cell.to_string()).collect();
-        (!sizes.is_empty()).then(|| Layout {
-            titles,
-            sizes,
-            unit_column: self.role(cells, "unit", UNIT).first().copied(),
-            score,
-        })
     }
+    columns
+}
 
-    /// A title may span several columns that a second row names, as Bore does over nominal and actual.
-    /// `None` if `cells` is no such row.
-    pub fn under_groups(&self, layout: &Layout, cells: &[&str]) -> Option<Result<Layout, String>> {
-        let is_untitled = |at: &usize| layout.titles.get(*at).is_none_or(String::is_empty);
-        let group = |at: usize| {
-            at..(at + 1..cells.len())
-                .find(|at| !is_untitled(at))
-                .unwrap_or(cells.len())
-        };
-        let is_grouped = |size: &SizeColumn| {
-            let is_word =
-                |cell: &&str| cell.contains(char::is_alphabetic) && lone_unit(cell).is_none();
-            let spans = group(size.at).skip(1).any(|at| !cells[at].is_empty());
-            cells.get(size.at).is_some_and(is_word) && (spans || is_untitled(&size.at))
-        };
-        if layout.score == 0
-            || layout.has_number(cells)
-            || cells.iter().any(|cell| is_fraction(cell))
+/// All columns with the surest title for `role` that the header has.
+fn role_columns(names: &Names, titles: &[&str], role: Role) -> Vec<usize> {
+    if let Some(given) = names.options.title_of(role.name()) {
+        return columns_titled(names, titles, role, given);
+    }
+    for usual in usual_titles(role) {
+        let columns = columns_titled(names, titles, role, usual);
+        if !columns.is_empty() {
+            return columns;
+        }
+    }
+    Vec::new()
+}
+
+fn columns_titled(names: &Names, titles: &[&str], role: Role, wanted: &str) -> Vec<usize> {
+    let wanted = fold(wanted);
+    let mut columns = Vec::new();
+    for (at, title) in titles.iter().enumerate() {
+        let mut is_wanted = fold(title) == wanted;
+        if role == Role::Value
+            && let Some((without_unit, _)) = split_unit(title)
         {
-            return None;
+            is_wanted |= fold(without_unit) == wanted;
         }
-        let mut sizes = layout.sizes.clone();
-        for size in sizes.iter_mut().filter(|size| is_grouped(size)) {
-            let Which::Fixed(index) = size.which else {
-                return None;
-            };
-            let (name, first, own) = (
-                &self.recipe.dimensions[index].name,
-                size.at,
-                &cells[group(size.at)],
-            );
-            match self.role(own, "value", VALUE)[..] {
-                _ if self.is_at(name, first) => continue,
-                [at] => {
-                    (size.at, size.unit) = (
-                        first + at,
-                        split_unit(own[at]).map(|split| split.1).or(size.unit),
-                    )
-                }
-                _ => {
-                    let titles =
-                        brief_list(&own.iter().map(|cell| quoted(cell)).collect::<Vec<_>>(), 12);
-                    return Some(Err(format!(
-                        "{name} spans the columns {titles}; say which was measured with --column {name}=NUMBER, where {} is {}",
-                        quoted(own[0]),
-                        first + 1
-                    )));
-                }
+        if (is_wanted && !names.is_dimension(title)) || names.options.puts_at(role.name(), at) {
+            columns.push(at);
+        }
+    }
+    columns
+}
+
+/// A column of serials for this dimension's part alone: "housing serial", or just "housing".
+fn own_serial_column(names: &Names, titles: &[&str], dimension: usize) -> Option<usize> {
+    let part = &names.recipe.parts[names.part_of(dimension)?];
+    let mut own_names = Vec::new();
+    for &index in &part.dimensions {
+        own_names.push(fold(&names.recipe.dimensions[index].name));
+    }
+    own_names.push(fold(&part.name));
+
+    let mut candidates = Vec::new();
+    for word in SERIAL_TITLES.iter().chain(NUMBER_WORDS) {
+        for name in &own_names {
+            candidates.push(format!("{name} {word}"));
+            candidates.push(format!("{word} {name}"));
+        }
+    }
+    candidates.push(fold(&part.name));
+
+    for candidate in candidates {
+        for (at, title) in titles.iter().enumerate() {
+            if fold(title) == candidate && !names.is_dimension(title) {
+                return Some(at);
             }
-            size.serial = self
-                .role(own, "serial", SERIAL)
-                .first()
-                .map(|at| first + at)
-                .or(size.serial);
         }
-        let title = |at: usize| {
-            cells
-                .get(at)
-                .copied()
-                .filter(|cell| !cell.is_empty())
-                .map_or_else(
-                    || layout.titles.get(at).cloned().unwrap_or_default(),
-                    String::from,
-                )
+    }
+    None
+}
+
+/// A table has its serials either all before their sizes, or all after them.
+fn serial_column_beside(serials: &[usize], size: usize, first_size: usize) -> Option<usize> {
+    let first = serials.first()?;
+    let nearest = if *first < first_size {
+        serials.iter().rfind(|&&serial| serial < size)
+    } else {
+        serials.iter().find(|&&serial| serial > size)
+    };
+    Some(*nearest.unwrap_or(first))
+}
+
+/// A title may span several columns that a second row names, as Bore does over nominal and actual.
+/// `None` if `cells` is no such row.
+pub fn layout_under_groups(
+    names: &Names,
+    upper: &Layout,
+    cells: &[&str],
+) -> Result<Option<Layout>, RowFault> {
+    if !upper.has_header() || upper.has_number(cells) || has_fraction(cells) {
+        return Ok(None);
+    }
+    let mut layout = upper.clone();
+    let mut has_groups = false;
+    for size in &mut layout.sizes {
+        let Some(group) = group_at(upper, cells, size.at) else {
+            continue;
         };
-        let titles = (0..cells.len().max(layout.titles.len()))
-            .map(title)
-            .collect();
-        layout.sizes.iter().any(is_grouped).then(|| {
-            Ok(Layout {
-                sizes,
-                titles,
-                ..layout.clone()
-            })
-        })
+        let Holds::Dimension(dimension) = size.holds else {
+            return Ok(None);
+        };
+        has_groups = true;
+        let name = &names.recipe.dimensions[dimension].name;
+        if !names.options.puts_at(name, size.at) {
+            move_to_measured(names, size, name, &cells[group])?;
+        }
+    }
+    if !has_groups {
+        return Ok(None);
     }
 
-    /// For a table with no header, if this can be its first row.
-    pub fn bare_layout(&self, cells: &[&str], subject: &str) -> Option<Layout> {
-        let starts_like_a_number = |text: &str| {
-            text.trim_start_matches(['+', '-', '−', '.', ','])
-                .starts_with(|c: char| c.is_ascii_digit())
-        };
-        let is_numbered = self
-            .options
-            .columns
-            .iter()
-            .any(|(_, title)| title.parse::<usize>().is_ok());
-        let titles: &[&str] = match cells {
-            _ if is_numbered => &vec![""; cells.len()],
-            [value]
-                if parse_number(value).is_ok()
-                    || starts_like_a_number(value)
-                        && value.len() < 12
-                        && !value.contains([' ', ';', '\t', '/'])
-                        && value.matches([',', '.', '-']).count() < 2 =>
-            {
-                &["value"]
-            }
-            [name, value] if self.dimension(name).is_some() && parse_number(value).is_ok() => {
-                &["dimension", "value"]
-            }
-            [serial, value]
-                if !is_fraction(serial) && !serial.ends_with(':') && is_fraction(value) =>
-            {
-                &["serial", "value"]
-            }
-            [name, serial, value]
-                if self.dimension(name).is_some()
-                    && !is_fraction(serial)
-                    && parse_number(value).is_ok() =>
-            {
-                &["dimension", "serial", "value"]
-            }
-            _ => return None,
-        };
-        self.columns(titles, subject).filter(|layout| {
-            layout
-                .sizes
-                .iter()
-                .any(|size| starts_like_a_number(cells[size.at]))
-        })
+    if layout.titles.len() < cells.len() {
+        layout.titles.resize(cells.len(), String::new());
     }
+    for (title, cell) in layout.titles.iter_mut().zip(cells) {
+        if !cell.is_empty() {
+            *title = cell.to_string();
+        }
+    }
+    Ok(Some(layout))
+}
+
+/// The columns that the title at `first` spans, if `cells` gives them titles of their own.
+fn group_at(upper: &Layout, cells: &[&str], first: usize) -> Option<Range<usize>> {
+    let cell = cell_at(cells, first);
+    let is_word = cell.contains(char::is_alphabetic) && lone_unit(cell).is_none();
+    if !is_word {
+        return None;
+    }
+    let mut end = first + 1;
+    while end < cells.len() && is_untitled(upper, end) {
+        end += 1;
+    }
+    if is_untitled(upper, first) || !is_blank(&cells[first + 1..end]) {
+        Some(first..end)
+    } else {
+        None
+    }
+}
+
+fn is_untitled(layout: &Layout, at: usize) -> bool {
+    layout.titles.get(at).is_none_or(String::is_empty)
+}
+
+/// Moves `size` from the first column of its group to the one with the measured values.
+fn move_to_measured(
+    names: &Names,
+    size: &mut SizeColumn,
+    dimension: &str,
+    titles: &[&str],
+) -> Result<(), RowFault> {
+    let first = size.at;
+    let [measured] = role_columns(names, titles, Role::Value)[..] else {
+        return Err(RowFault::UnclearGroup {
+            dimension: dimension.into(),
+            titles: owned(titles),
+            first_column: first + 1,
+        });
+    };
+    size.at = first + measured;
+    size.unit = unit_in_title(titles[measured]).or(size.unit);
+    if let Some(serial) = role_columns(names, titles, Role::Serial).first() {
+        size.serial_column = Some(first + serial);
+    }
+    Ok(())
+}
+
+/// For a table with no header, if this can be its first row.
+pub fn layout_without_header(names: &Names, cells: &[&str], subject: &str) -> Option<Layout> {
+    let titles = implied_titles(names, cells)?;
+    let mut layout = layout_of_titles(names, &titles, subject)?;
+    layout.score = 0;
+    for size in &layout.sizes {
+        if starts_like_a_number(cells[size.at]) {
+            return Some(layout);
+        }
+    }
+    None
+}
+
+/// The header that a row of this shape would have.
+fn implied_titles(names: &Names, cells: &[&str]) -> Option<Vec<&'static str>> {
+    if names.options.numbers_a_column() {
+        return Some(vec![""; cells.len()]);
+    }
+    match cells {
+        [value] if is_number(value) || is_nearly_a_number(value) => Some(vec!["value"]),
+        [name, value] if names.is_dimension(name) && is_number(value) => {
+            Some(vec!["dimension", "value"])
+        }
+        [serial, value] if !is_fraction(serial) && !serial.ends_with(':') && is_fraction(value) => {
+            Some(vec!["serial", "value"])
+        }
+        [name, serial, value]
+            if names.is_dimension(name) && !is_fraction(serial) && is_number(value) =>
+        {
+            Some(vec!["dimension", "serial", "value"])
+        }
+        _ => None,
+    }
+}
+
+fn starts_like_a_number(text: &str) -> bool {
+    let unsigned = text.trim_start_matches(['+', '-', '−', '.', ',']);
+    unsigned.starts_with(|c: char| c.is_ascii_digit())
+}
+
+/// Such as 15O.02, but not a date or a title.
+fn is_nearly_a_number(text: &str) -> bool {
+    starts_like_a_number(text)
+        && text.len() <= LONGEST_MISTYPED_SIZE
+        && !text.contains([' ', ';', '\t', '/'])
+        && text.matches([',', '.', '-']).count() < 2
 }

@@ -25,7 +25,17 @@ pub(super) fn is_reserved(path: &Path) -> bool {
     reserved.iter().any(|own| identity(own) == Some(wanted))
 }
 
-fn identity(path: &Path) -> Option<(u64, u64)> {
+/// The same under every name of a file.
+#[derive(Clone, Copy, PartialEq)]
+struct Identity {
+    device: u64,
+    inode: u64,
+}
+
+fn identity(path: &Path) -> Option<Identity> {
     let file = path.metadata().ok()?;
-    Some((file.dev(), file.ino()))
+    Some(Identity {
+        device: file.dev(),
+        inode: file.ino(),
+    })
 }

@@ -1,14 +1,16 @@
 //! Telling a table's summary rows and notes from its parts.
 
-use super::header::{Layout, Names, Which, fold};
-use crate::recipe::parse_number;
+use super::layout::{Layout, cell_at, has_digit, is_blank, is_fraction};
+use super::names::{Names, fold};
 
 #[rustfmt::skip]
 const SUMMARY_WORDS: &[&str] = &[
-    "mean", "average", "avg", "total", "totals", "subtotal", "grand", "sum", "count", "median", "min", "max", "minimum", "maximum", "range", "std",
-    "stdev", "stddev", "sd", "standard", "sigma", "σ", "nominal", "target", "tolerance", "lsl", "usl", "cp", "cpk", "среднее", "итого", "всего",
-    "сумма", "мин", "макс", "номинал", "mittelwert", "summe", "gesamt", "moyenne", "media", "promedio", "limit", "limits", "x̄", "xbar",
-    "durchschnitt", "mw", "середнє", "średnia", "gemiddelde", "průměr", "média", "平均", "合计", "合計",
+    "mean", "average", "avg", "total", "totals", "subtotal", "grand", "sum", "count", "median",
+    "min", "max", "minimum", "maximum", "range", "std", "stdev", "stddev", "sd", "standard",
+    "sigma", "σ", "nominal", "target", "tolerance", "lsl", "usl", "cp", "cpk", "среднее",
+    "итого", "всего", "сумма", "мин", "макс", "номинал", "mittelwert", "summe", "gesamt",
+    "moyenne", "media", "promedio", "limit", "limits", "x̄", "xbar", "durchschnitt", "mw",
+    "середнє", "średnia", "gemiddelde", "průměr", "média", "平均", "合计", "合計",
 ];
 /// No serial starts with one of these and a space, so digits may follow: "Mean of 50".
 const SURE_WORDS: &[&str] = &[
@@ -31,21 +33,37 @@ const PERSON_TITLES: &[&str] = &[
     "оператор",
     "prüfer",
 ];
+const LONGEST_LABEL_BYTES: usize = 59;
+/// The telling word is among a label's first: "Upper limit".
+const LABEL_WORDS: usize = 2;
 
+/// The quick tests come first, since this runs for every row.
 pub fn is_summary_label(cell: &str) -> bool {
-    // The quick tests come first, since this runs for every row.
-    if cell.bytes().any(|byte| byte.is_ascii_digit()) {
-        let first = cell
-            .bytes()
-            .position(|byte| matches!(byte, b' ' | b'('))
-            .map(|end| &cell[..end]);
-        return first.is_some_and(|first| SURE_WORDS.contains(&fold(first).as_str()));
+    if has_digit(cell) {
+        let Some(end) = cell.bytes().position(ends_a_word) else {
+            return false;
+        };
+        return SURE_WORDS.contains(&fold(&cell[..end]).as_str());
     }
-    (1..60).contains(&cell.len())
-        && fold(cell)
-            .split([' ', '('])
-            .take(2)
-            .any(|word| SUMMARY_WORDS.contains(&word))
+    if cell.is_empty() || cell.len() > LONGEST_LABEL_BYTES {
+        return false;
+    }
+    let folded = fold(cell);
+    let mut words = folded.split([' ', '(']).take(LABEL_WORDS);
+    words.any(|word| SUMMARY_WORDS.contains(&word))
+}
+
+fn ends_a_word(byte: u8) -> bool {
+    matches!(byte, b' ' | b'(')
+}
+
+/// A summary's label that is no dimension's name.
+pub fn is_label(cell: &str, names: &Names) -> bool {
+    if has_digit(cell) {
+        return is_summary_label(cell) && !names.is_dimension(cell);
+    }
+    // A dimension's name is in every row of a long table, and is the quicker to rule out.
+    !names.is_dimension(cell) && is_summary_label(cell)
 }
 
 pub fn is_also_a_name(label: &str) -> bool {
@@ -54,71 +72,68 @@ pub fn is_also_a_name(label: &str) -> bool {
 
 /// The cell that marks this row as a summary.
 pub fn summary_label<'c>(cells: &[&'c str], layout: &Layout, names: &Names) -> Option<&'c str> {
-    let is_label = |cell: &&str| {
-        let is_plain = !cell.bytes().any(|byte| byte.is_ascii_digit());
-        // A dimension's name is in every row of a long table, and is the quicker to rule out.
-        (!is_plain || names.dimension(cell).is_none())
-            && is_summary_label(cell)
-            && names.dimension(cell).is_none()
-    };
-    let roles = layout.sizes.iter().flat_map(|size| {
-        [
-            size.serial,
-            if let Which::NamedInColumn(at) = size.which {
-                Some(at)
-            } else {
-                None
-            },
-        ]
-    });
-    let mut roles = roles
-        .flatten()
-        .map(|at| cells.get(at).copied().unwrap_or(""));
-    if let Some(label) = roles.clone().find(is_label) {
-        return Some(label);
+    let mut has_serial = false;
+    let mut is_long_table = false;
+    for size in &layout.sizes {
+        if let Some(at) = size.serial_column {
+            let serial = cell_at(cells, at);
+            if is_label(serial, names) {
+                return Some(serial);
+            }
+            has_serial |= !serial.is_empty();
+        }
+        if let Some(at) = size.name_column() {
+            let name = cell_at(cells, at);
+            if is_label(name, names) {
+                return Some(name);
+            }
+            is_long_table = true;
+        }
     }
-    // A row with a serial is a part, whatever its remarks say; and in a column of names, Max is a person.
-    if layout
-        .sizes
-        .iter()
-        .all(|size| matches!(size.which, Which::Fixed(_)))
-        && roles.any(|serial| !serial.is_empty())
-    {
+    // A row with a serial is a part, whatever its remarks say.
+    if has_serial && !is_long_table {
         return None;
     }
-    let is_a_name = |label: &&str| {
-        is_also_a_name(label)
-            && layout.titles.first().is_some_and(|title| {
-                fold(title)
-                    .split(' ')
-                    .any(|word| PERSON_TITLES.contains(&word))
-            })
+    if let Some(first) = cells.iter().find(|cell| !cell.is_empty())
+        && is_label(first, names)
+        && !is_a_person(first, layout)
+    {
+        return Some(first);
+    }
+    let mut untitled = cells.iter().copied().skip(layout.titles.len());
+    untitled.find(|cell| is_label(cell, names))
+}
+
+/// In a column of names, Max is a person.
+fn is_a_person(label: &str, layout: &Layout) -> bool {
+    let Some(title) = layout.titles.first() else {
+        return false;
     };
-    let first = cells
-        .iter()
-        .copied()
-        .find(|cell| !cell.is_empty())
-        .filter(is_label)
-        .filter(|label| !is_a_name(label));
-    first.or_else(|| {
-        cells
-            .iter()
-            .copied()
-            .skip(layout.titles.len())
-            .find(is_label)
-    })
+    if !is_also_a_name(label) {
+        return false;
+    }
+    let title = fold(title);
+    title.split(' ').any(|word| PERSON_TITLES.contains(&word))
 }
 
 /// A sentence alone in its row.
 pub fn is_note(cells: &[&str]) -> bool {
-    let is_word = |word: &&str| word.chars().filter(|c| c.is_alphabetic()).count() > 1;
-    let is_sentence = |cell: &str| {
-        cell.split(' ').filter(is_word).count() > 1
-            && !cell
-                .split(' ')
-                .any(|word| word.contains(['.', ',']) && parse_number(word).is_ok())
-    };
-    cells
-        .split_first()
-        .is_some_and(|(first, rest)| is_sentence(first) && rest.iter().all(|cell| cell.is_empty()))
+    match cells {
+        [first, rest @ ..] => is_sentence(first) && is_blank(rest),
+        [] => false,
+    }
+}
+
+/// Several words, and no size among them.
+fn is_sentence(cell: &str) -> bool {
+    let mut word_count = 0;
+    for word in cell.split(' ') {
+        if is_fraction(word) {
+            return false;
+        }
+        if word.matches(char::is_alphabetic).count() > 1 {
+            word_count += 1;
+        }
+    }
+    word_count > 1
 }

@@ -20,7 +20,7 @@ pub use law::Law;
 use serde::{Deserialize, Serialize};
 #[cfg(test)]
 pub use size::size;
-pub use size::{Size, parse_number};
+pub use size::{NumberError, Size, parse_number};
 pub use source::{LineError, Source};
 pub use unit::Unit;
 

@@ -1,0 +1,332 @@
+//! Why a file is refused. Each message says where, what is wrong, and what to do.
+
+use std::fmt::Display;
+use std::io;
+use std::path::PathBuf;
+use std::str::FromStr;
+
+use thiserror::Error;
+
+use super::bounds::{
+    MAX_CELLS, MAX_CHARACTERISTICS, MAX_LINE_BYTES, MAX_SIZES, MAX_UNPACKED_BYTES, MIB,
+};
+use crate::recipe::{Limits, NumberError, Unit};
+use crate::text::{Choices, NameFault, brief_list, quoted};
+
+/// A longer list of titles is cut short.
+const LISTED_TITLES: usize = 12;
+
+/// A `table` is a file's name, with the sheet if it has one. Rows and columns count from 1.
+#[derive(Debug, Error)]
+pub enum ImportError {
+    #[error(
+        "cannot read {}: it is a file of the station's own database; {hint}",
+        path.display()
+    )]
+    Reserved { path: PathBuf, hint: String },
+    #[error("cannot read {}: {cause}; {hint}", path.display())]
+    Unreadable {
+        path: PathBuf,
+        cause: io::Error,
+        hint: String,
+    },
+    #[error("cannot read standard input: {0}")]
+    UnreadableInput(io::Error),
+    #[error(
+        "{} is named twice, and its parts would count twice; name it once",
+        path.display()
+    )]
+    NamedTwice { path: PathBuf },
+    #[error("the recipe has no dimension {}; {choices}", quoted(name))]
+    UnknownDimension { name: String, choices: Choices },
+    #[error("--column names {}; {choices}", quoted(name))]
+    UnknownColumnName { name: String, choices: Choices },
+    #[error("{table} has no column {} for --where; {choices}", quoted(title))]
+    UnknownFilterColumn {
+        table: String,
+        title: String,
+        choices: Choices,
+    },
+    #[error("{table} is empty; save the sizes in it")]
+    Empty { table: String },
+    #[error("{table} has a header but no sizes under it; check the file, and any --where")]
+    NoSizes { table: String },
+    #[error("{table} has a header but no sizes under it; fill them in")]
+    BlankSheet { table: String },
+    #[error(
+        "{table} holds no sizes, only counts or descriptions; export its variable \
+         characteristics with their values"
+    )]
+    OnlyAttributes { table: String },
+    #[error("{table}: {fault}")]
+    File { table: String, fault: FileFault },
+    #[error("{table} line {line}: {fault}")]
+    DfqLine {
+        table: String,
+        line: usize,
+        fault: DfqFault,
+    },
+    #[error("{table} row {row}: {fault}")]
+    Row {
+        table: String,
+        row: u32,
+        fault: RowFault,
+    },
+    #[error("{table} row {row}{fault}. Correct it, or add --skip-bad to leave such rows out")]
+    BadRow {
+        table: String,
+        row: u32,
+        fault: BadRow,
+    },
+    #[error(
+        "{table} row {row} is the mean or sum of the rows above; delete it, or move it to the \
+         top if it is a part"
+    )]
+    LikelySummary { table: String, row: u32 },
+}
+
+impl ImportError {
+    pub fn in_file(table: impl Display, fault: FileFault) -> ImportError {
+        let table = table.to_string();
+        ImportError::File { table, fault }
+    }
+
+    pub fn in_row(table: &str, row: u32, fault: RowFault) -> ImportError {
+        let table = table.to_string();
+        ImportError::Row { table, row, fault }
+    }
+}
+
+/// What is wrong with a whole file or sheet.
+#[derive(Debug, Error)]
+pub enum FileFault {
+    #[error("its letters may be Cyrillic or Western; add --encoding windows-1251 or windows-1252")]
+    UnclearEncoding,
+    #[error("it is not whole {encoding} text; save it again as UTF-8")]
+    BrokenText { encoding: &'static str },
+    #[error("it is not a text file; save it as CSV or xlsx, or text as UTF-8")]
+    NotText,
+    #[error("it is damaged or locked with a password; open it, and save it again")]
+    DamagedArchive,
+    #[error("it is damaged, locked, or no workbook; save it again as xlsx or CSV")]
+    NotAWorkbook,
+    #[error("it is damaged; open it, and save it again")]
+    DamagedWorkbook,
+    #[error("{0}")]
+    DamagedSheet(#[from] calamine::Error),
+    #[error("{0}")]
+    DamagedXlsxSheet(#[from] calamine::XlsxError),
+    #[error(
+        "it unpacks to more than {} MiB; save the sheet as CSV",
+        MAX_UNPACKED_BYTES / MIB
+    )]
+    UnpacksTooLarge,
+    #[error(
+        "a sheet spans more than {MAX_CELLS} cells; delete stray cells far out, or save it as CSV"
+    )]
+    TooManyCells,
+    #[error("it has no sheet {}; {choices}", quoted(sheet))]
+    NoSuchSheet { sheet: String, choices: Choices },
+    #[error(
+        "sheets {} and {} hold the same dimension; choose one with --sheet",
+        quoted(first),
+        quoted(second)
+    )]
+    TwinSheets { first: String, second: String },
+    #[error(
+        "no column is titled {}, nor \"dimension\" and \"value\"; found {}. Name a column with \
+         --column {example}=TITLE or its number, or a bare list, one size to a line, with \
+         --dimension {example}",
+        brief_list(wanted, LISTED_TITLES),
+        quoted_list(found)
+    )]
+    NoHeader {
+        wanted: Vec<String>,
+        found: Vec<String>,
+        example: String,
+    },
+    #[error(
+        "columns {first} and {second} both hold {}; choose one with --column NAME={first}",
+        quoted(title)
+    )]
+    TwinColumns {
+        first: usize,
+        second: usize,
+        title: String,
+    },
+    #[error(
+        "{} is in {}, which is no unit known here; say what it is with --unit",
+        quoted(title),
+        quoted(unit)
+    )]
+    UnknownUnit { title: String, unit: String },
+    #[error(
+        "no {dimension} is within {} (the first is {first}){likely}",
+        limits.show(*unit)
+    )]
+    NoneWithinLimits {
+        dimension: String,
+        limits: Limits,
+        unit: Unit,
+        first: f64,
+        likely: Likely,
+    },
+}
+
+/// What the numbers of a column with no size in tolerance are likely to be.
+#[derive(Debug, Error)]
+pub enum Likely {
+    #[error(
+        ": they look like {unit}, not {taken}; add{}, or put the unit in the column's title. \
+         If commas group thousands, take them out",
+        unit_flag(unit, taken)
+    )]
+    OtherUnit { unit: Unit, taken: Unit },
+    #[error(
+        ": they look like deviations from nominal in {unit}; add --deviations{}",
+        unit_flag(unit, taken)
+    )]
+    Deviations { unit: Unit, taken: Unit },
+    #[error(": they look like whole sizes; leave out --deviations")]
+    WholeSizes,
+    #[error(", nor near it; check the recipe and the column, or give --unit or --deviations")]
+    SomethingElse,
+}
+
+#[derive(Debug, Error)]
+pub enum DfqFault {
+    #[error(
+        "there are more than {MAX_CHARACTERISTICS} characteristics or {MAX_SIZES} values; \
+         split the file"
+    )]
+    TooLarge,
+    #[error("{} is no key such as K0001/2; correct it", quoted(key))]
+    BadKey { key: String },
+    #[error(
+        "characteristic {index} has {count} values so far, so this number skips some; put them \
+         in order"
+    )]
+    SkipsValues { index: usize, count: usize },
+}
+
+/// What stops the run at a row, even with --skip-bad.
+#[derive(Debug, Error)]
+pub enum RowFault {
+    #[error("the line is longer than {MAX_LINE_BYTES} bytes; put one piece on each line")]
+    LineTooLong,
+    #[error("there are more than {MAX_SIZES} sizes; split the work")]
+    TooManySizes,
+    #[error("a quotation mark is not closed, and hides the rows after it; close it or take it out")]
+    OpenQuote,
+    #[error(
+        "\"{whole},{decimals}\" looks like one size split at its decimal comma; save the file \
+         with semicolons, or write {whole}.0"
+    )]
+    SplitDecimal { whole: String, decimals: String },
+    #[error(
+        "{dimension} spans the columns {}; say which was measured with --column \
+         {dimension}=NUMBER, where {} is {first_column}",
+        quoted_list(titles),
+        quoted(&titles[0])
+    )]
+    UnclearGroup {
+        dimension: String,
+        titles: Vec<String>,
+        first_column: usize,
+    },
+    #[error("a {part} has several dimensions, and only a serial can join them; add the serials")]
+    NeedsSerial { part: String },
+    #[error(
+        "{part} {} already has a {dimension}, from row {first_row}; keep one of them",
+        quoted(serial)
+    )]
+    MeasuredTwice {
+        part: String,
+        serial: String,
+        dimension: String,
+        first_row: u32,
+    },
+    #[error(
+        "{part} {} has no {dimension}; add it, or take the piece out",
+        quoted(piece)
+    )]
+    MissingDimension {
+        part: String,
+        piece: String,
+        dimension: String,
+    },
+    #[error("{part} {} is also in {first_place}; keep one of them", quoted(serial))]
+    RepeatedSerial {
+        part: String,
+        serial: String,
+        first_place: String,
+    },
+}
+
+/// What --skip-bad leaves a row out for. Each message goes on from "row 7".
+#[derive(Debug, Error)]
+pub enum BadRow {
+    #[error(
+        " has {cells} cells for {columns} columns, and spaces do not show which is which; use \
+         tabs or semicolons"
+    )]
+    Unaligned { cells: usize, columns: usize },
+    #[error(
+        " has more cells than the header, as when decimal commas meet comma separators; save it \
+         with semicolons"
+    )]
+    ExtraCells,
+    #[error(
+        ", column {column}: {} is far from {dimension} ({})",
+        quoted(text),
+        limits.show(*unit)
+    )]
+    Wild {
+        column: usize,
+        text: String,
+        dimension: String,
+        limits: Limits,
+        unit: Unit,
+    },
+    #[error(", column {column} ({}): {fault}", quoted(title))]
+    Cell {
+        column: usize,
+        title: String,
+        fault: CellFault,
+    },
+}
+
+#[derive(Debug, Error)]
+pub enum CellFault {
+    #[error(
+        "{} is no dimension of the recipe; {choices} (--column renames one, --where picks rows)",
+        quoted(name)
+    )]
+    UnknownDimension { name: String, choices: Choices },
+    #[error("{0}")]
+    Number(NumberError),
+    #[error("{0}")]
+    Unit(<Unit as FromStr>::Err),
+    #[error("{} {unit} cannot be a {dimension} in {wanted}", quoted(text))]
+    Inconvertible {
+        text: String,
+        unit: Unit,
+        dimension: String,
+        wanted: Unit,
+    },
+    #[error("the serial {0}")]
+    Serial(NameFault),
+}
+
+fn quoted_list(titles: &[String]) -> String {
+    let titles: Vec<String> = titles.iter().map(|title| quoted(title)).collect();
+    brief_list(&titles, LISTED_TITLES)
+}
+
+/// Empty where the numbers were taken in that unit already.
+fn unit_flag(unit: &Unit, taken: &Unit) -> String {
+    if unit == taken {
+        return String::new();
+    }
+    format!(" --unit {}", unit.to_string().replace('µ', "u"))
+}
