@@ -44,13 +44,15 @@ pub(super) const PIECE_HAS_ITS_READINGS: Rule = Rule {
           AND NOT (taken_out IS :undone AND EXISTS (
               SELECT 1 FROM readings AS passed INDEXED BY readings_by_piece
               WHERE passed.piece > pieces.id
-                AND passed.id < (SELECT max(own.id) FROM readings AS own WHERE own.piece = pieces.id)
+                AND passed.id < (SELECT max(own.id) FROM readings AS own
+                                 WHERE own.piece = pieces.id)
                 AND dimension = size.key AND abs(passed.value - size.value * 1e9) < 1))",
 };
 
 pub(super) const KIT_HAS_ITS_SIZES: Rule = Rule {
     fault: "a kit's size is not that of its piece",
-    sql: "SELECT number FROM kits JOIN pieces ON kit = number, json_each(pieces.data, '$.values') AS size
+    sql: "SELECT number
+          FROM kits JOIN pieces ON kit = number, json_each(pieces.data, '$.values') AS size
           WHERE NOT EXISTS (
               SELECT 1 FROM json_each(kits.data, '$.values') AS own
               WHERE own.key = size.key AND own.value = size.value)",

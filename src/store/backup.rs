@@ -11,7 +11,8 @@ use super::{BACKUP_FOLDER, DATABASE_FILE, Reader, StoreError};
 #[derive(Debug, thiserror::Error)]
 pub enum BackupError {
     #[error(
-        "the copy is not sound ({fault}), and is set aside as {}; keep the earlier backups, and run `kitstation doctor`",
+        "the copy is not sound ({fault}), and is set aside as {}; \
+         keep the earlier backups, and run `kitstation doctor`",
         kept.display()
     )]
     Unsound { fault: String, kept: PathBuf },

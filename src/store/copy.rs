@@ -7,10 +7,11 @@ use rusqlite::Connection;
 use rusqlite::backup::{Backup, StepResult};
 
 use super::draft::Draft;
-use super::{Result, StoreError};
+use super::{Result, StoreError, first_column};
 
 /// A copy is closed to other users.
 const COPY_MODE: u32 = 0o600;
+const ALL_PAGES: i32 = -1;
 
 /// For a file's name, in UTC.
 pub fn stamp(now: Timestamp) -> String {
@@ -18,8 +19,8 @@ pub fn stamp(now: Timestamp) -> String {
 }
 
 pub(super) fn check_pages(connection: &Connection, pragma: &str) -> Result<()> {
-    let verdict: String =
-        connection.query_row(&format!("PRAGMA {pragma}(1)"), [], |row| row.get(0))?;
+    let sql = format!("PRAGMA {pragma}(1)");
+    let verdict: String = connection.query_row(&sql, [], first_column)?;
     if verdict == "ok" {
         Ok(())
     } else {
@@ -32,7 +33,7 @@ pub(super) fn draft_copy(source: &Connection, target: &Path) -> Result<Draft> {
     let draft = Draft::beside(target, COPY_MODE)?;
     let mut copy = Connection::open(draft.path())?;
     // In one step, so that it is of one moment however busy the station is.
-    if Backup::new(source, &mut copy)?.step(-1)? != StepResult::Done {
+    if Backup::new(source, &mut copy)?.step(ALL_PAGES)? != StepResult::Done {
         return Err(StoreError::Busy);
     }
     copy.pragma_update(None, "journal_mode", "DELETE")?;

@@ -1,24 +1,18 @@
 //! How far a collector has come in the event log.
 
-use super::{Reader, Result, Store, collect};
+use super::{Reader, Result, Store, first_column, values};
 
 impl Reader {
     /// 0 for a collector that has had nothing yet.
     pub fn cursor(&self, collector: &str) -> Result<u64> {
-        Ok(collect(
-            &self.connection,
-            "SELECT event FROM cursors WHERE collector = ?",
-            [collector],
-            |row| Ok(row.get(0)?),
-        )?
-        .pop()
-        .unwrap_or(0))
+        let sql = "SELECT event FROM cursors WHERE collector = ?";
+        let mut events = values(&self.connection, sql, [collector])?;
+        Ok(events.pop().unwrap_or(0))
     }
 
     pub fn log_name(&self) -> Result<String> {
-        Ok(self
-            .connection
-            .query_one("SELECT log_name FROM station", [], |row| row.get(0))?)
+        let sql = "SELECT log_name FROM station";
+        Ok(self.connection.query_one(sql, [], first_column)?)
     }
 }
 

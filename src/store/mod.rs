@@ -10,6 +10,7 @@ mod history;
 mod ledger;
 mod open;
 mod ownership;
+mod query;
 mod reader;
 mod restore;
 mod trace;
@@ -23,9 +24,11 @@ pub use copy::stamp;
 pub use draft::{Draft, clear_drafts};
 use jiff::Timestamp;
 pub use open::{lock_folder, own_files};
-pub use reader::{Events, Filter, LoggedEvent, LoggedKit, Page, Reader};
+pub use query::{Filter, Page};
+pub use reader::{Events, LoggedEvent, LoggedKit, Reader};
 pub use restore::{LATER_KITS_FILE, LaterKits, Restoration, Whose};
-use rusqlite::{Connection, ErrorCode};
+use rusqlite::types::FromSql;
+use rusqlite::{Connection, ErrorCode, Params, Row};
 use serde::de::DeserializeOwned;
 pub use trace::{KitTrace, LoggedReading, PieceTrace, Trace};
 
@@ -45,15 +48,18 @@ pub enum StoreError {
     #[error("the disk is full; free some space on it")]
     Full,
     #[error(
-        "the disk cannot be written ({0}); check that it is neither full nor read-only, and the folder's owner"
+        "the disk cannot be written ({0}); check that it is neither full nor read-only, \
+         and the folder's owner"
     )]
     Unwritable(String),
     #[error(
-        "the database is damaged ({0}); keep the file, and put back a backup with `kitstation restore`"
+        "the database is damaged ({0}); keep the file, and put back a backup \
+         with `kitstation restore`"
     )]
     Damaged(String),
     #[error(
-        "the database has format {found}, and this program knows formats up to {known}; install the newer kitstation"
+        "the database has format {found}, and this program knows formats up to {known}; \
+         install the newer kitstation"
     )]
     Newer { found: usize, known: usize },
     #[error("the database is held by another program; close that program")]
@@ -61,23 +67,29 @@ pub enum StoreError {
     #[error("the database file was moved or deleted; put it back, and restart the station")]
     Vanished,
     #[error(
-        "another kitstation is already running on this data folder; use that one, or stop it first"
+        "another kitstation is already running on this data folder; use that one, \
+         or stop it first"
     )]
     Locked,
     #[error(
-        "station.db-wal or station.db-shm was deleted or replaced while in use; restart the station, and never touch those files"
+        "station.db-wal or station.db-shm was deleted or replaced while in use; \
+         restart the station, and never touch those files"
     )]
     WalLost,
     #[error(
-        "station.db-wal was overwritten while in use, and the steps in it were copied to {0}; stop the station, and put that file back with `kitstation restore`"
+        "station.db-wal was overwritten while in use, and the steps in it were copied to {0}; \
+         stop the station, and put that file back with `kitstation restore`"
     )]
     WalOverwritten(PathBuf),
     #[error(
-        "{0} belongs to another user, and may hold the last steps; do not delete it, but give it the owner of station.db with chown"
+        "{0} belongs to another user, and may hold the last steps; do not delete it, \
+         but give it the owner of station.db with chown"
     )]
     Foreign(PathBuf),
     #[error(
-        "it is a backup of another station: its log is {found}, with the recipe \"{recipe}\", and this station's log is {own}; if it is meant for this one, as on a new computer, add --other-station"
+        "it is a backup of another station: its log is {found}, with the recipe \"{recipe}\", \
+         and this station's log is {own}; if it is meant for this one, as on a new computer, \
+         add --other-station"
     )]
     OtherStation {
         found: String,
@@ -127,25 +139,36 @@ impl Store {
     }
 }
 
-fn json_column<T: DeserializeOwned>(row: &rusqlite::Row, column: &str) -> Result<T> {
-    let text = row
-        .get_ref(column)?
-        .as_str()
-        .map_err(|error| StoreError::Damaged(error.to_string()))?;
+impl StoreError {
+    fn damaged(cause: impl ToString) -> StoreError {
+        StoreError::Damaged(cause.to_string())
+    }
+}
+
+fn first_column<T: FromSql>(row: &Row) -> rusqlite::Result<T> {
+    row.get(0)
+}
+
+fn json_column<T: DeserializeOwned>(row: &Row, column: &str) -> Result<T> {
+    let text = row.get_ref(column)?.as_str().map_err(StoreError::damaged)?;
     Ok(serde_json::from_str(text)?)
 }
 
-fn time_column(row: &rusqlite::Row, column: &str) -> Result<Timestamp> {
-    Timestamp::from_millisecond(row.get(column)?)
-        .map_err(|error| StoreError::Damaged(error.to_string()))
+fn time_column(row: &Row, column: &str) -> Result<Timestamp> {
+    Timestamp::from_millisecond(row.get(column)?).map_err(StoreError::damaged)
+}
+
+/// Runs a query of one column.
+fn values<T: FromSql>(connection: &Connection, sql: &str, params: impl Params) -> Result<Vec<T>> {
+    collect(connection, sql, params, |row| Ok(row.get(0)?))
 }
 
 /// Runs a query and collects what `read` makes of each row.
 fn collect<T>(
     connection: &Connection,
     sql: &str,
-    params: impl rusqlite::Params,
-    read: impl FnMut(&rusqlite::Row) -> Result<T>,
+    params: impl Params,
+    read: impl FnMut(&Row) -> Result<T>,
 ) -> Result<Vec<T>> {
     connection
         .prepare_cached(sql)?

@@ -14,9 +14,9 @@ use super::ownership::{
     Companions, create_shared_folder, hand_over_companions, is_writable, reclaim_companions,
 };
 use super::wal_guard::{WalGuard, require_no_rescue};
-use super::{BACKUP_FOLDER, DATABASE_FILE, Result, Store, StoreError, collect, json_column};
+use super::{BACKUP_FOLDER, DATABASE_FILE, Result, Store, StoreError, first_column, json_column};
 use crate::recipe::Recipe;
-use crate::station::{Piece, Station};
+use crate::station::{Piece, Rack, Station};
 
 /// Released migrations never change. The format's version is their count.
 pub(super) const MIGRATIONS: &[&str] = &[
@@ -28,6 +28,7 @@ pub(super) const LOCK_FILE: &str = "daemon.lock";
 const APPLICATION_ID: i32 = 0x4b49_5453;
 /// Up to this size every page is checked at start. Beyond it that is slow, and left to `doctor`.
 const MAX_CHECKED_AT_START_BYTES: u64 = 32 << 20;
+const CACHED_STATEMENTS: usize = 40;
 const BUSY_TIMEOUT: Duration = Duration::from_secs(2);
 /// A long report can make the write-ahead log grow; it is cut back to this afterwards.
 const WAL_LIMIT_BYTES: u32 = 8 << 20;
@@ -52,16 +53,21 @@ pub fn own_files(folder: &Path) -> [PathBuf; 4] {
     [database, wal, shm, folder.join(LOCK_FILE)]
 }
 
-/// Opens an existing database of a known format, and returns that format.
-pub(super) fn connect(path: &Path, flags: OpenFlags) -> Result<(Connection, usize)> {
+pub(super) struct Opened {
+    pub connection: Connection,
+    pub format: usize,
+}
+
+/// Opens an existing database of a known format.
+pub(super) fn connect(path: &Path, flags: OpenFlags) -> Result<Opened> {
     // SQLite would take an empty file for a new database, and delete the log beside it.
     if fs::metadata(path)?.len() == 0 {
         return Err(StoreError::Damaged("the file is empty".into()));
     }
     let connection = Connection::open_with_flags(path, flags | OpenFlags::SQLITE_OPEN_NO_MUTEX)?;
     connection.busy_timeout(BUSY_TIMEOUT)?;
-    connection.set_prepared_statement_cache_capacity(40);
-    let first_read = connection.pragma_query_value(None, "user_version", |row| row.get(0));
+    connection.set_prepared_statement_cache_capacity(CACHED_STATEMENTS);
+    let first_read = connection.pragma_query_value(None, "user_version", first_column);
     hand_over_companions(path);
     let found: usize = first_read?;
     if found > MIGRATIONS.len() {
@@ -70,24 +76,28 @@ pub(super) fn connect(path: &Path, flags: OpenFlags) -> Result<(Connection, usiz
             known: MIGRATIONS.len(),
         });
     }
-    if found == 0
-        || connection.pragma_query_value(None, "application_id", |row| row.get::<_, i32>(0))?
-            != APPLICATION_ID
-    {
+    if found == 0 || application_id(&connection)? != APPLICATION_ID {
         return Err(StoreError::Damaged(
             "it is not a kitstation database".into(),
         ));
     }
-    Ok((connection, found))
+    Ok(Opened {
+        connection,
+        format: found,
+    })
+}
+
+fn application_id(connection: &Connection) -> Result<i32> {
+    Ok(connection.pragma_query_value(None, "application_id", first_column)?)
 }
 
 pub(super) fn migrate(connection: &mut Connection, migrations: &[&str]) -> Result<()> {
-    Migrations::from_iter(migrations.iter().map(|sql| M::up(sql)))
-        .to_latest(connection)
-        .map_err(|error| match error {
-            rusqlite_migration::Error::RusqliteError { err, .. } => err.into(),
-            other => StoreError::Damaged(other.to_string()),
-        })
+    let steps = Migrations::from_iter(migrations.iter().copied().map(M::up));
+    match steps.to_latest(connection) {
+        Ok(()) => Ok(()),
+        Err(rusqlite_migration::Error::RusqliteError { err, .. }) => Err(err.into()),
+        Err(other) => Err(StoreError::damaged(other)),
+    }
 }
 
 /// Built under another name, so that a file called station.db is always whole.
@@ -134,7 +144,9 @@ impl Store {
     pub fn open(folder: &Path, first: Option<&Recipe>) -> Result<Store> {
         let path = folder.join(DATABASE_FILE);
         require_no_rescue(&path)?;
-        if let Some(first) = first.filter(|_| !path.exists()) {
+        if let Some(first) = first
+            && !path.exists()
+        {
             create(&path, first)?;
         }
         clear_drafts(folder);
@@ -144,7 +156,10 @@ impl Store {
     }
 
     pub(super) fn open_file(path: &Path, migrations: &[&str]) -> Result<Store> {
-        let (mut connection, format) = connect(path, OpenFlags::SQLITE_OPEN_READ_WRITE)?;
+        let Opened {
+            mut connection,
+            format,
+        } = connect(path, OpenFlags::SQLITE_OPEN_READ_WRITE)?;
         if fs::metadata(path)?.len() <= MAX_CHECKED_AT_START_BYTES {
             check_pages(&connection, "quick_check")?;
         }
@@ -169,9 +184,12 @@ impl Store {
 }
 
 pub(super) fn parse_stored_recipe(source: &str) -> Result<Arc<Recipe>> {
-    Ok(Arc::new(Recipe::parse(source).map_err(|error| {
-        StoreError::Damaged(format!("a stored recipe cannot be read: {error}"))
-    })?))
+    match Recipe::parse(source) {
+        Ok(recipe) => Ok(Arc::new(recipe)),
+        Err(error) => Err(StoreError::Damaged(format!(
+            "a stored recipe cannot be read: {error}"
+        ))),
+    }
 }
 
 pub(super) fn load_station(connection: &Connection) -> Result<Station> {
@@ -179,26 +197,27 @@ pub(super) fn load_station(connection: &Connection) -> Result<Station> {
     let (source, state): (String, String) = connection.query_row(sql, [], |row| row.try_into())?;
     let mut station = Station::new(parse_stored_recipe(&source)?)
         .map_err(|refusal| StoreError::Damaged(crate::words::say(&refusal)))?;
-    let sql = "SELECT cell, data FROM cells LEFT JOIN pieces ON pieces.id = cells.piece";
-    for (cell, piece) in collect(connection, sql, [], |row| {
-        Ok((
-            row.get::<_, String>("cell")?,
-            json_column::<Piece>(row, "data")?,
-        ))
-    })? {
-        if cell != piece.cell.to_string() {
-            return Err(StoreError::Damaged(format!(
-                "the piece in {cell} is recorded for {}",
-                piece.cell
-            )));
-        }
-        station.pieces.insert(piece.cell, Arc::new(piece));
-    }
+    station.pieces = load_rack(connection)?;
     station.state = crate::formats::read_state(&state, &station.pieces)?;
-    match station.check_invariants() {
-        Ok(()) => Ok(station),
-        Err(broken) => Err(StoreError::Damaged(broken.to_string())),
+    station.check_invariants().map_err(StoreError::damaged)?;
+    Ok(station)
+}
+
+fn load_rack(connection: &Connection) -> Result<Rack> {
+    let sql = "SELECT cell, data FROM cells LEFT JOIN pieces ON pieces.id = cells.piece";
+    let mut statement = connection.prepare_cached(sql)?;
+    let mut rows = statement.query([])?;
+    let mut rack = Rack::new();
+    while let Some(row) = rows.next()? {
+        let cell: String = row.get("cell")?;
+        let piece: Piece = json_column(row, "data")?;
+        if cell != piece.cell.to_string() {
+            let fault = format!("the piece in {cell} is recorded for {}", piece.cell);
+            return Err(StoreError::Damaged(fault));
+        }
+        rack.insert(piece.cell, Arc::new(piece));
     }
+    Ok(rack)
 }
 
 #[cfg(test)]
@@ -209,40 +228,18 @@ mod tests {
     #[test]
     fn a_copy_is_made_before_a_migration() {
         let folder = tempfile::tempdir().unwrap();
-        drop(
-            Store::open(
-                folder.path(),
-                Some(&Recipe::parse(crate::testing::PAIR).unwrap()),
-            )
-            .unwrap(),
-        );
+        let recipe = Recipe::parse(crate::testing::PAIR).unwrap();
+        Store::open(folder.path(), Some(&recipe)).unwrap();
+
         let later = [MIGRATIONS, &["CREATE TABLE later (id INTEGER)"]].concat();
-        Store::open_file(&folder.path().join(DATABASE_FILE), &later)
-            .unwrap()
-            .load()
-            .unwrap();
-        let copy = folder
-            .path()
-            .join("backups")
-            .read_dir()
-            .unwrap()
-            .next()
-            .unwrap()
-            .unwrap()
-            .path();
-        assert_eq!(
-            Reader::open(&copy)
-                .unwrap()
-                .unwrap()
-                .station()
-                .unwrap()
-                .recipe
-                .name,
-            "Pair"
-        );
-        assert!(matches!(
-            Store::open(folder.path(), None),
-            Err(StoreError::Newer { .. })
-        ));
+        let database = folder.path().join(DATABASE_FILE);
+        Store::open_file(&database, &later).unwrap().load().unwrap();
+
+        let mut copies = folder.path().join(BACKUP_FOLDER).read_dir().unwrap();
+        let copy = copies.next().unwrap().unwrap().path();
+        let reader = Reader::open(&copy).unwrap().unwrap();
+        assert_eq!(reader.station().unwrap().recipe.name, "Pair");
+        let reopened = Store::open(folder.path(), None);
+        assert!(matches!(reopened, Err(StoreError::Newer { .. })));
     }
 }

@@ -1,17 +1,23 @@
-//! From a kit's number or a part's serial to all that is known of it. Every query here uses an index.
+//! From a kit's number or a part's serial to all that is known of it. Every query uses an index.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use jiff::Timestamp;
-use rusqlite::Params;
+use rusqlite::{Params, Row};
 use serde::Serialize;
 
 use super::columns::read_reading;
-use super::reader::NOTABLE;
-use super::{LoggedEvent, LoggedKit, Reader, Result, collect, json_column, time_column};
-use crate::formats::LogEntry;
+use super::query::NOTABLE;
+use super::{
+    LoggedEvent, LoggedKit, Reader, Result, collect, first_column, json_column, time_column,
+};
+use crate::formats::{LogEntry, REMEASURED};
 use crate::recipe::Recipe;
 use crate::station::{KitNumber, Piece, Reading};
+
+/// A piece is measured again within this many events of being taken out for it.
+const REMEASURED_WITHIN_EVENTS: u64 = 20;
 
 #[derive(Default, Serialize)]
 pub struct Trace {
@@ -62,83 +68,54 @@ impl Trace {
 impl Reader {
     /// Text with leading zeros is a serial only.
     pub fn trace_either(&self, text: &str) -> Result<Trace> {
-        self.trace(
-            text.parse()
-                .ok()
-                .filter(|number: &u64| number.to_string() == text),
-            Some(text),
-        )
+        let number = match text.parse::<u64>() {
+            Ok(number) if number.to_string() == text => Some(number),
+            _ => None,
+        };
+        self.trace(number, Some(text))
     }
 
     pub fn trace(&self, number: Option<u64>, serial: Option<&str>) -> Result<Trace> {
         let _snapshot = self.connection.unchecked_transaction()?;
-        let (in_kits, pieces): (Vec<_>, Vec<_>) = self
-            .pieces("serial = ?", [serial])?
-            .into_iter()
-            .partition(|piece| piece.kit.is_some());
-        let mut numbers: Vec<u64> = number
-            .into_iter()
-            .chain(in_kits.iter().filter_map(|piece| Some(piece.kit?.0)))
-            .filter(|&number| number <= i64::MAX as u64)
-            .collect();
-        numbers.sort_unstable();
-        numbers.dedup();
-        let kits = numbers
-            .into_iter()
-            .filter_map(|number| self.kit_trace(number).transpose())
-            .collect::<Result<_>>()?;
-        Ok(Trace {
-            kits,
-            pieces,
-            readings: self.readings("serial = ? AND outcome != 'accepted'", [serial])?,
-        })
+        let mut trace = Trace::default();
+        let mut numbers = BTreeSet::new();
+        // SQLite has no larger integer, so no kit has either.
+        if let Some(number) = number
+            && i64::try_from(number).is_ok()
+        {
+            numbers.insert(number);
+        }
+        for piece in self.pieces("serial = ?", [serial])? {
+            if let Some(kit) = piece.kit {
+                numbers.insert(kit.0);
+            } else {
+                trace.pieces.push(piece);
+            }
+        }
+        for number in numbers {
+            if let Some(kit) = self.kit_trace(number)? {
+                trace.kits.push(kit);
+            }
+        }
+        trace.readings = self.readings("serial = ? AND outcome != 'accepted'", [serial])?;
+        Ok(trace)
     }
 
     fn kit_trace(&self, number: u64) -> Result<Option<KitTrace>> {
-        let Some(logged) = collect(
-            &self.connection,
-            "SELECT * FROM kits WHERE number = ?",
-            [number],
-            |row| self.read_kit(row),
-        )?
-        .pop() else {
+        let sql = "SELECT * FROM kits WHERE number = ?";
+        let mut found = collect(&self.connection, sql, [number], |row| self.read_kit(row))?;
+        let Some(logged) = found.pop() else {
             return Ok(None);
         };
         let mut pieces = self.pieces("kit = ?", [number])?;
         pieces.sort_by_key(|traced| traced.piece.cell);
         let mut corrections = Vec::new();
-        for PieceTrace {
-            piece, readings, ..
-        } in &pieces
-        {
-            let start = self.event_at(
-                readings.first().map_or(piece.placed_at, |first| first.at),
-                "min",
-            )?;
-            let is_own = |logged: &LoggedEvent| matches!(&logged.event, LogEntry::TakenOut { piece: old, reason } if old.cell == piece.cell && reason == crate::formats::REMEASURED);
-            // A piece that was measured again comes straight back to its cell, so that was the last thing taken out.
-            let last_out = self.notable(
-                "id < ? AND id > ? - 20 AND kind = 'taken_out' ORDER BY id DESC LIMIT 1",
-                [start, start],
-            )?;
-            corrections.extend(last_out.into_iter().filter(is_own));
+        for piece in &pieces {
+            if let Some(remeasuring) = self.remeasuring_of(piece)? {
+                corrections.push(remeasuring);
+            }
         }
-        let span = [
-            self.event_at(
-                pieces
-                    .iter()
-                    .flat_map(|traced| &traced.readings)
-                    .map(|reading| reading.at)
-                    .max()
-                    .unwrap_or(logged.confirmed_at),
-                "min",
-            )?,
-            self.event_at(logged.confirmed_at, "max")?,
-        ];
-        corrections.extend(self.notable(
-            "id BETWEEN ? AND ? AND kind = 'confirmation_undone' AND data ->> 'number' = ?",
-            [span[0], span[1], number],
-        )?);
+        corrections.extend(self.undone_confirmations(&logged, &pieces)?);
         Ok(Some(KitTrace {
             recipe: self.recipe(logged.recipe_version)?,
             logged,
@@ -147,68 +124,109 @@ impl Reader {
         }))
     }
 
-    /// The first or last event of the change that was made at `at`.
-    fn event_at(&self, at: Timestamp, end: &str) -> Result<u64> {
+    /// A piece that was measured again comes straight back to its cell, so it was the last thing
+    /// taken out before its first reading.
+    fn remeasuring_of(&self, traced: &PieceTrace) -> Result<Option<LoggedEvent>> {
+        let begun_at = match traced.readings.first() {
+            Some(first) => first.at,
+            None => traced.piece.placed_at,
+        };
+        let start = self.first_event_at(begun_at)?;
+        let rest = "id < ?1 AND id > ?1 - ?2 AND kind = 'taken_out' ORDER BY id DESC LIMIT 1";
+        let Some(last_out) = self.notable(rest, [start, REMEASURED_WITHIN_EVENTS])?.pop() else {
+            return Ok(None);
+        };
+        if let LogEntry::TakenOut { piece, reason } = &last_out.event
+            && piece.cell == traced.piece.cell
+            && reason == REMEASURED
+        {
+            return Ok(Some(last_out));
+        }
+        Ok(None)
+    }
+
+    /// These lie between the kit's last reading and the confirmation that stands.
+    fn undone_confirmations(
+        &self,
+        logged: &LoggedKit,
+        pieces: &[PieceTrace],
+    ) -> Result<Vec<LoggedEvent>> {
+        let readings = pieces.iter().flat_map(|traced| &traced.readings);
+        let last_read_at = readings.map(|reading| reading.at).max();
+        let first = self.first_event_at(last_read_at.unwrap_or(logged.confirmed_at))?;
+        let last = self.last_event_at(logged.confirmed_at)?;
+        let rest = "id BETWEEN ? AND ? AND kind = 'confirmation_undone' AND data ->> 'number' = ?";
+        self.notable(rest, (first, last, logged.kit.number))
+    }
+
+    /// Of the change that was made at `at`.
+    fn first_event_at(&self, at: Timestamp) -> Result<u64> {
+        self.event_at(at, "min")
+    }
+
+    fn last_event_at(&self, at: Timestamp) -> Result<u64> {
+        self.event_at(at, "max")
+    }
+
+    fn event_at(&self, at: Timestamp, aggregate: &str) -> Result<u64> {
         let sql = format!(
-            "SELECT coalesce({end}(id), 0) FROM events INDEXED BY events_by_time WHERE at = ?"
+            "SELECT coalesce({aggregate}(id), 0) FROM events INDEXED BY events_by_time WHERE at = ?"
         );
-        Ok(self
-            .connection
-            .prepare_cached(&sql)?
-            .query_one([at.as_millisecond()], |row| row.get(0))?)
+        let mut statement = self.connection.prepare_cached(&sql)?;
+        Ok(statement.query_one([at.as_millisecond()], first_column)?)
     }
 
     fn notable(&self, rest: &str, params: impl Params) -> Result<Vec<LoggedEvent>> {
-        collect(
-            &self.connection,
-            &format!("SELECT * FROM events INDEXED BY notable_events WHERE {NOTABLE} AND {rest}"),
-            params,
-            |row| self.read_event(row),
-        )
+        let sql =
+            format!("SELECT * FROM events INDEXED BY notable_events WHERE {NOTABLE} AND {rest}");
+        collect(&self.connection, &sql, params, |row| self.read_event(row))
     }
 
     fn pieces(&self, condition: &str, params: impl Params) -> Result<Vec<PieceTrace>> {
-        collect(
-            &self.connection,
-            &format!("SELECT * FROM pieces WHERE {condition}"),
-            params,
-            |row| {
-                let piece: Piece = json_column(row, "data")?;
-                Ok(PieceTrace {
-                    readings: self.readings("piece = ?", [piece.id])?,
-                    piece,
-                    kit: row.get("kit")?,
-                    taken_out: row.get("taken_out")?,
-                })
-            },
-        )
+        let sql = format!("SELECT * FROM pieces WHERE {condition}");
+        collect(&self.connection, &sql, params, |row| self.trace_piece(row))
+    }
+
+    fn trace_piece(&self, row: &Row) -> Result<PieceTrace> {
+        let piece: Piece = json_column(row, "data")?;
+        Ok(PieceTrace {
+            readings: self.readings("piece = ?", [piece.id])?,
+            piece,
+            kit: row.get("kit")?,
+            taken_out: row.get("taken_out")?,
+        })
     }
 
     fn readings(&self, condition: &str, params: impl Params) -> Result<Vec<LoggedReading>> {
-        collect(
-            &self.connection,
-            &format!("SELECT * FROM readings WHERE {condition}"),
-            params,
-            |row| {
-                let (reading, at, mut masterings) =
-                    (read_reading(row)?, time_column(row, "at")?, Vec::new());
-                if reading.mastering.is_some() {
-                    for (side, order) in [("<", "DESC"), (">", "ASC")] {
-                        let rest = format!(
-                            "id {side} ? AND kind = 'mastered' AND data ->> 'dimension' = ? ORDER BY id {order} LIMIT 1"
-                        );
-                        masterings.extend(
-                            self.notable(&rest, (self.event_at(at, "max")?, &reading.dimension))?,
-                        );
-                    }
-                }
-                Ok(LoggedReading {
-                    reading,
-                    at,
-                    operator: row.get("operator")?,
-                    masterings,
-                })
-            },
-        )
+        let sql = format!("SELECT * FROM readings WHERE {condition}");
+        collect(&self.connection, &sql, params, |row| {
+            self.trace_reading(row)
+        })
+    }
+
+    fn trace_reading(&self, row: &Row) -> Result<LoggedReading> {
+        let reading = read_reading(row)?;
+        let at = time_column(row, "at")?;
+        let mut masterings = Vec::new();
+        if reading.mastering.is_some() {
+            masterings = self.masterings_around(at, &reading.dimension)?;
+        }
+        Ok(LoggedReading {
+            reading,
+            at,
+            operator: row.get("operator")?,
+            masterings,
+        })
+    }
+
+    /// The last before `at`, and the first after it.
+    fn masterings_around(&self, at: Timestamp, dimension: &str) -> Result<Vec<LoggedEvent>> {
+        let event = self.last_event_at(at)?;
+        let mastered = "kind = 'mastered' AND data ->> 'dimension' = ?";
+        let before = format!("id < ? AND {mastered} ORDER BY id DESC LIMIT 1");
+        let after = format!("id > ? AND {mastered} ORDER BY id ASC LIMIT 1");
+        let mut masterings = self.notable(&before, (event, dimension))?;
+        masterings.extend(self.notable(&after, (event, dimension))?);
+        Ok(masterings)
     }
 }

@@ -1,4 +1,4 @@
-//! Noticing that the database's files were taken from under a running station, and saving its steps.
+//! Noticing that the database's files were taken from a running station, and saving its steps.
 //!
 //! SQLite goes on writing to a file that has lost its name, and reports success. Those steps would
 //! end with the process.
@@ -12,7 +12,7 @@ use rusqlite::config::DbConfig;
 
 use super::copy::copy;
 use super::ownership::{Companions, hand_over_companions};
-use super::{Result, Store, StoreError};
+use super::{Result, Store, StoreError, first_column};
 
 /// In the data folder. While it is there, the database lacks steps that were acknowledged.
 pub(super) const RESCUED_FILE: &str = "station.db-rescued";
@@ -109,7 +109,7 @@ impl WalGuard {
         let Ok(number @ 1..) = u64::try_from(frames) else {
             return Ok(None);
         };
-        let page_bytes: u64 = connection.pragma_query_value(None, "page_size", |row| row.get(0))?;
+        let page_bytes: u64 = connection.pragma_query_value(None, "page_size", first_column)?;
         let frame_bytes = FRAME_HEADER_BYTES as u64 + page_bytes;
         let start = WAL_HEADER_BYTES + (number - 1) * frame_bytes;
         let mut frame = Frame {
@@ -184,7 +184,7 @@ impl Store {
     /// Moves every step from the write-ahead log, which is still open, into the database file.
     fn save_wal(&mut self) -> Result<()> {
         let sql = "PRAGMA wal_checkpoint(TRUNCATE)";
-        let is_blocked: bool = self.connection.query_one(sql, [], |row| row.get(0))?;
+        let is_blocked: bool = self.connection.query_one(sql, [], first_column)?;
         if is_blocked {
             return Err(StoreError::Busy);
         }

@@ -1,13 +1,15 @@
 //! One change of the station, as one synced transaction.
 
+use std::sync::Arc;
+
 use jiff::Timestamp;
 use rusqlite::{Params, Transaction, TransactionBehavior, params};
 use serde_json::{Value, to_string};
 
-use super::{Result, Store, StoreError};
+use super::{Result, Store, StoreError, first_column};
 use crate::formats::LogEntry;
-use crate::recipe::Verdict;
-use crate::station::{Piece, Reading, Station};
+use crate::recipe::{Recipe, Verdict};
+use crate::station::{Kit, KitNumber, Piece, PieceId, Reading, ReadingId, Station};
 
 struct Writer<'a> {
     transaction: Transaction<'a>,
@@ -40,24 +42,13 @@ impl Store {
         let transaction = self
             .connection
             .transaction_with_behavior(TransactionBehavior::Immediate)?;
-        if events
-            .iter()
-            .any(|event| matches!(event, LogEntry::RecipeApplied { .. }))
-        {
-            let recipe = &station.recipe;
-            transaction.execute(
-                "INSERT OR IGNORE INTO recipes (name, source) VALUES (?, ?)",
-                (&recipe.name, &recipe.source),
-            )?;
-            transaction.execute(
-                "UPDATE station SET recipe = (SELECT id FROM recipes WHERE source = ?)",
-                [&recipe.source],
-            )?;
+        if events.iter().any(applies_a_recipe) {
+            adopt_recipe(&transaction, &station.recipe)?;
         }
         let sql = "UPDATE station SET state = ? RETURNING recipe";
         let recipe = transaction
             .prepare_cached(sql)?
-            .query_one([to_string(&station.state)?], |row| row.get(0))?;
+            .query_one([to_string(&station.state)?], first_column)?;
         let writer = Writer {
             transaction,
             at: at.as_millisecond(),
@@ -66,14 +57,26 @@ impl Store {
         };
         for event in events {
             writer.log(event)?;
-            writer.project(event)?;
+            writer.update_tables(event)?;
         }
         Ok(writer.transaction.commit()?)
     }
 }
 
+fn applies_a_recipe(event: &LogEntry) -> bool {
+    matches!(event, LogEntry::RecipeApplied { .. })
+}
+
+fn adopt_recipe(transaction: &Transaction, recipe: &Recipe) -> Result<()> {
+    let sql = "INSERT OR IGNORE INTO recipes (name, source) VALUES (?, ?)";
+    transaction.execute(sql, (&recipe.name, &recipe.source))?;
+    let sql = "UPDATE station SET recipe = (SELECT id FROM recipes WHERE source = ?)";
+    transaction.execute(sql, [&recipe.source])?;
+    Ok(())
+}
+
 impl Writer<'_> {
-    /// Each statement here concerns one row. Any other count means that the tables have gone astray.
+    /// For a statement that concerns one row. Any other count means that the tables are astray.
     fn one(&self, sql: &str, params: impl Params) -> Result<()> {
         match self.transaction.prepare_cached(sql)?.execute(params)? {
             1 => Ok(()),
@@ -84,99 +87,92 @@ impl Writer<'_> {
     fn log(&self, event: &LogEntry) -> Result<()> {
         let data = serde_json::to_value(event)?;
         let sql = "INSERT INTO events (at, operator, recipe, kind, data) VALUES (?, ?, ?, ?, ?)";
-        self.one(
-            sql,
-            params![
-                self.at,
-                self.operator,
-                self.recipe,
-                data["kind"].as_str(),
-                to_string(&data)?
-            ],
-        )
+        let kind = data["kind"].as_str();
+        let text = to_string(&data)?;
+        self.one(sql, (self.at, self.operator, self.recipe, kind, text))
     }
 
-    fn project(&self, event: &LogEntry) -> Result<()> {
+    fn update_tables(&self, event: &LogEntry) -> Result<()> {
         match event {
             LogEntry::Measured { reading } => self.insert_reading(reading),
-            LogEntry::ReadingUndone { reading } => self.one(
-                "UPDATE readings SET outcome = 'undone' WHERE id = ?",
-                [reading],
-            ),
-            LogEntry::ReadingStruck { reading, .. } => self.one(
-                "UPDATE readings SET outcome = 'struck' WHERE id = ?",
-                [reading],
-            ),
-            LogEntry::Discarded { readings, .. } => {
-                // After a restore, a reading that the backup has in hand may belong to a later kit.
-                let sql = "UPDATE readings SET outcome = 'discarded' WHERE id = ? AND outcome = 'accepted'
-                           AND NOT EXISTS (SELECT 1 FROM pieces WHERE pieces.id = piece AND taken_out IS NULL)";
-                for reading in readings {
-                    self.transaction.prepare_cached(sql)?.execute([reading])?;
-                }
-                Ok(())
+            LogEntry::ReadingUndone { reading } => {
+                let sql = "UPDATE readings SET outcome = 'undone' WHERE id = ?";
+                self.one(sql, [reading])
             }
-            LogEntry::Placed { piece, readings } => {
-                let sql =
-                    "INSERT INTO pieces (id, recipe, part, serial, data) VALUES (?, ?, ?, ?, ?)";
-                self.one(
-                    sql,
-                    params![
-                        piece.id,
-                        self.recipe,
-                        piece.part,
-                        piece.serial,
-                        to_string(piece)?
-                    ],
-                )?;
-                self.fill_cell(piece)?;
-                // An undo can bring a discarded reading back.
-                let sql = "UPDATE readings SET piece = ?, outcome = 'accepted' WHERE id = ?";
-                for reading in readings {
-                    self.one(sql, (piece.id, reading))?;
-                }
-                Ok(())
+            LogEntry::ReadingStruck { reading, .. } => {
+                let sql = "UPDATE readings SET outcome = 'struck' WHERE id = ?";
+                self.one(sql, [reading])
             }
-            LogEntry::TakenOut { piece, reason } => {
-                self.one("DELETE FROM cells WHERE piece = ?", [piece.id])?;
-                self.one(
-                    "UPDATE pieces SET taken_out = ? WHERE id = ?",
-                    params![reason, piece.id],
-                )
-            }
-            LogEntry::Confirmed { kit, pieces } => {
-                let (sql, is_good) = (
-                    "INSERT INTO kits VALUES (?, ?, ?, ?, ?, ?)",
-                    kit.fit.verdict == Verdict::Good,
-                );
-                self.one(
-                    sql,
-                    params![
-                        kit.number,
-                        self.at,
-                        self.operator,
-                        self.recipe,
-                        is_good,
-                        to_string(kit)?
-                    ],
-                )?;
-                pieces.iter().try_for_each(|piece| {
-                    self.one("DELETE FROM cells WHERE piece = ?", [piece])?;
-                    self.one(
-                        "UPDATE pieces SET kit = ? WHERE id = ?",
-                        (kit.number, piece),
-                    )
-                })
-            }
-            LogEntry::ConfirmationUndone { number, pieces } => {
-                for piece in pieces {
-                    self.one("UPDATE pieces SET kit = NULL WHERE id = ?", [piece.id])?;
-                    self.fill_cell(piece)?;
-                }
-                self.one("DELETE FROM kits WHERE number = ?", [number])
-            }
+            LogEntry::Discarded { readings, .. } => self.discard(readings),
+            LogEntry::Placed { piece, readings } => self.place(piece, readings),
+            LogEntry::TakenOut { piece, reason } => self.take_out(piece.id, reason),
+            LogEntry::Confirmed { kit, pieces } => self.confirm(kit, pieces),
+            LogEntry::ConfirmationUndone { number, pieces } => self.take_apart(*number, pieces),
             _ => Ok(()),
         }
+    }
+
+    fn discard(&self, readings: &[ReadingId]) -> Result<()> {
+        // After a restore, a reading that the backup has in hand may belong to a later kit.
+        let sql = "UPDATE readings SET outcome = 'discarded'
+                   WHERE id = ? AND outcome = 'accepted' AND NOT EXISTS (
+                       SELECT 1 FROM pieces WHERE pieces.id = piece AND taken_out IS NULL)";
+        for reading in readings {
+            self.transaction.prepare_cached(sql)?.execute([reading])?;
+        }
+        Ok(())
+    }
+
+    fn place(&self, piece: &Piece, readings: &[ReadingId]) -> Result<()> {
+        let sql = "INSERT INTO pieces (id, recipe, part, serial, data) VALUES (?, ?, ?, ?, ?)";
+        let data = to_string(piece)?;
+        let row = (piece.id, self.recipe, &piece.part, &piece.serial, data);
+        self.one(sql, row)?;
+        self.fill_cell(piece)?;
+        // An undo can bring a discarded reading back.
+        let sql = "UPDATE readings SET piece = ?, outcome = 'accepted' WHERE id = ?";
+        for reading in readings {
+            self.one(sql, (piece.id, reading))?;
+        }
+        Ok(())
+    }
+
+    fn take_out(&self, piece: PieceId, reason: &str) -> Result<()> {
+        self.empty_cell(piece)?;
+        let sql = "UPDATE pieces SET taken_out = ? WHERE id = ?";
+        self.one(sql, (reason, piece))
+    }
+
+    fn confirm(&self, kit: &Kit, pieces: &[PieceId]) -> Result<()> {
+        let is_good = kit.fit.verdict == Verdict::Good;
+        let data = to_string(kit)?;
+        let row = params![
+            kit.number,
+            self.at,
+            self.operator,
+            self.recipe,
+            is_good,
+            data
+        ];
+        self.one("INSERT INTO kits VALUES (?, ?, ?, ?, ?, ?)", row)?;
+        for &piece in pieces {
+            self.empty_cell(piece)?;
+            let sql = "UPDATE pieces SET kit = ? WHERE id = ?";
+            self.one(sql, (kit.number, piece))?;
+        }
+        Ok(())
+    }
+
+    fn take_apart(&self, kit: KitNumber, pieces: &[Arc<Piece>]) -> Result<()> {
+        for piece in pieces {
+            self.one("UPDATE pieces SET kit = NULL WHERE id = ?", [piece.id])?;
+            self.fill_cell(piece)?;
+        }
+        self.one("DELETE FROM kits WHERE number = ?", [kit])
+    }
+
+    fn empty_cell(&self, piece: PieceId) -> Result<()> {
+        self.one("DELETE FROM cells WHERE piece = ?", [piece])
     }
 
     fn fill_cell(&self, piece: &Piece) -> Result<()> {

@@ -16,7 +16,7 @@ use crate::station::{Outcome, Piece, PieceId, ReadingId, Station};
 use crate::store::audit::{
     KIT_HAS_ITS_PIECES, KIT_HAS_ITS_SIZES, PIECE_HAS_ITS_READINGS, check_rows,
 };
-use crate::store::{Result, StoreError, collect};
+use crate::store::{Result, StoreError, first_column, values};
 
 // Why a piece is out of the rack.
 const PLACED_LATER: &str = "it was placed after the backup that was restored";
@@ -62,8 +62,7 @@ pub fn carry(
     };
     transaction.commit()?;
 
-    let racked: Vec<PieceId> =
-        collect(draft, "SELECT piece FROM cells", [], |row| Ok(row.get(0)?))?;
+    let racked: Vec<PieceId> = values(draft, "SELECT piece FROM cells", [])?;
     let racked = BTreeSet::from_iter(racked);
     station.pieces.retain(|_, piece| racked.contains(&piece.id));
     let ids = &mut station.state.last_ids;
@@ -156,7 +155,8 @@ impl Carrier<'_> {
         Ok(())
     }
 
-    /// Every later piece is out of the rack, until its kit claims it. Returns each later kit's pieces.
+    /// Every later piece is out of the rack, until its kit claims it.
+    /// Returns each later kit's pieces.
     fn carry_pieces(&self) -> Result<BTreeMap<u64, Vec<u64>>> {
         let mut members: BTreeMap<u64, Vec<u64>> = BTreeMap::new();
         self.replaced.scan("pieces", 0, |id, mut record| {
@@ -196,9 +196,12 @@ impl Carrier<'_> {
     fn carry_readings(&self) -> Result<()> {
         let shared = last_id(self.draft, "readings")?;
         self.replaced.scan("readings", 0, |id, mut record| {
-            let Some(outcome) = outcome_of(&record).filter(|_| has_time(&record)) else {
+            let Some(outcome) = outcome_of(&record) else {
                 return Ok(());
             };
+            if !has_time(&record) {
+                return Ok(());
+            }
             let piece: Option<u64> = record.get("piece");
             if id > shared {
                 // Its piece may be among the rows that are lost.
@@ -226,7 +229,7 @@ impl Carrier<'_> {
     /// Newest first, since an undone piece relies on the piece that took over its readings.
     fn drop_pieces_without_readings(&self) -> Result<()> {
         let sql = "SELECT id FROM pieces WHERE id > ? ORDER BY id DESC";
-        let pieces: Vec<u64> = collect(self.draft, sql, [self.last_piece], |row| Ok(row.get(0)?))?;
+        let pieces: Vec<u64> = values(self.draft, sql, [self.last_piece])?;
         for piece in pieces {
             if !PIECE_HAS_ITS_READINGS.holds_for(self.draft, piece)? {
                 self.execute("UPDATE readings SET piece = NULL WHERE piece = ?", [piece])?;
@@ -265,7 +268,7 @@ impl Carrier<'_> {
                        JOIN cells ON cells.piece = twin.id
                        WHERE own.id = ? AND (SELECT name FROM recipes WHERE id = own.recipe)
                                           = (SELECT name FROM recipes WHERE id = twin.recipe)";
-            for twin in collect(self.draft, sql, [piece], |row| Ok(row.get(0)?))? {
+            for twin in values(self.draft, sql, [piece])? {
                 self.take_out(twin, KITTED_LATER)?;
             }
         }
@@ -297,7 +300,7 @@ impl Tally {
                      SELECT id FROM recipes WHERE name =
                          (SELECT name FROM recipes JOIN station ON recipes.id = station.recipe))"
             );
-            Ok(draft.query_one(&sql, [], |row| row.get(0))?)
+            Ok(draft.query_one(&sql, [], first_column)?)
         };
         Ok(Tally {
             kits: count("kits WHERE TRUE")?,
@@ -307,7 +310,6 @@ impl Tally {
     }
 
     fn add_since(&self, before: &Tally, station: &mut Station) {
-        let add = |count: &mut u64, more: i64| *count = count.saturating_add_signed(more);
         let counts = &mut station.state.counts;
         add(&mut counts.kits, self.kits - before.kits);
         add(
@@ -316,4 +318,8 @@ impl Tally {
         );
         add(&mut counts.rejected, self.rejected - before.rejected);
     }
+}
+
+fn add(count: &mut u64, more: i64) {
+    *count = count.saturating_add_signed(more);
 }

@@ -10,7 +10,7 @@ use crate::formats::LogEntry;
 use crate::recipe::Verdict;
 use crate::station::{Kit, KitNumber, PieceId, ReadingId, Station};
 use crate::store::open::MIGRATIONS;
-use crate::store::{LoggedKit, Result};
+use crate::store::{LoggedKit, Result, first_column};
 
 #[derive(Default)]
 pub struct Later {
@@ -36,11 +36,11 @@ pub struct LaterKit {
 
 pub fn last_id(connection: &Connection, table: &str) -> Result<u64> {
     let sql = format!("SELECT coalesce(max(rowid), 0) FROM {table}");
-    Ok(connection.query_one(&sql, [], |row| row.get(0))?)
+    Ok(connection.query_one(&sql, [], first_column)?)
 }
 
 pub fn log_name(connection: &Connection) -> Result<String> {
-    Ok(connection.query_one("SELECT log_name FROM station", [], |row| row.get(0))?)
+    Ok(connection.query_one("SELECT log_name FROM station", [], first_column)?)
 }
 
 impl Later {
@@ -85,14 +85,17 @@ impl Later {
         let scan = replaced.scan("events", shared, |_, event| {
             match event.json("data") {
                 Some(LogEntry::Confirmed { kit, .. }) => {
-                    is_garbled |= !self.add(kit_record(&kit, &event)?, replaced, backup)?;
+                    let record = kit_record(&kit, &event)?;
+                    if !self.add(record, replaced, backup)? {
+                        is_garbled = true;
+                    }
                 }
                 Some(LogEntry::ConfirmationUndone {
                     number: KitNumber(number),
                     ..
                 }) if number <= MAX_ID => {
                     self.kits.remove(&number);
-                    if matches!(replaced.record("kits", number), Ok(None)) {
+                    if replaced.lacks_kit(number) {
                         self.undone_kits.insert(number);
                     }
                 }
@@ -103,8 +106,7 @@ impl Later {
         })?;
         if scan == Scan::WithGaps || is_garbled {
             // The event that undid a kit may be among those that are lost.
-            self.kits
-                .retain(|&number, _| !matches!(replaced.record("kits", number), Ok(None)));
+            self.kits.retain(|&number, _| !replaced.lacks_kit(number));
             return Ok(Scan::WithGaps);
         }
         Ok(Scan::Whole)
@@ -114,7 +116,9 @@ impl Later {
         let mut is_garbled = false;
         let shared = self.shared_rows(backup, "kits")?;
         let scan = replaced.scan("kits", shared, |_, record| {
-            is_garbled |= !self.add(record, replaced, backup)?;
+            if !self.add(record, replaced, backup)? {
+                is_garbled = true;
+            }
             Ok(())
         })?;
         Ok(if is_garbled { Scan::WithGaps } else { scan })
@@ -159,7 +163,9 @@ impl Later {
         for (number, kit) in &self.kits {
             if !carried.contains(number) {
                 others.push(kit.logged.clone());
-                others.extend(kit.rival.clone());
+                if let Some(rival) = &kit.rival {
+                    others.push(rival.clone());
+                }
             }
         }
         others
@@ -204,7 +210,7 @@ fn last_given(replaced: &Replaced, thing: &str, table: &str) -> u64 {
 fn kit_in(backup: &Connection, number: u64) -> Result<Option<Kit>> {
     let data: Option<String> = backup
         .prepare_cached("SELECT data FROM kits WHERE number = ?")?
-        .query_one([number], |row| row.get(0))
+        .query_one([number], first_column)
         .optional()?;
     match data {
         Some(data) => Ok(Some(serde_json::from_str(&data)?)),
@@ -241,7 +247,7 @@ fn logged_kit(
     let sql = format!("SELECT name FROM recipes WHERE id = {recipe_version}");
     let mut recipe = replaced.value(&sql);
     if recipe.is_none() && is_shared {
-        recipe = backup.query_one(&sql, [], |row| row.get(0)).ok();
+        recipe = backup.query_one(&sql, [], first_column).ok();
     }
     Some(LoggedKit {
         kit,

@@ -17,7 +17,7 @@ pub use self::swap::LATER_KITS_FILE;
 use super::audit::verify;
 use super::copy::draft_copy;
 use super::draft::{Draft, clear_drafts};
-use super::open::{MIGRATIONS, connect, load_station, migrate};
+use super::open::{MIGRATIONS, Opened, connect, load_station, migrate};
 use super::{DATABASE_FILE, LoggedKit, Result, Store, StoreError};
 use crate::formats::LogEntry;
 use crate::station::{Event, Input, Station};
@@ -59,7 +59,10 @@ impl Restoration {
     ) -> Result<Restoration> {
         clear_drafts(folder);
         let live = folder.join(DATABASE_FILE);
-        let (source, format) = connect(backup, OpenFlags::SQLITE_OPEN_READ_ONLY)?;
+        let Opened {
+            connection: source,
+            format,
+        } = connect(backup, OpenFlags::SQLITE_OPEN_READ_ONLY)?;
         let draft = draft_copy(&source, &live)?;
         let mut connection = Connection::open(draft.path())?;
         verify(&connection)?;
@@ -80,10 +83,13 @@ impl Restoration {
                 own,
             });
         }
-        let replaced = match &old {
-            Some(old) if is_same_station => old.station().map(|station| station.trusted_pieces()),
-            _ => None,
-        };
+        let mut trusted = None;
+        if is_same_station
+            && let Some(old) = &old
+            && let Some(old_station) = old.station()
+        {
+            trusted = Some(old_station.trusted_pieces());
+        }
 
         let later = match &old {
             Some(old) => Later::find(old, &connection)?,
@@ -103,21 +109,8 @@ impl Restoration {
         // Whether carried or not, later kits have left the shop under their numbers.
         later.use_up_numbers(&mut station);
 
-        let mut store = Store::open_file(&draft.path(), MIGRATIONS)?;
-        let (station, mut events) = station
-            .handle(Input::Restored { replaced }, now, &store)
-            .map_err(|refusal| StoreError::Damaged(say(&refusal)))?;
-        // The kit that the backup has on offer may have been made after all.
-        events.retain(|event| match event {
-            Event::Withdrawn { number, .. } => !later.kits.contains_key(&number.0),
-            _ => true,
-        });
-        let entries: Vec<LogEntry> = events.into_iter().map(LogEntry::from).collect();
-        store.commit(&station, &entries, now, None)?;
-        verify(&store.connection)?;
-        store
-            .connection
-            .pragma_update(None, "journal_mode", "DELETE")?;
+        let input = Input::Restored { replaced: trusted };
+        let station = record_restoration(&draft.path(), &station, input, &later, now)?;
         let to_export = later.kits_other_than(&carried);
         let later_kits = LaterKits {
             carried: carried.len(),
@@ -132,4 +125,33 @@ impl Restoration {
             later_kits,
         })
     }
+}
+
+/// Tells the station that it was restored, and leaves the draft verified and in one file.
+fn record_restoration(
+    draft: &Path,
+    station: &Station,
+    input: Input,
+    later: &Later,
+    now: Timestamp,
+) -> Result<Station> {
+    let mut store = Store::open_file(draft, MIGRATIONS)?;
+    let (station, events) = station
+        .handle(input, now, &store)
+        .map_err(|refusal| StoreError::Damaged(say(&refusal)))?;
+    let mut entries = Vec::new();
+    for event in events {
+        // The kit that the backup has on offer may have been made after all.
+        if let Event::Withdrawn { number, .. } = &event
+            && later.kits.contains_key(&number.0)
+        {
+            continue;
+        }
+        entries.push(LogEntry::from(event));
+    }
+    store.commit(&station, &entries, now, None)?;
+    let connection = &store.connection;
+    verify(connection)?;
+    connection.pragma_update(None, "journal_mode", "DELETE")?;
+    Ok(station)
 }

@@ -1,4 +1,4 @@
-//! Reading what can still be read of the database that a restore replaces. It may be damaged anywhere.
+//! What can still be read of the database that a restore replaces. It may be damaged anywhere.
 
 use std::path::Path;
 
@@ -10,7 +10,7 @@ use serde::de::DeserializeOwned;
 use crate::station::Station;
 use crate::store::open::load_station;
 use crate::store::ownership::{hand_over_companions, reclaim_companions};
-use crate::store::{Result, collect};
+use crate::store::{Result, first_column, values};
 
 /// A scan gives up after this many unreadable rows on end: more than one lost page can hide.
 const MAX_ROWS_SKIPPED: u64 = 50_000;
@@ -78,7 +78,7 @@ impl Replaced {
         // This writes nothing. It makes SQLite read a file that is shorter than its header says.
         connection.pragma_update(None, "writable_schema", true)?;
         connection.pragma_update(None, "cell_size_check", true)?;
-        let format = connection.pragma_query_value(None, "user_version", |row| row.get(0))?;
+        let format = connection.pragma_query_value(None, "user_version", first_column)?;
         Ok(Replaced { connection, format })
     }
 
@@ -96,13 +96,13 @@ impl Replaced {
 
     /// The answer to a query of one value, if it can be had.
     pub fn value<T: FromSql>(&self, sql: &str) -> Option<T> {
-        self.connection.query_row(sql, [], |row| row.get(0)).ok()
+        self.connection.query_row(sql, [], first_column).ok()
     }
 
     /// Asked for first, since rusqlite panics on a query whose column's name is not UTF-8.
     fn columns(&self, table: &str) -> Result<Vec<String>> {
         let sql = "SELECT name FROM pragma_table_info(?)";
-        collect(&self.connection, sql, [table], |row| Ok(row.get(0)?))
+        values(&self.connection, sql, [table])
     }
 
     /// `Ok(None)` if the table can be read, and has no such row.
@@ -116,12 +116,17 @@ impl Replaced {
         }
     }
 
-    /// Visits the rows whose id is above `after`, in order, and steps over those that cannot be read.
+    /// False if the table cannot be read there.
+    pub fn lacks_kit(&self, number: u64) -> bool {
+        matches!(self.record("kits", number), Ok(None))
+    }
+
+    /// Gives the rows whose id is above `after`, in order, and steps over unreadable ones.
     pub fn scan(
         &self,
         table: &str,
         after: u64,
-        mut visit: impl FnMut(u64, Record) -> Result<()>,
+        mut take: impl FnMut(u64, Record) -> Result<()>,
     ) -> Result<Scan> {
         let Ok(columns) = self.columns(table) else {
             return Ok(Scan::WithGaps);
@@ -148,7 +153,7 @@ impl Replaced {
                 position = id;
                 last_read = id;
                 match Record::read(row, &columns) {
-                    Ok(record) => visit(id, record)?,
+                    Ok(record) => take(id, record)?,
                     Err(_) => scan = Scan::WithGaps,
                 }
             }

@@ -1,0 +1,186 @@
+//! Choosing rows of the log by a filter, and reading them a page at a time.
+
+use jiff::Timestamp;
+use rusqlite::types::Value;
+use rusqlite::{Connection, Row, params_from_iter};
+
+use super::{Result, collect};
+use crate::recipe::Verdict;
+
+/// Long scans go by pages of this size, since an open read would keep the daemon's write-ahead
+/// log from being recycled.
+const PAGE_ROWS: usize = 2000;
+
+/// Must stay the very condition of the index `notable_events`.
+pub(super) const NOTABLE: &str = "kind NOT IN ('measured', 'placed', 'offered', 'confirmed')";
+
+#[derive(Clone, Debug, Default)]
+pub struct Filter {
+    pub from: Option<Timestamp>,
+    /// Exclusive.
+    pub until: Option<Timestamp>,
+    pub recipe: Option<String>,
+    pub operator: Option<String>,
+    /// Kits only.
+    pub verdict: Option<Verdict>,
+    pub last_kit: Option<u64>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Page {
+    /// Oldest first.
+    After(u64),
+    /// Newest first.
+    Before(u64),
+}
+
+impl Page {
+    pub const NEWEST: Page = Page::Before(i64::MAX as u64);
+}
+
+/// Rows go by their key, not by time, since the clock may have jumped.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Table {
+    name: &'static str,
+    key: &'static str,
+}
+
+pub(super) const KITS: Table = Table {
+    name: "kits",
+    key: "number",
+};
+pub(super) const EVENTS: Table = Table {
+    name: "events",
+    key: "id",
+};
+pub(super) const READINGS: Table = Table {
+    name: "readings",
+    key: "id",
+};
+
+/// The rows of one table that meet some conditions.
+pub(super) struct Query<'a> {
+    connection: &'a Connection,
+    table: Table,
+    conditions: String,
+    params: Vec<Value>,
+}
+
+impl<'a> Query<'a> {
+    pub fn new(connection: &'a Connection, table: Table, filter: &Filter) -> Result<Query<'a>> {
+        let mut query = Query {
+            connection,
+            table,
+            conditions: "TRUE".into(),
+            params: Vec::new(),
+        };
+        if filter.from.is_some() || filter.until.is_some() {
+            let from = filter.from.unwrap_or(Timestamp::MIN);
+            let until = filter.until.unwrap_or(Timestamp::MAX);
+            query.limit_to_period(from.as_millisecond(), until.as_millisecond())?;
+        }
+        if let Some(name) = &filter.recipe {
+            let condition = "+recipe IN (SELECT id FROM recipes WHERE name = ?)";
+            query.and(condition, [name.clone().into()]);
+        }
+        if let Some(name) = &filter.operator {
+            query.and("operator = ? COLLATE NOCASE", [name.clone().into()]);
+        }
+        if table == KITS {
+            if let Some(last) = filter.last_kit {
+                query.and("+number <= ?", [Value::Integer(last as i64)]);
+            }
+            match filter.verdict {
+                Some(Verdict::Good) => query.and("good = 1", []),
+                Some(Verdict::OutOfLimits) => query.and("good = 0", []),
+                None => {}
+            }
+        }
+        Ok(query)
+    }
+
+    pub fn and(&mut self, condition: &str, params: impl IntoIterator<Item = Value>) {
+        self.conditions += " AND ";
+        self.conditions += condition;
+        self.params.extend(params);
+    }
+
+    /// The period becomes a range of keys, so that a page costs the same in a log of any length.
+    fn limit_to_period(&mut self, from: i64, until: i64) -> Result<()> {
+        let Table { name, key } = self.table;
+        let sql = format!(
+            "SELECT min({key}), max({key}) FROM {name} INDEXED BY {name}_by_time
+             WHERE at >= ? AND at < ?"
+        );
+        let (first_key, last_key): (Value, Value) =
+            self.connection
+                .query_row(&sql, [from, until], |row| row.try_into())?;
+        self.and(&format!("{key} BETWEEN ? AND ?"), [first_key, last_key]);
+        self.and("+at >= ? AND +at < ?", [from.into(), until.into()]);
+        Ok(())
+    }
+
+    pub fn page<T>(
+        &self,
+        page: Page,
+        rows: usize,
+        read: impl FnMut(&Row) -> Result<T>,
+    ) -> Result<Vec<T>> {
+        let Table { name, key } = self.table;
+        let conditions = &self.conditions;
+        let (edge, beyond, order) = match page {
+            Page::After(edge) => (edge, ">", "ASC"),
+            Page::Before(edge) => (edge, "<", "DESC"),
+        };
+        // The edge comes first, since SQLite seeks by the first bound that it finds.
+        let sql = format!(
+            "SELECT * FROM {name} WHERE {key} {beyond} ? AND {conditions}
+             ORDER BY {key} {order} LIMIT {rows}"
+        );
+        let edge = Value::from(i64::try_from(edge).unwrap_or(i64::MAX));
+        let mut params = vec![&edge];
+        params.extend(&self.params);
+        collect(self.connection, &sql, params_from_iter(params), read)
+    }
+
+    /// Every row, oldest first, in bounded memory.
+    pub fn scan<T>(
+        &self,
+        read: impl Fn(&Row) -> Result<T>,
+        mut take: impl FnMut(T) -> anyhow::Result<()>,
+    ) -> anyhow::Result<()> {
+        let mut last_key = 0;
+        loop {
+            let rows = self.page(Page::After(last_key), PAGE_ROWS, |row| {
+                last_key = row.get(self.table.key)?;
+                read(row)
+            })?;
+            let is_last_page = rows.len() < PAGE_ROWS;
+            for row in rows {
+                take(row)?;
+            }
+            if is_last_page {
+                return Ok(());
+            }
+        }
+    }
+
+    /// The versions of the recipes that the rows were made with, the last used last.
+    pub fn recipe_versions(&self) -> Result<Vec<i64>> {
+        let Table { name, key } = self.table;
+        let conditions = &self.conditions;
+        // Not GROUP BY, which would sort every row.
+        let sql = format!("SELECT recipe FROM {name} WHERE {conditions} ORDER BY {key}");
+        let mut statement = self.connection.prepare(&sql)?;
+        let mut rows = statement.query(params_from_iter(&self.params))?;
+        let mut versions = Vec::new();
+        while let Some(row) = rows.next()? {
+            let version = row.get(0)?;
+            if versions.last() != Some(&version) {
+                versions.retain(|&earlier| earlier != version);
+                versions.push(version);
+            }
+        }
+        Ok(versions)
+    }
+}
