@@ -1,4 +1,4 @@
-//! An event as the log stores it, and as the socket and MQTT publish it. Its reasons are in English.
+//! An event as the log stores it, and as the socket and MQTT publish it, with reasons in English.
 
 use std::sync::Arc;
 
@@ -164,7 +164,12 @@ fn removal_text(reason: &Removal) -> String {
     }
 }
 
+fn cancel_refused_text(dimension: &str) -> String {
+    say(&serde_json::json!({"say": "cancel-refused", "dimension": dimension}))
+}
+
 impl From<Event> for LogEntry {
+    #[expect(clippy::too_many_lines, reason = "a table, with one arm for each kind")]
     fn from(event: Event) -> LogEntry {
         match event {
             Event::Started { version } => LogEntry::Started { version },
@@ -261,7 +266,7 @@ impl From<Event> for LogEntry {
             },
             Event::CancelRefused { gauge, dimension } => LogEntry::GaugeFault {
                 gauge,
-                message: say(&serde_json::json!({"say": "cancel-refused", "dimension": dimension})),
+                message: cancel_refused_text(&dimension),
             },
         }
     }

@@ -103,6 +103,10 @@ impl State1 {
         let last_used = self.notices.first().and_then(|notice| notice.at);
         let lease = Lease::for_a_shift(last_used.unwrap_or_default());
         let leased = |value| Leased { value, lease };
+        let mut undoable = VecDeque::new();
+        for step in std::mem::take(&mut self.undoable) {
+            undoable.push_back(step.upgrade(lease));
+        }
         let mut state = State {
             board: self.board(),
             last_ids: self.last_ids,
@@ -115,11 +119,7 @@ impl State1 {
             batch: self.batch.map(Batch1::upgrade).unwrap_or_default(),
             draining: self.draining,
             check: self.check.map(|check| check.upgrade(rack)),
-            undoable: self
-                .undoable
-                .into_iter()
-                .map(|step| step.upgrade(lease))
-                .collect(),
+            undoable,
             last_reading: self.last_reading,
             trend: self.trend,
             awaiting_master: self.awaiting_master.map(leased),
@@ -155,11 +155,8 @@ impl State1 {
     /// What was on the screen stays there.
     fn board(&mut self) -> Board {
         let mut board = Board::default();
-        for (age, notice) in std::mem::take(&mut self.notices)
-            .into_iter()
-            .enumerate()
-            .rev()
-        {
+        let newest_first = std::mem::take(&mut self.notices);
+        for (age, notice) in newest_first.into_iter().enumerate().rev() {
             let stands = match notice.worded.action {
                 Action::Note => false,
                 Action::Put | Action::Reject => age <= self.standing_notices,
@@ -251,11 +248,9 @@ impl Check1 {
             corrected: 0,
         };
         if self.required {
-            check.doubted = rack
-                .keys()
-                .copied()
-                .filter(|&cell| cell >= self.cell)
-                .collect();
+            for (&cell, _) in rack.range(self.cell..) {
+                check.doubted.insert(cell);
+            }
         }
         check
     }
