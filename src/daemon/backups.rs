@@ -1,6 +1,7 @@
 //! Backups on a schedule, on a thread of their own.
 
 use std::fs;
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
@@ -16,6 +17,10 @@ use crate::store::{BACKUP_FOLDER, BackupError, Reader, clear_drafts, stamp};
 
 /// Only files named so are ever deleted.
 const PREFIX: &str = "scheduled-";
+const HOURS_ALLOWED: RangeInclusive<f64> = 0.0005..=10_000.0;
+const KEEP_ALLOWED: RangeInclusive<usize> = 1..=100_000;
+const KEEP_BY_DEFAULT: usize = 14;
+const SECONDS_PER_HOUR: f64 = 3600.0;
 const LOOK_EVERY: Duration = Duration::from_secs(60);
 /// A damaged database does not heal, and copying and verifying it is a lot of work.
 const RETRY_UNSOUND_AFTER: Duration = Duration::from_secs(3600);
@@ -42,16 +47,17 @@ impl BackupEntry {
         beside: &Path,
         data_dir: &Path,
     ) -> Result<Schedule, LineError> {
-        let hours = source
-            .within(&Some(self.every_hours.clone()), 0.0005..=10_000.0)?
-            .unwrap_or_default();
+        let every_hours = Some(self.every_hours.clone());
+        let hours = source.within(&every_hours, HOURS_ALLOWED)?;
+        let keep = source.within(&self.keep, KEEP_ALLOWED)?;
+        let folder = match &self.folder {
+            Some(folder) => beside.join(folder),
+            None => data_dir.join(BACKUP_FOLDER),
+        };
         Ok(Schedule {
-            every: Duration::from_secs_f64(hours * 3600.0),
-            folder: self
-                .folder
-                .as_ref()
-                .map_or(data_dir.join(BACKUP_FOLDER), |folder| beside.join(folder)),
-            keep: source.within(&self.keep, 1..=100_000)?.unwrap_or(14),
+            every: Duration::from_secs_f64(hours.unwrap_or_default() * SECONDS_PER_HOUR),
+            folder,
+            keep: keep.unwrap_or(KEEP_BY_DEFAULT),
         })
     }
 }
@@ -67,7 +73,9 @@ struct Earlier {
 impl Earlier {
     /// `None` for a file from the future, after the clock was put back.
     fn age(&self) -> Option<Duration> {
-        self.path.metadata().ok()?.modified().ok()?.elapsed().ok()
+        let metadata = self.path.metadata().ok()?;
+        let written_at = metadata.modified().ok()?;
+        written_at.elapsed().ok()
     }
 }
 

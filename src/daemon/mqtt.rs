@@ -1,7 +1,8 @@
 //! Publishes the event log to a plant's MQTT broker: at least once, in order, from a stored cursor.
-//! It has its own thread and reads the database by itself, so a slow broker never holds up kitting.
+//! It has its own thread and its own reader, so a slow broker never holds up kitting.
 
 use std::collections::VecDeque;
+use std::convert::Infallible;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
@@ -12,13 +13,17 @@ use rumqttc::{
 };
 use serde::Deserialize;
 use tokio::sync::mpsc;
+use tokio::time::{sleep, timeout};
 
 use super::Config;
 use super::job::Job;
-use crate::formats::LogEntry;
+use crate::formats::MqttPayload;
 use crate::store::{Events, Filter, LoggedEvent, Page, Reader};
 
 const COLLECTOR: &str = "mqtt";
+const DEFAULT_PREFIX: &str = "kitstation";
+const PLAIN_PORT: u16 = 1883;
+const TLS_PORT: u16 = 8883;
 const RETRY_EVERY: Duration = Duration::from_secs(1);
 const LOOK_EVERY: Duration = Duration::from_millis(250);
 const KEEP_ALIVE_SECONDS: u16 = 20;
@@ -50,73 +55,87 @@ pub struct Publisher {
     database: PathBuf,
 }
 
-/// The topic's last level, for the events that are published.
-fn topic(event: &LogEntry) -> Option<&'static str> {
-    match event {
-        LogEntry::Confirmed { .. } => Some("kit"),
-        LogEntry::Rejected { .. } => Some("reject"),
-        LogEntry::ConfirmationUndone { .. } | LogEntry::ReadingUndone { .. } => Some("undo"),
-        LogEntry::Warning { .. } | LogEntry::GaugeFault { .. } | LogEntry::GaugeLost { .. } => {
-            Some("warning")
+#[derive(Debug, thiserror::Error)]
+enum MqttError {
+    #[error(
+        "[mqtt] `prefix` cannot be empty, start with $, or hold + or #; \
+         use one such as \"plant/kitting\""
+    )]
+    BadPrefix,
+    #[error("[mqtt] has a `password_file` but no `username`; add it")]
+    NoUsername,
+    #[error("this computer has no CA certificates; set `ca_file` in [mqtt]")]
+    NoCertificates,
+    #[error("the database is gone")]
+    NoDatabase,
+    #[error("the broker does not answer")]
+    NoAnswer,
+}
+
+impl MqttEntry {
+    fn is_secure(&self) -> bool {
+        self.tls || self.ca_file.is_some()
+    }
+
+    fn broker(&self) -> Broker {
+        let usual_port = if self.is_secure() {
+            TLS_PORT
+        } else {
+            PLAIN_PORT
+        };
+        Broker::tcp(&self.host, self.port.unwrap_or(usual_port))
+    }
+
+    fn root(&self, station: &str) -> Result<String, MqttError> {
+        let prefix = self.prefix.as_deref().unwrap_or(DEFAULT_PREFIX);
+        if prefix.is_empty() || prefix.contains(['+', '#', '\0']) || prefix.starts_with('$') {
+            return Err(MqttError::BadPrefix);
         }
-        _ => None,
+        let level = station.replace(['+', '#', '/'], "_");
+        Ok(format!("{prefix}/{level}"))
+    }
+
+    fn set_credentials(&self, options: &mut MqttOptions, config: &Config) -> Result<()> {
+        let Some(name) = &self.username else {
+            if self.password_file.is_some() {
+                bail!(MqttError::NoUsername);
+            }
+            return Ok(());
+        };
+        let password = match &self.password_file {
+            Some(file) => config.read_password(file)?,
+            None => String::new(),
+        };
+        options.set_credentials(name, password);
+        Ok(())
+    }
+
+    fn tls_transport(&self, config: &Config) -> Result<Transport> {
+        let Some(file) = &self.ca_file else {
+            return Transport::try_tls_with_default_config().context(MqttError::NoCertificates);
+        };
+        let hint = "`ca_file` is the broker's CA certificate, in PEM form";
+        let certificate = crate::import::read_settings(&config.beside(file), hint)?;
+        Ok(Transport::Tls(TlsConfiguration::Simple {
+            ca: certificate.into_bytes(),
+            alpn: None,
+            client_auth: None,
+        }))
     }
 }
 
 impl Publisher {
     /// Reads the password and the certificate, but connects to nothing.
     pub fn new(entry: &MqttEntry, config: &Config) -> Result<Publisher> {
-        let is_secure = entry.tls || entry.ca_file.is_some();
-        let broker = Broker::tcp(
-            &entry.host,
-            entry.port.unwrap_or(if is_secure { 8883 } else { 1883 }),
-        );
-        let prefix = entry.prefix.as_deref().unwrap_or("kitstation");
-        if prefix.is_empty() || prefix.contains(['+', '#', '\0']) || prefix.starts_with('$') {
-            bail!(
-                "[mqtt] `prefix` cannot be empty, start with $, or hold + or #; use one such as \"plant/kitting\""
-            );
-        }
-        let root = format!("{prefix}/{}", config.name.replace(['+', '#', '/'], "_"));
-        let mut options = MqttOptions::new(&root, broker);
-        options
-            .set_keep_alive(KEEP_ALIVE_SECONDS)
-            .set_max_packet_size(MAX_PACKET_BYTES, MAX_PACKET_BYTES);
-        options.set_last_will(LastWill::new(
-            format!("{root}/online"),
-            "false",
-            QoS::AtLeastOnce,
-            true,
-        ));
-        match (&entry.username, &entry.password_file) {
-            (Some(name), file) => drop(
-                options.set_credentials(
-                    name,
-                    file.as_ref()
-                        .map(|file| config.read_password(file))
-                        .transpose()?
-                        .unwrap_or_default(),
-                ),
-            ),
-            (None, Some(_)) => bail!("[mqtt] has a `password_file` but no `username`; add it"),
-            (None, None) => {}
-        }
-        if let Some(file) = entry.ca_file.as_ref().map(|file| config.beside(file)) {
-            let ca = crate::import::read_settings(
-                &file,
-                "`ca_file` is the broker's CA certificate, in PEM form",
-            )?
-            .into_bytes();
-            options.set_transport(Transport::Tls(TlsConfiguration::Simple {
-                ca,
-                alpn: None,
-                client_auth: None,
-            }));
-        } else if is_secure {
-            options.set_transport(
-                Transport::try_tls_with_default_config()
-                    .context("this computer has no CA certificates; set `ca_file` in [mqtt]")?,
-            );
+        let root = entry.root(&config.name)?;
+        let mut options = MqttOptions::new(&root, entry.broker());
+        options.set_keep_alive(KEEP_ALIVE_SECONDS);
+        options.set_max_packet_size(MAX_PACKET_BYTES, MAX_PACKET_BYTES);
+        let will = LastWill::new(online_topic(&root), "false", QoS::AtLeastOnce, true);
+        options.set_last_will(will);
+        entry.set_credentials(&mut options, config)?;
+        if entry.is_secure() {
+            options.set_transport(entry.tls_transport(config)?);
         }
         Ok(Publisher {
             options,
@@ -127,114 +146,192 @@ impl Publisher {
     }
 
     pub fn run(&self, jobs: &mpsc::Sender<Job>) -> Result<()> {
-        tokio::runtime::Builder::new_current_thread().enable_all().build()?.block_on(async {
-            let mut last_trouble = String::new();
-            while !jobs.is_closed() {
-                let Err(error) = self.publish(jobs, &mut last_trouble).await;
-                if std::mem::replace(&mut last_trouble, error.to_string()) != last_trouble {
-                    tracing::warn!("MQTT: {error}; kitting goes on, and the backlog follows once the broker takes it");
-                }
-                tokio::time::sleep(RETRY_EVERY).await;
-            }
-            Ok(())
-        })
+        let runtime = tokio::runtime::Builder::new_current_thread()
+            .enable_all()
+            .build()?;
+        runtime.block_on(self.keep_publishing(jobs));
+        Ok(())
     }
 
-    /// One connection, until it fails.
-    async fn publish(
-        &self,
-        jobs: &mpsc::Sender<Job>,
-        last_trouble: &mut String,
-    ) -> Result<std::convert::Infallible> {
-        let reader = Reader::open(&self.database)?.context("the database is gone")?;
-        let (log_name, mut sent) = (reader.log_name()?, reader.cursor(COLLECTOR)?);
+    async fn keep_publishing(&self, jobs: &mpsc::Sender<Job>) {
+        // Kept so that a trouble that lasts is logged once.
+        let mut last_trouble = String::new();
+        while !jobs.is_closed() {
+            let error = match self.connect().await {
+                Ok(connection) => {
+                    tracing::info!("MQTT: publishing under {}", self.root);
+                    last_trouble.clear();
+                    let Err(error) = connection.publish(jobs).await;
+                    error
+                }
+                Err(error) => error,
+            };
+            let trouble = error.to_string();
+            if trouble != last_trouble {
+                tracing::warn!(
+                    "MQTT: {trouble}; \
+                     kitting goes on, and the backlog follows once the broker takes it"
+                );
+            }
+            last_trouble = trouble;
+            sleep(RETRY_EVERY).await;
+        }
+    }
+
+    async fn connect(&self) -> Result<Connection<'_>> {
+        let reader = Reader::open(&self.database)?.ok_or(MqttError::NoDatabase)?;
+        let log_name = reader.log_name()?;
+        let last_sent = reader.cursor(COLLECTOR)?;
         let mut options = self.options.clone();
         options.set_client_id(format!("kitstation-{log_name}"));
-        let (client, mut connection) = AsyncClient::builder(options)
-            .capacity(EVENTS_PER_LOOK)
-            .try_build()?;
-        client.try_publish(
-            format!("{}/online", self.root),
-            "true",
-            PublishOptions::at_least_once().retained(),
-        )?;
-        acknowledgements(&mut connection, 1).await?;
-        tracing::info!("MQTT: publishing under {}", self.root);
-        last_trouble.clear();
-        let mut unproven: VecDeque<(Instant, u64)> = VecDeque::new();
+        let builder = AsyncClient::builder(options).capacity(EVENTS_PER_LOOK);
+        let (client, event_loop) = builder.try_build()?;
+        let mut connection = Connection {
+            publisher: self,
+            reader,
+            log_name,
+            client,
+            event_loop,
+            last_sent,
+            unproven: VecDeque::new(),
+        };
+        connection.say_online().await?;
+        Ok(connection)
+    }
+}
+
+fn online_topic(root: &str) -> String {
+    format!("{root}/online")
+}
+
+/// One connection to the broker, until it fails.
+struct Connection<'a> {
+    publisher: &'a Publisher,
+    reader: Reader,
+    log_name: String,
+    client: AsyncClient,
+    event_loop: EventLoop,
+    last_sent: u64,
+    /// Oldest first. The cursor has not yet moved past these.
+    unproven: VecDeque<Acknowledged>,
+}
+
+/// The broker has acknowledged the log up to `event`.
+struct Acknowledged {
+    event: u64,
+    at: Instant,
+}
+
+impl Connection<'_> {
+    async fn publish(mut self, jobs: &mpsc::Sender<Job>) -> Result<Infallible> {
+        let all = Filter::default();
         loop {
-            let events = reader.events(
-                &Filter::default(),
-                Events::All,
-                Page::After(sent),
-                EVENTS_PER_LOOK,
-            )?;
-            let messages: Vec<_> = events
-                .iter()
-                .filter_map(|logged| Some((topic(&logged.event)?, logged)))
-                .collect();
-            for (topic, logged) in &messages {
-                client.try_publish(
-                    format!("{}/{topic}", self.root),
-                    self.payload(&log_name, logged)?,
-                    PublishOptions::at_least_once(),
-                )?;
-            }
-            acknowledgements(&mut connection, messages.len()).await?;
-            if let Some(last) = events.last() {
-                sent = last.id;
-                unproven.push_back((Instant::now(), sent));
-            }
-            if unproven
-                .front()
-                .is_some_and(|(at, _)| at.elapsed() > 2 * TRUSTED_AFTER)
-            {
-                // A fresh acknowledgement shows that the broker is still alive, which silence does not.
-                let proven = unproven.partition_point(|(at, _)| at.elapsed() > TRUSTED_AFTER);
-                if messages.is_empty() {
-                    client.try_publish(
-                        format!("{}/online", self.root),
-                        "true",
-                        PublishOptions::at_least_once().retained(),
-                    )?;
-                    acknowledgements(&mut connection, 1).await?;
+            let page = Page::After(self.last_sent);
+            let events = self
+                .reader
+                .events(&all, Events::All, page, EVENTS_PER_LOOK)?;
+            let published = self.send(&events).await?;
+            if self.is_cursor_due() {
+                let proven = self.take_proven();
+                // A fresh acknowledgement shows that the broker is alive, which silence does not.
+                if published == 0 {
+                    self.say_online().await?;
                 }
-                jobs.send(Job::Published(COLLECTOR, unproven[proven - 1].1))
-                    .await
-                    .ok();
-                unproven.drain(..proven);
+                jobs.send(Job::Published(COLLECTOR, proven)).await.ok();
             }
             if events.len() < EVENTS_PER_LOOK {
-                tokio::time::timeout(LOOK_EVERY, next_acknowledgement(&mut connection))
-                    .await
-                    .unwrap_or(Ok(()))?;
+                self.idle().await?;
             }
         }
     }
 
-    fn payload(&self, log_name: &str, logged: &LoggedEvent) -> Result<Vec<u8>> {
-        let mut payload = serde_json::to_value(logged)?;
-        // The time is in it because a restored database uses its later event numbers again.
-        payload["id"] = format!("{log_name}-{}-{}", logged.id, logged.at.as_millisecond()).into();
-        (payload["sequence"], payload["station"]) =
-            (logged.id.into(), self.station.as_str().into());
-        Ok(serde_json::to_vec(&payload)?)
+    /// Returns how many of the events have a topic, once the broker has acknowledged those.
+    async fn send(&mut self, events: &[LoggedEvent]) -> Result<usize> {
+        let mut published = 0;
+        for logged in events {
+            let payload = self.payload(logged);
+            let Some(level) = payload.topic() else {
+                continue;
+            };
+            let topic = format!("{}/{level}", self.publisher.root);
+            let bytes = serde_json::to_vec(&payload)?;
+            self.client
+                .try_publish(topic, bytes, PublishOptions::at_least_once())?;
+            published += 1;
+        }
+        for _ in 0..published {
+            self.require_acknowledgement().await?;
+        }
+        if let Some(last) = events.last() {
+            self.last_sent = last.id;
+            self.unproven.push_back(Acknowledged {
+                event: last.id,
+                at: Instant::now(),
+            });
+        }
+        Ok(published)
     }
-}
 
-async fn next_acknowledgement(connection: &mut EventLoop) -> Result<()> {
-    while !matches!(
-        connection.poll().await?,
-        rumqttc::Event::Incoming(Packet::PubAck(_))
-    ) {}
-    Ok(())
-}
-
-async fn acknowledgements(connection: &mut EventLoop, count: usize) -> Result<()> {
-    for _ in 0..count {
-        tokio::time::timeout(ACK_TIMEOUT, next_acknowledgement(connection))
-            .await
-            .context("the broker does not answer")??;
+    fn payload<'a>(&'a self, logged: &'a LoggedEvent) -> MqttPayload<'a> {
+        MqttPayload {
+            id: MqttPayload::id(&self.log_name, logged.id, logged.at),
+            at: logged.at,
+            operator: logged.operator.as_deref(),
+            recipe: &logged.recipe,
+            text: &logged.text,
+            event: &logged.event,
+            sequence: logged.id,
+            station: &self.publisher.station,
+        }
     }
-    Ok(())
+
+    /// It waits twice as long as it must, so that one write moves the cursor past many events.
+    fn is_cursor_due(&self) -> bool {
+        match self.unproven.front() {
+            Some(oldest) => oldest.at.elapsed() > 2 * TRUSTED_AFTER,
+            None => false,
+        }
+    }
+
+    /// The last event that the connection has outlived for long enough.
+    fn take_proven(&mut self) -> u64 {
+        let mut proven = 0;
+        while let Some(oldest) = self.unproven.front()
+            && oldest.at.elapsed() > TRUSTED_AFTER
+        {
+            proven = oldest.event;
+            self.unproven.pop_front();
+        }
+        proven
+    }
+
+    async fn say_online(&mut self) -> Result<()> {
+        let topic = online_topic(&self.publisher.root);
+        let retained = PublishOptions::at_least_once().retained();
+        self.client.try_publish(topic, "true", retained)?;
+        self.require_acknowledgement().await
+    }
+
+    /// Keeps the connection alive until the next look at the log.
+    async fn idle(&mut self) -> Result<()> {
+        match timeout(LOOK_EVERY, self.next_acknowledgement()).await {
+            Ok(polled) => polled,
+            Err(_elapsed) => Ok(()),
+        }
+    }
+
+    async fn require_acknowledgement(&mut self) -> Result<()> {
+        match timeout(ACK_TIMEOUT, self.next_acknowledgement()).await {
+            Ok(polled) => polled,
+            Err(_elapsed) => bail!(MqttError::NoAnswer),
+        }
+    }
+
+    async fn next_acknowledgement(&mut self) -> Result<()> {
+        loop {
+            if let rumqttc::Event::Incoming(Packet::PubAck(_)) = self.event_loop.poll().await? {
+                return Ok(());
+            }
+        }
+    }
 }

@@ -1,13 +1,14 @@
 //! The control socket. Each client has a task of its own, so a stuck one delays nobody.
 
 use std::io;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
 use tokio::io::{AsyncBufReadExt, AsyncReadExt, AsyncWriteExt, BufReader};
 use tokio::net::unix::OwnedWriteHalf;
 use tokio::net::{UnixListener, UnixStream};
-use tokio::sync::{Semaphore, mpsc, oneshot, watch};
+use tokio::sync::{OwnedSemaphorePermit, Semaphore, mpsc, oneshot, watch};
 use tokio::time::{sleep, timeout};
 
 use super::job::{Caller, Job};
@@ -28,10 +29,33 @@ const ACCEPT_RETRY: Duration = Duration::from_millis(200);
 #[derive(Clone)]
 pub struct Handle {
     pub jobs: mpsc::Sender<Job>,
-    pub database: std::path::PathBuf,
+    pub database: PathBuf,
     pub snapshots: watch::Receiver<Arc<Snapshot>>,
     /// In the order of the snapshot's gauges.
     pub triggers: Vec<mpsc::Sender<Trigger<Caller>>>,
+}
+
+/// Why the server itself turns a client or a request away.
+#[derive(Debug, thiserror::Error)]
+enum ServerError {
+    #[error("{MAX_CLIENTS} clients are connected already; close one")]
+    TooManyClients,
+    #[error("a message is limited to {MAX_MESSAGE_BYTES} bytes; send less at once")]
+    TooLong,
+    #[error(
+        "the station is stopping; once it runs again, look at the screen before you repeat this"
+    )]
+    Stopping,
+    #[error("the rack is full; take a kit out first")]
+    NothingToMeasure,
+    #[error("no gauge measures {}; type its size", quoted(.0))]
+    NoGauge(String),
+}
+
+impl From<ServerError> for Reply {
+    fn from(error: ServerError) -> Reply {
+        Reply::refusal(error.to_string())
+    }
 }
 
 pub async fn serve(listener: UnixListener, handle: Handle) {
@@ -41,22 +65,16 @@ pub async fn serve(listener: UnixListener, handle: Handle) {
             sleep(ACCEPT_RETRY).await;
             continue;
         };
-        let (place, handle) = (Arc::clone(&places).try_acquire_owned(), handle.clone());
-        tokio::spawn(async move {
-            match place {
-                Ok(_place) => handle.converse(stream).await,
-                Err(_) => {
-                    send(
-                        &mut stream.into_split().1,
-                        &Reply::refusal(format!(
-                            "{MAX_CLIENTS} clients are connected already; close one"
-                        )),
-                    )
-                    .await
-                }
-            }
-        });
+        match Arc::clone(&places).try_acquire_owned() {
+            Ok(place) => tokio::spawn(handle.clone().converse(stream, place)),
+            Err(_) => tokio::spawn(turn_away(stream)),
+        };
     }
+}
+
+async fn turn_away(stream: UnixStream) -> io::Result<()> {
+    let (_reader, mut writer) = stream.into_split();
+    send(&mut writer, &ServerError::TooManyClients.into()).await
 }
 
 async fn send(writer: &mut OwnedWriteHalf, reply: &Reply) -> io::Result<()> {
@@ -65,24 +83,41 @@ async fn send(writer: &mut OwnedWriteHalf, reply: &Reply) -> io::Result<()> {
     timeout(WRITE_TIMEOUT, writer.write_all(&line)).await?
 }
 
-fn recent(database: &std::path::Path) -> Result<Option<RecentLog>, StoreError> {
-    let read = |reader: Reader| {
-        let all = Filter::default();
-        Ok(RecentLog {
-            kits: reader.kits(&all, Page::NEWEST, RECENT_ROWS)?,
-            events: reader.events(&all, Events::Notable, Page::NEWEST, RECENT_ROWS)?,
-        })
+fn read_recent(database: &Path) -> Result<Option<RecentLog>, StoreError> {
+    let Some(reader) = Reader::open(database)? else {
+        return Ok(None);
     };
-    Reader::open(database)?.map(read).transpose()
+    let all = Filter::default();
+    Ok(Some(RecentLog {
+        kits: reader.kits(&all, Page::NEWEST, RECENT_ROWS)?,
+        events: reader.events(&all, Events::Notable, Page::NEWEST, RECENT_ROWS)?,
+    }))
+}
+
+fn status_reply(snapshot: &Arc<Snapshot>) -> Reply {
+    Reply {
+        ok: true,
+        status: Some(Arc::clone(snapshot)),
+        ..Reply::default()
+    }
 }
 
 impl Handle {
-    async fn converse(mut self, stream: UnixStream) -> io::Result<()> {
+    /// The client keeps its place until this returns.
+    async fn converse(
+        mut self,
+        stream: UnixStream,
+        _place: OwnedSemaphorePermit,
+    ) -> io::Result<()> {
         let (reader, mut writer) = stream.into_split();
-        let (mut reader, mut line, mut is_subscribed) = (BufReader::new(reader), Vec::new(), false);
+        let mut reader = BufReader::new(reader);
+        let mut line = Vec::new();
+        let mut is_subscribed = false;
         loop {
+            // One byte more than is allowed shows that a message is too long.
+            let room = MAX_MESSAGE_BYTES + 1 - line.len();
+            let mut limited = (&mut reader).take(room as u64);
             // Safe to cancel: what has been read so far stays in `line`.
-            let mut limited = (&mut reader).take((MAX_MESSAGE_BYTES + 1 - line.len()) as u64);
             tokio::select! {
                 count = limited.read_until(b'\n', &mut line) => {
                     if count? == 0 && line.is_empty() {
@@ -91,25 +126,21 @@ impl Handle {
                 }
                 changed = self.snapshots.changed(), if is_subscribed => {
                     changed.map_err(io::Error::other)?;
-                    send(&mut writer, &self.status(true)).await?;
+                    send(&mut writer, &self.status_for_subscriber()).await?;
                     continue;
                 }
             }
             let line = std::mem::take(&mut line);
             if line.len() > MAX_MESSAGE_BYTES {
-                return send(
-                    &mut writer,
-                    &Reply::refusal(format!(
-                        "a message is limited to {MAX_MESSAGE_BYTES} bytes; send less at once"
-                    )),
-                )
-                .await;
+                return send(&mut writer, &ServerError::TooLong.into()).await;
             }
             if line.trim_ascii().is_empty() {
                 continue;
             }
             let (id, parsed) = parse_request(&line);
-            is_subscribed |= matches!(parsed, Ok((Request::Service(Service::Subscribe {}), _)));
+            if let Ok((Request::Service(Service::Subscribe {}), _)) = parsed {
+                is_subscribed = true;
+            }
             let reply = match parsed {
                 Ok((request, author)) => self.reply(request, author).await,
                 Err(error) => Reply::refusal(error),
@@ -118,75 +149,72 @@ impl Handle {
         }
     }
 
-    fn status(&mut self, mark_seen: bool) -> Reply {
-        let snapshot = if mark_seen {
-            self.snapshots.borrow_and_update()
-        } else {
-            self.snapshots.borrow()
-        };
-        Reply {
-            ok: true,
-            status: Some(Arc::clone(&snapshot)),
-            ..Reply::default()
-        }
+    /// Marks the snapshot as seen, so that it is not sent twice.
+    fn status_for_subscriber(&mut self) -> Reply {
+        status_reply(&self.snapshots.borrow_and_update())
     }
 
     async fn reply(&mut self, request: Request, author: Author) -> Reply {
         let (reply, replied) = oneshot::channel();
         let caller = Caller { author, reply };
         match request {
-            Request::Service(Service::Status {}) => return self.status(false),
-            Request::Service(Service::Subscribe {}) => return self.status(true),
-            Request::Service(Service::Recent {}) => {
-                let database = self.database.clone();
-                return match tokio::task::spawn_blocking(move || recent(&database))
-                    .await
-                    .unwrap_or(Ok(None))
-                {
-                    Ok(recent) => Reply {
-                        ok: true,
-                        recent,
-                        ..Reply::default()
-                    },
-                    Err(error) => Reply::refusal(error.to_string()),
-                };
+            Request::Service(Service::Status {}) => return status_reply(&self.snapshots.borrow()),
+            Request::Service(Service::Subscribe {}) => return self.status_for_subscriber(),
+            Request::Service(Service::Recent {}) => return self.recent().await,
+            Request::Service(Service::Trigger { dimension }) => {
+                if let Err(error) = self.trigger(dimension, caller).await {
+                    return error.into();
+                }
             }
-            Request::Service(Service::Trigger { dimension }) => match self.gauge_for(dimension) {
-                Ok((gauge, dimension)) => self.triggers[gauge]
-                    .send(Trigger {
-                        dimension,
-                        asker: caller,
-                    })
-                    .await
-                    .ok(),
-                Err(error) => return Reply::refusal(error),
-            },
             Request::Service(Service::Changeover { recipe }) => {
-                self.jobs.send(Job::Changeover(recipe, caller)).await.ok()
+                self.jobs.send(Job::Changeover(recipe, caller)).await.ok();
             }
-            Request::Station(command) => self.jobs.send(Job::Command(command, caller)).await.ok(),
-        };
-        replied.await.unwrap_or_else(|_| {
-            Reply::refusal("the station is stopping; once it runs again, look at the screen before you repeat this")
-        })
-    }
-
-    fn gauge_for(&self, dimension: Option<String>) -> Result<(usize, String), String> {
-        let snapshot = self.snapshots.borrow();
-        let dimension = dimension
-            .or_else(|| snapshot.next_dimension.clone())
-            .ok_or("the rack is full; take a kit out first")?;
-        let owners = snapshot
-            .gauges
-            .iter()
-            .enumerate()
-            .filter(|(_, gauge)| gauge.dimensions.contains(&dimension));
-        match owners.min_by_key(|(_, gauge)| (gauge.read == ReadMode::Push, !gauge.connected)) {
-            Some((index, _)) => Ok((index, dimension)),
-            None => Err(format!(
-                "no gauge measures {}; type its size",
-                quoted(&dimension)
-            )),
+            Request::Station(command) => {
+                self.jobs.send(Job::Command(command, caller)).await.ok();
+            }
+        }
+        // What cannot be delivered is dropped with its caller, which ends this wait.
+        match replied.await {
+            Ok(reply) => reply,
+            Err(_) => ServerError::Stopping.into(),
         }
     }
+
+    async fn recent(&self) -> Reply {
+        let database = self.database.clone();
+        let task = tokio::task::spawn_blocking(move || read_recent(&database));
+        match task.await.unwrap_or(Ok(None)) {
+            Ok(recent) => Reply {
+                ok: true,
+                recent,
+                ..Reply::default()
+            },
+            Err(error) => Reply::refusal(error.to_string()),
+        }
+    }
+
+    async fn trigger(&self, dimension: Option<String>, caller: Caller) -> Result<(), ServerError> {
+        let snapshot = Arc::clone(&self.snapshots.borrow());
+        let Some(dimension) = dimension.or(snapshot.next_dimension.clone()) else {
+            return Err(ServerError::NothingToMeasure);
+        };
+        let Some(gauge) = gauge_for(&snapshot, &dimension) else {
+            return Err(ServerError::NoGauge(dimension));
+        };
+        let trigger = Trigger {
+            dimension,
+            asker: caller,
+        };
+        self.triggers[gauge].send(trigger).await.ok();
+        Ok(())
+    }
+}
+
+/// The index of the gauge to ask: one that can be asked at all, and then one that is connected.
+fn gauge_for(snapshot: &Snapshot, dimension: &String) -> Option<usize> {
+    let gauges = snapshot.gauges.iter().enumerate();
+    let (index, _) = gauges
+        .filter(|(_, gauge)| gauge.dimensions.contains(dimension))
+        .min_by_key(|(_, gauge)| (gauge.read == ReadMode::Push, !gauge.connected))?;
+    Some(index)
 }
