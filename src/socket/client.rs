@@ -2,14 +2,15 @@
 
 use std::io::{BufRead, BufReader, ErrorKind, Write};
 use std::os::unix::net::UnixStream;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Result, bail};
 use serde::Serialize;
 
 use super::{Author, Reply, Request, Service, Snapshot, at_socket};
+use crate::text::check_name;
 
 /// Longer than the slowest gauge or batch can take.
 const REPLY_TIMEOUT: Duration = Duration::from_secs(200);
@@ -19,6 +20,28 @@ pub struct Client {
     pub author: Author,
 }
 
+#[derive(Debug, thiserror::Error)]
+enum ClientError {
+    #[error(
+        "no permission to use {0}; \
+         run as the station's user, or join its group and set `group_access`"
+    )]
+    NoPermission(PathBuf),
+    #[error("no station is running on {0}; start it with `kitstation run`")]
+    NotRunning(PathBuf),
+    #[error(
+        "the station did not answer; \
+         once it runs, look at the screen or `status` before you repeat this"
+    )]
+    NoAnswer,
+    #[error("the station's answer cannot be read; use the same version of kitstation for both")]
+    Unreadable(#[source] serde_json::Error),
+    /// In the station's words.
+    #[error("{0}")]
+    Refused(String),
+}
+
+/// A request as it goes over the socket.
 #[derive(Serialize)]
 struct Line<'a> {
     #[serde(flatten)]
@@ -29,23 +52,18 @@ struct Line<'a> {
 
 impl Client {
     pub fn connect(data_dir: &Path) -> Result<Client> {
-        let stream = at_socket(data_dir, |path| UnixStream::connect(path)).map_err(|error| match error.kind() {
-            ErrorKind::PermissionDenied => {
-                anyhow!(
-                    "no permission to use {}; run as the station's user, or join its group and set `group_access`",
-                    data_dir.display()
-                )
+        let stream = match at_socket(data_dir, |path| UnixStream::connect(path)) {
+            Ok(stream) => stream,
+            Err(error) if error.kind() == ErrorKind::PermissionDenied => {
+                bail!(ClientError::NoPermission(data_dir.into()))
             }
-            _ => anyhow!("no station is running on {}; start it with `kitstation run`", data_dir.display()),
-        })?;
+            Err(_) => bail!(ClientError::NotRunning(data_dir.into())),
+        };
         stream.set_read_timeout(Some(REPLY_TIMEOUT))?;
-        let login = std::env::var("USER")
-            .ok()
-            .filter(|name| crate::text::check_name("", name).is_ok());
         Ok(Client {
             stream: BufReader::new(stream),
             author: Author {
-                login,
+                login: login(),
                 ..Author::default()
             },
         })
@@ -58,7 +76,8 @@ impl Client {
             author: &self.author,
         })?;
         line.push(b'\n');
-        // A station that turns a client away says why before it closes, so the reply is read regardless.
+        // A station that turns a client away says why before it closes, so the reply is read
+        // even if the request cannot be written.
         self.stream.get_mut().write_all(&line).ok();
         self.receive()
     }
@@ -66,13 +85,10 @@ impl Client {
     fn receive(&mut self) -> Result<Reply> {
         let mut line = String::new();
         if self.stream.read_line(&mut line).is_err() || !line.ends_with('\n') {
-            bail!(
-                "the station did not answer; once it runs, look at the screen or `status` before you repeat this"
-            );
+            bail!(ClientError::NoAnswer);
         }
-        serde_json::from_str(&line).context(
-            "the station's answer cannot be read; use the same version of kitstation for both",
-        )
+        let reply = serde_json::from_str(&line).map_err(ClientError::Unreadable)?;
+        Ok(reply)
     }
 
     pub fn status(&mut self) -> Result<Arc<Snapshot>> {
@@ -83,14 +99,22 @@ impl Client {
     pub fn subscribe(mut self) -> impl Iterator<Item = Result<Arc<Snapshot>>> {
         let first = self.send(Service::Subscribe {});
         self.stream.get_ref().set_read_timeout(None).ok();
-        std::iter::once(first)
-            .chain(std::iter::repeat_with(move || self.receive()))
-            .map(|reply| snapshot_of(reply?))
+        let later = std::iter::repeat_with(move || self.receive());
+        let replies = std::iter::once(first).chain(later);
+        replies.map(|reply| snapshot_of(reply?))
     }
 }
 
+/// The user's name on this computer, if the log would take it.
+fn login() -> Option<String> {
+    let name = std::env::var("USER").ok()?;
+    check_name("", &name).ok()?;
+    Some(name)
+}
+
 fn snapshot_of(reply: Reply) -> Result<Arc<Snapshot>> {
-    reply
-        .status
-        .ok_or_else(|| anyhow!(reply.error.unwrap_or_default()))
+    match reply.status {
+        Some(snapshot) => Ok(snapshot),
+        None => bail!(ClientError::Refused(reply.error.unwrap_or_default())),
+    }
 }
