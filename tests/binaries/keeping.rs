@@ -1,11 +1,11 @@
-//! Backups, restores, `doctor`, and databases of every format.
+//! Backups, restores, and `doctor`.
 
 use std::fs;
 
 use rustix::process::Signal;
-use serde_json::{Value, json};
+use serde_json::json;
 
-use crate::support::{PROJECT, Shop, wait_for};
+use crate::support::{Shop, TWO_GAUGES, wait_for};
 
 #[test]
 fn a_restore_keeps_what_it_replaces_and_asks_for_a_check() {
@@ -55,20 +55,17 @@ fn scheduled_backups_are_pruned_and_a_failure_shows_on_the_screen() {
     });
     fs::remove_file(shop.path("copies")).unwrap();
     shop.await_status("a backup", |status| status["warnings"] == json!([]));
-    let only = || {
-        Some(
-            fs::read_dir(shop.path("copies"))
-                .ok()?
-                .flatten()
-                .map(|entry| entry.file_name())
-                .collect::<Vec<_>>(),
-        )
-        .filter(|names| names.len() == 1)
-    };
-    let first = wait_for("one backup", only);
+    let first = wait_for("one backup", || only_backup(&shop));
     wait_for("the next to replace it", || {
-        only().filter(|names| *names != first)
+        only_backup(&shop).filter(|name| *name != first)
     });
+}
+
+fn only_backup(shop: &Shop) -> Option<String> {
+    match shop.list("copies").as_slice() {
+        [name] => Some(name.clone()),
+        _ => None,
+    }
 }
 
 #[test]
@@ -104,10 +101,7 @@ fn doctor_finds_a_missing_gauge_an_unsafe_recipe_and_each_broken_invariant() {
             "that is missing",
         ),
     ] {
-        rusqlite::Connection::open(shop.path("data/station.db"))
-            .unwrap()
-            .execute_batch(sql)
-            .unwrap();
+        shop.edit_database(sql);
         assert!(findings().contains(finding), "{sql}: {}", findings());
         shop.write("data/station.db", &good);
     }
@@ -115,68 +109,12 @@ fn doctor_finds_a_missing_gauge_an_unsafe_recipe_and_each_broken_invariant() {
         "recipe.toml",
         shop.read("recipe.toml").replace("\"H7\"", "\"H6\""),
     );
-    shop.write(
-        "station.toml",
-        shop.read("station.toml") + crate::support::TWO_GAUGES,
-    );
+    shop.write("station.toml", shop.read("station.toml") + TWO_GAUGES);
+    let said = findings();
+    assert!(said.contains("FAIL recipe"), "{said}");
     assert!(
-        findings().contains("FAIL recipe")
-            && findings().contains("FAIL bore gauge: bore is not there"),
-        "{}",
-        findings()
+        said.contains("FAIL bore gauge: bore is not there"),
+        "{said}"
     );
     shop.refuses("doctor", "3 checks failed");
-}
-
-/// Whether `now` has all that `then` had; a later release may add fields.
-fn keeps(now: &Value, then: &Value) -> bool {
-    match then {
-        Value::Object(fields) => fields
-            .iter()
-            .all(|(key, value)| key == "text" || keeps(&now[key], value)),
-        Value::Array(items) => now.as_array().is_some_and(|own| {
-            own.len() == items.len() && own.iter().zip(items).all(|(now, then)| keeps(now, then))
-        }),
-        _ => now == then,
-    }
-}
-
-/// Each `format-N.json` holds what these commands printed when that format was current.
-#[test]
-fn a_database_of_every_format_opens_whole() {
-    for format in 1..=fs::read_dir(format!("{PROJECT}/migrations"))
-        .unwrap()
-        .count()
-    {
-        let stored = |ending: &str| {
-            fs::read(format!(
-                "{PROJECT}/tests/databases/format-{format}.{ending}"
-            ))
-            .unwrap()
-        };
-        let (shop, then): (_, Value) = (
-            Shop::pair(2, ""),
-            serde_json::from_slice(&stored("json")).unwrap(),
-        );
-        fs::create_dir(shop.path("data")).unwrap();
-        shop.write("data/station.db", stored("db"));
-        for command in ["log", "log --events", "trace 1"] {
-            assert!(
-                keeps(&shop.json(command), &then[command]),
-                "format {format}: {command}"
-            );
-        }
-        let _daemon = shop.start_as("run --keep-recipe");
-        assert!(
-            keeps(&shop.json("status"), &then["status"]),
-            "format {format}: {}",
-            shop.json("status")
-        );
-        shop.run(&format!("confirm {}", then["status"]["kit"]["number"]));
-        assert!(
-            String::from_utf8(shop.output("doctor").stdout)
-                .unwrap()
-                .contains("ok   database")
-        );
-    }
 }

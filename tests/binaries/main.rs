@@ -12,6 +12,7 @@ mod keeping;
 mod later_kits;
 mod main_path;
 mod matching;
+mod old_databases;
 mod scenarios;
 mod slips;
 mod supervisor;
