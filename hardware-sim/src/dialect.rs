@@ -1,7 +1,21 @@
-//! What each gauge puts on the wire, written from the manuals. It shares nothing with the station's parsers.
+//! What each gauge puts on the wire, written from the manuals.
+//! It shares nothing with the station's parsers.
 
 use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
+
+const MM_PER_INCH: f64 = 25.4;
+const INCH_DECIMALS: usize = 6;
+/// More than the station keeps of one frame.
+const LONG_PADDING: usize = 600;
+/// What a receiver makes of bytes that were sent at another baud rate.
+const WRONG_BAUD_BYTES: [u8; 4] = [0x80, 0xf8, 0x00, 0xfe];
+
+const MODBUS_READ_INPUTS: u8 = 4;
+const MODBUS_EXCEPTION: u8 = 0x80;
+const MODBUS_DEVICE_FAILURE: u8 = 4;
+const MODBUS_COUNTS_PER_UNIT: f64 = 1e4;
+const MODBUS_LAST_VALUE_BYTE: usize = 6;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -46,14 +60,51 @@ pub struct Shown {
     pub in_inches: bool,
 }
 
-fn sealed(body: &[u8]) -> Vec<u8> {
-    [
-        body,
-        &crc::Crc::<u16>::new(&crc::CRC_16_MODBUS)
-            .checksum(body)
-            .to_le_bytes(),
-    ]
-    .concat()
+impl Shown {
+    /// The number on the display, and how many decimals it has.
+    fn number(self) -> (f64, usize) {
+        if self.in_inches {
+            (self.value / MM_PER_INCH, INCH_DECIMALS)
+        } else {
+            (self.value, self.decimals)
+        }
+    }
+
+    fn unit(self, metric: &'static str, imperial: &'static str) -> &'static str {
+        if self.in_inches { imperial } else { metric }
+    }
+}
+
+fn with_checksum(mut body: Vec<u8>) -> Vec<u8> {
+    let checksum = crc::Crc::<u16>::new(&crc::CRC_16_MODBUS).checksum(&body);
+    body.extend(checksum.to_le_bytes());
+    body
+}
+
+fn modbus_reply(address: u8, counts: i32) -> Vec<u8> {
+    let value = counts.to_be_bytes();
+    let mut body = vec![address, MODBUS_READ_INPUTS, value.len() as u8];
+    body.extend(value);
+    with_checksum(body)
+}
+
+fn modbus_exception(address: u8) -> Vec<u8> {
+    let function = MODBUS_EXCEPTION | MODBUS_READ_INPUTS;
+    with_checksum(vec![address, function, MODBUS_DEVICE_FAILURE])
+}
+
+/// A byte of a 7E1 line, as an 8N1 receiver sees it.
+fn with_even_parity(byte: u8) -> u8 {
+    let data = byte & 0x7f;
+    if data.count_ones().is_multiple_of(2) {
+        data
+    } else {
+        data | 0x80
+    }
+}
+
+fn at_wrong_baud(byte: u8) -> u8 {
+    WRONG_BAUD_BYTES[usize::from(byte) % WRONG_BAUD_BYTES.len()]
 }
 
 impl Dialect {
@@ -62,7 +113,7 @@ impl Dialect {
     }
 
     pub fn first_channel(self) -> u8 {
-        u8::from(self != Dialect::KeyenceDlRs1a)
+        if self == Dialect::KeyenceDlRs1a { 0 } else { 1 }
     }
 
     /// What a station file needs besides the protocol's name.
@@ -79,54 +130,47 @@ impl Dialect {
         match self {
             Dialect::ModbusRtu => request.first().copied(),
             Dialect::MitutoyoMux | Dialect::MitutoyoDmx | Dialect::MahrMillimar => {
-                String::from_utf8_lossy(request)
-                    .trim_matches(|c: char| !c.is_ascii_digit())
-                    .parse()
-                    .ok()
+                let text = String::from_utf8_lossy(request);
+                let digits = text.trim_matches(|letter: char| !letter.is_ascii_digit());
+                digits.parse().ok()
             }
             _ => None,
         }
     }
 
     pub fn frame(self, shown: Shown) -> Vec<u8> {
-        let Shown {
-            channel, in_inches, ..
-        } = shown;
-        let (value, places) = if in_inches {
-            (shown.value / 25.4, 6)
-        } else {
-            (shown.value, shown.decimals)
-        };
-        let unit = |metric, imperial| if in_inches { imperial } else { metric };
-        let (sign, size) = (if value < 0.0 { '-' } else { '+' }, value.abs());
+        let channel = shown.channel;
+        let (value, places) = shown.number();
+        let sign = if value < 0.0 { '-' } else { '+' };
+        let size = value.abs();
         let text = match self {
-            Dialect::Plain => format!("{value:.places$}{}\r\n", unit("", " in")),
+            Dialect::Plain => format!("{value:.places$}{}\r\n", shown.unit("", " in")),
             Dialect::MitutoyoMux => format!("0{channel}A{value:+09.places$}\r"),
-            Dialect::MitutoyoDmx => format!(
-                "{channel:2} MW {value:+010.places$} {:6}\r\n",
-                unit("mm", "inch")
-            ),
+            Dialect::MitutoyoDmx => {
+                let unit = shown.unit("mm", "inch");
+                format!("{channel:2} MW {value:+010.places$} {unit:6}\r\n")
+            }
             Dialect::MitutoyoUwave => {
-                format!("DT100{channel:02}{value:+012.places$}{}\r", unit("M", "I"))
+                let unit = shown.unit("M", "I");
+                format!("DT100{channel:02}{value:+012.places$}{unit}\r")
             }
             Dialect::OptoRs => format!("{value:+08.places$}\r"),
             Dialect::MahrMillimar => {
-                format!("{channel} {value:+08.places$} {} =\r", unit("mm", "inch"))
+                let unit = shown.unit("mm", "inch");
+                format!("{channel} {value:+08.places$} {unit} =\r")
             }
             Dialect::KeyenceDlRs1a if channel == 0 => format!("M0,{value:+09.4}\r\n"),
             Dialect::KeyenceDlRs1a => format!("SR,{channel:02},000,{value:+09.4}\r\n"),
-            Dialect::HeidenhainNd => format!("{sign}{size:10.places$} {}  \r\n", unit(" ", "\"")),
+            Dialect::HeidenhainNd => {
+                let unit = shown.unit(" ", "\"");
+                format!("{sign}{size:10.places$} {unit}  \r\n")
+            }
             Dialect::MtSics => format!("S S {value:10.places$} g\r\n"),
             Dialect::AAndD => format!("ST,{value:+09.places$}  g\r\n"),
-            Dialect::Pattern => format!("{sign}{size:8.places$}, {}\r\n", unit("MM", "IN")),
+            Dialect::Pattern => format!("{sign}{size:8.places$}, {}\r\n", shown.unit("MM", "IN")),
             Dialect::ModbusRtu => {
-                return sealed(
-                    &[
-                        &[channel, 4, 4],
-                        &((value * 1e4).round() as i32).to_be_bytes()[..],
-                    ]
-                    .concat(),
-                );
+                let counts = (value * MODBUS_COUNTS_PER_UNIT).round() as i32;
+                return modbus_reply(channel, counts);
             }
         };
         text.into_bytes()
@@ -134,63 +178,61 @@ impl Dialect {
 
     /// The gauge's key for taking back its last reading.
     pub fn cancel(self, channel: u8) -> Option<Vec<u8>> {
-        (self == Dialect::MitutoyoUwave)
-            .then(|| format!("ST100{channel:02}012345678999\r").into_bytes())
+        match self {
+            Dialect::MitutoyoUwave => Some(format!("ST100{channel:02}012345678999\r").into_bytes()),
+            _ => None,
+        }
     }
 
     /// Wherever the format lets it, the bad frame carries the plausible value in `shown`.
     /// `None` if this gauge has no such fault.
     pub fn faulty(self, fault: Fault, shown: Shown) -> Option<Vec<u8>> {
-        let (good, channel) = (self.frame(shown), shown.channel);
-        let edited = |from: &str, to: &str| String::from_utf8_lossy(&good).replacen(from, to, 1);
-        let point = good
-            .iter()
-            .position(|&byte| byte == b'.')
-            .filter(|_| self != Dialect::ModbusRtu)
-            .unwrap_or(5);
-        let text = match (fault, self) {
-            (Fault::Truncated, _) => return Some(good[..=point].into()),
-            (Fault::Damaged, Dialect::ModbusRtu) => {
-                return Some([&good[..6], &[good[6] ^ 1], &good[7..]].concat());
-            }
-            (Fault::Damaged, _) => {
-                return Some([&good[..=point], &[0], &good[point + 2..]].concat());
-            }
-            (Fault::Long, _) => return Some([&[b' '; 600][..], &good].concat()),
-            (Fault::Parity, _) => {
-                return Some(
-                    good.iter()
-                        .map(|byte| byte & 0x7f | ((byte & 0x7f).count_ones() as u8 % 2) << 7)
-                        .collect(),
-                );
-            }
-            (Fault::Baud, _) => {
-                return Some(
-                    good.iter()
-                        .map(|byte| [0x80, 0xf8, 0x00, 0xfe][usize::from(byte % 4)])
-                        .collect(),
-                );
-            }
+        let mut frame = self.frame(shown);
+        let point = self.decimal_point(&frame);
+        match (fault, self) {
+            (Fault::Truncated, _) => frame.truncate(point + 1),
+            (Fault::Damaged, Dialect::ModbusRtu) => frame[MODBUS_LAST_VALUE_BYTE] ^= 1,
+            (Fault::Damaged, _) => frame[point + 1] = 0,
+            (Fault::Long, _) => frame = [vec![b' '; LONG_PADDING], frame].concat(),
+            (Fault::Parity, _) => frame = frame.into_iter().map(with_even_parity).collect(),
+            (Fault::Baud, _) => frame = frame.into_iter().map(at_wrong_baud).collect(),
             (Fault::Wild, _) => {
-                return Some(self.frame(Shown {
-                    value: shown.value / 25.4,
-                    ..shown
-                }));
+                let value = shown.value / MM_PER_INCH;
+                frame = self.frame(Shown { value, ..shown });
             }
-            (Fault::Error, Dialect::ModbusRtu) => return Some(sealed(&[channel, 0x84, 4])),
-            (Fault::Sentinel, Dialect::ModbusRtu) => {
-                return Some(sealed(&[channel, 4, 4, 0x7f, 0xff, 0xff, 0xff]));
-            }
+            (Fault::Error, Dialect::ModbusRtu) => frame = modbus_exception(shown.channel),
+            (Fault::Sentinel, Dialect::ModbusRtu) => frame = modbus_reply(shown.channel, i32::MAX),
+            _ => frame = self.own_fault(fault, shown)?.into_bytes(),
+        }
+        Some(frame)
+    }
+
+    /// Where a frame is cut or damaged. One with no point is cut inside its value.
+    fn decimal_point(self, frame: &[u8]) -> usize {
+        const INSIDE_THE_VALUE: usize = 5;
+        if self == Dialect::ModbusRtu {
+            return INSIDE_THE_VALUE;
+        }
+        let point = frame.iter().position(|&byte| byte == b'.');
+        point.unwrap_or(INSIDE_THE_VALUE)
+    }
+
+    /// What the gauge itself says in place of a good reading.
+    fn own_fault(self, fault: Fault, shown: Shown) -> Option<String> {
+        let channel = shown.channel;
+        let frame = self.frame(shown);
+        let good = String::from_utf8_lossy(&frame);
+        let text = match (fault, self) {
             (Fault::Error, Dialect::Plain) => "911\r\n".into(),
             (Fault::Error, Dialect::MitutoyoMux) => format!("\09{channel}1\r"),
-            (Fault::Error, Dialect::MitutoyoDmx) => edited("MW", "MT"),
+            (Fault::Error, Dialect::MitutoyoDmx) => good.replacen("MW", "MT", 1),
             (Fault::Error, Dialect::MitutoyoUwave) => format!("ST100{channel:02}012345678901\r"),
             (Fault::Error, Dialect::OptoRs) => "ERR0\r".into(),
             (Fault::Error, Dialect::MahrMillimar) => format!("{channel} ERR6\r"),
             (Fault::Error, Dialect::KeyenceDlRs1a) => "ER,M0,02\r\n".into(),
-            (Fault::Error, Dialect::HeidenhainNd) => edited("   \r", "?  \r"),
+            (Fault::Error, Dialect::HeidenhainNd) => good.replacen("   \r", "?  \r", 1),
             (Fault::Error, Dialect::MtSics) => "S +\r\n".into(),
-            (Fault::Error, Dialect::AAndD) => edited("ST", "OL"),
+            (Fault::Error, Dialect::AAndD) => good.replacen("ST", "OL", 1),
             (Fault::Error, Dialect::Pattern) => "OUT OF BOUNDS\r\n".into(),
             (Fault::Sentinel, Dialect::MitutoyoDmx) => {
                 format!("{channel:2} TO 999999.99 mm    \r\n")
@@ -203,11 +245,11 @@ impl Dialect {
             (Fault::Identity, Dialect::MitutoyoUwave) => "TI1205000123456789230\r".into(),
             (Fault::Identity, Dialect::OptoRs) => "SY235.1\r".into(),
             (Fault::Identity, Dialect::MtSics) => "I4 A 0123456789\r\n".into(),
-            (Fault::Unstable, Dialect::MtSics) => edited("S S", "S D"),
-            (Fault::Unstable, Dialect::AAndD) => edited("ST", "US"),
-            (Fault::Peak, Dialect::HeidenhainNd) => edited(" \r", "G\r"),
+            (Fault::Unstable, Dialect::MtSics) => good.replacen("S S", "S D", 1),
+            (Fault::Unstable, Dialect::AAndD) => good.replacen("ST", "US", 1),
+            (Fault::Peak, Dialect::HeidenhainNd) => good.replacen(" \r", "G\r", 1),
             _ => return None,
         };
-        Some(text.into_bytes())
+        Some(text)
     }
 }

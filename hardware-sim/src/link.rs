@@ -1,3 +1,6 @@
+//! A pseudo-terminal behind a symbolic link, which stands in for a gauge's serial port.
+
+use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::os::fd::OwnedFd;
@@ -10,7 +13,8 @@ use rustix::fs::{Mode, OFlags};
 use rustix::pty::{OpenptFlags, grantpt, openpt, ptsname, unlockpt};
 use rustix::termios::{OptionalActions, tcgetattr, tcsetattr};
 
-/// The gauge's end of a pseudo-terminal. The station opens the symbolic link. Dropping it unplugs the gauge.
+/// The gauge's end of a pseudo-terminal. The station opens the symbolic link.
+/// Dropping it unplugs the gauge.
 pub struct Link {
     path: PathBuf,
     master: File,
@@ -26,19 +30,20 @@ impl Link {
         unlockpt(&master)?;
         rustix::fs::fcntl_setfl(&master, OFlags::NONBLOCK)?;
         let device = ptsname(&master, Vec::new())?;
-        let slave = rustix::fs::open(
-            &device,
-            OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC,
-            Mode::empty(),
-        )?;
+        let flags = OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC;
+        let slave = rustix::fs::open(&device, flags, Mode::empty())?;
         let mut settings = tcgetattr(&slave)?;
         settings.make_raw();
         tcsetattr(&slave, OptionalActions::Now, &settings)?;
-        path.parent().map_or(Ok(()), fs::create_dir_all)?;
-        if fs::read_link(path).is_ok_and(|old| old.starts_with("/dev/pts")) {
+        if let Some(folder) = path.parent() {
+            fs::create_dir_all(folder)?;
+        }
+        if let Ok(old) = fs::read_link(path)
+            && old.starts_with("/dev/pts")
+        {
             fs::remove_file(path)?;
         }
-        std::os::unix::fs::symlink(std::ffi::OsStr::from_bytes(device.as_bytes()), path)?;
+        std::os::unix::fs::symlink(OsStr::from_bytes(device.as_bytes()), path)?;
         Ok(Link {
             path: path.into(),
             master: master.into(),
@@ -57,13 +62,9 @@ impl Link {
     /// What the station has sent; empty if nothing came within `wait`.
     pub fn receive(&self, wait: Duration) -> io::Result<Vec<u8>> {
         let timeout = wait.try_into().map_err(io::Error::other)?;
-        if poll(
-            &mut [PollFd::new(&self.master, PollFlags::IN)],
-            Some(&timeout),
-        )
-        .unwrap_or(0)
-            == 0
-        {
+        let mut watched = [PollFd::new(&self.master, PollFlags::IN)];
+        let ready = poll(&mut watched, Some(&timeout)).unwrap_or(0);
+        if ready == 0 {
             return Ok(Vec::new());
         }
         let mut buffer = [0; 4096];

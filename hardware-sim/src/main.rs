@@ -26,10 +26,23 @@ enum Command {
     Manuals { folder: PathBuf },
 }
 
+fn read_text(path: &Path) -> Result<String> {
+    std::fs::read_to_string(path).with_context(|| format!("cannot read {}", path.display()))
+}
+
 fn read_toml<T: serde::de::DeserializeOwned>(path: &Path) -> Result<T> {
-    let text =
-        std::fs::read_to_string(path).with_context(|| format!("cannot read {}", path.display()))?;
-    toml::from_str(&text).with_context(|| path.display().to_string())
+    toml::from_str(&read_text(path)?).context(path.display().to_string())
+}
+
+/// What the paths in this file are relative to.
+fn folder_of(file: &Path) -> &Path {
+    file.parent().unwrap_or(Path::new(""))
+}
+
+/// Gives each machine of a run a stream of sizes of its own.
+fn machine_seed(run_seed: u64, machine: u64) -> u64 {
+    const SEEDS_PER_RUN: u64 = 1000;
+    run_seed.wrapping_mul(SEEDS_PER_RUN).wrapping_add(machine)
 }
 
 fn write_manuals(folder: &Path) -> Result<()> {
@@ -37,10 +50,9 @@ fn write_manuals(folder: &Path) -> Result<()> {
     for shell in [Bash, Fish, Zsh] {
         clap_complete::generate_to(shell, &mut Command::command(), "gauge-sim", folder)?;
     }
-    Ok(clap_mangen::generate_to(
-        Command::command().disable_help_subcommand(true),
-        folder,
-    )?)
+    let command = Command::command().disable_help_subcommand(true);
+    clap_mangen::generate_to(command, folder)?;
+    Ok(())
 }
 
 fn main() -> ExitCode {
@@ -49,11 +61,9 @@ fn main() -> ExitCode {
         Command::Test(args) => scenario::run(&args),
         Command::Manuals { folder } => write_manuals(&folder),
     };
-    outcome.map_or_else(
-        |error| {
-            writeln!(io::stderr(), "error: {error:#}").ok();
-            ExitCode::FAILURE
-        },
-        |()| ExitCode::SUCCESS,
-    )
+    if let Err(error) = outcome {
+        writeln!(io::stderr(), "error: {error:#}").ok();
+        return ExitCode::FAILURE;
+    }
+    ExitCode::SUCCESS
 }

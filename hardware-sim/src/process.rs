@@ -1,6 +1,13 @@
+//! A machining process: seeded sizes that follow a law, with tool wear and a gauge's noise.
+
+use std::ops::Range;
+
 use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 use rand_pcg::Pcg64;
+
+const LARGEST_SETTING: f64 = 1e6;
+const FINEST_RESOLUTION: f64 = 1e-9;
 
 /// A machine that makes one dimension, and the gauge that reads it.
 #[derive(Clone, Debug)]
@@ -25,7 +32,7 @@ pub struct Sizes {
     process: Process,
     shape: Shape,
     /// The part of the shape's range that fills the tolerance.
-    span: (f64, f64),
+    span: Range<f64>,
     rng: Pcg64,
     made: u32,
 }
@@ -34,53 +41,75 @@ pub struct Sizes {
 enum Shape {
     Normal,
     Triangular,
-    /// Beta(n, 1); uniform at n = 1.
-    Rising(f64),
-    /// A normal law whose mean moves by Beta(n, 1) over ±l, with the ratio l/3σ.
-    Mixed(f64, f64),
+    /// Beta(power, 1), which is uniform at a power of 1.
+    Rising {
+        power: f64,
+    },
+    /// A normal law whose mean moves by Beta(power, 1) over ±l. The ratio is l/3σ.
+    Mixed {
+        power: f64,
+        ratio: f64,
+    },
+}
+
+/// A number in a law's name, such as `2` or `1/3`.
+fn parse_parameter(text: &str) -> Option<f64> {
+    let (above, below) = text.split_once('/').unwrap_or((text, "1"));
+    let above: f64 = above.parse().ok()?;
+    let below: f64 = below.parse().ok()?;
+    let value = above / below;
+    (0.01..=100.0).contains(&value).then_some(value)
 }
 
 impl Shape {
     fn parse(law: &str) -> Option<Shape> {
-        let number = |text: &str| {
-            let (above, below) = text.split_once('/').unwrap_or((text, "1"));
-            Some(above.parse::<f64>().ok()? / below.parse::<f64>().ok()?)
-                .filter(|value| (0.01..=100.0).contains(value))
-        };
-        Some(match law.split('-').collect::<Vec<_>>()[..] {
+        let words: Vec<&str> = law.split('-').collect();
+        let shape = match words[..] {
             ["normal"] => Shape::Normal,
-            ["uniform"] => Shape::Rising(1.0),
+            ["uniform"] => Shape::Rising { power: 1.0 },
             ["triangular"] => Shape::Triangular,
-            ["rising", power] => Shape::Rising(number(power)?),
-            ["normal", "uniform", ratio] => Shape::Mixed(1.0, number(ratio)?),
-            ["normal", "rising", power, ratio] => Shape::Mixed(number(power)?, number(ratio)?),
+            ["rising", power] => Shape::Rising {
+                power: parse_parameter(power)?,
+            },
+            ["normal", "uniform", ratio] => Shape::Mixed {
+                power: 1.0,
+                ratio: parse_parameter(ratio)?,
+            },
+            ["normal", "rising", power, ratio] => Shape::Mixed {
+                power: parse_parameter(power)?,
+                ratio: parse_parameter(ratio)?,
+            },
             _ => return None,
-        })
+        };
+        Some(shape)
     }
 
     fn draw(self, rng: &mut Pcg64) -> f64 {
         match self {
             Shape::Normal => rng.sample(StandardNormal),
             Shape::Triangular => f64::midpoint(rng.random(), rng.random()),
-            Shape::Rising(power) => rng.random::<f64>().powf(1.0 / power),
-            Shape::Mixed(power, ratio) => {
-                Shape::Normal.draw(rng) + 6.0 * ratio * Shape::Rising(power).draw(rng)
+            Shape::Rising { power } => rng.random::<f64>().powf(1.0 / power),
+            Shape::Mixed { power, ratio } => {
+                let scatter = Shape::Normal.draw(rng);
+                let travel_in_sigmas = 6.0 * ratio;
+                let mean = travel_in_sigmas * Shape::Rising { power }.draw(rng);
+                scatter + mean
             }
         }
     }
 
     /// A law with tails leaves 0.135 % beyond each limit, as the normal law does at 3σ.
-    fn span(self) -> (f64, f64) {
+    fn span(self) -> Range<f64> {
         const PILOT: usize = 100_000;
         const TAIL: usize = 135;
         match self {
-            Shape::Normal => (-3.0, 3.0),
-            Shape::Triangular | Shape::Rising(_) => (0.0, 1.0),
-            Shape::Mixed(..) => {
+            Shape::Normal => -3.0..3.0,
+            Shape::Triangular | Shape::Rising { .. } => 0.0..1.0,
+            Shape::Mixed { .. } => {
                 let mut rng = Pcg64::seed_from_u64(0);
                 let mut pilot: Vec<f64> = (0..PILOT).map(|_| self.draw(&mut rng)).collect();
                 pilot.sort_unstable_by(f64::total_cmp);
-                (pilot[TAIL], pilot[PILOT - TAIL])
+                pilot[TAIL]..pilot[PILOT - TAIL]
             }
         }
     }
@@ -103,32 +132,17 @@ impl Process {
 
     /// The error says which setting is wrong.
     pub fn start(self, seed: u64) -> Result<Sizes, String> {
-        let shape = Shape::parse(&self.law).ok_or_else(|| {
-            format!(
-                "{:?} is no law; use normal, uniform, triangular, rising-N, normal-uniform-R or normal-rising-N-R",
+        let Some(shape) = Shape::parse(&self.law) else {
+            return Err(format!(
+                "{:?} is no law; use normal, uniform, triangular, rising-N, normal-uniform-R \
+                 or normal-rising-N-R",
                 self.law
-            )
-        })?;
-        let is_finite = [
-            self.min,
-            self.max,
-            self.offset,
-            self.wear,
-            self.noise,
-            self.resolution,
-        ]
-        .iter()
-        .all(|value| value.abs() <= 1e6);
-        if !is_finite
-            || self.min >= self.max
-            || self.resolution < 1e-9
-            || self.noise < 0.0
-            || self.parts_per_tool == 0
-        {
-            return Err(
-                "`min` must be below `max`, `resolution` and `parts_per_tool` above zero, and `noise` not negative"
-                    .into(),
-            );
+            ));
+        };
+        if !self.has_sound_numbers() {
+            let rule = "`min` must be below `max`, `resolution` and `parts_per_tool` above zero, \
+                        and `noise` not negative";
+            return Err(rule.into());
         }
         Ok(Sizes {
             process: self,
@@ -138,27 +152,38 @@ impl Process {
             made: 0,
         })
     }
+
+    fn has_sound_numbers(&self) -> bool {
+        let numbers = [
+            self.min,
+            self.max,
+            self.offset,
+            self.wear,
+            self.noise,
+            self.resolution,
+        ];
+        let are_finite = numbers.iter().all(|value| value.abs() <= LARGEST_SETTING);
+        are_finite
+            && self.min < self.max
+            && self.resolution >= FINEST_RESOLUTION
+            && self.noise >= 0.0
+            && self.parts_per_tool > 0
+    }
 }
 
 impl Sizes {
     /// What the gauge shows for the next part.
     pub fn reading(&mut self) -> f64 {
-        let Process {
-            min,
-            max,
-            offset,
-            wear,
-            parts_per_tool,
-            noise,
-            resolution,
-            ..
-        } = self.process;
-        let share = (self.shape.draw(&mut self.rng) - self.span.0) / (self.span.1 - self.span.0);
-        let worn = wear * (f64::from(self.made) / f64::from(parts_per_tool) - 0.5);
-        self.made = (self.made + 1) % parts_per_tool;
-        let seen =
-            min + share * (max - min) + offset + worn + noise * Shape::Normal.draw(&mut self.rng);
-        (seen / resolution).round() * resolution
+        let process = &self.process;
+        let drawn = self.shape.draw(&mut self.rng);
+        let share = (drawn - self.span.start) / (self.span.end - self.span.start);
+        let tool_age = f64::from(self.made) / f64::from(process.parts_per_tool);
+        let worn = process.wear * (tool_age - 0.5);
+        self.made = (self.made + 1) % process.parts_per_tool;
+
+        let size = process.min + share * (process.max - process.min) + process.offset + worn;
+        let seen = size + process.noise * Shape::Normal.draw(&mut self.rng);
+        (seen / process.resolution).round() * process.resolution
     }
 }
 
@@ -169,10 +194,16 @@ mod tests {
     fn mean_and_deviation(sizes: &mut Sizes, count: usize) -> (f64, f64) {
         let all: Vec<f64> = (0..count).map(|_| sizes.reading()).collect();
         let mean = all.iter().sum::<f64>() / count as f64;
-        (
-            mean,
-            (all.iter().map(|size| (size - mean).powi(2)).sum::<f64>() / count as f64).sqrt(),
-        )
+        let squares: f64 = all.iter().map(|size| (size - mean).powi(2)).sum();
+        (mean, (squares / count as f64).sqrt())
+    }
+
+    fn wearing_machine() -> Sizes {
+        let mut process = Process::new(-1.0, 1.0, 0.5);
+        process.offset = 5.0;
+        process.wear = 8.0;
+        process.parts_per_tool = 2000;
+        process.start(3).unwrap()
     }
 
     #[test]
@@ -183,39 +214,31 @@ mod tests {
             ("rising-3", 0.5, 1.16),
             ("normal-uniform-2", 0.0, 1.39),
         ] {
-            let mut sizes = Process {
-                law: law.into(),
-                ..Process::new(-1.0, 1.0, 1e-6)
-            }
-            .start(1)
-            .unwrap();
+            let mut process = Process::new(-1.0, 1.0, 1e-6);
+            process.law = law.into();
+            let mut sizes = process.start(1).unwrap();
             let (mean, deviation) = mean_and_deviation(&mut sizes, 40_000);
-            assert!(
-                (mean - alpha).abs() < 0.02 && (3.0 * deviation - k).abs() < 0.03,
-                "{law}: {mean} {deviation}"
-            );
+            assert!((mean - alpha).abs() < 0.02, "{law}: {mean}");
+            assert!((3.0 * deviation - k).abs() < 0.03, "{law}: {deviation}");
         }
     }
 
     #[test]
-    fn offset_and_wear_move_the_mean_and_a_seed_repeats() {
-        let start = || {
-            Process {
-                offset: 5.0,
-                wear: 8.0,
-                parts_per_tool: 2000,
-                ..Process::new(-1.0, 1.0, 0.5)
-            }
-            .start(3)
-            .unwrap()
-        };
-        let mut sizes = start();
-        let [fresh, worn] = [(); 2].map(|()| mean_and_deviation(&mut sizes, 1000).0);
-        assert!(
-            (fresh - 3.0).abs() < 0.1 && (worn - 7.0).abs() < 0.1,
-            "{fresh} {worn}"
-        );
-        assert_eq!(start().reading(), start().reading());
-        assert_eq!(sizes.reading() % 0.5, 0.0);
+    fn offset_and_wear_move_the_mean() {
+        let mut sizes = wearing_machine();
+        let (fresh, _) = mean_and_deviation(&mut sizes, 1000);
+        let (worn, _) = mean_and_deviation(&mut sizes, 1000);
+        assert!((fresh - 3.0).abs() < 0.1, "{fresh}");
+        assert!((worn - 7.0).abs() < 0.1, "{worn}");
+    }
+
+    #[test]
+    fn a_seed_repeats() {
+        assert_eq!(wearing_machine().reading(), wearing_machine().reading());
+    }
+
+    #[test]
+    fn a_reading_is_a_multiple_of_the_resolution() {
+        assert_eq!(wearing_machine().reading() % 0.5, 0.0);
     }
 }

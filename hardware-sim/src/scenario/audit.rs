@@ -2,121 +2,143 @@
 
 use std::collections::BTreeMap;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, bail, ensure};
 use rusqlite::{Connection, OpenFlags};
 use serde_json::Value;
 
-use super::operator::{Part, Shop, list, text};
+use super::floor::{Kit, Piece};
+use super::json::{list, text};
+use super::shop::Shop;
+
+/// What the station has on record, by cell.
+type Records = BTreeMap<String, Value>;
 
 impl Shop {
-    fn is_record_of(&self, part: &Part, values: &Value, serial: &Value) -> bool {
-        let agrees = |(&index, size): (&usize, &f64)| {
-            values[&self.dimensions[index].name]
-                .as_f64()
-                .is_some_and(|value| (value - size).abs() <= self.accuracy)
-        };
-        part.sizes.iter().all(agrees) && serial.as_str() == part.serial.as_deref()
-    }
-
-    fn compare_rack(&self, source: &str, mut records: BTreeMap<String, Value>) -> Result<()> {
-        for (cell, part) in &self.floor.rack {
-            let record = records
-                .remove(cell)
-                .with_context(|| format!("{cell} holds a part, but {source} has it empty"))?;
-            ensure!(
-                self.is_record_of(part, &record["values"], &record["serial"]),
-                "{cell} holds {part:?}, but {source} has {record}"
-            );
-        }
-        let phantom = records.keys().find(|cell| !self.floor.lost.contains(cell));
-        ensure!(
-            phantom.is_none(),
-            "{} is empty, but {source} has a part there",
-            phantom.map_or("", String::as_str)
-        );
-        Ok(())
-    }
-
     /// After every step.
     pub fn audit(&self) -> Result<()> {
-        let on_screen = list(&self.screen["cells"])
-            .iter()
-            .map(|piece| (text(&piece["cell"]).into(), piece.clone()));
-        self.compare_rack("the screen", on_screen.collect())?;
-        let database = Connection::open_with_flags(
-            self.daemon.folder.join("data/station.db"),
-            OpenFlags::SQLITE_OPEN_READ_ONLY,
-        )?;
-        let mut query = database
-            .prepare("SELECT cell, data FROM cells JOIN pieces ON pieces.id = cells.piece")?;
-        let stored = query.query_and_then([], |row| {
-            Ok((
-                row.get(0)?,
-                serde_json::from_str(&row.get::<_, String>(1)?)?,
-            ))
-        })?;
-        self.compare_rack("the database", stored.collect::<Result<_>>()?)?;
-        let counted = [
-            &self.screen["counts"]["kits"],
-            &self.screen["counts"]["rejected"],
-        ];
-        let real = [self.floor.kits.len(), self.floor.rejects.len()];
+        self.compare_rack("the screen", self.rack_on_screen())?;
+        self.compare_rack("the database", self.rack_in_database()?)?;
+        self.compare_counts()
+    }
+
+    /// Every piece is in exactly one place, and each logged kit is the one that was built.
+    pub fn final_audit(&mut self) -> Result<()> {
+        self.look()?;
+        self.audit()?;
         ensure!(
-            *counted[0] == real[0] && *counted[1] == real[1],
-            "there are {real:?} kits and rejects, but the station counts {counted:?}"
+            self.floor.has_each_piece_once(),
+            "a part is lost, or in two places"
+        );
+        self.compare_log()
+    }
+
+    fn rack_on_screen(&self) -> Records {
+        let mut records = Records::new();
+        for record in list(&self.screen["cells"]) {
+            records.insert(text(&record["cell"]).into(), record.clone());
+        }
+        records
+    }
+
+    fn rack_in_database(&self) -> Result<Records> {
+        let flags = OpenFlags::SQLITE_OPEN_READ_ONLY;
+        let database = Connection::open_with_flags(self.daemon.database_path(), flags)?;
+        let sql = "SELECT cell, data FROM cells JOIN pieces ON pieces.id = cells.piece";
+        let mut query = database.prepare(sql)?;
+        let mut rows = query.query([])?;
+        let mut records = Records::new();
+        while let Some(row) = rows.next()? {
+            let cell: String = row.get(0)?;
+            let data: String = row.get(1)?;
+            records.insert(cell, serde_json::from_str(&data)?);
+        }
+        Ok(records)
+    }
+
+    fn compare_rack(&self, source: &str, mut records: Records) -> Result<()> {
+        for (cell, piece) in &self.floor.rack {
+            let Some(record) = records.remove(cell) else {
+                bail!("{cell} holds a part, but {source} has it empty");
+            };
+            ensure!(
+                self.is_record_of(piece, &record["values"], &record["serial"]),
+                "{cell} holds {piece:?}, but {source} has {record}"
+            );
+        }
+        for cell in records.keys() {
+            ensure!(
+                self.floor.lost.contains(cell),
+                "{cell} is empty, but {source} has a part there"
+            );
+        }
+        Ok(())
+    }
+
+    fn compare_counts(&self) -> Result<()> {
+        let kits = self.floor.kits.len();
+        let rejects = self.floor.rejects.len();
+        let counts = &self.screen["counts"];
+        ensure!(
+            counts["kits"] == kits && counts["rejected"] == rejects,
+            "there are {:?} kits and rejects, but the station counts {:?}",
+            [kits, rejects],
+            [&counts["kits"], &counts["rejected"]]
         );
         Ok(())
     }
 
-    /// Every part that was made is in exactly one place, and each logged kit is the one that was built.
-    pub fn final_audit(&mut self) -> Result<String> {
-        self.look()?;
-        self.audit()?;
-        let floor = &self.floor;
-        let in_kits = floor.kits.iter().flat_map(|(_, parts)| parts.values());
-        let mut ids: Vec<usize> = in_kits
-            .chain(floor.rack.values())
-            .chain(&floor.rejects)
-            .chain(&floor.aside)
-            .chain(&floor.hand)
-            .map(|part| part.id)
-            .collect();
-        ids.sort_unstable();
+    fn compare_log(&self) -> Result<()> {
+        let output = self.daemon.command("log").arg("--json").output()?;
+        let log: Value = serde_json::from_slice(&output.stdout)?;
+        let log = list(&log);
+        let built = &self.floor.kits;
         ensure!(
-            ids.into_iter().eq(1..=floor.made),
-            "a part is lost, or in two places"
-        );
-        let log: Value =
-            serde_json::from_slice(&self.daemon.command("log").arg("--json").output()?.stdout)?;
-        ensure!(
-            list(&log).len() == floor.kits.len(),
+            log.len() == built.len(),
             "{} kits were built, but the log has {}",
-            floor.kits.len(),
-            list(&log).len()
+            built.len(),
+            log.len()
         );
-        for (logged, (number, parts)) in list(&log).iter().zip(&floor.kits) {
-            let is_true = |(cell, part): (&String, &Part)| {
-                let kind = part
-                    .sizes
-                    .keys()
-                    .next()
-                    .map_or("", |&index| &self.dimensions[index].part);
-                logged["cells"][kind] == **cell
-                    && self.is_record_of(part, &logged["values"], &logged["serials"][kind])
-            };
+        for (logged, kit) in log.iter().zip(built) {
             ensure!(
-                logged["number"] == *number && parts.iter().all(is_true),
-                "kit {number} was built from {parts:?}, but the log has {logged}"
+                self.is_log_of(kit, logged),
+                "kit {} was built from {:?}, but the log has {logged}",
+                kit.number,
+                kit.pieces
             );
         }
-        let Self { floor, .. } = self;
-        Ok(format!(
-            "{} parts: {} kits, {} in the rack, {} rejected, {} set aside",
-            floor.made,
-            floor.kits.len(),
-            floor.rack.len(),
-            floor.rejects.len(),
-            floor.aside.len()
-        ))
+        Ok(())
+    }
+
+    fn is_log_of(&self, kit: &Kit, logged: &Value) -> bool {
+        for (cell, piece) in &kit.pieces {
+            let part = self.part_of(piece);
+            if logged["cells"][part] != *cell {
+                return false;
+            }
+            if !self.is_record_of(piece, &logged["values"], &logged["serials"][part]) {
+                return false;
+            }
+        }
+        logged["number"] == kit.number
+    }
+
+    fn part_of(&self, piece: &Piece) -> &str {
+        match piece.sizes.keys().next() {
+            Some(&index) => &self.dimensions[index].part,
+            None => "",
+        }
+    }
+
+    fn is_record_of(&self, piece: &Piece, values: &Value, serial: &Value) -> bool {
+        for (&index, size) in &piece.sizes {
+            let Some(recorded) = values[&self.dimensions[index].name].as_f64() else {
+                return false;
+            };
+            let is_close = (recorded - size).abs() <= self.accuracy;
+            if !is_close {
+                return false;
+            }
+        }
+        serial.as_str() == piece.serial.as_deref()
     }
 }

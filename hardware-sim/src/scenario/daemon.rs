@@ -11,12 +11,19 @@ use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::process::{Pid, Signal, kill_process};
 use serde_json::{Value, json};
 
-use super::{PATIENCE, wait_for};
+use super::waiting::{PATIENCE, wait_for};
+
+const NOT_RUNNING: &str = "the station is not running";
+
+struct Running {
+    child: Child,
+    socket: BufReader<UnixStream>,
+}
 
 pub struct Daemon {
     program: PathBuf,
     pub folder: PathBuf,
-    running: Option<(Child, BufReader<UnixStream>)>,
+    running: Option<Running>,
 }
 
 impl Daemon {
@@ -26,6 +33,10 @@ impl Daemon {
             folder: folder.into(),
             running: None,
         }
+    }
+
+    pub fn database_path(&self) -> PathBuf {
+        self.folder.join("data/station.db")
     }
 
     pub fn command(&self, name: &str) -> Command {
@@ -45,17 +56,19 @@ impl Daemon {
             .stdout(Stdio::null())
             .stderr(fs::File::create(&log)?)
             .spawn()?;
-        let stream = wait_for("the station to start", || match child.try_wait()? {
-            Some(_) => bail!(
-                "the station did not start: {}",
-                fs::read_to_string(&log)?.trim()
-            ),
-            None => Ok(UnixStream::connect(self.folder.join("data/station.sock")).ok()),
+        let stream = wait_for("the station to start", || {
+            if child.try_wait()?.is_some() {
+                let said = fs::read_to_string(&log)?;
+                bail!("the station did not start: {}", said.trim());
+            }
+            Ok(UnixStream::connect(self.folder.join("data/station.sock")).ok())
         })?;
         stream.set_read_timeout(Some(PATIENCE))?;
-        self.running = Some((child, BufReader::new(stream)));
+        let socket = BufReader::new(stream);
+        self.running = Some(Running { child, socket });
         // A reply shows that it handles signals too.
-        self.status().map(drop)
+        self.screen()?;
+        Ok(())
     }
 
     /// Runs a second daemon, which must refuse to start, and returns what it says.
@@ -67,7 +80,8 @@ impl Daemon {
             .spawn()?;
         let ended = wait_for("the station to refuse", || Ok(child.try_wait()?));
         child.kill().ok();
-        let said = String::from_utf8_lossy(&child.wait_with_output()?.stderr).into_owned();
+        let output = child.wait_with_output()?;
+        let said = String::from_utf8_lossy(&output.stderr).into_owned();
         ensure!(
             ended?.code() == Some(1),
             "the station did not refuse in good order: {said}"
@@ -76,22 +90,14 @@ impl Daemon {
     }
 
     pub fn pid(&self) -> Result<Pid> {
-        Ok(Pid::from_child(
-            &self
-                .running
-                .as_ref()
-                .context("the station is not running")?
-                .0,
-        ))
+        let running = self.running.as_ref().context(NOT_RUNNING)?;
+        Ok(Pid::from_child(&running.child))
     }
 
     pub fn stop(&mut self, signal: Signal) -> Result<()> {
-        kill_process(self.pid()?, signal)?;
-        let (child, _) = self
-            .running
-            .as_mut()
-            .context("the station is not running")?;
-        let status = wait_for("the station to stop", || Ok(child.try_wait()?))?;
+        let running = self.running.as_mut().context(NOT_RUNNING)?;
+        kill_process(Pid::from_child(&running.child), signal)?;
+        let status = wait_for("the station to stop", || Ok(running.child.try_wait()?))?;
         self.running = None;
         ensure!(
             status.success() || signal == Signal::KILL,
@@ -100,34 +106,28 @@ impl Daemon {
         Ok(())
     }
 
-    fn stream(&mut self) -> Result<&mut BufReader<UnixStream>> {
-        Ok(&mut self
-            .running
-            .as_mut()
-            .context("the station is not running")?
-            .1)
+    fn socket(&mut self) -> Result<&mut BufReader<UnixStream>> {
+        let running = self.running.as_mut().context(NOT_RUNNING)?;
+        Ok(&mut running.socket)
     }
 
     pub fn send(&mut self, request: &Value) -> Result<()> {
-        Ok(self
-            .stream()?
-            .get_mut()
-            .write_all(format!("{request}\n").as_bytes())?)
+        let line = format!("{request}\n");
+        self.socket()?.get_mut().write_all(line.as_bytes())?;
+        Ok(())
     }
 
     pub fn has_replied(&mut self) -> Result<bool> {
-        Ok(poll(
-            &mut [PollFd::new(self.stream()?.get_ref(), PollFlags::IN)],
-            Some(&Timespec::default()),
-        )? > 0)
+        let mut watched = [PollFd::new(self.socket()?.get_ref(), PollFlags::IN)];
+        let no_wait = Timespec::default();
+        let ready = poll(&mut watched, Some(&no_wait))?;
+        Ok(ready > 0)
     }
 
     pub fn reply(&mut self) -> Result<Value> {
         let mut line = String::new();
-        ensure!(
-            self.stream()?.read_line(&mut line)? > 0,
-            "the station has died"
-        );
+        let length = self.socket()?.read_line(&mut line)?;
+        ensure!(length > 0, "the station has died");
         Ok(serde_json::from_str(&line)?)
     }
 
@@ -136,12 +136,17 @@ impl Daemon {
         self.reply()
     }
 
-    pub fn status(&mut self) -> Result<Value> {
-        Ok(self.ask(&json!({"command": "status"}))?["status"].take())
+    fn screen(&mut self) -> Result<Value> {
+        let mut reply = self.ask(&json!({"command": "status"}))?;
+        Ok(reply["status"].take())
     }
 
-    pub fn wait_until(&mut self, what: &str, holds: impl Fn(&Value) -> bool) -> Result<Value> {
-        wait_for(what, || Ok(Some(self.status()?).filter(&holds)))
+    /// The first screen of which `holds` is true.
+    pub fn await_screen(&mut self, what: &str, holds: impl Fn(&Value) -> bool) -> Result<Value> {
+        wait_for(what, || {
+            let screen = self.screen()?;
+            Ok(holds(&screen).then_some(screen))
+        })
     }
 }
 

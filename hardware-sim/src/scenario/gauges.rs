@@ -1,36 +1,19 @@
 //! The gauges of a scenario: getting bytes to the station by button, poll or stream.
 
-use std::path::PathBuf;
-use std::time::{Duration, Instant};
-
 use anyhow::{Context, Result, ensure};
-use hardware_sim::Link;
 use serde_json::{Value, json};
 
-use super::operator::Shop;
-use super::wait_for;
-use crate::dialect::Shown;
+use super::json::refusal_in;
+use super::port::Delivery;
+use super::shop::Shop;
+use super::waiting::wait_until;
+use crate::dialect::{Fault, Shown};
 
-pub struct Port {
-    path: PathBuf,
-    link: Option<Link>,
-    last_press: Option<Instant>,
-}
-
-impl Port {
-    pub fn new(path: PathBuf) -> Result<Port> {
-        Ok(Port {
-            link: Some(Link::plug(&path)?),
-            path,
-            last_press: None,
-        })
-    }
-
-    pub fn link(&self) -> Result<&Link> {
-        self.link
-            .as_ref()
-            .context("that gauge is unplugged; `plug` it first")
-    }
+/// The owed bytes go out once, in front of the frame.
+fn after_owed(owed: &mut Vec<u8>, frame: &[u8]) -> Vec<u8> {
+    let mut bytes = std::mem::take(owed);
+    bytes.extend(frame);
+    bytes
 }
 
 impl Shop {
@@ -39,108 +22,159 @@ impl Shop {
     }
 
     pub fn shown(&self, dimension: usize, size: f64) -> Shown {
-        let channel = self.dialect.first_channel() + (dimension - self.port_of(dimension)) as u8;
+        let place_on_port = dimension - self.port_of(dimension);
         Shown {
-            channel,
+            channel: self.dialect.first_channel() + place_on_port as u8,
             value: size + self.drifts[dimension],
             decimals: self.decimals,
             in_inches: self.in_inches,
         }
     }
 
+    pub fn frame(&self, dimension: usize, size: f64) -> Vec<u8> {
+        self.dialect.frame(self.shown(dimension, size))
+    }
+
+    /// A good frame that belongs to no piece.
+    fn stray_frame(&mut self, dimension: usize) -> Vec<u8> {
+        let size = self.next_size(dimension);
+        self.frame(dimension, size)
+    }
+
     pub fn is_pushed(&self) -> bool {
         self.screen["gauges"][0]["read"] == "push"
     }
 
-    /// A person leaves more than the debounce time between two parts.
-    pub fn pause_before_press(&mut self, port: usize) {
-        if let Some(last) = self.ports[port].last_press {
-            std::thread::sleep((self.debounce * 2).saturating_sub(last.elapsed()));
-        }
-    }
-
-    /// Has the gauge send `frame`, in reads of `piece` bytes, and waits until the station has made something of it.
-    pub fn transmit(&mut self, dimension: usize, frame: &[u8], piece: usize) -> Result<()> {
+    /// Has the gauge send `frame`, and waits until the station has made something of it.
+    pub fn transmit(&mut self, dimension: usize, frame: &[u8], delivery: Delivery) -> Result<()> {
         let port = self.port_of(dimension);
-        self.pause_before_press(port);
-        let (link, is_pushed) = (self.ports[port].link()?, self.is_pushed());
-        let mut send = || {
-            let bytes = [&std::mem::take(&mut self.owed)[..], frame].concat();
-            bytes.chunks(piece).try_for_each(|read| {
-                std::thread::sleep(Duration::from_millis(if piece < bytes.len() {
-                    3
-                } else {
-                    0
-                }));
-                link.send(read)
-            })
-        };
-        if is_pushed {
-            let signs = |screen: &Value| {
-                [&screen["notices"], &screen["gauges"][port]["message"]].map(Value::clone)
-            };
-            let before = signs(&self.screen);
-            send()?;
-            self.daemon
-                .wait_until("the station to react to the gauge", |screen| {
-                    signs(screen) != before || self.is_disk_full && screen["alarm"].is_string()
-                })?;
+        self.ports[port].pause_before_press(self.debounce);
+        if self.is_pushed() {
+            self.push(port, frame, delivery)?;
         } else {
-            let streams = self.screen["gauges"][port]["read"] == "stream";
-            link.receive(Duration::ZERO)?;
-            self.daemon.send(
-                &json!({"command": "trigger", "dimension": self.dimensions[dimension].name}),
-            )?;
-            wait_for("the reply to a trigger", || {
-                if !link.receive(Duration::ZERO)?.is_empty() || streams {
-                    send()?;
-                }
-                Ok(self.daemon.has_replied()?.then_some(()))
-            })?;
-            self.refusal = self.daemon.reply()?["error"].as_str().map(Into::into);
+            self.trigger(dimension, frame, delivery)?;
         }
-        self.ports[port].last_press = Some(Instant::now());
+        self.ports[port].note_press();
         self.look()
     }
 
-    /// Lets a poll time out, and then answers it while the station asks for the next part.
-    pub fn answer_late(&mut self, dimension: usize, stale: &[u8]) -> Result<()> {
+    fn push(&mut self, port: usize, frame: &[u8], delivery: Delivery) -> Result<()> {
+        let bytes = after_owed(&mut self.owed, frame);
+        self.ports[port].send(&bytes, delivery)?;
+        let has_reacted = |screen: &Value| {
+            screen["notices"] != self.screen["notices"]
+                || screen["gauges"][port]["message"] != self.screen["gauges"][port]["message"]
+                || (self.is_disk_full && screen["alarm"].is_string())
+        };
+        self.daemon
+            .await_screen("the station to react to the gauge", has_reacted)?;
+        Ok(())
+    }
+
+    /// Asks the station for a reading, and plays the gauge until it replies.
+    fn trigger(&mut self, dimension: usize, frame: &[u8], delivery: Delivery) -> Result<()> {
+        let index = self.port_of(dimension);
+        let port = &self.ports[index];
+        let is_streaming = self.screen["gauges"][index]["read"] == "stream";
+        // Polls from before the trigger go unanswered.
+        port.receive()?;
+        let name = &self.dimensions[dimension].name;
+        self.daemon
+            .send(&json!({"command": "trigger", "dimension": name}))?;
+        wait_until("the reply to a trigger", || {
+            let is_polled = !port.receive()?.is_empty();
+            if is_polled || is_streaming {
+                port.send(&after_owed(&mut self.owed, frame), delivery)?;
+            }
+            self.daemon.has_replied()
+        })?;
+        self.refusal = refusal_in(&self.daemon.reply()?);
+        Ok(())
+    }
+
+    /// No piece is in the hand, so the audit fails if the station makes a size of this.
+    pub fn send_fault(&mut self, dimension: usize, fault: Fault) -> Result<()> {
+        // A repeated message would not show, so a good piece comes first and clears the last one.
+        let has_message = self.screen["gauges"][self.port_of(dimension)]["message"].is_string();
+        if self.is_pushed() && has_message {
+            self.pick_up(dimension, None);
+            self.gauge_hand(Delivery::Whole)?;
+        }
+        let size = self.next_size(dimension);
+        let frame = self.dialect.faulty(fault, self.shown(dimension, size));
+        let frame = frame.context("this protocol has no such fault")?;
+        self.transmit(dimension, &frame, Delivery::Whole)
+    }
+
+    pub fn press_twice(&mut self, dimension: usize) -> Result<()> {
+        ensure!(
+            self.is_pushed() && !self.debounce.is_zero(),
+            "`double` needs a pushed gauge and gauge = {{ debounce_ms = 100 }}"
+        );
+        self.pick_up(dimension, None);
+        self.measure_hand(Shop::send_twice)
+    }
+
+    fn send_twice(&mut self, dimension: usize, size: f64) -> Result<()> {
+        let frames = self.frame(dimension, size).repeat(2);
+        self.transmit(dimension, &frames, Delivery::Whole)?;
+        let port = self.port_of(dimension);
+        let has_message = |screen: &Value| screen["gauges"][port]["message"].is_string();
+        self.daemon
+            .await_screen("the second press to be ignored", has_message)?;
+        self.look()
+    }
+
+    pub fn press_cancel(&mut self, dimension: usize) -> Result<()> {
+        let channel = self.shown(dimension, 0.0).channel;
+        let frame = self.dialect.cancel(channel);
+        let frame = frame.context("only mitutoyo-uwave has a cancel key")?;
+        self.transmit(dimension, &frame, Delivery::Whole)
+    }
+
+    /// Lets a poll time out, and then answers it while the station asks for the next piece.
+    pub fn answer_late(&mut self, dimension: usize) -> Result<()> {
+        let stale = self.stray_frame(dimension);
         ensure!(
             self.screen["gauges"][0]["read"] == "poll",
             "`late` needs gauge = {{ read = \"poll\" }}"
         );
-        self.transmit(dimension, &[], 1)?;
-        self.owed = stale.into();
+        self.transmit(dimension, &[], Delivery::Whole)?;
+        self.owed = stale;
         Ok(())
     }
 
     pub fn unplug(&mut self, dimension: usize) -> Result<()> {
         let port = self.port_of(dimension);
-        self.ports[port].link = None;
+        self.ports[port].unplug();
         self.await_gauges()
     }
 
     /// `stale` waits in the line before the station opens it.
     pub fn plug(&mut self, dimension: usize, stale: &[u8]) -> Result<()> {
         let port = self.port_of(dimension);
-        ensure!(
-            self.ports[port].link.is_none(),
-            "that gauge is plugged in already"
-        );
-        self.ports[port] = Port::new(self.ports[port].path.clone())?;
-        self.ports[port].link()?.send(stale)?;
+        self.ports[port].plug()?;
+        self.ports[port].send(stale, Delivery::Whole)?;
         self.await_gauges()
+    }
+
+    pub fn replug_with_stale_frame(&mut self, dimension: usize) -> Result<()> {
+        let stale = self.stray_frame(dimension);
+        self.unplug(dimension)?;
+        self.plug(dimension, &stale)
     }
 
     pub fn await_gauges(&mut self) -> Result<()> {
         let agrees = |screen: &Value| {
-            self.ports
-                .iter()
-                .enumerate()
-                .all(|(index, port)| screen["gauges"][index]["connected"] == port.link.is_some())
+            for (index, port) in self.ports.iter().enumerate() {
+                if screen["gauges"][index]["connected"] != port.is_plugged() {
+                    return false;
+                }
+            }
+            true
         };
         self.daemon
-            .wait_until("the gauges to show as they are", agrees)?;
+            .await_screen("the gauges to show as they are", agrees)?;
         self.look()
     }
 }

@@ -3,22 +3,24 @@
 
 mod audit;
 mod daemon;
+mod floor;
 mod gauges;
+mod json;
 mod operator;
+mod port;
 mod setup;
 mod shift;
+mod shop;
 mod steps;
 mod upsets;
+mod waiting;
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, bail, ensure};
-use operator::Shop;
-
-/// How long anything may take before it counts as never having happened.
-const PATIENCE: Duration = Duration::from_secs(20);
+use anyhow::{Context, Result, ensure};
+use setup::Scenario;
+use shop::Shop;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -36,62 +38,49 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let program = args.station.clone().map_or_else(
-        || std::env::current_exe().map(|own| own.with_file_name("kitstation")),
-        Ok,
-    )?;
-    let program = program.canonicalize().with_context(|| {
-        format!(
-            "cannot find {}; build it, or name it with --station",
-            program.display()
-        )
-    })?;
+    let program = station_program(args)?;
     let mut failed = 0;
     for path in &args.scenarios {
         let mut folder = tempfile::Builder::new().prefix("gauge-sim-").tempdir()?;
-        let outcome = play(path, &program, folder.path(), args.seed);
-        failed += usize::from(outcome.is_err());
-        match outcome {
+        match play(path, &program, folder.path(), args.seed) {
             Ok(summary) => writeln!(io::stdout(), "PASS {}: {summary}", path.display())?,
-            Err(error) => writeln!(io::stdout(), "FAIL {}: {error:#}", path.display())?,
+            Err(error) => {
+                failed += 1;
+                writeln!(io::stdout(), "FAIL {}: {error:#}", path.display())?;
+            }
         }
         if args.keep {
             folder.disable_cleanup(true);
             writeln!(io::stdout(), "     kept in {}", folder.path().display())?;
         }
     }
-    ensure!(
-        failed == 0,
-        "{failed} of {} scenarios failed",
-        args.scenarios.len()
-    );
+    let played = args.scenarios.len();
+    ensure!(failed == 0, "{failed} of {played} scenarios failed");
     Ok(())
 }
 
+fn station_program(args: &Args) -> Result<PathBuf> {
+    let program = match &args.station {
+        Some(named) => named.clone(),
+        None => std::env::current_exe()?.with_file_name("kitstation"),
+    };
+    let name = program.display();
+    program
+        .canonicalize()
+        .with_context(|| format!("cannot find {name}; build it, or name it with --station"))
+}
+
+/// Returns a line on where the pieces went.
 fn play(path: &Path, program: &Path, folder: &Path, seed: Option<u64>) -> Result<String> {
-    let mut scenario: setup::Scenario = crate::read_toml(path)?;
-    scenario.seed = seed.unwrap_or(scenario.seed);
-    let mut shop = Shop::open(
-        &scenario,
-        path.parent().unwrap_or(Path::new("")),
-        program,
-        folder,
-    )?;
+    let mut scenario: Scenario = crate::read_toml(path)?;
+    if let Some(seed) = seed {
+        scenario.seed = seed;
+    }
+    let mut shop = Shop::open(&scenario, crate::folder_of(path), program, folder)?;
     for (step, number) in scenario.steps.iter().zip(1..) {
         shop.step(step)
             .with_context(|| format!("step {number}, {step:?}, seed {}", scenario.seed))?;
     }
-    shop.final_audit()
-}
-
-fn wait_for<T>(what: &str, mut look: impl FnMut() -> Result<Option<T>>) -> Result<T> {
-    let (start, mut pause) = (Instant::now(), Duration::from_micros(100));
-    loop {
-        match look()? {
-            Some(found) => return Ok(found),
-            None if start.elapsed() > PATIENCE => bail!("waited in vain for {what}"),
-            None => std::thread::sleep(pause),
-        }
-        pause = (pause * 3 / 2).min(Duration::from_millis(10));
-    }
+    shop.final_audit()?;
+    Ok(shop.floor.summary())
 }

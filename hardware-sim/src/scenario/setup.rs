@@ -3,6 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
@@ -41,14 +42,62 @@ pub struct Dimension {
     pub max: f64,
 }
 
-const PAIR: &str = "name = 'Pair'\nunit = 'mm'\nkitting = { mode = 'continuous', cells = 4 }
-dimension = [{ name = 'bore', part = 'housing', nominal = 150, fit = 'H7' }, { name = 'shaft', nominal = 150, fit = 'f7' }]
-closing = [{ name = 'clearance', links = { bore = 1, shaft = -1 }, min = 0.073, max = 0.093 }]";
-const WEIGHTS: &str = "name = 'Weights'\nunit = 'g'\nkitting = { mode = 'continuous', cells = 4 }
-dimension = [{ name = 'piston', nominal = 420, lower = -3, upper = 3 }, { name = 'rod', nominal = 610, lower = -3, upper = 3 }]
-closing = [{ name = 'total', links = { piston = 1, rod = 1 }, min = 1028, max = 1032 }]";
+impl Dimension {
+    /// A step is split at spaces.
+    pub fn name_in_steps(&self) -> String {
+        self.name.replace(' ', "_")
+    }
+}
+
+const STATION: &str = "
+name = 'Scenario'
+data_dir = 'data'
+recipe = 'recipe.toml'
+";
+
+const PAIR: &str = "
+name = 'Pair'
+unit = 'mm'
+kitting = { mode = 'continuous', cells = 4 }
+dimension = [
+    { name = 'bore', part = 'housing', nominal = 150, fit = 'H7' },
+    { name = 'shaft', nominal = 150, fit = 'f7' },
+]
+closing = [{ name = 'clearance', links = { bore = 1, shaft = -1 }, min = 0.073, max = 0.093 }]
+";
+
+const WEIGHTS: &str = "
+name = 'Weights'
+unit = 'g'
+kitting = { mode = 'continuous', cells = 4 }
+dimension = [
+    { name = 'piston', nominal = 420, lower = -3, upper = 3 },
+    { name = 'rod', nominal = 610, lower = -3, upper = 3 },
+]
+closing = [{ name = 'total', links = { piston = 1, rod = 1 }, min = 1028, max = 1032 }]
+";
+
+/// The station works out the limits, so that a recipe may use fits.
+fn measured_dimensions(program: &Path, folder: &Path) -> Result<Vec<Dimension>> {
+    let checked = Command::new(program)
+        .args(["check", "--config", "station.toml", "--json"])
+        .current_dir(folder)
+        .output()?;
+    let said = String::from_utf8_lossy(&checked.stderr);
+    ensure!(checked.status.success(), "{}", said.trim());
+    let report: serde_json::Value = serde_json::from_slice(&checked.stdout)?;
+    let dimensions = report["recipe"]["dimensions"].clone();
+    Ok(serde_json::from_value(dimensions)?)
+}
 
 impl Scenario {
+    pub fn debounce(&self) -> Duration {
+        match self.gauge.get("debounce_ms") {
+            Some(Value::Integer(millis)) => Duration::from_millis(millis.unsigned_abs()),
+            _ => Duration::ZERO,
+        }
+    }
+
     /// Writes the recipe and the station file into `folder`, and returns what is to be measured.
     pub fn write_station(
         &self,
@@ -56,70 +105,60 @@ impl Scenario {
         program: &Path,
         folder: &Path,
     ) -> Result<Vec<Dimension>> {
-        let mut recipe: Table = match &self.recipe {
-            Some(path) => crate::read_toml(&beside.join(path))?,
-            None => if self.protocol.is_scale() {
-                WEIGHTS
-            } else {
-                PAIR
-            }
-            .parse()?,
-        };
-        let kitting = recipe
-            .entry("kitting")
-            .or_insert(Table::new().into())
-            .as_table_mut()
-            .context("`kitting` must be a table")?;
-        kitting.extend(self.kitting.clone());
-        fs::write(folder.join("recipe.toml"), recipe.to_string())?;
-        let mut station: Table =
-            "name = 'Scenario'\ndata_dir = 'data'\nrecipe = 'recipe.toml'".parse()?;
+        fs::write(folder.join("recipe.toml"), self.recipe(beside)?.to_string())?;
+        let mut station: Table = STATION.parse()?;
         fs::write(folder.join("station.toml"), station.to_string())?;
-        let checked = Command::new(program)
-            .args(["check", "--config", "station.toml", "--json"])
-            .current_dir(folder)
-            .output()?;
-        ensure!(
-            checked.status.success(),
-            "{}",
-            String::from_utf8_lossy(&checked.stderr).trim()
-        );
-        let report: serde_json::Value = serde_json::from_slice(&checked.stdout)?;
-        let dimensions: Vec<Dimension> =
-            serde_json::from_value(report["recipe"]["dimensions"].clone())?;
+        let dimensions = measured_dimensions(program, folder)?;
         station.insert("gauge".into(), self.gauges(&dimensions)?.into());
         station.insert("master".into(), self.master.clone().into());
         fs::write(folder.join("station.toml"), station.to_string())?;
         Ok(dimensions)
     }
 
-    fn gauges(&self, dimensions: &[Dimension]) -> Result<Vec<Table>> {
-        let entry = |(port, group): (usize, &[Dimension])| {
-            let usual = format!(
-                "name = 'gauge {port}'\nport = 'port{port}'\ndebounce_ms = 0\nsettle_ms = 0\n{}",
-                self.protocol.station_settings()
-            );
-            let mut table: Table = usual.parse()?;
-            table.insert("protocol".into(), Value::try_from(self.protocol)?);
-            if self.multiplexer {
-                let channels = (self.protocol.first_channel()..)
-                    .zip(group)
-                    .map(|(channel, d)| (channel.to_string(), d.name.clone().into()));
-                table.insert("channels".into(), channels.collect::<Table>().into());
-            } else {
-                table.insert("dimension".into(), group[0].name.clone().into());
-            }
-            table.extend(self.gauge.clone());
-            Ok(table)
+    fn recipe(&self, beside: &Path) -> Result<Table> {
+        let mut recipe: Table = match &self.recipe {
+            Some(path) => crate::read_toml(&beside.join(path))?,
+            None if self.protocol.is_scale() => WEIGHTS.parse()?,
+            None => PAIR.parse()?,
         };
-        dimensions
-            .chunks(if self.multiplexer {
-                dimensions.len()
-            } else {
-                1
-            })
-            .enumerate()
-            .map(entry)
-            .collect()
+        let kitting = recipe.entry("kitting").or_insert(Table::new().into());
+        let kitting = kitting
+            .as_table_mut()
+            .context("`kitting` must be a table")?;
+        kitting.extend(self.kitting.clone());
+        Ok(recipe)
+    }
+
+    fn gauges(&self, dimensions: &[Dimension]) -> Result<Vec<Table>> {
+        let per_port = if self.multiplexer {
+            dimensions.len()
+        } else {
+            1
+        };
+        let mut gauges = Vec::new();
+        for (port, on_port) in dimensions.chunks(per_port).enumerate() {
+            gauges.push(self.gauge_on(port, on_port)?);
+        }
+        Ok(gauges)
+    }
+
+    fn gauge_on(&self, port: usize, dimensions: &[Dimension]) -> Result<Table> {
+        let usual = format!(
+            "name = 'gauge {port}'\nport = 'port{port}'\ndebounce_ms = 0\nsettle_ms = 0\n{}",
+            self.protocol.station_settings()
+        );
+        let mut gauge: Table = usual.parse()?;
+        gauge.insert("protocol".into(), Value::try_from(self.protocol)?);
+        if self.multiplexer {
+            let mut channels = Table::new();
+            for (channel, dimension) in (self.protocol.first_channel()..).zip(dimensions) {
+                channels.insert(channel.to_string(), dimension.name.clone().into());
+            }
+            gauge.insert("channels".into(), channels.into());
+        } else {
+            gauge.insert("dimension".into(), dimensions[0].name.clone().into());
+        }
+        gauge.extend(self.gauge.clone());
+        Ok(gauge)
     }
 }

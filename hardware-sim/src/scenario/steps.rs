@@ -2,19 +2,35 @@
 
 use std::str::FromStr;
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use clap::ValueEnum;
 use rustix::process::Signal;
-use serde_json::{Value, json};
+use serde_json::json;
 
-use super::operator::{Shop, list, text};
+use super::json::{list, text};
+use super::port::Delivery;
+use super::shop::Shop;
+use super::upsets::Spoiling;
 use crate::dialect::Fault;
 
+const NUMBER_LIMIT: f64 = 1e9;
+
 fn number<T: FromStr>(word: &str) -> Result<T> {
-    word.parse()
-        .ok()
-        .filter(|_| word.parse().is_ok_and(|value: f64| value.abs() < 1e9))
-        .with_context(|| format!("{word:?} is not a fitting number"))
+    if let Ok(size) = word.parse::<f64>()
+        && size.abs() < NUMBER_LIMIT
+        && let Ok(number) = word.parse()
+    {
+        return Ok(number);
+    }
+    bail!("{word:?} is not a fitting number")
+}
+
+fn fault_named(word: &str) -> Result<Fault> {
+    let ignore_case = true;
+    match Fault::from_str(word, ignore_case) {
+        Ok(fault) => Ok(fault),
+        Err(_) => bail!("no fault {word:?}; see the tester's page"),
+    }
 }
 
 impl Shop {
@@ -24,141 +40,145 @@ impl Shop {
             return self.expect(&wanted.join(" "));
         }
         self.refusal = None;
-        match words[..] {
-            ["measure", name] => self.measure(name, None, usize::MAX),
-            ["measure", name, size] => self.measure(name, Some(number(size)?), usize::MAX),
-            ["split", name] => self.measure(name, None, 2),
-            ["type", name, size] => self.type_in(name, Some(number(size)?)),
+        self.operator_step(&words)?;
+        self.audit()
+    }
+
+    fn operator_step(&mut self, words: &[&str]) -> Result<()> {
+        match *words {
+            ["measure", name] => self.measure(name, None, Delivery::Whole),
+            ["measure", name, size] => self.measure(name, Some(number(size)?), Delivery::Whole),
             ["type", name] => self.type_in(name, None),
-            ["scan", name, serial] => {
-                self.request(
-                    &json!({"command": "scan", "serial": serial, "part": self.dimensions[self.dimension(name)?].part}),
-                )?;
-                self.serial = self.refusal.is_none().then(|| serial.into());
-                Ok(())
-            }
-            ["fill"] => self.work_until(|shop| shop.screen["task"]["action"] == "take"),
-            ["kits", count] => {
-                let goal = self.floor.kits.len() + number::<usize>(count)?;
-                self.work_until(|shop| shop.floor.kits.len() >= goal)
-            }
-            ["confirm"] => self.request(
-                &self
-                    .acknowledgement()
-                    .context("the screen asks for nothing to confirm")?,
-            ),
+            ["type", name, size] => self.type_in(name, Some(number(size)?)),
+            ["scan", name, serial] => self.scan(name, serial),
+            ["fill"] => self.work_until(|shop| shop.task_action() == "take"),
+            ["kits", count] => self.make_kits(number(count)?),
+            ["confirm"] => self.confirm(),
             ["close"] => self.request(&json!({"command": "close_batch"})),
             ["undo"] => self.undo(),
             ["remeasure", cell] => self.remeasure(cell),
             ["drop", cell] => self.request(&json!({"command": "remove", "cell": cell})),
-            ["lose", cell] => {
-                self.floor
-                    .aside
-                    .push(self.floor.rack.remove(cell).context("that cell is empty")?);
-                self.floor.lost.push(cell.into());
-                Ok(())
-            }
-            [command @ ("block" | "unblock"), cell] => {
-                self.request(&json!({"command": command, "cell": cell}))
-            }
-            ["check"] => {
-                self.request(&json!({"command": "check_rack"}))?;
-                self.work_until(|shop| shop.screen["task"]["action"] != "check")
-            }
-            ["drain"] => {
-                self.request(&json!({"command": "drain"}))?;
-                self.work_until(|shop| shop.screen["draining"] == false)
-            }
+            ["lose", cell] => self.lose(cell),
+            ["block", cell] => self.request(&json!({"command": "block", "cell": cell})),
+            ["unblock", cell] => self.request(&json!({"command": "unblock", "cell": cell})),
+            ["check"] => self.check_rack(),
+            ["drain"] => self.drain(),
             ["master", name] => self.master(name),
-            ["drift", name, amount] => {
-                let (dimension, amount) = (self.dimension(name)?, number::<f64>(amount)?);
-                self.drifts[dimension] += amount;
-                self.accuracy += amount.abs();
-                Ok(())
-            }
-            ["fault", name, kind] => self.fault(
-                self.dimension(name)?,
-                Fault::from_str(kind, true)
-                    .map_err(|_| anyhow!("no fault {kind:?}; see the tester's page"))?,
-            ),
-            ["double", name] => self.double_press(self.dimension(name)?),
-            ["late", name] => {
-                let stale = self.stray_frame(self.dimension(name)?);
-                self.answer_late(self.dimension(name)?, &stale)
-            }
-            ["cancel", name] => {
-                let dimension = self.dimension(name)?;
-                let frame = self
-                    .dialect
-                    .cancel(self.shown(dimension, 0.0).channel)
-                    .context("only mitutoyo-uwave has a cancel key")?;
-                self.transmit(dimension, &frame, usize::MAX)
-            }
-            ["unplug", name] => self.unplug(self.dimension(name)?),
-            ["plug", name] => self.plug(self.dimension(name)?, &[]),
-            ["stale", name] => {
-                let stale = self.stray_frame(self.dimension(name)?);
-                self.unplug(self.dimension(name)?)?;
-                self.plug(self.dimension(name)?, &stale)
-            }
-            ["restart"] => self.restart(Signal::TERM),
-            ["kill"] => self.restart(Signal::KILL),
-            ["kills", count] => (0..number::<usize>(count)?).try_for_each(|_| self.kill_mid_step()),
-            ["disk", state @ ("full" | "ok")] => self.set_disk_full(state == "full"),
-            ["clock", seconds] => Ok(std::fs::write(
-                self.daemon.folder.join("clock"),
-                number::<i32>(seconds)?.to_string(),
-            )?),
-            ["second", "daemon"] => self
-                .daemon
-                .refused_start()
-                .map(|said| self.refusal = Some(said)),
-            ["database", how @ ("damaged" | "newer")] => self.spoil_database(how == "newer"),
-            ["terminal", "vanishes"] => self.vanish_terminal(),
             ["shift", count] => self.shift(number(count)?),
-            _ => bail!("unknown step; the tester's page lists them"),
-        }?;
-        self.audit()
+            _ => self.gauge_step(words),
+        }
     }
 
-    fn expect(&mut self, wanted: &str) -> Result<()> {
-        let visible = |screen: &Value| {
-            let instructions = [&screen["notices"][0], &screen["task"]]
-                .map(|shown| format!("{} - {}", text(&shown["headline"]), text(&shown["detail"])));
-            let others = list(&screen["gauges"])
-                .iter()
-                .map(|gauge| &gauge["message"])
-                .chain(list(&screen["warnings"]))
-                .chain([&screen["alarm"]]);
-            instructions
-                .into_iter()
-                .chain(others.filter_map(Value::as_str).map(Into::into))
-                .chain(self.refusal.clone())
-                .collect::<Vec<_>>()
-                .join(" | ")
-        };
-        let seen = visible(&self.screen);
+    fn gauge_step(&mut self, words: &[&str]) -> Result<()> {
+        match *words {
+            ["split", name] => self.measure(name, None, Delivery::Split),
+            ["drift", name, amount] => {
+                self.drift(self.dimension(name)?, number(amount)?);
+                Ok(())
+            }
+            ["fault", name, kind] => self.send_fault(self.dimension(name)?, fault_named(kind)?),
+            ["double", name] => self.press_twice(self.dimension(name)?),
+            ["late", name] => self.answer_late(self.dimension(name)?),
+            ["cancel", name] => self.press_cancel(self.dimension(name)?),
+            ["unplug", name] => self.unplug(self.dimension(name)?),
+            ["plug", name] => self.plug(self.dimension(name)?, &[]),
+            ["stale", name] => self.replug_with_stale_frame(self.dimension(name)?),
+            _ => self.computer_step(words),
+        }
+    }
+
+    fn computer_step(&mut self, words: &[&str]) -> Result<()> {
+        match *words {
+            ["restart"] => self.restart(Signal::TERM),
+            ["kill"] => self.restart(Signal::KILL),
+            ["kills", count] => {
+                for _ in 0..number::<usize>(count)? {
+                    self.kill_mid_step()?;
+                }
+                Ok(())
+            }
+            ["disk", "full"] => self.set_disk_full(true),
+            ["disk", "ok"] => self.set_disk_full(false),
+            ["clock", seconds] => self.shift_clock(number(seconds)?),
+            ["second", "daemon"] => self.start_second_daemon(),
+            ["database", "damaged"] => self.spoil_database(Spoiling::Damaged),
+            ["database", "newer"] => self.spoil_database(Spoiling::Newer),
+            ["terminal", "vanishes"] => self.vanish_terminal(),
+            _ => bail!("unknown step; the tester's page lists them"),
+        }
+    }
+
+    /// The one place that goes by words, since a scenario's author expects words.
+    fn expect(&self, wanted: &str) -> Result<()> {
+        let seen = self.visible_texts().join(" | ");
         ensure!(seen.contains(wanted), "the screen says: {seen}");
         Ok(())
     }
 
-    fn measure(&mut self, name: &str, size: Option<f64>, piece: usize) -> Result<()> {
+    fn visible_texts(&self) -> Vec<String> {
+        let screen = &self.screen;
+        let mut texts = Vec::new();
+        for instruction in [&screen["notices"][0], &screen["task"]] {
+            let headline = text(&instruction["headline"]);
+            let detail = text(&instruction["detail"]);
+            texts.push(format!("{headline} - {detail}"));
+        }
+        let mut remarks = Vec::new();
+        for gauge in list(&screen["gauges"]) {
+            remarks.push(&gauge["message"]);
+        }
+        remarks.extend(list(&screen["warnings"]));
+        remarks.push(&screen["alarm"]);
+        for remark in remarks {
+            if let Some(words) = remark.as_str() {
+                texts.push(words.into());
+            }
+        }
+        if let Some(refusal) = &self.refusal {
+            texts.push(refusal.clone());
+        }
+        texts
+    }
+
+    fn measure(&mut self, name: &str, size: Option<f64>, delivery: Delivery) -> Result<()> {
         self.pick_up(self.dimension(name)?, size);
-        self.gauge_hand(piece)
+        self.gauge_hand(delivery)
     }
 
     fn type_in(&mut self, name: &str, size: Option<f64>) -> Result<()> {
         self.pick_up(self.dimension(name)?, size);
-        self.measure_hand(|shop, dimension, size| {
-            shop.request(&json!({"command": "enter", "dimension": shop.dimensions[dimension].name, "value": size}))
-        })
+        self.measure_hand(|shop, dimension, size| shop.request(&shop.entry(dimension, size)))
+    }
+
+    fn scan(&mut self, name: &str, serial: &str) -> Result<()> {
+        let part = &self.dimensions[self.dimension(name)?].part;
+        self.request(&json!({"command": "scan", "serial": serial, "part": part}))?;
+        self.serial = match self.refusal {
+            None => Some(serial.into()),
+            Some(_) => None,
+        };
+        Ok(())
+    }
+
+    fn make_kits(&mut self, count: usize) -> Result<()> {
+        let goal = self.floor.kits.len() + count;
+        self.work_until(|shop| shop.floor.kits.len() >= goal)
+    }
+
+    fn confirm(&mut self) -> Result<()> {
+        let Some(request) = self.acknowledgement() else {
+            bail!("the screen asks for nothing to confirm");
+        };
+        self.request(&request)
     }
 
     fn undo(&mut self) -> Result<()> {
-        let rejected = self.screen["counts"]["rejected"].clone();
+        let rejected_before = self.screen["counts"]["rejected"].clone();
         self.request(&json!({"command": "undo"}))?;
-        if self.screen["counts"]["rejected"] != rejected {
-            self.floor.aside.extend(self.floor.rejects.pop());
+        if self.screen["counts"]["rejected"] != rejected_before
+            && let Some(piece) = self.floor.rejects.pop()
+        {
+            self.floor.aside.push(piece);
         }
         Ok(())
     }
@@ -167,68 +187,49 @@ impl Shop {
         self.request(&json!({"command": "remeasure", "cell": cell}))?;
         if self.refusal.is_none() {
             self.floor.hand = self.floor.aside.pop();
-            self.gauge_hand(usize::MAX)?;
+            self.gauge_hand(Delivery::Whole)?;
         }
         Ok(())
     }
 
+    fn lose(&mut self, cell: &str) -> Result<()> {
+        let piece = self.floor.rack.remove(cell).context("that cell is empty")?;
+        self.floor.aside.push(piece);
+        self.floor.lost.push(cell.into());
+        Ok(())
+    }
+
+    fn check_rack(&mut self) -> Result<()> {
+        self.request(&json!({"command": "check_rack"}))?;
+        self.work_until(|shop| shop.task_action() != "check")
+    }
+
+    fn drain(&mut self) -> Result<()> {
+        self.request(&json!({"command": "drain"}))?;
+        self.work_until(|shop| shop.screen["draining"] == false)
+    }
+
+    fn master_size(&self, name: &str) -> Option<f64> {
+        for master in &self.masters {
+            if master.get("dimension").and_then(toml::Value::as_str) == Some(name) {
+                return master.get("size")?.clone().try_into().ok();
+            }
+        }
+        None
+    }
+
     fn master(&mut self, name: &str) -> Result<()> {
-        let entry = self
-            .masters
-            .iter()
-            .find(|master| master.get("dimension").and_then(toml::Value::as_str) == Some(name));
-        let size = entry
-            .and_then(|master| master.get("size")?.clone().try_into::<f64>().ok())
+        let size = self
+            .master_size(name)
             .context("the scenario has no such [[master]]")?;
         let dimension = self.dimension(name)?;
         self.request(&json!({"command": "master", "dimension": name}))?;
-        self.transmit(
-            dimension,
-            &self.dialect.frame(self.shown(dimension, size)),
-            usize::MAX,
-        )
+        let frame = self.frame(dimension, size);
+        self.transmit(dimension, &frame, Delivery::Whole)
     }
 
-    /// A good frame that belongs to no part.
-    fn stray_frame(&mut self, dimension: usize) -> Vec<u8> {
-        let size = self.next_size(dimension);
-        self.dialect.frame(self.shown(dimension, size))
-    }
-
-    /// No part is in the hand, so the audit fails if the station makes a size of this.
-    pub fn fault(&mut self, dimension: usize, fault: Fault) -> Result<()> {
-        // A repeated message would not show, so a good part comes first and clears the last one.
-        if self.is_pushed() && self.screen["gauges"][self.port_of(dimension)]["message"].is_string()
-        {
-            self.pick_up(dimension, None);
-            self.gauge_hand(usize::MAX)?;
-        }
-        let size = self.next_size(dimension);
-        let bytes = self
-            .dialect
-            .faulty(fault, self.shown(dimension, size))
-            .context("this protocol has no such fault")?;
-        self.transmit(dimension, &bytes, usize::MAX)
-    }
-
-    fn double_press(&mut self, dimension: usize) -> Result<()> {
-        ensure!(
-            self.is_pushed() && !self.debounce.is_zero(),
-            "`double` needs a pushed gauge and gauge = {{ debounce_ms = 100 }}"
-        );
-        self.pick_up(dimension, None);
-        self.measure_hand(|shop, dimension, size| {
-            shop.transmit(
-                dimension,
-                &shop.dialect.frame(shop.shown(dimension, size)).repeat(2),
-                usize::MAX,
-            )?;
-            let port = shop.port_of(dimension);
-            shop.daemon
-                .wait_until("the second press to be ignored", |screen| {
-                    screen["gauges"][port]["message"].is_string()
-                })?;
-            shop.look()
-        })
+    fn drift(&mut self, dimension: usize, amount: f64) {
+        self.drifts[dimension] += amount;
+        self.accuracy += amount.abs();
     }
 }

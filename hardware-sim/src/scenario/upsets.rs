@@ -7,11 +7,26 @@ use std::time::Duration;
 use anyhow::{Result, ensure};
 use hardware_sim::Link;
 use rand::RngExt;
-use rustix::process::{Resource, Rlimit, Signal, getrlimit, prlimit};
-use serde_json::json;
+use rustix::fs::{Mode, OFlags};
+use rustix::process::{Resource, Signal, getrlimit, prlimit};
+use serde_json::Value;
 
-use super::operator::Shop;
-use super::wait_for;
+use super::port::Delivery;
+use super::shop::Shop;
+use super::waiting::{wait_for, wait_until};
+
+/// Where SQLite's header keeps `user_version`.
+const FORMAT_VERSION_OFFSET: u64 = 60;
+const FUTURE_FORMAT: u32 = 9999;
+const PAGE_BYTES: usize = 4096;
+const RUBBISH: u8 = 0xa5;
+
+#[derive(Clone, Copy)]
+pub enum Spoiling {
+    Damaged,
+    /// As if a later release had written it.
+    Newer,
+}
 
 impl Shop {
     fn start_again(&mut self) -> Result<()> {
@@ -19,15 +34,19 @@ impl Shop {
         self.await_gauges()
     }
 
+    /// What a restart must leave as it was.
+    fn instructions(&self) -> [Value; 3] {
+        ["notices", "kit", "task"].map(|key| self.screen[key].clone())
+    }
+
     pub fn restart(&mut self, signal: Signal) -> Result<()> {
-        let shown = |shop: &Shop| ["notices", "kit", "task"].map(|key| shop.screen[key].clone());
-        let before = shown(self);
+        let before = self.instructions();
         self.daemon.stop(signal)?;
         self.start_again()?;
+        let after = self.instructions();
         ensure!(
-            shown(self) == before,
-            "the screen changed across the restart, from {before:?} to {:?}",
-            shown(self)
+            after == before,
+            "the screen changed across the restart, from {before:?} to {after:?}"
         );
         Ok(())
     }
@@ -35,56 +54,75 @@ impl Shop {
     /// Starts the next step, and kills the daemon at a random moment of it. The step may or may
     /// not have counted; the operator finds out from the screen.
     pub fn kill_mid_step(&mut self) -> Result<()> {
-        if let Some(request) = self.acknowledgement() {
-            self.daemon.send(&request)?;
-        } else {
-            let dimension = self.asked_dimension()?;
-            let sizes = self.pick_up(dimension, None);
-            ensure!(
-                sizes.len() == 1,
-                "`kills` needs parts with one dimension each"
-            );
-            match self.is_pushed() {
-                true => self.ports[self.port_of(dimension)].link()?.send(&self.dialect.frame(self.shown(dimension, sizes[&dimension])))?,
-                false => self.daemon.send(&json!({"command": "enter", "dimension": self.dimensions[dimension].name, "value": sizes[&dimension]}))?,
-            }
-        }
-        let micros = 1_u64 << self.rng.random_range(6..14);
-        std::thread::sleep(Duration::from_micros(
-            self.rng.random_range(micros / 2..micros),
-        ));
+        self.begin_step()?;
+        std::thread::sleep(self.draw_moment());
         self.daemon.stop(Signal::KILL)?;
         self.start_again()?;
-        self.floor.aside.extend(self.floor.hand.take());
+        self.floor.set_hand_aside();
         self.audit()
+    }
+
+    /// Does what the screen asks for, and waits for no answer.
+    fn begin_step(&mut self) -> Result<()> {
+        if let Some(request) = self.acknowledgement() {
+            return self.daemon.send(&request);
+        }
+        let dimension = self.asked_dimension()?;
+        let sizes = self.pick_up(dimension, None);
+        ensure!(
+            sizes.len() == 1,
+            "`kills` needs parts with one dimension each"
+        );
+        let size = sizes[&dimension];
+        if self.is_pushed() {
+            let port = &self.ports[self.port_of(dimension)];
+            port.send(&self.frame(dimension, size), Delivery::Whole)
+        } else {
+            self.daemon.send(&self.entry(dimension, size))
+        }
+    }
+
+    /// From 32 µs to 8 ms, with each doubling as likely as the next, so any speed of disk is met.
+    fn draw_moment(&mut self) -> Duration {
+        let longest = 1_u64 << self.rng.random_range(6..14);
+        Duration::from_micros(self.rng.random_range(longest / 2..longest))
     }
 
     /// With no room for any file, each write fails as it does on a full or read-only disk.
     pub fn set_disk_full(&mut self, is_full: bool) -> Result<()> {
-        let usual = getrlimit(Resource::Fsize);
-        prlimit(
-            Some(self.daemon.pid()?),
-            Resource::Fsize,
-            Rlimit {
-                current: if is_full { Some(0) } else { usual.current },
-                ..usual
-            },
-        )?;
+        let mut limit = getrlimit(Resource::Fsize);
+        if is_full {
+            limit.current = Some(0);
+        }
+        prlimit(Some(self.daemon.pid()?), Resource::Fsize, limit)?;
         self.is_disk_full = is_full;
         Ok(())
     }
 
-    /// The station must refuse the spoiled file and leave it as it is. The good one is then put back.
-    pub fn spoil_database(&mut self, as_newer: bool) -> Result<()> {
-        const FORMAT_VERSION_OFFSET: u64 = 60;
-        const PAGE: usize = 4096;
+    pub fn shift_clock(&self, seconds: i32) -> Result<()> {
+        fs::write(self.daemon.folder.join("clock"), seconds.to_string())?;
+        Ok(())
+    }
+
+    pub fn start_second_daemon(&mut self) -> Result<()> {
+        self.refusal = Some(self.daemon.refused_start()?);
+        Ok(())
+    }
+
+    /// The station must refuse the spoiled file and leave it as it is.
+    /// The good one is then put back.
+    pub fn spoil_database(&mut self, spoiling: Spoiling) -> Result<()> {
         self.daemon.stop(Signal::TERM)?;
-        let path = self.daemon.folder.join("data/station.db");
+        let path = self.daemon.database_path();
         let good = fs::read(&path)?;
         let file = File::options().write(true).open(&path)?;
-        match as_newer {
-            true => file.write_all_at(&9999_u32.to_be_bytes(), FORMAT_VERSION_OFFSET)?,
-            false => file.write_all_at(&[0xa5; 4 * PAGE], 4 * PAGE as u64)?,
+        match spoiling {
+            Spoiling::Newer => {
+                file.write_all_at(&FUTURE_FORMAT.to_be_bytes(), FORMAT_VERSION_OFFSET)?;
+            }
+            Spoiling::Damaged => {
+                file.write_all_at(&[RUBBISH; 4 * PAGE_BYTES], 4 * PAGE_BYTES as u64)?;
+            }
         }
         let spoiled = fs::read(&path)?;
         let said = self.daemon.refused_start()?;
@@ -102,9 +140,8 @@ impl Shop {
     pub fn vanish_terminal(&mut self) -> Result<()> {
         let path = self.daemon.folder.join("terminal");
         let link = Link::plug(&path)?;
-        let flags =
-            rustix::fs::OFlags::RDWR | rustix::fs::OFlags::NOCTTY | rustix::fs::OFlags::CLOEXEC;
-        let device = File::from(rustix::fs::open(&path, flags, rustix::fs::Mode::empty())?);
+        let flags = OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC;
+        let device = File::from(rustix::fs::open(&path, flags, Mode::empty())?);
         let mut ui = self
             .daemon
             .command("ui")
@@ -112,14 +149,17 @@ impl Shop {
             .stdout(device.try_clone()?)
             .stderr(device)
             .spawn()?;
-        let drawn = wait_for("the terminal to draw", || {
-            Ok((!link.receive(Duration::ZERO)?.is_empty()).then_some(()))
+        let drawn = wait_until("the terminal to draw", || {
+            let output = link.receive(Duration::ZERO)?;
+            Ok(!output.is_empty())
         });
         drop(link);
         let ended = wait_for("the terminal program to end", || Ok(ui.try_wait()?));
+        // Before any error is returned, so that it is never left running.
         ui.kill().ok();
+        drawn?;
         ensure!(
-            matches!(drawn.and(ended)?.code(), Some(0 | 1)),
+            matches!(ended?.code(), Some(0 | 1)),
             "the terminal program crashed"
         );
         Ok(())
