@@ -6,108 +6,135 @@ mod support;
 
 use std::fmt::Write;
 use std::fs::File;
+use std::time::{Duration, Instant};
 
 use hardware_sim::Process;
-use support::{Running, Shop, median, milliseconds};
+use serde_json::Value;
+use support::{Running, Shop, median, milliseconds_since};
 
+/// The tolerance of each part.
 const PAIR: &[f64] = &[0.04, 0.04];
 const STACK: &[f64] = &[0.06, 0.03, 0.03, 0.02, 0.04];
+const NOMINAL: f64 = 100.0;
+/// So wide that every kit is good.
+const WIDE_LIMIT: f64 = 0.5;
+const RUNS: usize = 3;
+const LOOK_EVERY: Duration = Duration::from_millis(3);
+
+struct Cost {
+    median_milliseconds: f64,
+    peak_megabytes: f64,
+}
 
 /// The first part less the others, held to ±`limit`.
-fn shop(tolerances: &[f64], pieces: usize, limit: f64) -> Shop {
-    let (mut recipe, mut table) = (
-        "name = 'Bench'\nunit = 'mm'\nkitting = { mode = 'discrete', cells = 50 }\n".to_string(),
-        "dimension,serial,value\n".to_string(),
-    );
-    for (half, part) in tolerances.iter().map(|tolerance| tolerance / 2.0).zip(0..) {
-        writeln!(
-            recipe,
-            "[[dimension]]\nname = 'p{part}'\nnominal = 100\nlower = -{half}\nupper = {half}"
-        )
-        .unwrap();
-        let mut sizes = Process::new(100.0 - half, 100.0 + half, 1e-4)
-            .start(part)
-            .unwrap();
-        (0..pieces).for_each(|piece| {
-            writeln!(table, "p{part},p{part}-{piece},{:.4}", sizes.reading()).unwrap()
-        });
+fn recipe(tolerances: &[f64], limit: f64) -> String {
+    let mut text = String::from("name = 'Bench'\nunit = 'mm'\n");
+    text += "kitting = { mode = 'discrete', cells = 50 }\n";
+    for (part, tolerance) in tolerances.iter().enumerate() {
+        let half = tolerance / 2.0;
+        text += &format!("[[dimension]]\nname = 'p{part}'\nnominal = {NOMINAL}\n");
+        text += &format!("lower = -{half}\nupper = {half}\n");
     }
-    let links: String = (1..tolerances.len())
-        .map(|part| format!(", p{part} = -1"))
-        .collect();
-    let target = 200.0 - 100.0 * tolerances.len() as f64;
-    writeln!(
-        recipe,
-        "[[closing]]\nname = 'gap'\nlinks = {{ p0 = 1{links} }}\nmin = {}\nmax = {}",
-        target - limit,
-        target + limit
-    )
-    .unwrap();
-    let shop = Shop::empty().with_station(&recipe, "");
-    shop.write("parts.csv", table);
+    let mut links = String::from("p0 = 1");
+    let mut target = NOMINAL;
+    for part in 1..tolerances.len() {
+        links += &format!(", p{part} = -1");
+        target -= NOMINAL;
+    }
+    text += &format!("[[closing]]\nname = 'gap'\nlinks = {{ {links} }}\n");
+    text += &format!("min = {}\nmax = {}\n", target - limit, target + limit);
+    text
+}
+
+fn table(tolerances: &[f64], pieces: usize) -> String {
+    let mut text = String::from("dimension,serial,value\n");
+    for (tolerance, part) in tolerances.iter().zip(0..) {
+        let half = tolerance / 2.0;
+        let process = Process::new(NOMINAL - half, NOMINAL + half, 1e-4);
+        let mut sizes = process.start(part).unwrap();
+        for piece in 0..pieces {
+            writeln!(text, "p{part},p{part}-{piece},{:.4}", sizes.reading()).unwrap();
+        }
+    }
+    text
+}
+
+fn shop(tolerances: &[f64], pieces: usize, limit: f64) -> Shop {
+    let shop = Shop::empty().with_station(&recipe(tolerances, limit), "");
+    shop.write("parts.csv", table(tolerances, pieces));
     shop
 }
 
-/// The median milliseconds of three runs, and the peak megabytes.
-fn time(shop: &Shop, flags: &str) -> (f64, f64) {
-    let mut peak = 0.0;
-    let mut run = || {
+fn cost(shop: &Shop, flags: &str) -> Cost {
+    let mut times = Vec::new();
+    let mut peak_megabytes = 0.0;
+    for _ in 0..RUNS {
+        let start = Instant::now();
         let mut command = shop.command(&format!("match recipe.toml parts.csv --json {flags}"));
-        let mut child = Running(
-            command
-                .stdout(File::create(shop.path("kits.json")).unwrap())
-                .spawn()
-                .unwrap(),
-        );
-        while child.0.try_wait().unwrap().is_none() {
-            peak = child.megabytes("VmHWM").unwrap_or(peak);
-            std::thread::sleep(std::time::Duration::from_millis(3));
+        let kits = File::create(shop.path("kits.json")).unwrap();
+        let mut child = Running::spawn(command.stdout(kits));
+        while !child.has_ended() {
+            peak_megabytes = child.megabytes("VmHWM").unwrap_or(peak_megabytes);
+            std::thread::sleep(LOOK_EVERY);
         }
         assert!(child.0.wait().unwrap().success());
-    };
-    (median(&mut [(); 3].map(|()| milliseconds(&mut run))), peak)
+        times.push(milliseconds_since(start));
+    }
+    Cost {
+        median_milliseconds: median(&mut times),
+        peak_megabytes,
+    }
 }
 
-fn main() {
-    for (tolerances, cells, kits, target) in [
-        (PAIR, 50, 50_000, "20"),
-        (PAIR, 1000, 5000, "2000"),
-        (STACK, 50, 2000, "5000"),
-    ] {
-        let shop = shop(tolerances, kits + cells, 0.5);
-        let [optimal, rank] = ["optimal", "rank"].map(|method| {
-            time(
-                &shop,
-                &format!("--mode continuous --cells {cells} --method {method}"),
-            )
-            .0 * 1e3
-                / kits as f64
-        });
-        println!(
-            "continuous, {} parts, {cells} cells: {optimal:.1} µs a kit (target {target}), {:.1} × rank",
-            tolerances.len(),
-            optimal / rank
-        );
-    }
-    let stack = shop(STACK, 500, 0.5);
-    let (rank, optimal) = (
-        time(&stack, "--method rank").0,
-        time(&stack, "--method optimal").0,
-    );
-    let gap = serde_json::from_str::<serde_json::Value>(&stack.read("kits.json")).unwrap()["bounds"]["gap"]["gap"]
-        .as_f64()
-        .unwrap();
+fn continuous(tolerances: &[f64], cells: usize, kits: usize, target_microseconds: u32) {
+    let shop = shop(tolerances, kits + cells, WIDE_LIMIT);
+    let flags = format!("--mode continuous --cells {cells}");
+    let optimal = cost(&shop, &format!("{flags} --method optimal")).median_milliseconds;
+    let rank = cost(&shop, &format!("{flags} --method rank")).median_milliseconds;
+    let per_kit = optimal * 1e3 / kits as f64;
     println!(
-        "batch, 5 parts × 500: {optimal:.0} ms (target 200), {:.1} × rank; {:.1} µm from the bound (target 0.2)",
+        "continuous, {} parts, {cells} cells: {per_kit:.1} µs a kit \
+         (target {target_microseconds}), {:.1} × rank",
+        tolerances.len(),
+        optimal / rank
+    );
+}
+
+fn batch_of_stacks() {
+    let shop = shop(STACK, 500, WIDE_LIMIT);
+    let rank = cost(&shop, "--method rank").median_milliseconds;
+    let optimal = cost(&shop, "--method optimal").median_milliseconds;
+    let report: Value = serde_json::from_str(&shop.read("kits.json")).unwrap();
+    let gap = report["bounds"]["gap"]["gap"].as_f64().unwrap();
+    println!(
+        "batch, 5 parts × 500: {optimal:.0} ms (target 200), {:.1} × rank; \
+         {:.1} µm from the bound (target 0.2)",
         optimal / rank,
         gap * 1e3
     );
-    for limit in [0.01, 0.001] {
-        let [(small, _), (large, peak)] =
-            [100_000, 1_000_000].map(|pieces| time(&shop(PAIR, pieces, limit), "--method optimal"));
-        println!(
-            "batch, 2 parts × 1,000,000, ±{limit} mm: {large:.0} ms (target 2000), {peak:.0} MB (target 400), {:.1} × a tenth of the rows (target 13)",
-            large / small
-        );
+}
+
+fn batch_of_pairs(limit: f64) {
+    let small = cost(&shop(PAIR, 100_000, limit), "--method optimal");
+    let large = cost(&shop(PAIR, 1_000_000, limit), "--method optimal");
+    println!(
+        "batch, 2 parts × 1,000,000, ±{limit} mm: {:.0} ms (target 2000), {:.0} MB (target 400), \
+         {:.1} × a tenth of the rows (target 13)",
+        large.median_milliseconds,
+        large.peak_megabytes,
+        large.median_milliseconds / small.median_milliseconds
+    );
+}
+
+fn main() {
+    for (tolerances, cells, kits, target_microseconds) in [
+        (PAIR, 50, 50_000, 20),
+        (PAIR, 1000, 5000, 2000),
+        (STACK, 50, 2000, 5000),
+    ] {
+        continuous(tolerances, cells, kits, target_microseconds);
     }
+    batch_of_stacks();
+    batch_of_pairs(0.01);
+    batch_of_pairs(0.001);
 }

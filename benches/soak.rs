@@ -5,110 +5,112 @@
 mod support;
 mod work;
 
-use hardware_sim::Link;
-use rustix::process::{Pid, Resource, Rlimit, Signal, getrlimit, prlimit};
-use serde_json::json;
-use support::{PAIR, Running, Shop, TWO_GAUGES, median};
-use work::Operator;
+use std::collections::BTreeMap;
+
+use rustix::process::{Pid, Resource, Signal, getrlimit, prlimit};
+use serde_json::{Value, json};
+use support::{PAIR, Running, Shop, TWO_GAUGES, list, median};
+use work::{BORE, Operator, SHAFT};
 
 const KITS: u64 = 100_000;
 const STRETCHES: u64 = 10;
 const READINGS_PER_FAULT: usize = 500;
+const KINDS_OF_FAULT: usize = 5;
 
-fn limit_files(daemon: &Running, most: Option<u64>) {
-    prlimit(
-        Some(Pid::from_child(&daemon.0)),
-        Resource::Fsize,
-        Rlimit {
-            current: most,
-            ..getrlimit(Resource::Fsize)
-        },
-    )
-    .unwrap();
+struct Stretch {
+    latency: f64,
+    megabytes: f64,
+}
+
+fn send_damaged_frame(shop: &Shop, operator: &Operator) {
+    operator.links[BORE].send(b"15\xb0.012\r").unwrap();
+    shop.await_status("the gauge fault", |status| {
+        status["gauges"][BORE]["message"].is_string()
+    });
+}
+
+fn enter_with_a_full_disk(daemon: &Running, operator: &mut Operator) {
+    let pid = Some(Pid::from_child(&daemon.0));
+    let usual = getrlimit(Resource::Fsize);
+    let mut no_room = usual;
+    no_room.current = Some(0);
+    prlimit(pid, Resource::Fsize, no_room).unwrap();
+    let reply = operator.ask(&json!({"command": "enter", "dimension": "bore", "value": 150.02}));
+    assert_eq!(reply["ok"], false);
+    prlimit(pid, Resource::Fsize, usual).unwrap();
+}
+
+fn replug(shop: &Shop, operator: &mut Operator) {
+    operator.unplug_shaft_gauge();
+    shop.await_status("the unplugging", |status| {
+        status["gauges"][SHAFT]["connected"] == false
+    });
+    operator.links.push(shop.plug("shaft"));
+}
+
+fn confirm_the_wrong_kit(operator: &mut Operator) {
+    let reply = operator.ask(&json!({"command": "confirm", "number": 0}));
+    assert_eq!(reply["ok"], false);
+}
+
+/// The one size of each piece, by its cell.
+fn stored_rack(status: &Value) -> BTreeMap<String, f64> {
+    let mut rack = BTreeMap::new();
+    for piece in list(&status["cells"]) {
+        let cell = piece["cell"].as_str().unwrap();
+        let sizes = piece["values"].as_object().unwrap();
+        let size = sizes.values().next().unwrap();
+        rack.insert(cell.into(), size.as_f64().unwrap());
+    }
+    rack
 }
 
 fn main() {
     let shop = Shop::on_disk().with_station(PAIR, TWO_GAUGES);
     let mut daemon = shop.start();
-    let (mut operator, mut faults, mut rows) = (Operator::new(&shop), 0, Vec::new());
+    let mut operator = Operator::new(&shop);
+    let mut faults = 0;
+    let mut stretches = Vec::new();
     for stretch in 1..=STRETCHES {
         let mut latencies = Vec::new();
         while operator.kits < stretch * KITS / STRETCHES {
-            latencies.extend((0..READINGS_PER_FAULT).map(|_| operator.measure()));
+            for _ in 0..READINGS_PER_FAULT {
+                latencies.push(operator.measure());
+            }
             faults += 1;
-            match faults % 5 {
-                0 => {
-                    operator.links[0].send(b"15\xb0.012\r").unwrap();
-                    shop.await_status("the gauge fault", |status| {
-                        status["gauges"][0]["message"].is_string()
-                    });
-                }
-                1 => {
-                    limit_files(&daemon, Some(0));
-                    assert_eq!(
-                        operator.ask(
-                            &json!({"command": "enter", "dimension": "bore", "value": 150.02})
-                        )["ok"],
-                        false
-                    );
-                    limit_files(&daemon, getrlimit(Resource::Fsize).current);
-                }
+            match faults % KINDS_OF_FAULT {
+                0 => send_damaged_frame(&shop, &operator),
+                1 => enter_with_a_full_disk(&daemon, &mut operator),
                 2 => operator.undo_reading(),
-                3 => {
-                    operator.links.pop();
-                    shop.await_status("the unplugging", |status| {
-                        status["gauges"][1]["connected"] == false
-                    });
-                    operator
-                        .links
-                        .push(Link::plug(&shop.path("shaft")).unwrap());
-                }
+                3 => replug(&shop, &mut operator),
                 // Only in the first stretch, since a restart would hide a leak.
                 _ if stretch == 1 => {
                     daemon.stop(Signal::KILL);
                     daemon = shop.start();
                 }
-                _ => assert_eq!(
-                    operator.ask(&json!({"command": "confirm", "number": 0}))["ok"],
-                    false
-                ),
+                _ => confirm_the_wrong_kit(&mut operator),
             }
             operator.reconnect(&shop);
         }
-        rows.push((median(&mut latencies), daemon.megabytes("VmRSS").unwrap()));
-        println!(
-            "{:>7} kits: {:.3} ms median, {:.1} MB",
-            operator.kits,
-            rows[rows.len() - 1].0,
-            rows[rows.len() - 1].1
-        );
+        let latency = median(&mut latencies);
+        let megabytes = daemon.megabytes("VmRSS").unwrap();
+        let kits = operator.kits;
+        println!("{kits:>7} kits: {latency:.3} ms median, {megabytes:.1} MB");
+        stretches.push(Stretch { latency, megabytes });
     }
-    let (second, last) = (rows[1], rows[rows.len() - 1]);
+    let second = &stretches[1];
+    let last = stretches.last().unwrap();
     println!(
         "{faults} faults; last stretch against the second: latency {:.2} ×, memory {:.2} ×",
-        last.0 / second.0,
-        last.1 / second.1
+        last.latency / second.latency,
+        last.megabytes / second.megabytes
     );
+
     daemon.stop(Signal::KILL);
     let _daemon = shop.start();
     let status = shop.json("status");
-    let stored = status["cells"].as_array().unwrap().iter().map(|piece| {
-        (
-            piece["cell"].as_str().unwrap().into(),
-            piece["values"]
-                .as_object()
-                .unwrap()
-                .values()
-                .next()
-                .unwrap()
-                .as_f64()
-                .unwrap(),
-        )
-    });
-    assert_eq!(
-        (operator.rack, operator.kits),
-        (stored.collect(), status["counts"]["kits"].as_u64().unwrap())
-    );
+    assert_eq!(stored_rack(&status), operator.rack);
+    assert_eq!(status["counts"]["kits"], operator.kits);
     shop.run("doctor");
     println!("the rack and the database are equal, and `doctor` finds no fault");
 }

@@ -2,11 +2,16 @@
 #![allow(dead_code, reason = "each benchmark uses a part of this")]
 
 use std::collections::BTreeMap;
+use std::time::Instant;
 
-use hardware_sim::{Link, Process, Sizes};
+use hardware_sim::{Link, Sizes};
 use serde_json::{Value, json};
 
-use crate::support::{Shop, Socket, milliseconds};
+use crate::support::{Shop, Socket, list, milliseconds_since, sizes};
+
+/// Places in `links` and `sizes`.
+pub const BORE: usize = 0;
+pub const SHAFT: usize = 1;
 
 pub struct Operator {
     pub links: Vec<Link>,
@@ -22,16 +27,11 @@ pub struct Operator {
 impl Operator {
     /// For the sample pair on `TWO_GAUGES`.
     pub fn new(shop: &Shop) -> Operator {
-        let links = ["bore", "shaft"]
-            .map(|name| Link::plug(&shop.path(name)).unwrap())
-            .into();
-        let sizes = [(150.0, 1), (149.917, 2)]
-            .map(|(min, seed)| Process::new(min, min + 0.04, 0.0001).start(seed).unwrap());
         let mut operator = Operator {
-            links,
+            links: vec![shop.plug("bore"), shop.plug("shaft")],
             rack: BTreeMap::new(),
             kits: 0,
-            sizes,
+            sizes: [sizes(150.0, 0.04, 1), sizes(149.917, 0.04, 2)],
             screen: shop.socket(),
             keys: shop.socket(),
             status: Value::Null,
@@ -43,8 +43,13 @@ impl Operator {
     /// After anything that changed the screen unasked.
     pub fn reconnect(&mut self, shop: &Shop) {
         shop.await_gauges();
-        (self.screen, self.keys) = (shop.socket(), shop.socket());
+        self.screen = shop.socket();
+        self.keys = shop.socket();
         self.status = self.screen.ask(&json!({"command": "subscribe"}))["status"].take();
+    }
+
+    pub fn unplug_shaft_gauge(&mut self) {
+        self.links.truncate(SHAFT);
     }
 
     pub fn ask(&mut self, request: &Value) -> Value {
@@ -52,7 +57,7 @@ impl Operator {
     }
 
     fn take_out(&mut self, cells: &Value) {
-        for cell in cells.as_array().unwrap() {
+        for cell in list(cells) {
             self.rack.remove(cell.as_str().unwrap());
         }
     }
@@ -63,30 +68,37 @@ impl Operator {
         self.take_out(&reply["notice"]["cells"]);
     }
 
-    /// Takes out what the screen asks for, measures a part, and returns the milliseconds to its instruction.
+    /// Takes the kit on offer, or the piece that is to be set aside.
+    fn take_what_is_asked_for(&mut self) {
+        let cells = self.status["task"]["cells"].take();
+        self.take_out(&cells);
+        if let Some(number) = self.status["kit"]["number"].as_u64() {
+            self.kits += 1;
+            self.ask(&json!({"command": "confirm", "number": number}));
+        } else {
+            self.ask(&json!({"command": "remove", "cell": cells[0]}));
+        }
+        self.status = self.screen.receive()["status"].take();
+    }
+
+    /// Takes out what the screen asks for, and measures a piece.
+    /// Returns the milliseconds from its frame to its instruction.
     pub fn measure(&mut self) -> f64 {
         while self.status["task"]["action"] != "measure" {
-            let (cells, kit) = (
-                self.status["task"]["cells"].take(),
-                self.status["kit"]["number"].as_u64(),
-            );
-            self.take_out(&cells);
-            self.kits += u64::from(kit.is_some());
-            self.ask(&kit.map_or(
-                json!({"command": "remove", "cell": cells[0]}),
-                |number| json!({"command": "confirm", "number": number}),
-            ));
-            self.status = self.screen.receive()["status"].take();
+            self.take_what_is_asked_for();
         }
-        let gauge = usize::from(self.status["next_dimension"] == "shaft");
-        let (frame, mut line) = (
-            format!("{:.4}\r", self.sizes[gauge].reading()),
-            String::new(),
-        );
-        let taken = milliseconds(|| {
-            self.links[gauge].send(frame.as_bytes()).unwrap();
-            std::io::BufRead::read_line(&mut self.screen.0, &mut line).unwrap();
-        });
+        let gauge = if self.status["next_dimension"] == "shaft" {
+            SHAFT
+        } else {
+            BORE
+        };
+        let frame = format!("{:.4}\r", self.sizes[gauge].reading());
+
+        let start = Instant::now();
+        self.links[gauge].send(frame.as_bytes()).unwrap();
+        let line = self.screen.receive_line();
+        let taken = milliseconds_since(start);
+
         let before = self.status["last_reading"]["id"].clone();
         self.status = serde_json::from_str::<Value>(&line).unwrap()["status"].take();
         assert_ne!(
@@ -94,12 +106,9 @@ impl Operator {
             "the change was not this reading"
         );
         if let Some(cell) = self.status["notices"][0]["cells"][0].as_str() {
-            assert!(
-                self.rack
-                    .insert(cell.into(), frame.trim().parse().unwrap())
-                    .is_none(),
-                "{cell} is occupied"
-            );
+            let size = frame.trim().parse().unwrap();
+            let displaced = self.rack.insert(cell.into(), size);
+            assert!(displaced.is_none(), "{cell} is occupied");
         }
         taken
     }

@@ -17,7 +17,8 @@ dimension = [
 closing = [{ name = 'gap', links = { a = 1, d = -1 }, min = 0, max = 2 }]
 ";
 
-/// Release 0.1.0 made it with `config/spool.toml`: both sleeve sizes, `undo`, and the second again.
+/// Release 0.1.0 made it with `config/spool.toml`: both sleeve sizes, `undo`, and the second
+/// size again.
 fn stored_database() -> Vec<u8> {
     fs::read(format!("{PROJECT}/tests/databases/undone-size.db")).unwrap()
 }
@@ -58,9 +59,24 @@ fn a_stored_database_with_an_undone_second_size_restores() {
 fn three_sizes_and_repeated_undos_are_sound_at_every_step() {
     let shop = Shop::empty().with_station(THREE_SIZES, "");
     let _daemon = shop.start();
-    let steps = "enter a 10.1, enter b 20.1, enter c 30.1, undo, enter c 30.2, undo, undo, \
-                 enter c 30.3, enter b 20.2, undo, undo, undo, enter a 10.2, enter b 20.3, enter c 30.4";
-    for step in steps.split(", ") {
+    let steps = [
+        "enter a 10.1",
+        "enter b 20.1",
+        "enter c 30.1",
+        "undo",
+        "enter c 30.2",
+        "undo",
+        "undo",
+        "enter c 30.3",
+        "enter b 20.2",
+        "undo",
+        "undo",
+        "undo",
+        "enter a 10.2",
+        "enter b 20.3",
+        "enter c 30.4",
+    ];
+    for step in steps {
         shop.run(step);
         shop.assert_sound();
     }

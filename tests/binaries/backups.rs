@@ -5,7 +5,7 @@ use std::fs::{self, File};
 use rustix::fs::{FlockOperation, fcntl_lock};
 use rustix::process::Signal;
 
-use crate::support::{Running, Shop, wait_for};
+use crate::support::{Running, Shop, wait_until};
 
 const SPOIL: &str = "UPDATE readings SET value = value + 1000";
 const OFTEN: &str = "[backup]\nevery_hours = 0.0005\nfolder = 'copies'\nkeep = 2";
@@ -19,7 +19,7 @@ fn stopped_shop() -> Shop {
 }
 
 fn start_with_schedule(shop: &Shop) -> Running {
-    shop.write("station.toml", shop.read("station.toml") + OFTEN);
+    shop.append_to("station.toml", OFTEN);
     shop.start()
 }
 
@@ -73,9 +73,7 @@ fn a_backup_from_a_clock_that_was_ahead_is_rotated_in_its_turn() {
     let shop = stopped_shop();
     let from_the_future = plant_backup(&shop, "20990101T000000Z-7");
     let _daemon = start_with_schedule(&shop);
-    wait_for("its turn", || {
-        (!shop.path(&from_the_future).exists()).then_some(())
-    });
+    wait_until("it to be deleted", || !shop.path(&from_the_future).exists());
 }
 
 #[test]

@@ -2,12 +2,11 @@
 
 use std::fs::{self, Permissions};
 use std::os::unix::fs::{MetadataExt, PermissionsExt, chown, symlink};
-use std::os::unix::net::UnixStream;
 use std::process::Command;
 
 use rustix::process::Signal;
 
-use crate::support::{KITSTATION, Running, Shop, wait_for};
+use crate::support::{KITSTATION, Running, Shop, assert_contains, wait_until};
 
 const WAL: &str = "data/station.db-wal";
 const SHM: &str = "data/station.db-shm";
@@ -16,7 +15,7 @@ fn pieces_after_a_kill(shop: &Shop, daemon: Running) -> usize {
     daemon.stop(Signal::KILL);
     shop.assert_sound();
     let _daemon = shop.start();
-    shop.json("status")["cells"].as_array().unwrap().len()
+    shop.pieces_in_rack()
 }
 
 fn shop_with_a_piece() -> (Shop, Running) {
@@ -52,7 +51,7 @@ fn steps_survive_a_kill_after_the_wal_is_replaced_by_an_older_copy() {
 fn an_idle_station_saves_the_steps_of_a_deleted_wal() {
     let (shop, daemon) = shop_with_a_piece();
     fs::remove_file(shop.path(WAL)).unwrap();
-    wait_for("a new log", || shop.path(WAL).metadata().ok());
+    wait_until("a new log", || shop.path(WAL).exists());
     assert_eq!(pieces_after_a_kill(&shop, daemon), 1);
 }
 
@@ -75,12 +74,13 @@ fn the_steps_of_an_overwritten_wal_can_be_restored() {
     for keeps_length in [false, true] {
         let (shop, daemon) = shop_with_a_piece();
         let length = shop.path(WAL).metadata().unwrap().len() as usize;
-        shop.write(WAL, vec![0; if keeps_length { length } else { 0 }]);
+        let zeros = if keeps_length { length } else { 0 };
+        shop.write(WAL, vec![0; zeros]);
         shop.refuses("enter bore 150.02", "was overwritten");
         daemon.stop(Signal::TERM);
         shop.refuses("run", "was overwritten");
         let said = shop.run("restore data/station.db-rescued");
-        assert!(said.contains("1 part in the rack"), "{said}");
+        assert_contains(&said, "1 part in the rack");
         shop.start();
     }
 }
@@ -97,7 +97,9 @@ fn locked_files(daemon: &Running) -> usize {
     let mut count = 0;
     for entry in fs::read_dir(format!("/proc/{}/fdinfo", daemon.0.id())).unwrap() {
         let info = fs::read_to_string(entry.unwrap().path()).unwrap_or_default();
-        count += usize::from(info.contains("POSIX"));
+        if info.contains("POSIX") {
+            count += 1;
+        }
     }
     count
 }
@@ -122,8 +124,14 @@ fn a_changeover_to_a_file_of_the_database_drops_no_lock() {
 
 #[test]
 fn a_password_file_or_a_port_that_is_the_database_drops_no_lock() {
-    let settings = "web = '127.0.0.1:0'\nweb_password_file = 'data/station.db'
-        [[gauge]]\nname = 'g'\nport = 'data/station.db-shm'\nprotocol = 'plain'\ndimension = 'bore'";
+    let settings = "
+        web = '127.0.0.1:0'
+        web_password_file = 'data/station.db'
+        [[gauge]]
+        name = 'g'
+        port = 'data/station.db-shm'
+        protocol = 'plain'
+        dimension = 'bore'";
     let shop = Shop::pair(2, settings);
     let daemon = shop.start();
     shop.await_status("both refusals", |status| {
@@ -192,12 +200,7 @@ impl SharedShop {
 
     #[track_caller]
     fn start(&self) -> Running {
-        let mut daemon = Running(self.command(SERVICE, "run").spawn().unwrap());
-        wait_for("the station", || {
-            assert!(daemon.0.try_wait().unwrap().is_none(), "it did not start");
-            UnixStream::connect(self.0.path("data/station.sock")).ok()
-        });
-        daemon
+        self.0.start_with(self.command(SERVICE, "run"))
     }
 
     fn give_companions_to_the_member(&self, mode: u32) {
@@ -223,8 +226,10 @@ fn a_members_reading_leaves_its_files_to_the_group() {
         return;
     };
     shared.run(MEMBER, "log");
-    let groups = [WAL, SHM].map(|file| shared.0.path(file).metadata().unwrap().gid());
-    assert_eq!(groups, [GROUP; 2]);
+    for file in [WAL, SHM] {
+        let group = shared.0.path(file).metadata().unwrap().gid();
+        assert_eq!(group, GROUP, "{file}");
+    }
 }
 
 #[test]
@@ -266,5 +271,5 @@ fn a_members_wal_that_cannot_be_read_is_named_and_not_deleted() {
     shared.give_companions_to_the_member(0o660);
     let output = shared.command(SERVICE, "run").output().unwrap();
     let said = String::from_utf8_lossy(&output.stderr);
-    assert!(said.contains("db-wal belongs to another user"), "{said}");
+    assert_contains(&said, "db-wal belongs to another user");
 }

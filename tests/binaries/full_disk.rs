@@ -4,7 +4,7 @@ use std::process::Command;
 
 use rustix::process::{Pid, Resource, Rlimit, prlimit};
 
-use crate::support::{KITSTATION, Running, Shop, http_get};
+use crate::support::{KITSTATION, Running, Shop, assert_contains};
 
 /// The daemon keeps the database's files in being, so that a reader has none to write.
 fn shop_with_a_kit() -> (Shop, Running) {
@@ -30,8 +30,9 @@ fn export_within(blocks: u32) -> String {
 #[test]
 fn an_xlsx_export_with_no_room_for_its_rows_names_the_temporary_folder() {
     let said = export_within(0);
-    let is_one_error = said.starts_with("error: ") && said.lines().count() == 1;
-    assert!(is_one_error && said.contains("TMPDIR"), "{said}");
+    assert!(said.starts_with("error: "), "{said}");
+    assert_eq!(said.lines().count(), 1, "{said}");
+    assert_contains(&said, "TMPDIR");
 }
 
 #[test]
@@ -46,15 +47,15 @@ fn an_xlsx_export_with_no_room_for_its_file_names_that_file() {
 #[test]
 fn a_download_with_no_room_names_the_temporary_folder() {
     let (shop, _daemon) = shop_with_a_kit();
-    let (server, address) = shop.serve();
+    let server = shop.serve();
     let no_room = Rlimit {
         current: Some(0),
         maximum: Some(0),
     };
-    prlimit(Some(Pid::from_child(&server.0)), Resource::Fsize, no_room).unwrap();
+    let pid = Pid::from_child(&server.process.0);
+    prlimit(Some(pid), Resource::Fsize, no_room).unwrap();
     for format in ["xlsx", "csv", "dfq"] {
-        let path = format!("/export?format={format}");
-        let page = http_get(&address, &path, "Host: localhost");
+        let page = server.get(&format!("/export?format={format}"));
         assert!(page.contains("cannot take the export"), "{format}: {page}");
     }
 }

@@ -6,7 +6,10 @@ use std::os::unix::fs::FileExt;
 use rustix::process::Signal;
 use serde_json::{Value, json};
 
-use crate::support::Shop;
+use crate::support::{Shop, list};
+
+const PAGE_BYTES: usize = 4096;
+const RUBBISH: u8 = 0xa5;
 
 /// `copy.db` has four pieces, and kit 1 on offer. Then come kits 1 and 2, a reject, and a piece.
 fn shop_with_later_kits() -> Shop {
@@ -27,7 +30,7 @@ fn shop_with_later_kits() -> Shop {
 }
 
 fn numbers(kits: &Value) -> Vec<u64> {
-    let kits = kits.as_array().unwrap().iter();
+    let kits = list(kits).iter();
     kits.map(|kit| kit["number"].as_u64().unwrap()).collect()
 }
 
@@ -52,7 +55,8 @@ fn destroy_table(shop: &Shop, table: &str) {
         .query_one(sql, [table], |row| row.get(0))
         .unwrap();
     let file = File::options().write(true).open(&path).unwrap();
-    file.write_all_at(&[0xa5; 4096], (page - 1) * 4096).unwrap();
+    let offset = (page - 1) * PAGE_BYTES as u64;
+    file.write_all_at(&[RUBBISH; PAGE_BYTES], offset).unwrap();
 }
 
 #[test]
@@ -209,7 +213,7 @@ fn the_kits_that_another_stations_backup_replaces_are_exported() {
 #[test]
 fn a_database_that_cannot_be_read_is_said_to_hide_kits() {
     let shop = shop_with_later_kits();
-    shop.write("data/station.db", [0xa5; 8192]);
+    shop.write("data/station.db", [RUBBISH; 2 * PAGE_BYTES]);
     assert!(shop.run("restore copy.db").contains("may be missing"));
 }
 

@@ -1,30 +1,36 @@
 //! `match` on files.
 
-use hardware_sim::Process;
-use serde_json::json;
+use std::fs::File;
 
-use crate::support::Shop;
+use rustix::process::Signal;
+use serde_json::{Value, json};
+
+use crate::support::{Shop, assert_contains, list, sizes};
+
+/// One field of each item.
+fn column(items: &Value, key: &str) -> Value {
+    list(items).iter().map(|item| item[key].clone()).collect()
+}
 
 #[test]
 fn a_long_table_gives_kits_leftovers_and_rejects() {
     let shop = Shop::pair(50, "");
-    shop.write(
-        "parts.csv",
-        "dimension,serial,value\nbore,H17,150.0122\nbore,H18,150.05\nshaft,S04,149.929\nshaft,S05,149.95\n",
-    );
-    let list = shop.json("match recipe.toml parts.csv --mode discrete");
-    assert_eq!(
-        list["kits"],
-        json!([{"parts": {"housing": "H17", "shaft": "S04"}, "closing": {"clearance": 0.0832}, "verdict": "good"}])
-    );
-    assert_eq!(
-        [&list["left"][0]["serial"], &list["rejected"][0]["serial"]],
-        ["S05", "H18"]
-    );
-    assert!(
-        shop.run("match recipe.toml parts.csv")
-            .contains("add --drain")
-    );
+    let table = "dimension,serial,value\n\
+                 bore,H17,150.0122\n\
+                 bore,H18,150.05\n\
+                 shaft,S04,149.929\n\
+                 shaft,S05,149.95\n";
+    shop.write("parts.csv", table);
+    let report = shop.json("match recipe.toml parts.csv --mode discrete");
+    let kit = json!({
+        "parts": {"housing": "H17", "shaft": "S04"},
+        "closing": {"clearance": 0.0832},
+        "verdict": "good",
+    });
+    assert_eq!(report["kits"], json!([kit]));
+    assert_eq!(report["left"][0]["serial"], "S05");
+    assert_eq!(report["rejected"][0]["serial"], "H18");
+    assert_contains(&shop.run("match recipe.toml parts.csv"), "add --drain");
 }
 
 #[test]
@@ -34,40 +40,32 @@ fn a_wide_table_names_its_pieces_by_row() {
         "parts.csv",
         "bore,shaft\n150.010,149.947\n150.030,149.927\n",
     );
-    let list = shop.run("match recipe.toml parts.csv --drain --method rank");
-    assert!(
-        list.lines()
-            .nth(1)
-            .unwrap()
-            .split_whitespace()
-            .eq("1 row 2 150.010 row 3 149.927 0.083 GOOD".split(' ')),
-        "{list}"
-    );
+    let said = shop.run("match recipe.toml parts.csv --drain --method rank");
+    let first_kit = said.lines().nth(1).unwrap();
+    let words: Vec<&str> = first_kit.split_whitespace().collect();
+    assert_eq!(words.join(" "), "1 row 2 150.010 row 3 149.927 0.083 GOOD");
 }
 
 #[test]
 fn the_pick_list_is_written_as_files_that_read_back_to_the_same_kits() {
     let shop = Shop::pair(2, "");
-    shop.write(
-        "parts.csv",
-        "dimension,serial,value\nbore,007,150.01\nbore,=1+1,150.03\nshaft,S1,149.947\nshaft,S2,149.927\n",
-    );
-    let kits = shop.json("match recipe.toml parts.csv --mode discrete")["kits"].take();
-    for out in ["list.xlsx", "list.csv --semicolon"] {
-        shop.run(&format!(
-            "match recipe.toml parts.csv --mode discrete --out {out}"
-        ));
-        assert_eq!(
-            shop.json(&format!(
-                "match recipe.toml {} --mode discrete",
-                out.split(' ').next().unwrap()
-            ))["kits"],
-            kits
-        );
+    let table = "dimension,serial,value\n\
+                 bore,007,150.01\n\
+                 bore,=1+1,150.03\n\
+                 shaft,S1,149.947\n\
+                 shaft,S2,149.927\n";
+    shop.write("parts.csv", table);
+    let matching = "match recipe.toml parts.csv --mode discrete";
+    let report = shop.json(matching);
+    shop.run(&format!("{matching} --out list.xlsx"));
+    shop.run(&format!("{matching} --out list.csv --semicolon"));
+    for file in ["list.xlsx", "list.csv"] {
+        let read_back = shop.json(&format!("match recipe.toml {file} --mode discrete"));
+        assert_eq!(read_back["kits"], report["kits"], "{file}");
     }
-    assert!(
-        shop.read("list.csv")
-            .contains("2;'=1+1;150,030;S1;149,947;0,083;GOOD\r\n")
+    assert_contains(
+        &shop.read("list.csv"),
+        "2;'=1+1;150,030;S1;149,947;0,083;GOOD\r\n",
     );
     shop.refuses(
         "match recipe.toml parts.csv --out parts.csv",
@@ -80,32 +78,21 @@ fn import_loads_all_or_nothing_and_says_where_each_part_goes() {
     let shop = Shop::pair(3, "");
     let _daemon = shop.start();
     shop.run("enter shaft 149.93 --serial S2");
-    shop.write(
-        "parts.csv",
-        "housing;bore;shaft serial;shaft\nH1;150,01;S1;149,99\nH2;150,02;S2;149,94\n",
-    );
+    let table = "housing;bore;shaft serial;shaft\n\
+                 H1;150,01;S1;149,99\n\
+                 H2;150,02;S2;149,94\n";
+    shop.write("parts.csv", table);
     shop.refuses("import parts.csv", "S2 is already in B01");
-    assert_eq!(shop.json("status")["cells"].as_array().unwrap().len(), 1);
-    shop.write("parts.csv", shop.read("parts.csv").replace("S2", "S3"));
-    let mut from_input = shop.command("import - --json");
-    let list: serde_json::Value = serde_json::from_slice(
-        &from_input
-            .stdin(std::fs::File::open(shop.path("parts.csv")).unwrap())
-            .output()
-            .unwrap()
-            .stdout,
-    )
-    .unwrap();
-    let places: Vec<_> = list["pieces"]
-        .as_array()
-        .unwrap()
-        .iter()
-        .map(|piece| [&piece["name"], &piece["cell"]])
-        .collect();
-    assert_eq!(
-        json!(places),
-        json!([["H1", "A01"], ["H2", "A02"], ["S1", null], ["S3", "B02"]])
-    );
+    assert_eq!(shop.pieces_in_rack(), 1);
+
+    shop.replace_in("parts.csv", "S2", "S3");
+    let input = File::open(shop.path("parts.csv")).unwrap();
+    let output = shop.command("import - --json").stdin(input).output();
+    let report: Value = serde_json::from_slice(&output.unwrap().stdout).unwrap();
+    let pieces = &report["pieces"];
+    assert_eq!(column(pieces, "name"), json!(["H1", "H2", "S1", "S3"]));
+    assert_eq!(column(pieces, "cell"), json!(["A01", "A02", null, "B02"]));
+
     shop.write("more.csv", "bore\n150.01\n150.02\n");
     shop.refuses("import more.csv", "Nothing was imported");
 }
@@ -114,58 +101,49 @@ fn import_loads_all_or_nothing_and_says_where_each_part_goes() {
 fn a_failure_is_one_json_value_and_wrong_usage_is_status_2() {
     let shop = Shop::pair(2, "");
     let output = shop.output("match recipe.toml missing.csv --json");
-    assert_eq!(
-        (
-            output.status.code(),
-            &serde_json::from_slice::<serde_json::Value>(&output.stdout).unwrap()["ok"]
-        ),
-        (Some(1), &json!(false))
-    );
+    let reply: Value = serde_json::from_slice(&output.stdout).unwrap();
+    assert_eq!(output.status.code(), Some(1));
+    assert_eq!(reply["ok"], false);
     assert_eq!(shop.output("match recipe.toml").status.code(), Some(2));
 }
 
 #[test]
 fn a_daemon_that_is_killed_again_and_again_chooses_as_match_does() {
-    let shop = Shop::pair(6, "");
-    let mut table = "dimension,serial,value\n".to_string();
-    let mut streams = [("bore", 150.012, 1), ("shaft", 149.927, 2)].map(|(name, min, seed)| {
-        (
-            name,
-            Process::new(min, min + 0.02, 1e-4).start(seed).unwrap(),
-            0,
-        )
-    });
+    const CELLS: usize = 6;
+    const KITS_BETWEEN_KILLS: usize = 13;
+    let shop = Shop::pair(CELLS, "");
+    let mut table = String::from("dimension,serial,value\n");
+    let mut machines = [
+        ("bore", sizes(150.012, 0.02, 1)),
+        ("shaft", sizes(149.927, 0.02, 2)),
+    ];
     let mut daemon = shop.start();
     for kit in 1..=90 {
         let mut socket = shop.socket();
-        for (name, sizes, count) in &mut streams {
-            while *count < kit + 5 {
+        // The first pieces fill the rack, and each later one refills the last kit's cell.
+        let last_serial = kit + CELLS - 1;
+        let first_serial = if kit == 1 { 1 } else { last_serial };
+        for (name, sizes) in &mut machines {
+            for serial in first_serial..=last_serial {
                 let value = format!("{:.4}", sizes.reading());
-                *count += 1;
-                socket
-                    .ask(&json!({"command": "enter", "dimension": name, "value": value, "serial": count.to_string()}));
-                table += &format!("{name},{count},{value}\n");
+                socket.ask(&json!({
+                    "command": "enter",
+                    "dimension": name,
+                    "value": value,
+                    "serial": serial.to_string(),
+                }));
+                table += &format!("{name},{serial},{value}\n");
             }
         }
-        assert_eq!(
-            socket.ask(&json!({"command": "confirm", "number": kit}))["ok"],
-            true
-        );
-        if kit % 13 == 0 {
-            daemon.stop(rustix::process::Signal::KILL);
+        let reply = socket.ask(&json!({"command": "confirm", "number": kit}));
+        assert_eq!(reply["ok"], true);
+        if kit % KITS_BETWEEN_KILLS == 0 {
+            daemon.stop(Signal::KILL);
             daemon = shop.start();
         }
     }
     shop.write("parts.csv", table);
-    let mates = |kits: &serde_json::Value, key: &str| {
-        kits.as_array()
-            .unwrap()
-            .iter()
-            .map(|kit| kit[key].clone())
-            .collect::<Vec<_>>()
-    };
-    assert_eq!(
-        mates(&shop.json("log"), "serials"),
-        mates(&shop.json("match recipe.toml parts.csv")["kits"], "parts")
-    );
+    let logged = column(&shop.json("log"), "serials");
+    let matched = column(&shop.json("match recipe.toml parts.csv")["kits"], "parts");
+    assert_eq!(logged, matched);
 }

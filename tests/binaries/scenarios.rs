@@ -3,42 +3,39 @@
 use std::path::Path;
 use std::process::Command;
 
-use crate::support::{KITSTATION, PROJECT, Shop, gauge_sim};
+use crate::support::{KITSTATION, Shop, assert_contains, file_name, gauge_sim, project_files};
 
-fn play(path: &Path) -> (bool, String) {
+struct Outcome {
+    has_passed: bool,
+    said: String,
+}
+
+fn play(path: &Path) -> Outcome {
     let output = Command::new(gauge_sim())
         .args(["test", "--station", KITSTATION])
         .arg(path)
         .output()
         .unwrap();
-    (
-        output.status.success(),
-        String::from_utf8_lossy(&output.stdout).into_owned(),
-    )
+    Outcome {
+        has_passed: output.status.success(),
+        said: String::from_utf8_lossy(&output.stdout).into_owned(),
+    }
+}
+
+fn assert_passes(path: &Path) {
+    let Outcome { has_passed, said } = play(path);
+    assert!(has_passed, "{said}");
+    assert!(said.starts_with("PASS"), "{said}");
 }
 
 fn play_all(prefix: &str) {
-    let paths = std::fs::read_dir(Path::new(PROJECT).join("hardware-sim/scenarios"))
-        .unwrap()
-        .map(|entry| entry.unwrap().path());
-    let own: Vec<_> = paths
-        .filter(|path| {
-            path.is_file()
-                && path
-                    .file_name()
-                    .unwrap()
-                    .to_string_lossy()
-                    .starts_with(prefix)
-        })
-        .collect();
-    assert!(!own.is_empty());
+    let mut paths = project_files("hardware-sim/scenarios");
+    paths.retain(|path| file_name(path).starts_with(prefix));
+    assert!(!paths.is_empty());
     // They mostly wait for timeouts, so they run side by side.
     std::thread::scope(|scope| {
-        for path in &own {
-            scope.spawn(move || {
-                let (passed, said) = play(path);
-                assert!(passed && said.starts_with("PASS"), "{said}");
-            });
+        for path in &paths {
+            scope.spawn(|| assert_passes(path));
         }
     });
 }
@@ -69,10 +66,9 @@ fn a_wrong_number_or_an_unmet_expectation_fails_a_scenario() {
         ("steps = ['expect TAKE']", "MEASURE BORE"),
     ] {
         shop.write("scenario.toml", scenario);
-        let (passed, said) = play(&shop.path("scenario.toml"));
-        assert!(
-            !passed && said.starts_with("FAIL") && said.contains(finding),
-            "{said}"
-        );
+        let Outcome { has_passed, said } = play(&shop.path("scenario.toml"));
+        assert!(!has_passed, "{said}");
+        assert!(said.starts_with("FAIL"), "{said}");
+        assert_contains(&said, finding);
     }
 }

@@ -1,16 +1,11 @@
 //! Slips that only the whole program can meet: its gauges' settings, its log and its clock.
 
-use hardware_sim::Link;
 use rustix::process::Signal;
 use serde_json::{Value, json};
 
-use crate::support::{Shop, TWO_GAUGES};
+use crate::support::{Shop, TWO_GAUGES, list};
 
 const LOT: &str = "bore,shaft\n150.012,149.929\n150.020,149.940\n150.031,149.945\n";
-
-fn cell_count(shop: &Shop) -> usize {
-    shop.json("status")["cells"].as_array().unwrap().len()
-}
 
 fn bores_in_statistics(shop: &Shop) -> Value {
     shop.json("stats")["recipes"][0]["dimensions"][0]["count"].take()
@@ -20,7 +15,8 @@ fn bores_in_statistics(shop: &Shop) -> Value {
 fn only_a_gauge_without_debounce_ms_is_held_to_a_persons_ways() {
     let gauges = TWO_GAUGES.replacen("debounce_ms = 0\n", "", 1);
     let shop = Shop::pair(4, &gauges);
-    let [bore, shaft] = ["bore", "shaft"].map(|name| Link::plug(&shop.path(name)).unwrap());
+    let bore = shop.plug("bore");
+    let shaft = shop.plug("shaft");
     let _daemon = shop.start();
     shop.await_gauges();
     bore.send(b"149.930\r\n").unwrap();
@@ -41,10 +37,10 @@ fn a_lot_is_imported_twice_only_with_a_flag() {
     shop.run("import lot.csv");
     shop.refuses("import lot.csv", "--again");
     shop.refuses("import longer.csv", "--again");
-    assert_eq!(cell_count(&shop), 6);
+    assert_eq!(shop.pieces_in_rack(), 6);
     shop.run("import lot.csv --again");
     shop.run("import other.csv");
-    assert_eq!(cell_count(&shop), 18);
+    assert_eq!(shop.pieces_in_rack(), 18);
 }
 
 #[test]
@@ -56,7 +52,7 @@ fn an_import_shows_its_cells_and_can_be_undone_and_repeated() {
     shop.run("import lot.csv");
     assert_eq!(shop.json("status")["instructions"][0]["cells"], cells);
     assert_eq!(shop.json("undo")["notice"]["cells"], cells);
-    assert_eq!(cell_count(&shop), 0);
+    assert_eq!(shop.pieces_in_rack(), 0);
     assert_eq!(shop.json("status")["counts"]["rejected"], 0);
     shop.run("import lot.csv");
     assert_eq!(bores_in_statistics(&shop), 4);
@@ -67,14 +63,12 @@ fn an_import_shows_its_cells_and_can_be_undone_and_repeated() {
 fn a_remeasured_or_struck_size_leaves_the_statistics() {
     let shop = Shop::pair(10, "");
     let _daemon = shop.start();
-    for command in [
+    shop.run_all(&[
         "enter bore 150.039",
         "remeasure A01",
         "enter bore 150.02",
         "enter bore 150.5",
-    ] {
-        shop.run(command);
-    }
+    ]);
     assert_eq!(bores_in_statistics(&shop), 2);
     shop.run("strike 3 --reason dirt");
     assert_eq!(bores_in_statistics(&shop), 1);
@@ -85,7 +79,7 @@ fn a_remeasured_or_struck_size_leaves_the_statistics() {
         shop.json("strike 2 --reason dirt")["notice"]["cells"],
         json!(["A01"])
     );
-    assert_eq!(cell_count(&shop), 0);
+    assert_eq!(shop.pieces_in_rack(), 0);
 }
 
 #[test]
@@ -117,12 +111,8 @@ fn saying_yes_to_every_cell_after_a_restore_keeps_only_what_cannot_have_changed(
         shop.run(&format!("check-rack --present {cell}"));
     }
     let status = shop.json("status");
-    let kept: Vec<&Value> = status["cells"]
-        .as_array()
-        .unwrap()
-        .iter()
-        .map(|piece| &piece["cell"])
-        .collect();
+    let pieces = list(&status["cells"]);
+    let kept: Vec<&Value> = pieces.iter().map(|piece| &piece["cell"]).collect();
     assert_eq!(kept, ["A02", "B01", "B02"]);
     assert_eq!(status["instructions"][0]["cells"], json!(["A01"]));
 }

@@ -1,34 +1,32 @@
 //! The log, the trace, statistics and exports.
 
-use hardware_sim::Link;
-use serde_json::json;
+use serde_json::{Value, json};
 
-use crate::support::{Shop, TWO_GAUGES};
+use crate::support::{Running, Shop, TWO_GAUGES, assert_contains, list, sizes};
 
-#[test]
-fn a_trace_leads_from_a_serial_to_frames_mastering_and_corrections() {
-    let shop = Shop::pair(
-        2,
-        &format!("{TWO_GAUGES}[[master]]\ndimension = 'bore'\nsize = 150.02"),
-    );
-    let [bore, _shaft] = ["bore", "shaft"].map(|name| Link::plug(&shop.path(name)).unwrap());
-    let _daemon = shop.start();
+/// Kit 1 has housing 007, which was measured twice between two masterings. A shaft with the same
+/// serial was rejected. Early signed in, and Late confirmed the kit after an undo.
+fn shop_with_a_history() -> (Shop, Running) {
+    let settings = format!("{TWO_GAUGES}[[master]]\ndimension = 'bore'\nsize = 150.02");
+    let shop = Shop::pair(2, &settings);
+    let bore = shop.plug("bore");
+    let _shaft = shop.plug("shaft");
+    let daemon = shop.start();
     shop.await_gauges();
-    let mut readings = 0;
-    let mut measure = |before: &str, frame: &str| {
-        shop.run(before);
-        bore.send(frame.as_bytes()).unwrap();
-        readings += 1;
-        shop.await_status("the reading", |status| {
-            status["last_reading"]["id"] == readings
-        });
-    };
     shop.run("sign-in Early");
-    measure("master bore", "+0.001\r");
-    measure("scan 007", "-0.010\r");
-    measure("remeasure A01", "-0.007\r");
-    measure("master bore", "+0.002\r");
-    for command in [
+    for (reading, command, frame) in [
+        (1, "master bore", "+0.001\r"),
+        (2, "scan 007", "-0.010\r"),
+        (3, "remeasure A01", "-0.007\r"),
+        (4, "master bore", "+0.002\r"),
+    ] {
+        shop.run(command);
+        bore.send(frame.as_bytes()).unwrap();
+        shop.await_status("the reading", |status| {
+            status["last_reading"]["id"] == reading
+        });
+    }
+    shop.run_all(&[
         "enter bore 150.03",
         "enter shaft 150 --serial 007",
         "enter shaft 149.929",
@@ -36,117 +34,98 @@ fn a_trace_leads_from_a_serial_to_frames_mastering_and_corrections() {
         "confirm 1",
         "undo",
         "confirm 1 --operator Late",
-    ] {
-        shop.run(command);
-    }
-    let trace = shop.json("trace 007");
-    let (kit, reading) = (
-        &trace["kits"][0],
-        &trace["kits"][0]["pieces"][0]["readings"][0],
-    );
-    assert_eq!(
-        [
-            &kit["operator"],
-            &reading["operator"],
-            &reading["source"]["frame"],
-            &reading["value"]
-        ],
-        [
-            &json!("Late"),
-            &json!("Early"),
-            &json!("-0.007"),
-            &json!(150.012)
-        ]
-    );
-    assert_eq!(
-        [
-            &reading["masterings"][0]["offset"],
-            &reading["masterings"][1]["drift"]
-        ],
-        [150.019, 0.001]
-    );
-    assert_eq!(
-        [
-            &kit["corrections"][0]["kind"],
-            &kit["corrections"][1]["kind"],
-            &trace["readings"][0]["outcome"]
-        ],
-        ["taken_out", "confirmation_undone", "rejected"]
-    );
-    assert!(shop.run("trace 1").contains("150.000 to 150.040 mm"));
-    shop.refuses("trace 7", "leading zeros count");
+    ]);
+    (shop, daemon)
+}
 
-    let count = |flags: &str| shop.json(&format!("log {flags}")).as_array().unwrap().len();
-    let counts = [
-        "--from 1h",
-        "--to 1h",
-        "--operator Early",
-        "--verdict good",
-        "--verdict out-of-limits",
-        "--rejects",
-        "--events --last 3",
-    ]
-    .map(count);
-    assert_eq!(counts, [1, 0, 0, 1, 0, 1, 3]);
+#[test]
+fn a_trace_leads_from_a_serial_to_frames_mastering_and_corrections() {
+    let (shop, _daemon) = shop_with_a_history();
+    let trace = shop.json("trace 007");
+    let kit = &trace["kits"][0];
+    let reading = &kit["pieces"][0]["readings"][0];
+    assert_eq!(kit["operator"], "Late");
+    assert_eq!(reading["operator"], "Early");
+    assert_eq!(reading["source"]["frame"], "-0.007");
+    assert_eq!(reading["value"], 150.012);
+    assert_eq!(reading["masterings"][0]["offset"], 150.019);
+    assert_eq!(reading["masterings"][1]["drift"], 0.001);
+    assert_eq!(kit["corrections"][0]["kind"], "taken_out");
+    assert_eq!(kit["corrections"][1]["kind"], "confirmation_undone");
+    assert_eq!(trace["readings"][0]["outcome"], "rejected");
+    assert_contains(&shop.run("trace 1"), "150.000 to 150.040 mm");
+    shop.refuses("trace 7", "leading zeros count");
+}
+
+#[test]
+fn the_log_is_filtered_by_its_flags() {
+    let (shop, _daemon) = shop_with_a_history();
+    for (flags, count) in [
+        ("--from 1h", 1),
+        ("--to 1h", 0),
+        ("--operator Early", 0),
+        ("--verdict good", 1),
+        ("--verdict out-of-limits", 0),
+        ("--rejects", 1),
+        ("--events --last 3", 3),
+    ] {
+        let log = shop.json(&format!("log {flags}"));
+        assert_eq!(list(&log).len(), count, "{flags}");
+    }
     shop.refuses("log --recipe Bore", "has used no recipe");
+}
+
+/// The shafts run 6 µm small. Returns the status with the next kit on offer.
+fn make_kits_off_centre(shop: &Shop, kits: u64) -> Value {
+    let mut socket = shop.socket();
+    let mut bores = sizes(150.0, 0.04, 1);
+    let mut shafts = sizes(149.911, 0.04, 2);
+    loop {
+        let status = socket.status();
+        let offered = status["kit"]["number"].as_u64();
+        let request = match (offered, status["next_dimension"].as_str()) {
+            (Some(number), _) if number == kits + 1 => return status,
+            (Some(number), _) => json!({"command": "confirm", "number": number}),
+            (None, Some(name)) => {
+                let machine = if name == "bore" {
+                    &mut bores
+                } else {
+                    &mut shafts
+                };
+                json!({"command": "enter", "dimension": name, "value": machine.reading()})
+            }
+            (None, None) => json!({"command": "remove", "cell": status["task"]["cells"][0]}),
+        };
+        socket.ask(&request);
+    }
 }
 
 #[test]
 fn statistics_and_advice_come_from_the_station_or_from_its_export() {
     let shop = Shop::pair(5, "");
     let _daemon = shop.start();
-    assert!(shop.run("stats").contains("too few kits"));
-    let mut socket = shop.socket();
-    let mut streams = [("bore", 150.0, 1), ("shaft", 149.911, 2)].map(|(name, min, seed)| {
-        (
-            name,
-            hardware_sim::Process::new(min, min + 0.04, 1e-4)
-                .start(seed)
-                .unwrap(),
-        )
-    });
-    let status = loop {
-        let status = socket.ask(&json!({"command": "status"}))["status"].take();
-        let stream = streams
-            .iter_mut()
-            .find(|(name, _)| status["next_dimension"] == *name);
-        socket.ask(&match (status["kit"]["number"].as_u64(), stream) {
-            (Some(121), _) => break status,
-            (Some(number), _) => json!({"command": "confirm", "number": number}),
-            (None, Some((name, sizes))) => {
-                json!({"command": "enter", "dimension": name, "value": sizes.reading()})
-            }
-            (None, None) => json!({"command": "remove", "cell": status["task"]["cells"][0]}),
-        });
-    };
-    assert!(
-        status["warnings"]
-            .to_string()
-            .contains("raise the shaft size"),
-        "{}",
-        status["warnings"]
-    );
+    assert_contains(&shop.run("stats"), "too few kits");
+    let status = make_kits_off_centre(&shop, 120);
+    assert_contains(&status["warnings"].to_string(), "raise the shaft size");
+
     let stats = shop.json("stats");
-    let (production, gain) = (
-        &stats["recipes"][0],
-        &stats["recipes"][0]["closings"][0]["gain"],
-    );
-    assert!(
-        production["kits"] == 120
-            && gain["matched"].as_f64() < gain["random"].as_f64()
-            && stats["rejected"] == status["counts"]["rejected"],
-        "{stats}"
-    );
-    assert!((0.8..1.2).contains(&production["dimensions"][0]["cp"].as_f64().unwrap()));
+    let production = &stats["recipes"][0];
+    let gain = &production["closings"][0]["gain"];
+    let matched = gain["matched"].as_f64().unwrap();
+    let random = gain["random"].as_f64().unwrap();
+    let capability = production["dimensions"][0]["cp"].as_f64().unwrap();
+    assert_eq!(production["kits"], 120);
+    assert!(matched < random, "{gain}");
+    assert_eq!(stats["rejected"], status["counts"]["rejected"]);
+    assert!((0.8..1.2).contains(&capability), "{capability}");
+
     shop.run("report --out shift.html");
-    assert!(shop.read("shift.html").contains("raise the shaft size"));
+    assert_contains(&shop.read("shift.html"), "raise the shaft size");
     for format in ["csv", "xlsx", "dfq"] {
         shop.run(&format!("export --out kits.{format}"));
-        assert_eq!(
-            shop.json(&format!("stats recipe.toml kits.{format}"))["recipes"][0]["dimensions"][1]["count"],
-            120,
-            "{format}"
-        );
+        let stats = shop.json(&format!("stats recipe.toml kits.{format}"));
+        let shafts = &stats["recipes"][0]["dimensions"][1];
+        assert_eq!(shafts["count"], 120, "{format}");
     }
     shop.refuses(
         "export --format csv --out data/station.db",
