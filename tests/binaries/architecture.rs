@@ -1,59 +1,121 @@
-//! Holds the source to the table in docs/architecture.md.
+//! Holds the source to the table in docs/architecture.md, and to plain code.
 
-use std::path::{Path, PathBuf};
+mod circles;
+mod idioms;
+mod source;
 
-use crate::support::PROJECT;
+use source::{Source, sources};
 
-fn sources(path: &Path) -> Vec<PathBuf> {
-    if path.ends_with("tests") {
-        return Vec::new();
+/// This many modules at the top of the table do no input or output.
+const PURE_MODULES: usize = 5;
+const IMPURE_WORDS: [&str; 4] = ["tokio", "rusqlite", "std::fs", "::now()"];
+
+struct Row {
+    module: &'static str,
+    may_use: &'static str,
+}
+
+impl Row {
+    fn allows(&self, used: &str) -> bool {
+        used == "text" || self.may_use == "all" || self.may_use.contains(used)
     }
-    match std::fs::read_dir(path) {
-        Ok(entries) => entries
-            .flat_map(|entry| sources(&entry.unwrap().path()))
-            .collect(),
-        Err(_) => Some(path.with_extension("rs"))
-            .into_iter()
-            .filter(|path| path.exists() && !path.to_string_lossy().ends_with("tests.rs"))
-            .collect(),
+
+    fn sources(&self) -> Vec<Source> {
+        let mut files = sources(format!("src/{}", self.module));
+        files.retain(|file| !file.is_test());
+        assert!(!files.is_empty(), "{}", self.module);
+        files
     }
+}
+
+fn table() -> Vec<Row> {
+    let mut rows = Vec::new();
+    for line in include_str!("../../docs/architecture.md").lines() {
+        let Some(row) = line.strip_prefix("| `") else {
+            continue;
+        };
+        let (module, _) = row.split_once('`').unwrap();
+        let last_column = row.trim_end_matches('|').rsplit('|').next().unwrap();
+        rows.push(Row {
+            module,
+            may_use: last_column.trim(),
+        });
+    }
+    assert!(rows.iter().any(|row| row.module == "cli"));
+    rows
+}
+
+/// The name after each `crate::`.
+fn modules_used(source: &Source) -> Vec<&str> {
+    let mut names = Vec::new();
+    for path in source.without_tests().split("crate::").skip(1) {
+        let mut words = path.split(|letter: char| !letter.is_alphanumeric());
+        names.push(words.next().unwrap());
+    }
+    names
+}
+
+#[track_caller]
+fn assert_none(what: &str, findings: &[String]) {
+    assert!(findings.is_empty(), "{what}:\n{}", findings.join("\n"));
 }
 
 #[test]
 fn each_module_uses_only_those_above_it_that_the_table_allows() {
-    let rows = include_str!("../../docs/architecture.md")
-        .lines()
-        .filter_map(|line| line.strip_prefix("| `"));
     let mut above = vec!["text"];
-    for (index, row) in rows.enumerate() {
-        let (module, allowed) = (
-            row.split('`').next().unwrap(),
-            row.trim_end_matches('|').rsplit('|').next().unwrap(),
-        );
-        let files = sources(&Path::new(PROJECT).join("src").join(module));
-        assert!(!files.is_empty(), "{module}");
-        for path in files {
-            let text = std::fs::read_to_string(&path).unwrap();
-            let code = text.split("#[cfg(test)]\nmod tests {").next().unwrap();
-            for used in code
-                .split("crate::")
-                .skip(1)
-                .filter_map(|rest| rest.split(|c: char| !c.is_alphanumeric()).next())
-            {
-                let is_allowed = above.contains(&used)
-                    && (used == "text" || allowed.contains(used) || allowed.trim() == "all");
-                assert!(
-                    used == module || is_allowed,
-                    "{} uses {used}",
-                    path.display()
-                );
+    let mut findings = Vec::new();
+    for row in table() {
+        for source in row.sources() {
+            for used in modules_used(&source) {
+                let is_allowed = above.contains(&used) && row.allows(used);
+                if used != row.module && !is_allowed {
+                    findings.push(format!("{} uses {used}", source.path.display()));
+                }
             }
-            let impure = ["tokio", "rusqlite", "std::fs", "::now()"]
-                .into_iter()
-                .find(|word| index < 5 && code.contains(word));
-            assert_eq!(impure, None, "{}", path.display());
         }
-        above.push(module);
+        above.push(row.module);
     }
-    assert!(above.contains(&"cli"));
+    assert_none("imports that the table does not allow", &findings);
+}
+
+#[test]
+fn the_first_modules_use_no_tokio_sql_files_or_clock() {
+    for row in &table()[..PURE_MODULES] {
+        for source in row.sources() {
+            let path = source.path.display();
+            for word in IMPURE_WORDS {
+                assert!(!source.without_tests().contains(word), "{path}: {word}");
+            }
+        }
+    }
+}
+
+#[test]
+fn sibling_files_make_no_circle_of_imports() {
+    let mut findings = Vec::new();
+    for root in ["src", "hardware-sim/src"] {
+        let files = sources(root);
+        assert!(!files.is_empty(), "{root}");
+        findings.extend(circles::find(root, &files));
+    }
+    assert_none("imports that are part of a circle", &findings);
+}
+
+#[test]
+fn the_code_has_no_packed_idioms() {
+    let mut findings = Vec::new();
+    for root in [
+        "src",
+        "hardware-sim/src",
+        "hardware-sim/tests",
+        "benches",
+        "tests",
+    ] {
+        let files = sources(root);
+        assert!(!files.is_empty(), "{root}");
+        for source in &files {
+            findings.extend(idioms::find(source));
+        }
+    }
+    assert_none("packed idioms", &findings);
 }
