@@ -3,18 +3,54 @@
 //! Each distinct set of limits is one DFQ part. One part is written in row notation, which every
 //! reader knows; several need key notation.
 
-use std::io::Write;
+use std::collections::HashMap;
+use std::io::{self, Write};
 use std::sync::Arc;
 
 use anyhow::Result;
 use indexmap::IndexSet;
 use jiff::tz::TimeZone;
 
+use super::kit_log::serial_of;
+use super::table_file::BYTE_ORDER_MARK;
 use crate::recipe::{Limits, Recipe, Size, Unit};
+use crate::station::Kit;
 use crate::store::{Filter, LoggedKit, Reader};
 
 const BETWEEN_CHARACTERISTICS: &str = "\x0f";
 const BETWEEN_FIELDS: &str = "\x14";
+
+/// The format's keys.
+mod key {
+    pub const VALUE: &str = "K0001";
+    pub const ATTRIBUTE: &str = "K0002";
+    pub const TIME: &str = "K0004";
+    pub const BATCH: &str = "K0006";
+    pub const TEXT: &str = "K0009";
+    pub const IDENTITY: &str = "K0014";
+    pub const CHARACTERISTIC_COUNT: &str = "K0100";
+    pub const PART_NUMBER: &str = "K1001";
+    pub const PART_NAME: &str = "K1002";
+    pub const NUMBER: &str = "K2001";
+    pub const NAME: &str = "K2002";
+    pub const KIND: &str = "K2004";
+    pub const DECIMALS: &str = "K2022";
+    pub const NOMINAL: &str = "K2101";
+    pub const LOWER_LIMIT: &str = "K2110";
+    pub const UPPER_LIMIT: &str = "K2111";
+    pub const UNIT: &str = "K2142";
+}
+
+/// The kind of a characteristic that is measured, and not counted.
+const MEASURED: &str = "0";
+/// The attribute of a value that counts.
+const VALID: &str = "0";
+const NO_EVENT: &str = "0";
+
+/// The lengths of fields, in characters.
+const MAX_PART_NUMBER: usize = 30;
+const MAX_NAME: usize = 80;
+const MAX_IDENTITY: usize = 40;
 
 #[derive(PartialEq, Eq, Hash)]
 struct Characteristic {
@@ -26,28 +62,128 @@ struct Characteristic {
     limits: Limits,
 }
 
-fn layout(recipe: &Recipe) -> (String, Vec<Characteristic>) {
-    let dimensions = recipe.measured().map(|(part, dimension)| Characteristic {
-        name: dimension.name.clone(),
-        part: Some(recipe.parts[part].name.clone()),
-        unit: dimension.unit,
-        nominal: dimension.nominal,
-        limits: dimension.limits,
-    });
-    let closings = recipe.judged().map(|(closing, goal)| Characteristic {
-        name: closing.name.clone(),
-        part: None,
-        unit: closing.unit,
-        nominal: goal.target,
-        limits: goal.limits,
-    });
-    (recipe.name.clone(), dimensions.chain(closings).collect())
+/// What the format calls a part: a recipe, as far as the file shows it.
+#[derive(PartialEq, Eq, Hash)]
+struct Layout {
+    name: String,
+    characteristics: Vec<Characteristic>,
 }
 
-fn cut(text: &str, most: usize) -> String {
-    text.chars().take(most).collect()
+#[derive(Clone, Copy, PartialEq)]
+enum Notation {
+    Rows,
+    Keys,
 }
 
+impl Characteristic {
+    fn describe(&self, file: &mut impl Write, index: usize) -> io::Result<()> {
+        let decimals = self.unit.decimals() + 1;
+        let entries = [
+            (key::NUMBER, index.to_string()),
+            (key::NAME, cut(&self.name, MAX_NAME)),
+            (key::KIND, MEASURED.into()),
+            (key::DECIMALS, decimals.to_string()),
+            (key::UNIT, self.unit.to_string().replace('µ', "u")),
+            (key::NOMINAL, self.nominal.padded(decimals)),
+            (key::LOWER_LIMIT, self.limits.min.padded(decimals)),
+            (key::UPPER_LIMIT, self.limits.max.padded(decimals)),
+        ];
+        for (key, value) in entries {
+            write_key(file, key, index, &value)?;
+        }
+        Ok(())
+    }
+
+    fn value_in(&self, kit: &Kit) -> String {
+        let measured = kit.values.get(&self.name);
+        let closing = kit.fit.closing.get(&self.name);
+        match measured.or(closing) {
+            Some(size) => size.padded(self.unit.decimals()),
+            None => String::new(),
+        }
+    }
+}
+
+impl Layout {
+    fn new(recipe: &Recipe) -> Layout {
+        let mut characteristics = Vec::new();
+        for (part, dimension) in recipe.measured() {
+            characteristics.push(Characteristic {
+                name: dimension.name.clone(),
+                part: Some(recipe.parts[part].name.clone()),
+                unit: dimension.unit,
+                nominal: dimension.nominal,
+                limits: dimension.limits,
+            });
+        }
+        for (closing, goal) in recipe.judged() {
+            characteristics.push(Characteristic {
+                name: closing.name.clone(),
+                part: None,
+                unit: closing.unit,
+                nominal: goal.target,
+                limits: goal.limits,
+            });
+        }
+        Layout {
+            name: recipe.name.clone(),
+            characteristics,
+        }
+    }
+
+    fn is_ascii(&self) -> bool {
+        self.name.is_ascii() && self.characteristics.iter().all(|one| one.name.is_ascii())
+    }
+
+    /// Characteristics are numbered through the whole file; this part's start at `first_index`.
+    fn describe(&self, file: &mut impl Write, part: usize, first_index: usize) -> io::Result<()> {
+        let part_number = cut(&self.name, MAX_PART_NUMBER);
+        write_key(file, key::PART_NUMBER, part, &part_number)?;
+        write_key(file, key::PART_NAME, part, &cut(&self.name, MAX_NAME))?;
+        for (characteristic, index) in self.characteristics.iter().zip(first_index..) {
+            characteristic.describe(file, index)?;
+        }
+        Ok(())
+    }
+
+    fn write_kit(
+        &self,
+        file: &mut impl Write,
+        logged: &LoggedKit,
+        notation: Notation,
+        first_index: usize,
+        zone: &TimeZone,
+    ) -> io::Result<()> {
+        let kit = &logged.kit;
+        let confirmed_at = zone.to_datetime(logged.confirmed_at);
+        let time = confirmed_at.strftime("%d.%m.%Y/%H:%M:%S").to_string();
+        let batch = format!("#{}", kit.number);
+        if notation == Notation::Rows {
+            let mut row = Vec::new();
+            for characteristic in &self.characteristics {
+                let value = characteristic.value_in(kit);
+                row.push([&value, VALID, &time, NO_EVENT, &batch].join(BETWEEN_FIELDS));
+            }
+            write!(file, "{}\r\n", row.join(BETWEEN_CHARACTERISTICS))?;
+        }
+        for (characteristic, index) in self.characteristics.iter().zip(first_index..) {
+            if notation == Notation::Keys {
+                write_key(file, key::VALUE, index, &characteristic.value_in(kit))?;
+                write_key(file, key::ATTRIBUTE, index, VALID)?;
+                write_key(file, key::TIME, index, &time)?;
+                write_key(file, key::BATCH, index, &batch)?;
+            }
+            if let Some(part) = &characteristic.part
+                && let Some(serial) = serial_of(kit, part)
+            {
+                write_key(file, key_for_serial(serial), index, serial)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Returns the count of kits.
 pub fn write(
     reader: &Reader,
     filter: &Filter,
@@ -56,137 +192,74 @@ pub fn write(
     mut file: impl Write,
 ) -> Result<u64> {
     let mut layouts = IndexSet::new();
-    let layout_of: std::collections::HashMap<i64, usize> = versions
-        .iter()
-        .map(|(version, recipe)| (*version, layouts.insert_full(layout(recipe)).0))
-        .collect();
-    let mut is_ascii = layouts
-        .iter()
-        .all(|(name, all)| name.is_ascii() && all.iter().all(|one| one.name.is_ascii()));
-    reader.each_kit(filter, |logged| {
-        is_ascii &= logged
-            .kit
-            .serials
-            .values()
-            .flatten()
-            .all(|serial| serial.is_ascii());
-        Ok(())
-    })?;
+    let mut layout_of_version = HashMap::new();
+    for (version, recipe) in versions {
+        let (position, _) = layouts.insert_full(Layout::new(recipe));
+        layout_of_version.insert(*version, position);
+    }
+    let notation = if layouts.len() > 1 {
+        Notation::Keys
+    } else {
+        Notation::Rows
+    };
+
     // No field names the encoding, so anything beyond ASCII needs the mark.
-    write!(
-        file,
-        "{}K0100 {}\r\n",
-        if is_ascii { "" } else { "\u{feff}" },
-        layouts.iter().map(|(_, all)| all.len()).sum::<usize>()
-    )?;
-    let (mut first, mut count) = (1, 0);
-    for ((name, characteristics), part) in layouts.iter().zip(1_usize..) {
-        write!(
-            file,
-            "K1001/{part} {}\r\nK1002/{part} {}\r\n",
-            cut(name, 30),
-            cut(name, 80)
-        )?;
-        for (one, index) in characteristics.iter().zip(first..) {
-            let (unit, decimals) = (
-                one.unit.to_string().replace('µ', "u"),
-                one.unit.decimals() + 1,
-            );
-            let keys = [
-                (2001, index.to_string()),
-                (2002, cut(&one.name, 80)),
-                (2004, "0".into()),
-                (2022, decimals.to_string()),
-                (2142, unit),
-            ];
-            let limits = [
-                (2101, one.nominal),
-                (2110, one.limits.min),
-                (2111, one.limits.max),
-            ]
-            .map(|(key, size)| (key, size.padded(decimals)));
-            keys.into_iter()
-                .chain(limits)
-                .try_for_each(|(key, value)| write!(file, "K{key}/{index} {value}\r\n"))?;
-        }
+    let is_ascii = has_ascii_serials(reader, filter)? && layouts.iter().all(Layout::is_ascii);
+    if !is_ascii {
+        file.write_all(BYTE_ORDER_MARK.as_bytes())?;
+    }
+    let mut characteristics = 0;
+    for layout in &layouts {
+        characteristics += layout.characteristics.len();
+    }
+    write!(file, "{} {characteristics}\r\n", key::CHARACTERISTIC_COUNT)?;
+
+    let mut first_index = 1;
+    let mut count = 0;
+    for (position, layout) in layouts.iter().enumerate() {
+        layout.describe(&mut file, position + 1, first_index)?;
         // Readers take values for those of the part that was described last.
         reader.each_kit(filter, |logged| {
-            if layout_of.get(&logged.recipe_version) == Some(&(part - 1)) {
+            if layout_of_version.get(&logged.recipe_version) == Some(&position) {
+                layout.write_kit(&mut file, &logged, notation, first_index, zone)?;
                 count += 1;
-                write_kit(
-                    &mut file,
-                    &logged,
-                    characteristics,
-                    (layouts.len() > 1).then_some(first),
-                    zone,
-                )?;
             }
             Ok(())
         })?;
-        first += characteristics.len();
+        first_index += layout.characteristics.len();
     }
     file.flush()?;
     Ok(count)
 }
 
-/// In key notation from the index `keyed_from`, or else as a row.
-fn write_kit(
-    file: &mut impl Write,
-    logged: &LoggedKit,
-    characteristics: &[Characteristic],
-    keyed_from: Option<usize>,
-    zone: &TimeZone,
-) -> Result<()> {
-    let (kit, time) = (
-        &logged.kit,
-        zone.to_datetime(logged.confirmed_at)
-            .strftime("%d.%m.%Y/%H:%M:%S")
-            .to_string(),
-    );
-    let value = |one: &Characteristic| {
-        kit.values
-            .get(&one.name)
-            .or(kit.fit.closing.get(&one.name))
-            .map_or(String::new(), |size| size.padded(one.unit.decimals()))
-    };
-    if keyed_from.is_none() {
-        let fields =
-            |one| [&value(one), "0", &time, "0", &format!("#{}", kit.number)].join(BETWEEN_FIELDS);
-        write!(
-            file,
-            "{}\r\n",
-            characteristics
-                .iter()
-                .map(fields)
-                .collect::<Vec<_>>()
-                .join(BETWEEN_CHARACTERISTICS)
-        )?;
-    }
-    for (one, index) in characteristics.iter().zip(keyed_from.unwrap_or(1)..) {
-        if keyed_from.is_some() {
-            write!(
-                file,
-                "K0001/{index} {}\r\nK0002/{index} 0\r\nK0004/{index} {time}\r\nK0006/{index} #{}\r\n",
-                value(one),
-                kit.number
-            )?;
+fn has_ascii_serials(reader: &Reader, filter: &Filter) -> Result<bool> {
+    let mut is_ascii = true;
+    reader.each_kit(filter, |logged| {
+        for serial in logged.kit.serials.values() {
+            if let Some(serial) = serial
+                && !serial.is_ascii()
+            {
+                is_ascii = false;
+            }
         }
-        if let Some(serial) = one
-            .part
-            .as_ref()
-            .and_then(|part| kit.serials.get(part)?.as_ref())
-        {
-            // An identity has 40 characters, so a longer serial goes as text.
-            write!(
-                file,
-                "{}/{index} {serial}\r\n",
-                if serial.chars().count() <= 40 {
-                    "K0014"
-                } else {
-                    "K0009"
-                }
-            )?;
-        }
+        Ok(())
+    })?;
+    Ok(is_ascii)
+}
+
+/// A serial that is too long for an identity goes as text.
+fn key_for_serial(serial: &str) -> &'static str {
+    if serial.chars().count() <= MAX_IDENTITY {
+        key::IDENTITY
+    } else {
+        key::TEXT
     }
-    Ok(())
+}
+
+fn write_key(file: &mut impl Write, key: &str, index: usize, value: &str) -> io::Result<()> {
+    write!(file, "{key}/{index} {value}\r\n")
+}
+
+fn cut(text: &str, most: usize) -> String {
+    text.chars().take(most).collect()
 }

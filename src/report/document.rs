@@ -1,6 +1,7 @@
 //! A report's content, written once and shown both as text and as a page.
 
 use super::plot::Plot;
+use crate::recipe::{Size, Unit};
 
 pub struct Document {
     pub title: String,
@@ -18,8 +19,9 @@ pub enum Block {
     Table(Vec<Vec<String>>),
     /// Lines for the recipe.
     Paste(String),
-    /// These two are for pages only.
+    /// For pages only.
     Plots(Vec<Plot>),
+    /// How the figures were worked out. For pages only.
     Working(Vec<String>),
 }
 
@@ -60,61 +62,56 @@ impl Document {
         header: [&str; N],
         rows: impl IntoIterator<Item = [String; N]>,
     ) {
-        self.add(Block::Table(
-            [header.map(String::from)]
-                .into_iter()
-                .chain(rows)
-                .map(Vec::from)
-                .collect(),
-        ));
+        let mut table = vec![Vec::from(header.map(String::from))];
+        for row in rows {
+            table.push(Vec::from(row));
+        }
+        self.add(Block::Table(table));
     }
 
     pub fn figures(&mut self, figures: impl IntoIterator<Item = (&'static str, String)>) {
-        self.add(Block::Figures(
-            figures
-                .into_iter()
-                .map(|(label, value)| (label.into(), value))
-                .collect(),
-        ));
+        let mut labelled = Vec::new();
+        for (label, value) in figures {
+            labelled.push((label.to_string(), value));
+        }
+        self.add(Block::Figures(labelled));
     }
 
     /// The verdicts in words, for `--json`.
     pub fn verdicts(&self) -> Vec<&str> {
-        self.blocks
-            .iter()
-            .filter_map(|block| {
-                if let Block::Verdict(_, text) = block {
-                    Some(text.as_str())
-                } else {
-                    None
-                }
-            })
-            .collect()
+        let mut verdicts = Vec::new();
+        for block in &self.blocks {
+            if let Block::Verdict(_, text) = block {
+                verdicts.push(text.as_str());
+            }
+        }
+        verdicts
     }
 }
 
-/// Never rounds a share that is not 0 or 1 to either.
+/// Never rounds a share that is not 0 or 1 to either: the nearer it is, the more decimals it gets.
 pub fn percent(share: f64) -> String {
-    let share = if (share - 1.0).abs() < 1e-9 {
-        1.0
+    /// A sum of floats may miss 1 by this much.
+    const ROUNDING_NOISE: f64 = 1e-9;
+
+    if (share - 1.0).abs() < ROUNDING_NOISE {
+        return "100.0 %".into();
+    }
+    let percent = 100.0 * share;
+    let is_partial = share > 0.0 && share < 1.0;
+    if is_partial && share < 1e-6 {
+        "< 0.0001 %".into()
+    } else if is_partial && !(0.001..=0.9999).contains(&share) {
+        format!("{:.4} %", percent.min(99.9999))
+    } else if is_partial && !(0.01..=0.99).contains(&share) {
+        format!("{percent:.2} %")
     } else {
-        share
-    };
-    match share {
-        _ if share > 0.0 && share < 1e-6 => "< 0.0001 %".into(),
-        _ if share > 0.0 && share < 1e-3 || share > 0.9999 && share < 1.0 => {
-            format!("{:.4} %", (100.0 * share).min(99.9999))
-        }
-        _ if share > 0.0 && share < 0.01 || share > 0.99 && share < 1.0 => {
-            format!("{:.2} %", 100.0 * share)
-        }
-        _ => format!("{:.1} %", 100.0 * share),
+        format!("{percent:.1} %")
     }
 }
 
 /// A statistical size, to one decimal more than a shop writes.
-pub fn rounded(value: f64, unit: crate::recipe::Unit) -> String {
-    crate::recipe::Size::nearest(value)
-        .rounded(unit.decimals() + 1)
-        .padded(unit.decimals() + 1)
+pub fn rounded(value: f64, unit: Unit) -> String {
+    let decimals = unit.decimals() + 1;
+    Size::nearest(value).rounded(decimals).padded(decimals)
 }

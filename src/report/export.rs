@@ -1,15 +1,22 @@
 //! The kit log as a file, streamed in bounded memory.
 
 use std::io::{Seek, Write};
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use indexmap::IndexSet;
 use jiff::tz::TimeZone;
 
+use super::dfq;
 use super::field::Field;
-use super::table_file::{write_csv, write_xlsx};
-use crate::recipe::{Recipe, Unit};
+use super::kit_log::serial_of;
+use super::table_file::{TIME_TITLE, write_csv, write_xlsx};
+use crate::recipe::{Recipe, Unit, Values};
+use crate::station::Kit;
 use crate::store::{Filter, LoggedKit, Reader};
+
+/// The columns that every recipe has.
+const COMMON_TITLES: [&str; 5] = ["kit", TIME_TITLE, "recipe", "operator", "verdict"];
 
 #[derive(
     Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, serde::Serialize, serde::Deserialize,
@@ -21,15 +28,18 @@ pub enum FileFormat {
     Dfq,
 }
 
+#[derive(Debug, thiserror::Error)]
+#[error("the kind of {} is unclear; end its name in .csv or .xlsx", .0.display())]
+struct UnknownEnding(PathBuf);
+
 impl FileFormat {
-    pub fn of(path: &std::path::Path) -> Result<FileFormat> {
+    pub fn of(path: &Path) -> Result<FileFormat> {
         let ending = path.extension().unwrap_or_default().to_string_lossy();
-        clap::ValueEnum::from_str(&ending, true).map_err(|_| {
-            anyhow::anyhow!(
-                "the kind of {} is unclear; end its name in .csv or .xlsx",
-                path.display()
-            )
-        })
+        let ignore_case = true;
+        match clap::ValueEnum::from_str(&ending, ignore_case) {
+            Ok(format) => Ok(format),
+            Err(_) => Err(UnknownEnding(path.into()).into()),
+        }
     }
 }
 
@@ -43,26 +53,21 @@ enum Column {
     Compensator,
 }
 
-fn columns(recipe: &Recipe) -> Vec<Column> {
+fn columns_of(recipe: &Recipe) -> Vec<Column> {
     let mut columns = Vec::new();
     for (index, part) in recipe.parts.iter().enumerate() {
-        columns.extend([
-            Column::Serial(part.name.clone()),
-            Column::Cell(part.name.clone()),
-        ]);
-        columns.extend(
-            recipe
-                .dimensions_of(index)
-                .map(|dimension| Column::Dimension(dimension.name.clone(), dimension.unit)),
-        );
+        columns.push(Column::Serial(part.name.clone()));
+        columns.push(Column::Cell(part.name.clone()));
+        for dimension in recipe.dimensions_of(index) {
+            columns.push(Column::Dimension(dimension.name.clone(), dimension.unit));
+        }
     }
-    columns.extend(
-        recipe
-            .closings
-            .iter()
-            .map(|closing| Column::Closing(closing.name.clone(), closing.unit)),
-    );
-    columns.extend(recipe.has_compensator().then_some(Column::Compensator));
+    for closing in &recipe.closings {
+        columns.push(Column::Closing(closing.name.clone(), closing.unit));
+    }
+    if recipe.has_compensator() {
+        columns.push(Column::Compensator);
+    }
     columns
 }
 
@@ -78,26 +83,53 @@ impl Column {
         }
     }
 
-    fn field(&self, LoggedKit { kit, .. }: &LoggedKit, recipe: &Recipe) -> Option<Field> {
-        Some(match self {
-            Column::Serial(part) => Field::Text(kit.serials.get(part)?.clone()?),
-            Column::Cell(part) => Field::Text(kit.cells.get(part)?.to_string()),
-            Column::Dimension(name, unit) => Field::Size(
-                *kit.values
-                    .get(name)
-                    .filter(|_| recipe.unit_of(name) == Some(*unit))?,
-                *unit,
-            ),
-            Column::Closing(name, unit) => Field::Size(
-                *kit.fit
-                    .closing
-                    .get(name)
-                    .filter(|_| recipe.unit_of(name) == Some(*unit))?,
-                *unit,
-            ),
-            Column::Compensator => Field::Text(kit.fit.instructions().join(", ")),
-        })
+    /// `None` if the kit has nothing for this column.
+    fn field(&self, kit: &Kit, recipe: &Recipe) -> Option<Field> {
+        match self {
+            Column::Serial(part) => {
+                let serial = serial_of(kit, part)?;
+                Some(Field::Text(serial.into()))
+            }
+            Column::Cell(part) => {
+                let cell = kit.cells.get(part)?;
+                Some(Field::Text(cell.to_string()))
+            }
+            Column::Dimension(name, unit) => size_field(&kit.values, name, *unit, recipe),
+            Column::Closing(name, unit) => size_field(&kit.fit.closing, name, *unit, recipe),
+            Column::Compensator => Some(Field::Text(kit.fit.instructions().join(", "))),
+        }
     }
+}
+
+/// A size of the same name in another unit belongs to another column.
+fn size_field(values: &Values, name: &str, unit: Unit, recipe: &Recipe) -> Option<Field> {
+    let size = values.get(name)?;
+    if recipe.unit_of(name) != Some(unit) {
+        return None;
+    }
+    Some(Field::Size(*size, unit))
+}
+
+fn row(
+    logged: &LoggedKit,
+    recipe: &Recipe,
+    columns: &IndexSet<Column>,
+    zone: &TimeZone,
+) -> Vec<Field> {
+    let kit = &logged.kit;
+    let mut row = Vec::with_capacity(COMMON_TITLES.len() + columns.len());
+    row.extend([
+        Field::Count(kit.number.0),
+        Field::Time(zone.to_datetime(logged.confirmed_at)),
+        Field::Text(logged.recipe.clone()),
+        Field::Text(logged.operator.clone().unwrap_or_default()),
+        Field::Text(kit.fit.verdict.words().into()),
+    ]);
+    for column in columns {
+        let field = column.field(kit, recipe);
+        row.push(field.unwrap_or(Field::Text(String::new())));
+    }
+    row
 }
 
 /// Returns the count of kits. `continental` is for CSV only.
@@ -112,47 +144,27 @@ pub fn export(
     let filter = &reader.pinned(filter)?;
     let versions = reader.versions_with_kits(filter)?;
     if format == FileFormat::Dfq {
-        return super::dfq::write(reader, filter, &versions, zone, file);
+        return dfq::write(reader, filter, &versions, zone, file);
     }
-    let columns: IndexSet<Column> = versions
-        .iter()
-        .flat_map(|(_, recipe)| columns(recipe))
-        .collect();
-    let header: Vec<String> = ["kit", "time", "recipe", "operator", "verdict"]
-        .map(String::from)
-        .into_iter()
-        .chain(columns.iter().map(Column::title))
-        .collect();
+    let mut columns = IndexSet::new();
+    for (_, recipe) in &versions {
+        columns.extend(columns_of(recipe));
+    }
+    let mut header = Vec::from(COMMON_TITLES.map(String::from));
+    header.extend(columns.iter().map(Column::title));
+
     let mut count = 0;
     let rows = |add: &mut dyn FnMut(Vec<Field>) -> Result<()>| {
         reader.each_kit(filter, |logged| {
             let recipe = reader.recipe(logged.recipe_version)?;
-            let texts = [
-                &logged.recipe,
-                logged.operator.as_deref().unwrap_or(""),
-                logged.kit.fit.verdict.words(),
-            ]
-            .map(|text| Field::Text(text.into()));
-            let own = columns.iter().map(|column| {
-                column
-                    .field(&logged, &recipe)
-                    .unwrap_or(Field::Text(String::new()))
-            });
             count += 1;
-            add([
-                Field::Count(logged.kit.number.0),
-                Field::Time(zone.to_datetime(logged.confirmed_at)),
-            ]
-            .into_iter()
-            .chain(texts)
-            .chain(own)
-            .collect())
+            add(row(&logged, &recipe, &columns, zone))
         })
     };
     if format == FileFormat::Csv {
-        write_csv(file, &header, rows, continental)
+        write_csv(file, &header, rows, continental)?;
     } else {
-        write_xlsx(file, &header, rows)
-    }?;
+        write_xlsx(file, &header, rows)?;
+    }
     Ok(count)
 }

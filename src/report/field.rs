@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::time::TIME_FORMAT;
 use crate::recipe::{Size, Unit};
 
 pub enum Field {
@@ -15,7 +16,7 @@ impl fmt::Display for Field {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Field::Text(text) => f.write_str(text),
-            Field::Time(time) => write!(f, "{}", time.strftime("%Y-%m-%d %H:%M:%S")),
+            Field::Time(time) => write!(f, "{}", time.strftime(TIME_FORMAT)),
             Field::Count(count) => write!(f, "{count}"),
             Field::Size(size, unit) => f.write_str(&size.padded(unit.decimals())),
         }

@@ -1,13 +1,17 @@
-//! Documents as pages that need nothing from outside. All text goes through maud, which escapes it.
+//! Documents as pages that need nothing from outside. Maud escapes all their text.
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
-use super::{Block, Document, Tone};
+use super::document::{Block, Document, Tone};
 use crate::text::printable;
 
 const STYLE: &str = include_str!("style.css");
+/// A longer text that starts with a digit is a sentence.
+const MAX_NUMBER_LENGTH: usize = 25;
+const MIN_WIDE_COLUMNS: usize = 5;
+const NARROW_COLUMNS: usize = 2;
 
-/// `head` and `top` are for the live pages' script and navigation.
+/// `head` and `top` are for the live pages' reloading and navigation.
 pub fn page(title: &str, head: Markup, top: Markup, content: Markup) -> String {
     let page = html! {
         (DOCTYPE)
@@ -20,69 +24,144 @@ pub fn page(title: &str, head: Markup, top: Markup, content: Markup) -> String {
                 style { (PreEscaped(STYLE)) }
                 (head)
             }
-            body { (top) main { (content) } footer { "kitstation " (env!("CARGO_PKG_VERSION")) } }
+            body {
+                (top)
+                main { (content) }
+                footer { "kitstation " (env!("CARGO_PKG_VERSION")) }
+            }
         }
     };
     page.into_string()
 }
 
-/// Numbers are set to the right, so that their digits line up.
-fn cell_class(text: &str) -> Option<&'static str> {
-    let rest = text.trim_start_matches(['-', '+', '±', '<', ' ']);
-    (rest.starts_with(|c: char| c.is_ascii_digit()) && text.chars().count() < 26 || text == "–")
-        .then_some("number")
-}
-
 impl Document {
     pub fn page(&self) -> String {
-        page(
-            &self.title,
-            html! {},
-            html! {},
-            html! { (self.title_block()) (self.body()) },
-        )
+        let content = html! {
+            (self.title_block())
+            (self.body())
+        };
+        page(&self.title, html! {}, html! {}, content)
     }
 
     pub fn title_block(&self) -> Markup {
-        html! { h1 { (self.title) } p.subtitle { (self.subtitle) } }
+        html! {
+            h1 { (self.title) }
+            p.subtitle { (self.subtitle) }
+        }
     }
 
     pub fn body(&self) -> Markup {
-        html! { @for block in &self.blocks { (render(block)) } }
+        html! {
+            @for block in &self.blocks {
+                (render(block))
+            }
+        }
     }
 }
 
 fn render(block: &Block) -> Markup {
-    html! {
-        @match block {
-            Block::Heading(text) => h2 { (text) },
-            Block::Verdict(tone, text) => p.verdict.good[*tone == Tone::Good].bad[*tone == Tone::Bad] { (printable(text)) },
-            Block::Text(text) => p { (printable(text)) },
-            Block::Figures(figures) => dl.figures { @for (label, value) in figures { div { dt { (label) } dd { (value) } } } },
-            Block::Table(rows) => (table(rows)),
-            Block::Paste(text) => pre { (text) },
-            Block::Plots(plots) => div.plots { @for plot in plots { (plot.render()) } },
-            Block::Working(lines) => section.working { h3 { "Working" } @for line in lines { p { (line) } } },
-        }
+    match block {
+        Block::Heading(text) => html! { h2 { (text) } },
+        Block::Verdict(tone, text) => html! {
+            p.verdict.good[*tone == Tone::Good].bad[*tone == Tone::Bad] { (printable(text)) }
+        },
+        Block::Text(text) => html! { p { (printable(text)) } },
+        Block::Figures(figures) => html! {
+            dl.figures {
+                @for (label, value) in figures {
+                    div {
+                        dt { (label) }
+                        dd { (value) }
+                    }
+                }
+            }
+        },
+        Block::Table(rows) => table(rows),
+        Block::Paste(text) => html! { pre { (text) } },
+        Block::Plots(plots) => html! {
+            div.plots {
+                @for plot in plots {
+                    (plot.render())
+                }
+            }
+        },
+        Block::Working(lines) => html! {
+            section.working {
+                h3 { "Working" }
+                @for line in lines {
+                    p { (line) }
+                }
+            }
+        },
     }
+}
+
+struct Column<'a> {
+    title: &'a str,
+    class: Option<&'static str>,
 }
 
 fn table(rows: &[Vec<String>]) -> Markup {
     let Some((header, rows)) = rows.split_first() else {
         return html! {};
     };
-    let class = |column: usize| {
-        let mut cells = rows
-            .iter()
-            .filter_map(|row| row.get(column))
-            .filter(|text| !text.is_empty());
-        (column > 0 && cells.all(|text| cell_class(text).is_some())).then_some("number")
-    };
-    let classes: Vec<_> = (0..header.len()).map(class).collect();
-    html! {
-        div.scroll { table.wide[header.len() > 4].narrow[header.len() == 2] {
-            thead { tr { @for (text, class) in header.iter().zip(&classes) { th class=[class] { (text) } } } }
-            tbody { @for row in rows { tr { @for ((text, class), title) in row.iter().zip(&classes).zip(header) { td class=[class] data-title=(title) { (printable(text)) } } } } }
-        } }
+    let mut columns = Vec::new();
+    for (index, title) in header.iter().enumerate() {
+        let class = column_class(rows, index);
+        columns.push(Column { title, class });
     }
+    let is_wide = columns.len() >= MIN_WIDE_COLUMNS;
+    let is_narrow = columns.len() == NARROW_COLUMNS;
+    html! {
+        div.scroll {
+            table.wide[is_wide].narrow[is_narrow] {
+                thead {
+                    tr {
+                        @for column in &columns {
+                            th class=[column.class] { (column.title) }
+                        }
+                    }
+                }
+                tbody {
+                    @for row in rows {
+                        (table_row(row, &columns))
+                    }
+                }
+            }
+        }
+    }
+}
+
+fn table_row(row: &[String], columns: &[Column]) -> Markup {
+    html! {
+        tr {
+            @for (text, column) in row.iter().zip(columns) {
+                td class=[column.class] data-title=(column.title) { (printable(text)) }
+            }
+        }
+    }
+}
+
+/// Numbers are set to the right, so that their digits line up. The first column names its row.
+fn column_class(rows: &[Vec<String>], column: usize) -> Option<&'static str> {
+    if column == 0 {
+        return None;
+    }
+    for row in rows {
+        if let Some(text) = row.get(column)
+            && !fits_among_numbers(text)
+        {
+            return None;
+        }
+    }
+    Some("number")
+}
+
+fn fits_among_numbers(text: &str) -> bool {
+    if text.is_empty() || text == "–" {
+        return true;
+    }
+    let unsigned = text.trim_start_matches(['-', '+', '±', '<', ' ']);
+    let starts_with_digit = unsigned.starts_with(|first: char| first.is_ascii_digit());
+    starts_with_digit && text.chars().count() <= MAX_NUMBER_LENGTH
 }

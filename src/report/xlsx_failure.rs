@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Error, Result};
 use rust_xlsxwriter::{Workbook, XlsxError};
 
 use crate::import::catch_quietly;
@@ -11,7 +11,8 @@ use crate::import::catch_quietly;
 /// A file is put together in the temporary folder, which may be on another disk than its target.
 #[derive(Debug, thiserror::Error)]
 #[error(
-    "the temporary folder {} cannot take the export: {cause}; free some space there, or name another folder in TMPDIR",
+    "the temporary folder {} cannot take the export: {cause}; \
+     free some space there, or name another folder in TMPDIR",
     folder.display()
 )]
 pub struct ScratchError {
@@ -28,21 +29,31 @@ impl From<io::Error> for ScratchError {
     }
 }
 
+/// The library panicked, for some other reason than a failed write.
+#[derive(Debug, thiserror::Error)]
+#[error("the workbook cannot be made ({panic}); write CSV instead")]
+struct WorkbookError {
+    panic: String,
+}
+
 /// Runs `work`, in which the library writes rows to its temporary file.
 pub(super) fn with_scratch_file(work: impl FnOnce() -> Result<()>) -> Result<()> {
-    match catch_quietly(work) {
-        Ok(Ok(())) => Ok(()),
-        Ok(Err(error)) => match error.downcast::<XlsxError>() {
-            Ok(XlsxError::TempFileError(folder, cause)) => {
-                Err(ScratchError { folder, cause }.into())
-            }
-            Ok(other) => Err(other.into()),
-            Err(other) => Err(other),
-        },
-        Err(panicked) => match system_error_in(&panicked.message) {
-            Some(cause) => Err(ScratchError::from(cause).into()),
-            None => anyhow::bail!("the workbook cannot be made ({panicked}); write CSV instead"),
-        },
+    let panicked = match catch_quietly(work) {
+        Ok(result) => return result.map_err(name_scratch_folder),
+        Err(panicked) => panicked,
+    };
+    if let Some(cause) = system_error_in(&panicked.message) {
+        return Err(ScratchError::from(cause).into());
+    }
+    let panic = panicked.to_string();
+    Err(WorkbookError { panic }.into())
+}
+
+fn name_scratch_folder(error: Error) -> Error {
+    match error.downcast::<XlsxError>() {
+        Ok(XlsxError::TempFileError(folder, cause)) => ScratchError { folder, cause }.into(),
+        Ok(other) => other.into(),
+        Err(other) => other,
     }
 }
 
@@ -50,7 +61,8 @@ pub(super) fn with_scratch_file(work: impl FnOnce() -> Result<()>) -> Result<()>
 fn system_error_in(message: &str) -> Option<io::Error> {
     let (_, rest) = message.split_once("Os { code: ")?;
     let (code, _) = rest.split_once(',')?;
-    Some(io::Error::from_raw_os_error(code.parse().ok()?))
+    let code = code.parse().ok()?;
+    Some(io::Error::from_raw_os_error(code))
 }
 
 pub(super) fn save(book: &mut Workbook, file: impl Write + Send) -> Result<()> {

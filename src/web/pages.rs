@@ -119,7 +119,7 @@ impl Visit {
             Timestamp::now(),
             &self.zone,
         )
-        .map_err(wrong)?;
+        .map_err(|error| wrong(error.to_string()))?;
         let verdict = given(&asked.verdict).map(|word| {
             <Verdict as clap::ValueEnum>::from_str(&word, true)
                 .map_err(|_| wrong("the verdict is good or out-of-limits".into()))

@@ -1,0 +1,159 @@
+//! A pick list as JSON.
+//!
+//! There may be a million kits, so each array and each kit's maps are views of the list, which
+//! are written straight out with nothing collected.
+
+use indexmap::IndexMap;
+use serde::Serialize;
+use serde::ser::{SerializeMap, SerializeSeq, Serializer};
+use serde_json::{Map, Value, json};
+
+use super::{Floor, PickList};
+use crate::matching::{Place, Spread};
+use crate::recipe::{Compensation, Verdict};
+
+#[derive(Serialize)]
+struct ListJson<'a> {
+    kits: Kits<'a>,
+    left: Leftovers<'a>,
+    rejected: Rejects<'a>,
+    spread: IndexMap<&'a str, Spread>,
+    bounds: IndexMap<&'a str, Floor>,
+    longest_wait: u64,
+}
+
+/// With the keys of a `Fit`, but without building one.
+#[derive(Serialize)]
+struct KitJson<'a> {
+    parts: Serials<'a>,
+    closing: Closings<'a>,
+    verdict: Verdict,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    compensation: Option<IndexMap<String, Compensation>>,
+}
+
+struct Kits<'a>(&'a PickList<'a>);
+struct Leftovers<'a>(&'a PickList<'a>);
+struct Rejects<'a>(&'a PickList<'a>);
+
+/// One kit's serials, by part.
+struct Serials<'a> {
+    list: &'a PickList<'a>,
+    kit: usize,
+}
+
+/// One kit's closing links, by name.
+struct Closings<'a> {
+    list: &'a PickList<'a>,
+    kit: usize,
+}
+
+impl Serialize for PickList<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut spread = IndexMap::new();
+        let mut bounds = IndexMap::new();
+        for (link, (closing, _)) in self.recipe.judged().enumerate() {
+            spread.insert(closing.name.as_str(), self.spreads[link]);
+            if let Some(floor) = self.floor(link) {
+                bounds.insert(closing.name.as_str(), floor);
+            }
+        }
+        let list = ListJson {
+            kits: Kits(self),
+            left: Leftovers(self),
+            rejected: Rejects(self),
+            spread,
+            bounds,
+            longest_wait: self.result.longest_wait,
+        };
+        list.serialize(serializer)
+    }
+}
+
+impl Serialize for Kits<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let list = self.0;
+        let has_compensator = list.recipe.has_compensator();
+        let mut array = serializer.serialize_seq(Some(list.len()))?;
+        for kit in 0..list.len() {
+            let compensation = if has_compensator {
+                Some(list.fit(kit).compensation)
+            } else {
+                None
+            };
+            array.serialize_element(&KitJson {
+                parts: Serials { list, kit },
+                closing: Closings { list, kit },
+                verdict: list.recipe.verdict(|part| list.values(kit, part)),
+                compensation,
+            })?;
+        }
+        array.end()
+    }
+}
+
+impl Serialize for Serials<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let parts = &self.list.recipe.parts;
+        let mut map = serializer.serialize_map(Some(parts.len()))?;
+        for (index, part) in parts.iter().enumerate() {
+            map.serialize_entry(&part.name, &self.list.picked.name(index, self.kit))?;
+        }
+        map.end()
+    }
+}
+
+impl Serialize for Closings<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let recipe = self.list.recipe;
+        let values_of = |part| self.list.values(self.kit, part);
+        let mut map = serializer.serialize_map(Some(recipe.closings.len()))?;
+        for closing in &recipe.closings {
+            let (value, _) = closing.assembled(&recipe.parts, values_of);
+            map.serialize_entry(&closing.name, &value)?;
+        }
+        map.end()
+    }
+}
+
+impl Serialize for Leftovers<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let list = self.0;
+        let mut array = serializer.serialize_seq(None)?;
+        for leftover in list.leftovers() {
+            let reason = if leftover.was_taken_out {
+                "taken out of a full rack"
+            } else {
+                "no kit"
+            };
+            array.serialize_element(&unused_piece(list, leftover.place, reason))?;
+        }
+        array.end()
+    }
+}
+
+impl Serialize for Rejects<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let list = self.0;
+        let mut array = serializer.serialize_seq(None)?;
+        for &place in &list.rejected {
+            let reason = list.why_rejected(place);
+            array.serialize_element(&unused_piece(list, place, &reason))?;
+        }
+        array.end()
+    }
+}
+
+fn unused_piece(list: &PickList, place: Place, reason: &str) -> Value {
+    let sizes = list.supply.parts[place.part].values(place.piece);
+    let mut values = Map::new();
+    for (dimension, size) in list.recipe.dimensions_of(place.part).zip(sizes) {
+        values.insert(dimension.name.clone(), size.to_f64().into());
+    }
+    json!({
+        "part": list.recipe.parts[place.part].name,
+        "serial": list.supply.name(place.part, place.piece),
+        "values": values,
+        "reason": reason,
+    })
+}

@@ -1,0 +1,250 @@
+//! The kits that a file of sizes gives.
+//!
+//! Rows are made as they are written, since there may be a million.
+
+mod json;
+mod summary;
+
+use super::field::Field;
+use crate::analysis::advice::Watch;
+use crate::analysis::production::Tally;
+use crate::import::Supply;
+use crate::matching::{Place, Replay, Scheme, Spread, Stock, bound, replay};
+use crate::recipe::{Dimension, Fit, Kitting, Recipe, Size, Values};
+
+/// Far more than the watch remembers.
+const WATCHED_PIECES: usize = 3000;
+
+pub struct PickList<'a> {
+    recipe: &'a Recipe,
+    supply: &'a Supply,
+    rules: Kitting,
+    drain: bool,
+    /// The pieces within tolerance.
+    stock: Stock,
+    /// For each piece of `stock`, its index in the supply.
+    origins: Vec<Vec<usize>>,
+    result: Replay,
+    /// The pieces of the kits, in the kits' order.
+    picked: Supply,
+    /// By judged link.
+    spreads: Vec<Spread>,
+    rejected: Vec<Place>,
+}
+
+/// How good the worst kit could be, in any matching of as many kits.
+#[derive(serde::Serialize)]
+struct Floor {
+    bound: Size,
+    /// How much worse this matching's worst kit is.
+    gap: Size,
+}
+
+/// A good piece that is in no kit.
+struct Leftover {
+    /// In the supply.
+    place: Place,
+    /// It had to leave a full rack.
+    was_taken_out: bool,
+}
+
+/// A size that is outside its limits.
+struct Fault<'a> {
+    dimension: &'a Dimension,
+    value: Size,
+}
+
+impl<'a> PickList<'a> {
+    pub fn new(
+        recipe: &'a Recipe,
+        supply: &'a Supply,
+        rules: Kitting,
+        drain: bool,
+    ) -> PickList<'a> {
+        let scheme = Scheme::new(recipe);
+        let mut stock = scheme.empty_stock();
+        let mut origins = vec![Vec::new(); recipe.parts.len()];
+        let mut rejected = Vec::new();
+        for (part, pieces) in supply.parts.iter().enumerate() {
+            for piece in 0..pieces.len() {
+                let place = Place { part, piece };
+                if first_fault(recipe, supply, place).is_some() {
+                    rejected.push(place);
+                    continue;
+                }
+                let values = pieces.values(piece).iter().copied();
+                stock.shelves[part].push(scheme.shares(part, values), 0);
+                origins[part].push(piece);
+            }
+        }
+        let result = replay(&stock, &rules, drain);
+        let mut spreads = Vec::new();
+        for link in 0..stock.windows.len() {
+            spreads.push(scheme.spread(&stock, &result.kits, link));
+        }
+        let picks_by_part = result.kits.picks.iter().zip(&origins);
+        let picked = supply.select(picks_by_part.map(|(picks, origins)| in_supply(picks, origins)));
+        PickList {
+            recipe,
+            supply,
+            rules,
+            drain,
+            stock,
+            origins,
+            result,
+            picked,
+            spreads,
+            rejected,
+        }
+    }
+
+    /// The count of kits.
+    pub fn len(&self) -> usize {
+        self.result.kits.len()
+    }
+
+    pub fn tally(&self, tally: &mut Tally) {
+        let is_comparable = true;
+        for kit in 0..self.len() {
+            tally.add(&self.named_values(kit), &self.fit(kit), is_comparable);
+        }
+    }
+
+    /// What a station would be warning of after these parts.
+    pub fn advice(&self) -> Vec<String> {
+        let mut watch = Watch::default();
+        let count = self.stock.most_kits();
+        for piece in count.saturating_sub(WATCHED_PIECES)..count {
+            for part in 0..self.recipe.parts.len() {
+                watch.observe(self.recipe, part, self.stock.shares(part, piece));
+            }
+        }
+        watch.warnings(self.recipe).into_values().collect()
+    }
+
+    pub fn header(&self) -> Vec<String> {
+        let mut header = vec!["kit".to_string()];
+        for (index, part) in self.recipe.parts.iter().enumerate() {
+            header.push(format!("{} serial", part.name));
+            for dimension in self.recipe.dimensions_of(index) {
+                header.push(format!("{} ({})", dimension.name, dimension.unit));
+            }
+        }
+        for closing in &self.recipe.closings {
+            header.push(format!("{} ({})", closing.name, closing.unit));
+        }
+        if self.recipe.has_compensator() {
+            header.push("compensator".into());
+        }
+        header.push("verdict".into());
+        header
+    }
+
+    pub fn row(&self, kit: usize) -> Vec<Field> {
+        let mut row = vec![Field::Count(kit as u64 + 1)];
+        for part in 0..self.recipe.parts.len() {
+            row.push(Field::Text(self.picked.name(part, kit).into()));
+            for (dimension, value) in self.recipe.dimensions_of(part).zip(self.values(kit, part)) {
+                row.push(Field::Size(value, dimension.unit));
+            }
+        }
+        let fit = self.fit(kit);
+        for (closing, &value) in self.recipe.closings.iter().zip(fit.closing.values()) {
+            row.push(Field::Size(value, closing.unit));
+        }
+        if self.recipe.has_compensator() {
+            row.push(Field::Text(fit.instructions().join(", ")));
+        }
+        row.push(Field::Text(fit.verdict.words().into()));
+        row
+    }
+
+    fn values(&self, kit: usize, part: usize) -> impl Iterator<Item = Size> {
+        self.picked.parts[part].values(kit).iter().copied()
+    }
+
+    fn named_values(&self, kit: usize) -> Values {
+        let mut values = Values::new();
+        for part in 0..self.recipe.parts.len() {
+            for (dimension, value) in self.recipe.dimensions_of(part).zip(self.values(kit, part)) {
+                values.insert(dimension.name.clone(), value);
+            }
+        }
+        values
+    }
+
+    fn fit(&self, kit: usize) -> Fit {
+        self.recipe.judge(|part| self.values(kit, part))
+    }
+
+    fn is_one_batch(&self) -> bool {
+        self.rules.cells == usize::MAX
+    }
+
+    fn leftovers(&self) -> Vec<Leftover> {
+        let mut leftovers = Vec::new();
+        for (part, origins) in self.origins.iter().enumerate() {
+            let mut is_in_a_kit = vec![false; origins.len()];
+            for &piece in &self.result.kits.picks[part] {
+                is_in_a_kit[piece] = true;
+            }
+            let mut was_taken_out = vec![false; origins.len()];
+            for place in &self.result.taken_out {
+                if place.part == part {
+                    was_taken_out[place.piece] = true;
+                }
+            }
+            for (in_stock, &piece) in origins.iter().enumerate() {
+                if !is_in_a_kit[in_stock] {
+                    leftovers.push(Leftover {
+                        place: Place { part, piece },
+                        was_taken_out: was_taken_out[in_stock],
+                    });
+                }
+            }
+        }
+        leftovers
+    }
+
+    /// Only a single batch, on a link with no compensator, has a bound.
+    fn floor(&self, link: usize) -> Option<Floor> {
+        let (closing, _) = self.recipe.judged().nth(link)?;
+        if !self.is_one_batch() || closing.compensator.is_some() {
+            return None;
+        }
+        let kits = &self.result.kits;
+        let worst = Size::nearest(self.spreads[link].worst);
+        let bound = if kits.is_proven && self.spreads.len() == 1 {
+            worst
+        } else {
+            Size::from_steps(bound(&self.stock, kits.len(), link))
+        };
+        Some(Floor {
+            bound,
+            gap: worst - bound,
+        })
+    }
+
+    fn why_rejected(&self, place: Place) -> String {
+        let Some(Fault { dimension, value }) = first_fault(self.recipe, self.supply, place) else {
+            return String::new();
+        };
+        let limits = dimension.limits.show(dimension.unit);
+        format!("{} {value} is outside {limits}", dimension.name)
+    }
+}
+
+/// Turns indices in the stock into indices in the supply.
+fn in_supply(picks: &[usize], origins: &[usize]) -> Vec<usize> {
+    picks.iter().map(|&piece| origins[piece]).collect()
+}
+
+fn first_fault<'a>(recipe: &'a Recipe, supply: &Supply, place: Place) -> Option<Fault<'a>> {
+    let values = supply.parts[place.part].values(place.piece);
+    for (dimension, &value) in recipe.dimensions_of(place.part).zip(values) {
+        if !dimension.limits.contains(value) {
+            return Some(Fault { dimension, value });
+        }
+    }
+    None
+}

@@ -1,0 +1,216 @@
+//! The record of what went into a kit, or of where a piece went.
+
+use jiff::tz::TimeZone;
+
+use super::document::{Document, Tone};
+use super::kit_log::{EVENT_HEADER, describe_fit, event_line, serial_of};
+use super::time::local;
+use crate::recipe::{Recipe, Size, Unit, Verdict};
+use crate::station::{Kit, Outcome, Reading};
+use crate::store::{KitTrace, LoggedKit, LoggedReading, PieceTrace, Trace};
+
+const SIZE_HEADER: [&str; 6] = ["size", "value", "limits then", "part", "serial", "cell"];
+const READING_HEADER: [&str; 8] = [
+    "dimension",
+    "value",
+    "time",
+    "gauge",
+    "raw frame",
+    "operator",
+    "notes",
+    "reading",
+];
+const MASTERING_HEADER: [&str; 3] = ["time", "operator", "mastering before and after"];
+
+/// `asked` is the kit number or serial that was looked for.
+pub fn trace(station: &str, asked: &str, trace: &Trace, zone: &TimeZone) -> Document {
+    let title = match trace.kits.as_slice() {
+        [only] => format!("Record of kit {}", only.logged.kit.number),
+        _ => format!("Record of {asked}"),
+    };
+    let mut document = Document::new(title, station);
+    for traced in &trace.kits {
+        if trace.kits.len() > 1 {
+            document.heading(format!("Kit {}", traced.logged.kit.number));
+        }
+        add_kit(&mut document, traced, zone);
+    }
+    for traced in &trace.pieces {
+        add_piece(&mut document, traced, zone);
+    }
+    if !trace.readings.is_empty() {
+        document.heading(format!("Readings of {asked} that gave no cell"));
+        add_readings(&mut document, &trace.readings, zone);
+    }
+    document
+}
+
+fn add_kit(document: &mut Document, traced: &KitTrace, zone: &TimeZone) {
+    let kit = &traced.logged.kit;
+    let mut readings = Vec::new();
+    for piece in &traced.pieces {
+        readings.extend(&piece.readings);
+    }
+    add_verdict(document, kit, &traced.recipe);
+    for logged in &readings {
+        if logged.reading.outcome == Outcome::Struck {
+            let name = &logged.reading.dimension;
+            document.verdict(
+                Tone::Bad,
+                format!("Its {name} reading has been struck out, so this verdict may be wrong."),
+            );
+        }
+    }
+    add_confirmation(document, &traced.logged, zone);
+    add_sizes(document, kit, &traced.recipe);
+    document.heading("Readings");
+    add_readings(document, readings, zone);
+    if !traced.corrections.is_empty() {
+        document.heading("Corrections");
+        let corrections = traced.corrections.iter();
+        let rows = corrections.map(|event| event_line(event, zone));
+        document.table(EVENT_HEADER, rows);
+    }
+}
+
+fn add_verdict(document: &mut Document, kit: &Kit, recipe: &Recipe) {
+    let verdict = kit.fit.verdict;
+    let tone = if verdict == Verdict::Good {
+        Tone::Good
+    } else {
+        Tone::Bad
+    };
+    let fit = describe_fit(&kit.fit, recipe);
+    document.verdict(tone, format!("{}: {fit}", verdict.words()));
+}
+
+fn add_confirmation(document: &mut Document, logged: &LoggedKit, zone: &TimeZone) {
+    let time = local(logged.confirmed_at, zone);
+    let offset = zone.to_offset_info(logged.confirmed_at);
+    let operator = logged.operator.as_deref().unwrap_or("not signed in");
+    let recipe = format!("{} (version {})", logged.recipe, logged.recipe_version);
+    document.figures([
+        ("Confirmed", format!("{time} {}", offset.abbreviation())),
+        ("Operator", operator.into()),
+        ("Recipe", recipe),
+    ]);
+}
+
+fn add_sizes(document: &mut Document, kit: &Kit, recipe: &Recipe) {
+    let mut rows = Vec::new();
+    for (part, dimension) in recipe.measured() {
+        let part = &recipe.parts[part].name;
+        let cell = kit.cells.get(part).map(ToString::to_string);
+        rows.push([
+            dimension.name.clone(),
+            size_or_blank(kit.values.get(&dimension.name), dimension.unit),
+            dimension.limits.show(dimension.unit),
+            part.clone(),
+            serial_of(kit, part).unwrap_or_default().into(),
+            cell.unwrap_or_default(),
+        ]);
+    }
+    // A closing link has no part, serial or cell.
+    for (closing, goal) in recipe.judged() {
+        rows.push([
+            closing.name.clone(),
+            size_or_blank(kit.fit.closing.get(&closing.name), closing.unit),
+            goal.limits.show(closing.unit),
+            String::new(),
+            String::new(),
+            String::new(),
+        ]);
+    }
+    document.table(SIZE_HEADER, rows);
+}
+
+fn size_or_blank(size: Option<&Size>, unit: Unit) -> String {
+    match size {
+        Some(&size) => unit.show(size),
+        None => String::new(),
+    }
+}
+
+/// A piece that is in no kit.
+fn add_piece(document: &mut Document, traced: &PieceTrace, zone: &TimeZone) {
+    let cell = traced.piece.cell;
+    let whereabouts = match &traced.taken_out {
+        Some(reason) => format!("Taken out of {cell}: {reason}."),
+        None => format!("In the rack, in {cell}."),
+    };
+    document.heading(traced.piece.label());
+    document.verdict(Tone::Caution, whereabouts);
+    add_readings(document, &traced.readings, zone);
+}
+
+fn add_readings<'a>(
+    document: &mut Document,
+    readings: impl IntoIterator<Item = &'a LoggedReading>,
+    zone: &TimeZone,
+) {
+    let mut rows = Vec::new();
+    let mut masterings = Vec::new();
+    for logged in readings {
+        rows.push(reading_row(logged, zone));
+        for mastering in &logged.masterings {
+            masterings.push(event_line(mastering, zone));
+        }
+    }
+    document.table(READING_HEADER, rows);
+    if !masterings.is_empty() {
+        document.table(MASTERING_HEADER, masterings);
+    }
+}
+
+fn reading_row(logged: &LoggedReading, zone: &TimeZone) -> [String; 8] {
+    let reading = &logged.reading;
+    let mut gauge = "typed";
+    let mut frame = "";
+    if let Some(source) = &reading.source {
+        gauge = &source.gauge;
+        frame = &source.frame;
+    }
+    [
+        reading.dimension.clone(),
+        reading.value.to_string(),
+        local(logged.at, zone),
+        gauge.into(),
+        frame.into(),
+        logged.operator.clone().unwrap_or_default(),
+        notes(reading).join(", "),
+        reading.id.to_string(),
+    ]
+}
+
+/// Whatever is unusual about a reading.
+fn notes(reading: &Reading) -> Vec<String> {
+    let mut notes = Vec::new();
+    if let Some(note) = outcome_note(reading.outcome) {
+        notes.push(note.into());
+    }
+    if reading.raw != reading.value {
+        notes.push(format!("read {}", reading.raw));
+    }
+    if let Some(source) = &reading.source
+        && source.offset != Size::ZERO
+    {
+        notes.push(format!("offset {}", source.offset));
+    }
+    if let Some(celsius) = reading.temperature {
+        notes.push(format!("from {celsius} °C"));
+    }
+    notes
+}
+
+fn outcome_note(outcome: Outcome) -> Option<&'static str> {
+    match outcome {
+        Outcome::Accepted => None,
+        Outcome::Rejected => Some("REJECTED"),
+        Outcome::Refused => Some("REFUSED"),
+        Outcome::Master => Some("MASTER"),
+        Outcome::Undone => Some("UNDONE"),
+        Outcome::Discarded => Some("DISCARDED"),
+        Outcome::Recheck => Some("RECHECK"),
+        Outcome::Struck => Some("STRUCK"),
+    }
+}
