@@ -7,108 +7,131 @@ use axum::response::Response;
 use jiff::Timestamp;
 use maud::{Markup, html};
 
-use super::log::kit_table;
-use super::pages::Visit;
+use super::context::PageContext;
+use super::site::Site;
+use super::tables::kit_table;
+use crate::recipe::Size;
 use crate::report::{Document, Tone, local};
-use crate::socket::{Client, Snapshot};
+use crate::socket::{Client, GaugeView, Snapshot};
 use crate::station::Cell;
 use crate::store::{Filter, Page};
 
 const RELOAD_SECONDS: u32 = 3;
 const RECENT_KITS: usize = 5;
 
-pub fn page(visit: &Visit) -> Result<Response> {
-    let (reader, now) = (visit.reader()?, Timestamp::now());
-    let running = Client::connect(&visit.site.data_dir)
-        .and_then(|mut client| client.status())
-        .ok();
-    let snapshot = match &running {
-        Some(snapshot) => Arc::clone(snapshot),
-        None => Arc::new(Snapshot::new(
-            &visit.site.name,
-            &reader.station()?,
-            Vec::new(),
-            now,
-        )),
+pub fn page(context: &PageContext) -> Result<Response> {
+    let reader = context.reader()?;
+    let now = Timestamp::now();
+    let status = daemon_status(&context.site);
+    let is_running = status.is_some();
+    let snapshot = match status {
+        Some(snapshot) => snapshot,
+        None => {
+            let station = reader.station()?;
+            let no_gauges = Vec::new();
+            Arc::new(Snapshot::new(&context.site.name, &station, no_gauges, now))
+        }
     };
-    let (recipe, counts) = (&snapshot.recipe, snapshot.counts);
-    let mut document = Document::new(
-        &recipe.name,
-        format!(
-            "{}, {} matching, as of {}",
-            recipe.mode.word(),
-            recipe.method.word(),
-            local(now, &visit.zone)
-        ),
-    );
-    if running.is_none() {
-        document.verdict(
-            Tone::Bad,
-            "The station is not running. This is the rack as it was left.",
-        );
-    }
-    snapshot
-        .alarm
-        .iter()
-        .for_each(|alarm| document.verdict(Tone::Bad, format!("At the station, {alarm}.")));
-    snapshot
-        .warnings
-        .iter()
-        .for_each(|warning| document.verdict(Tone::Caution, warning));
-    document.figures([
-        ("Next step", snapshot.task.headline.clone()),
-        ("Kits", counts.kits.to_string()),
-        ("Parts rejected", counts.rejected.to_string()),
-        (
-            "Operator",
-            snapshot.operator.clone().unwrap_or("not signed in".into()),
-        ),
-    ]);
-    if !snapshot.gauges.is_empty() {
-        let state = |gauge: &crate::socket::GaugeView| {
-            [
-                gauge.name.clone(),
-                if gauge.connected {
-                    "connected"
-                } else {
-                    "NOT CONNECTED"
-                }
-                .into(),
-                gauge.message.clone().unwrap_or_default(),
-            ]
-        };
-        document.table(["gauge", "state", ""], snapshot.gauges.iter().map(state));
-    }
+    let document = summary(&snapshot, is_running, &local(now, &context.zone));
+    let recent_kits = reader.kits(&Filter::default(), Page::NEWEST, RECENT_KITS)?;
     let content = html! {
         (document.title_block())
         (document.body())
         h2 { "Latest kits" }
-        (kit_table(visit, &reader, &reader.kits(&Filter::default(), Page::NEWEST, RECENT_KITS)?)?)
-        @for (shelf, part) in recipe.parts.iter().enumerate() {
-            h2 { "Rack: " (part) }
-            div.rack { @for number in 1..=recipe.cells { (cell(&snapshot, Cell { shelf, number })) } }
-        }
+        (kit_table(&reader, &recent_kits, &context.zone)?)
+        (rack(&snapshot))
     };
-    visit.page(
-        "Live",
-        html! { meta http-equiv="refresh" content=(RELOAD_SECONDS); },
-        content,
-    )
+    let reload = html! { meta http-equiv="refresh" content=(RELOAD_SECONDS); };
+    Ok(context.page_with_head("Live", reload, content))
 }
 
-fn cell(snapshot: &Snapshot, cell: Cell) -> Markup {
-    let (piece, is_blocked) = (snapshot.piece_in(cell), snapshot.blocked.contains(&cell));
-    let is_offered = snapshot
-        .kit
-        .as_ref()
-        .is_some_and(|kit| kit.cell_list().contains(&cell));
+/// `None` if no daemon answers.
+fn daemon_status(site: &Site) -> Option<Arc<Snapshot>> {
+    let mut client = Client::connect(&site.data_dir).ok()?;
+    client.status().ok()
+}
+
+fn summary(snapshot: &Snapshot, is_running: bool, time: &str) -> Document {
+    let recipe = &snapshot.recipe;
+    let mode = recipe.mode.word();
+    let method = recipe.method.word();
+    let subtitle = format!("{mode}, {method} matching, as of {time}");
+    let mut document = Document::new(&recipe.name, subtitle);
+    if !is_running {
+        let text = "The station is not running. This is the rack as it was left.";
+        document.verdict(Tone::Bad, text);
+    }
+    if let Some(alarm) = &snapshot.alarm {
+        document.verdict(Tone::Bad, format!("At the station, {alarm}."));
+    }
+    for warning in &snapshot.warnings {
+        document.verdict(Tone::Caution, warning);
+    }
+    let operator = snapshot.operator.as_deref().unwrap_or("not signed in");
+    document.figures([
+        ("Next step", snapshot.task.headline.clone()),
+        ("Kits", snapshot.counts.kits.to_string()),
+        ("Parts rejected", snapshot.counts.rejected.to_string()),
+        ("Operator", operator.into()),
+    ]);
+    if !snapshot.gauges.is_empty() {
+        let rows = snapshot.gauges.iter().map(gauge_row);
+        document.table(["gauge", "state", ""], rows);
+    }
+    document
+}
+
+fn gauge_row(gauge: &GaugeView) -> [String; 3] {
+    let state = if gauge.connected {
+        "connected"
+    } else {
+        "NOT CONNECTED"
+    };
+    let message = gauge.message.clone().unwrap_or_default();
+    [gauge.name.clone(), state.into(), message]
+}
+
+fn rack(snapshot: &Snapshot) -> Markup {
     html! {
-        div.full[piece.is_some()].offered[is_offered].blocked[is_blocked] title=[piece.and_then(|piece| piece.serial.as_ref())] {
-            b { (cell.to_string()) @if is_offered { " take" } }
-            @if is_blocked { "blocked" }
-            @for (name, value) in piece.iter().flat_map(|piece| &piece.values) {
-                (value.padded(snapshot.dimension(name).map_or(0, |dimension| dimension.unit.decimals()))) " "
+        @for (shelf, part) in snapshot.recipe.parts.iter().enumerate() {
+            h2 { "Rack: " (part) }
+            div.rack {
+                @for number in 1..=snapshot.recipe.cells {
+                    (rack_cell(snapshot, Cell { shelf, number }))
+                }
             }
         }
     }
+}
+
+fn rack_cell(snapshot: &Snapshot, cell: Cell) -> Markup {
+    let piece = snapshot.piece_in(cell);
+    let serial = piece.and_then(|piece| piece.serial.as_ref());
+    let is_blocked = snapshot.blocked.contains(&cell);
+    let is_offered = match &snapshot.kit {
+        Some(kit) => kit.cell_list().contains(&cell),
+        None => false,
+    };
+    html! {
+        div.full[piece.is_some()].offered[is_offered].blocked[is_blocked] title=[serial] {
+            b {
+                (cell.to_string())
+                @if is_offered { " take" }
+            }
+            @if is_blocked { "blocked" }
+            @if let Some(piece) = piece {
+                @for (dimension, value) in &piece.values {
+                    (padded(snapshot, dimension, *value)) " "
+                }
+            }
+        }
+    }
+}
+
+fn padded(snapshot: &Snapshot, dimension: &str, value: Size) -> String {
+    let decimals = match snapshot.dimension(dimension) {
+        Some(dimension) => dimension.unit.decimals(),
+        None => 0,
+    };
+    value.padded(decimals)
 }

@@ -1,164 +1,160 @@
 //! The kit log and the event log, with filters and paging.
 
+use std::cmp::Reverse;
+
 use anyhow::Result;
 use axum::response::Response;
 use maud::{Markup, html};
 
-use super::pages::{Asked, Visit};
-use crate::recipe::Verdict;
-use crate::report::{EVENT_HEADER, FileFormat, KIT_HEADER, event_line, kit_line};
-use crate::store::{Events, LoggedKit, Page, Reader};
+use super::context::PageContext;
+use super::filter_form::{Entry, drop_down, filter_form};
+use super::query::PageQuery;
+use super::tables::{event_table, kit_table};
+use crate::report::FileFormat;
+use crate::store::{Events, LoggedEvent, LoggedKit, Page};
 
 const ROWS: usize = 50;
+const VERDICTS: [Entry; 3] = [
+    Entry::new("", "all"),
+    Entry::new("good", "good"),
+    Entry::new("out-of-limits", "out of limits"),
+];
+const EVENT_KINDS: [Entry; 4] = [
+    Entry::new("", "all but routine"),
+    Entry::new("warning", "warnings"),
+    Entry::new("rejected", "rejects"),
+    Entry::new("all", "everything"),
+];
 
-fn choice(label: &str, name: &str, chosen: &str, options: &[(&str, &str)]) -> Markup {
-    html! { label { (label) select name=(name) { @for (value, words) in options { option value=(value) selected[*value == chosen] { (words) } } } } }
-}
-
-pub fn filters(visit: &Visit, reader: &Reader, more: Markup) -> Result<Markup> {
-    let (asked, names) = (&visit.asked, reader.recipe_names()?);
-    let recipes: Vec<(&str, &str)> = [("", "all")]
-        .into_iter()
-        .chain(names.iter().map(|name| (name.as_str(), name.as_str())))
-        .collect();
-    Ok(html! {
-        form {
-            label { "From" input name="from" value=(asked.from) placeholder="today, 06:00, 2026-03-16"; }
-            label { "To" input name="to" value=(asked.to) placeholder="now"; }
-            (choice("Recipe", "recipe", &asked.recipe, &recipes))
-            label { "Operator" input name="operator" value=(asked.operator); }
-            (more)
-            button { "Show" }
-        }
-    })
-}
-
-/// One page of rows, newest first, and the links to its neighbours.
-fn paged<T>(
-    visit: &Visit,
-    path: &str,
-    key: fn(&T) -> u64,
-    fetch: impl Fn(Page, usize) -> Result<Vec<T>>,
-) -> Result<(Vec<T>, Markup)> {
-    let mut rows = fetch(
-        visit
-            .asked
-            .after
-            .map(Page::After)
-            .or(visit.asked.before.map(Page::Before))
-            .unwrap_or(Page::NEWEST),
-        ROWS,
-    )?;
-    rows.sort_by_key(|row| std::cmp::Reverse(key(row)));
-    let beyond = |edge: Option<&T>, page: fn(u64) -> Page| -> Result<Option<u64>> {
-        let Some(edge) = edge.map(key) else {
-            return Ok(None);
-        };
-        Ok((!fetch(page(edge), 1)?.is_empty()).then_some(edge))
-    };
-    let (newer, older) = (
-        beyond(rows.first(), Page::After)?,
-        beyond(rows.last(), Page::Before)?,
-    );
-    let links = html! {
-        @if rows.is_empty() { p { "Nothing matches these filters." } }
-        p.links {
-            @if newer.is_some() { a rel="prev" href=(visit.link(path, |asked| asked.after = newer)) { "← Newer" } }
-            @if older.is_some() { a rel="next" href=(visit.link(path, |asked| asked.before = older)) { "Older →" } }
-        }
-    };
-    Ok((rows, links))
-}
-
-pub fn kit_table(visit: &Visit, reader: &Reader, kits: &[LoggedKit]) -> Result<Markup> {
-    Ok(html! {
-        div.scroll { table.wide {
-            thead { tr { @for title in KIT_HEADER { th { (title) } } } }
-            tbody { @for logged in kits {
-                @let [number, time, closing, verdict, parts, operator] = kit_line(logged, &*reader.recipe(logged.recipe_version)?, &visit.zone);
-                tr {
-                    td { a href={ "/trace?kit=" (number) } { (number) } }
-                    td.whole { (time) } td.whole { (closing) }
-                    td.whole.(if logged.kit.fit.verdict == Verdict::Good { "fine" } else { "alarm" }) { (verdict) }
-                    td.whole { (parts) } td { (operator) }
-                }
-            } }
-        } }
-    })
-}
-
-pub fn kits(visit: &Visit) -> Result<Response> {
-    let (reader, filter) = (visit.reader()?, visit.filter()?);
-    let (kits, links) = paged(
-        visit,
-        "/log",
-        |logged: &LoggedKit| logged.kit.number.0,
-        |page, rows| Ok(reader.kits(&filter, page, rows)?),
-    )?;
-    let verdicts = choice(
-        "Verdict",
-        "verdict",
-        &visit.asked.verdict,
-        &[
-            ("", "all"),
-            ("good", "good"),
-            ("out-of-limits", "out of limits"),
-        ],
-    );
-    let download = |format, semicolon: bool| {
-        visit.link("/export", |asked: &mut Asked| {
-            (asked.format, asked.semicolon) = (Some(format), semicolon.then_some(true))
-        })
-    };
+pub fn kits(context: &PageContext) -> Result<Response> {
+    let query = &context.query;
+    let reader = context.reader()?;
+    let filter = context.filter()?;
+    let kits = Excerpt::fetch(query.page(), kit_key, |page, rows| {
+        Ok(reader.kits(&filter, page, rows)?)
+    })?;
+    let verdicts = drop_down("Verdict", "verdict", &query.verdict, &VERDICTS);
     let content = html! {
         h1 { "Kits" }
-        (filters(visit, &reader, verdicts)?)
-        p.links {
-            "Download these kits:"
-            a href=(download(FileFormat::Xlsx, false)) { "Excel" }
-            a href=(download(FileFormat::Csv, false)) { "CSV" }
-            a href=(download(FileFormat::Csv, true)) { "CSV with decimal commas" }
-            a href=(download(FileFormat::Dfq, false)) { "Q-DAS" }
-        }
-        (kit_table(visit, &reader, &kits)?)
-        (links)
+        (filter_form(query, &reader, verdicts)?)
+        (download_links(query))
+        (kit_table(&reader, &kits.rows, &context.zone)?)
+        (kits.footer(context))
     };
-    visit.page("Kits", html! {}, content)
+    Ok(context.page("Kits", content))
 }
 
-pub fn events(visit: &Visit) -> Result<Response> {
-    let (reader, filter) = (visit.reader()?, visit.filter()?);
-    let which = match visit.asked.kind.as_str() {
+pub fn events(context: &PageContext) -> Result<Response> {
+    let query = &context.query;
+    let reader = context.reader()?;
+    let filter = context.filter()?;
+    let which = match query.kind.as_str() {
         "all" => Events::All,
         "rejected" => Events::OfKind("rejected"),
         "warning" => Events::OfKind("warning"),
         _ => Events::Notable,
     };
-    let (events, links) = paged(
-        visit,
-        "/events",
-        |logged: &crate::store::LoggedEvent| logged.id,
-        |page, rows| Ok(reader.events(&filter, which, page, rows)?),
-    )?;
-    let kinds = choice(
-        "Show",
-        "kind",
-        &visit.asked.kind,
-        &[
-            ("", "all but routine"),
-            ("warning", "warnings"),
-            ("rejected", "rejects"),
-            ("all", "everything"),
-        ],
-    );
+    let events = Excerpt::fetch(query.page(), event_key, |page, rows| {
+        Ok(reader.events(&filter, which, page, rows)?)
+    })?;
+    let kinds = drop_down("Show", "kind", &query.kind, &EVENT_KINDS);
     let content = html! {
         h1 { "Events" }
-        (filters(visit, &reader, kinds)?)
-        div.scroll { table.wide {
-            thead { tr { @for title in EVENT_HEADER { th { (title) } } } }
-            tbody { @for [time, operator, text] in events.iter().map(|logged| event_line(logged, &visit.zone)) { tr { td.whole { (time) } td { (operator) } td { (text) } } } }
-        } }
-        (links)
+        (filter_form(query, &reader, kinds)?)
+        (event_table(&events.rows, &context.zone))
+        (events.footer(context))
     };
-    visit.page("Events", html! {}, content)
+    Ok(context.page("Events", content))
+}
+
+fn kit_key(logged: &LoggedKit) -> u64 {
+    logged.kit.number.0
+}
+
+fn event_key(logged: &LoggedEvent) -> u64 {
+    logged.id
+}
+
+fn download_links(query: &PageQuery) -> Markup {
+    let link = |format: FileFormat, semicolon: Option<bool>| {
+        let download = PageQuery {
+            format: Some(format),
+            semicolon,
+            ..query.without_paging()
+        };
+        download.link("/export")
+    };
+    html! {
+        p.links {
+            "Download these kits:"
+            a href=(link(FileFormat::Xlsx, None)) { "Excel" }
+            a href=(link(FileFormat::Csv, None)) { "CSV" }
+            a href=(link(FileFormat::Csv, Some(true))) { "CSV with decimal commas" }
+            a href=(link(FileFormat::Dfq, None)) { "Q-DAS" }
+        }
+    }
+}
+
+/// The rows of a log that one page shows.
+struct Excerpt<T> {
+    /// Newest first.
+    rows: Vec<T>,
+    /// The first row's key, if there are newer rows.
+    more_after: Option<u64>,
+    /// The last row's key, if there are older rows.
+    more_before: Option<u64>,
+}
+
+impl<T> Excerpt<T> {
+    /// `read` gives at most so many rows of a page.
+    fn fetch(
+        page: Page,
+        key: fn(&T) -> u64,
+        read: impl Fn(Page, usize) -> Result<Vec<T>>,
+    ) -> Result<Excerpt<T>> {
+        let mut rows = read(page, ROWS)?;
+        rows.sort_by_key(|row| Reverse(key(row)));
+        let mut more_after = None;
+        if let Some(newest) = rows.first().map(key)
+            && !read(Page::After(newest), 1)?.is_empty()
+        {
+            more_after = Some(newest);
+        }
+        let mut more_before = None;
+        if let Some(oldest) = rows.last().map(key)
+            && !read(Page::Before(oldest), 1)?.is_empty()
+        {
+            more_before = Some(oldest);
+        }
+        Ok(Excerpt {
+            rows,
+            more_after,
+            more_before,
+        })
+    }
+
+    /// The links to its neighbours.
+    fn footer(&self, context: &PageContext) -> Markup {
+        let newer = PageQuery {
+            after: self.more_after,
+            ..context.query.without_paging()
+        };
+        let older = PageQuery {
+            before: self.more_before,
+            ..context.query.without_paging()
+        };
+        html! {
+            @if self.rows.is_empty() {
+                p { "Nothing matches these filters." }
+            }
+            p.links {
+                @if self.more_after.is_some() {
+                    a rel="prev" href=(newer.link(context.path)) { "← Newer" }
+                }
+                @if self.more_before.is_some() {
+                    a rel="next" href=(older.link(context.path)) { "Older →" }
+                }
+            }
+        }
+    }
 }
