@@ -2,12 +2,17 @@
 
 use std::collections::BTreeMap;
 
-use serde::Serialize;
+use rand_pcg::Pcg64;
+use serde::{Serialize, Serializer};
 
 use super::chain::Terms;
-use super::{Histogram, Progress, Range, seeded};
+use super::{DRAWS_PER_PROGRESS, DUST, Histogram, Progress, Range, seeded};
 use crate::recipe::compensator::Kind;
-use crate::recipe::{Closing, Compensator, Limits, Recipe, Size};
+use crate::recipe::{Closing, Compensation, Compensator, Limits, Recipe, Size};
+
+const PLOT_BINS: usize = 60;
+/// In closing tolerances.
+const PLOT_WIDTH: f64 = 1.5;
 
 /// A closing link with a compensator.
 #[derive(Clone, Copy)]
@@ -22,10 +27,23 @@ pub struct Case<'a> {
 pub struct Simulated {
     pub assemblies: u64,
     pub out_of_limits: f64,
-    /// The share of assemblies that get each instruction, thinnest first; all grinding counts as one.
-    pub instructions: Vec<(String, f64)>,
+    /// Thinnest first; all grinding counts as one.
+    pub instructions: Vec<InstructionShare>,
     #[serde(skip)]
     pub histogram: Histogram,
+}
+
+/// The share of assemblies that get one instruction.
+pub struct InstructionShare {
+    pub words: String,
+    pub share: f64,
+}
+
+/// JSON has a pair.
+impl Serialize for InstructionShare {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        (&self.words, self.share).serialize(serializer)
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -55,66 +73,109 @@ impl<'a> Case<'a> {
         self.closing.worst_case(&self.recipe.dimensions)
     }
 
-    /// `shift` is added to the other links, as a corrected nominal would. Their laws keep their tails.
+    /// `shift` is added to the other links, as a corrected nominal would be. Their laws keep their
+    /// tails.
     pub fn simulate(&self, compensator: &Compensator, shift: f64, run: Run) -> Simulated {
-        let (terms, limits, mut rng) = (self.terms(), Range::from(self.limits), seeded(run.seed));
-        let mut histogram = Histogram::new(
-            Range::around(limits.min.midpoint(limits.max), 1.5 * limits.width()),
-            60,
-        );
-        let (mut outside, mut told) = (0_u64, BTreeMap::new());
-        let (errors, tolerance) = (compensator.errors, compensator.tolerance.to_f64());
+        let terms = self.terms();
+        let limits = Range::from(self.limits);
+        let plotted = Range::around(limits.middle(), PLOT_WIDTH * limits.width());
+        let mut histogram = Histogram::new(plotted, PLOT_BINS);
+        let mut rng = seeded(run.seed);
+        let mut outside = 0_u64;
+        let mut counts: BTreeMap<Instruction, u64> = BTreeMap::new();
         for assembly in 0..run.assemblies {
             let sum = terms.draw(&mut rng) + shift;
-            let mut error = |width: Size| width.to_f64() * errors.law.share(&mut rng);
-            let measured = sum
-                + errors
-                    .of_measuring()
-                    .into_iter()
-                    .map(&mut error)
-                    .sum::<f64>();
-            let Some(needs) =
-                compensator.instruct(Size::nearest(measured), self.limits, self.closing.unit)
-            else {
+            let measured = Size::nearest(sum + measuring_error(compensator, &mut rng));
+            let Some(needs) = compensator.instruct(measured, self.limits, self.closing.unit) else {
                 break;
             };
-            let ground = needs.size.to_f64() + error(errors.fitting);
-            let mut made = |size: f64, pieces: u32| {
-                size + (0..pieces)
-                    .map(|_| tolerance * compensator.law.share(&mut rng))
-                    .sum::<f64>()
-            };
-            let (thickness, key) = match compensator.kind {
-                // Grinding cannot add to a blank that is thin already.
-                Kind::Fitting { blank, .. } if needs.count == 0 => (
-                    ground.min(made(blank.to_f64(), 1)),
-                    (Size::ZERO, "GRIND".into()),
-                ),
-                _ => (
-                    made(needs.size.to_f64(), needs.count),
-                    (needs.size, needs.instruction),
-                ),
-            };
-            let closing = sum + compensator.sign * thickness;
+            let built = build(compensator, needs, &mut rng);
+            let closing = sum + compensator.sign * built.thickness;
             histogram.add(closing);
-            outside += u64::from(closing < limits.min - 1e-9 || closing > limits.max + 1e-9);
-            *told.entry(key).or_insert(0_u64) += 1;
-            if assembly % 8192 == 0 {
+            if closing < limits.min - DUST || closing > limits.max + DUST {
+                outside += 1;
+            }
+            *counts.entry(built.instruction).or_default() += 1;
+            if assembly % DRAWS_PER_PROGRESS == 0 {
                 (run.progress)(assembly as f64 / run.assemblies as f64);
             }
         }
-        let share = |count: u64| count as f64 / run.assemblies as f64;
-        let instructions = told
-            .into_iter()
-            .map(|((_, words), count)| (words, share(count)))
-            .collect();
+        let mut instructions = Vec::new();
+        for (instruction, count) in counts {
+            instructions.push(InstructionShare {
+                words: instruction.words,
+                share: count as f64 / run.assemblies as f64,
+            });
+        }
         Simulated {
             assemblies: run.assemblies,
-            out_of_limits: share(outside),
+            out_of_limits: outside as f64 / run.assemblies as f64,
             instructions,
             histogram,
         }
     }
+}
+
+/// Sorts thinnest first.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Instruction {
+    size: Size,
+    words: String,
+}
+
+/// A compensator as it really comes out.
+struct Built {
+    thickness: f64,
+    instruction: Instruction,
+}
+
+fn build(compensator: &Compensator, needs: Compensation, rng: &mut Pcg64) -> Built {
+    let size = needs.size.to_f64();
+    // Drawn even if nothing is ground: a seed's results depend on every draw.
+    let fitting_error = draw_error(compensator, compensator.errors.fitting, rng);
+    if let Kind::Fitting { blank, .. } = compensator.kind
+        && needs.count == 0
+    {
+        let blank = blank.to_f64() + making_error(compensator, 1, rng);
+        return Built {
+            // Grinding cannot add to a blank that is thin already.
+            thickness: (size + fitting_error).min(blank),
+            instruction: Instruction {
+                size: Size::ZERO,
+                words: "GRIND".into(),
+            },
+        };
+    }
+    Built {
+        thickness: size + making_error(compensator, needs.count, rng),
+        instruction: Instruction {
+            size: needs.size,
+            words: needs.instruction,
+        },
+    }
+}
+
+/// One error of measuring or fitting, whose whole field is `width`.
+fn draw_error(compensator: &Compensator, width: Size, rng: &mut Pcg64) -> f64 {
+    width.to_f64() * compensator.errors.law.share(rng)
+}
+
+fn measuring_error(compensator: &Compensator, rng: &mut Pcg64) -> f64 {
+    let mut sum = 0.0;
+    for width in compensator.errors.of_measuring() {
+        sum += draw_error(compensator, width, rng);
+    }
+    sum
+}
+
+/// Of so many shims or blanks together.
+fn making_error(compensator: &Compensator, pieces: u32, rng: &mut Pcg64) -> f64 {
+    let tolerance = compensator.tolerance.to_f64();
+    let mut sum = 0.0;
+    for _ in 0..pieces {
+        sum += tolerance * compensator.law.share(rng);
+    }
+    sum
 }
 
 #[cfg(test)]

@@ -34,26 +34,36 @@ pub struct Estimate {
     pub law: Option<String>,
 }
 
-/// Q1 and Q2.
-fn spreads(sizes: &[f64]) -> (f64, f64) {
-    let (n, range) = (sizes.len() as f64, sizes.max() - sizes.min());
-    (
-        if range > 0.0 {
-            12_f64.sqrt() * sizes.std_dev()
-        } else {
-            0.0
-        },
-        (n + 1.0) / (n - 1.0) * range,
-    )
+/// Q1. Equal sizes give exactly zero, and not the dust of their standard deviation.
+fn spread_from_s(sizes: &[f64]) -> f64 {
+    if sizes.max() > sizes.min() {
+        12_f64.sqrt() * sizes.std_dev()
+    } else {
+        0.0
+    }
+}
+
+/// Q2.
+fn spread_from_range(sizes: &[f64]) -> f64 {
+    let n = sizes.len() as f64;
+    (n + 1.0) / (n - 1.0) * (sizes.max() - sizes.min())
 }
 
 /// `None` for fewer than two sizes.
 pub fn estimate(sizes: &[f64], limits: Limits) -> Option<Estimate> {
-    let n = (sizes.len() >= 2).then_some(sizes.len() as f64)?;
-    let ((q1, q2), mean, tolerance) = (spreads(sizes), sizes.mean(), limits.width().to_f64());
+    let count = sizes.len();
+    if count < 2 {
+        return None;
+    }
+    let n = count as f64;
+    let mean = sizes.mean();
+    let tolerance = limits.width().to_f64();
+    let q1 = spread_from_s(sizes);
+    let q2 = spread_from_range(sizes);
     let s = q1 / 12_f64.sqrt();
+    let shows_a_law = count >= MIN_SIZES_FOR_A_LAW && s > 0.0;
     Some(Estimate {
-        count: sizes.len(),
+        count,
         mean,
         s,
         q1,
@@ -64,37 +74,44 @@ pub fn estimate(sizes: &[f64], limits: Limits) -> Option<Estimate> {
         lambda2: (q2 > 0.0).then(|| 2.0 * s / q2),
         k: 6.0 * s / tolerance,
         alpha: (mean - limits.middle().to_f64()) / tolerance,
-        law: (sizes.len() >= MIN_SIZES_FOR_A_LAW && s > 0.0)
-            .then(|| best_law(sizes, mean, s).name()),
+        law: shows_a_law.then(|| best_law(sizes, mean, s).name()),
     })
 }
 
-/// By shape alone: the mean squared distance between the standardised quantiles.
+/// By shape alone, so the sizes are standardised first.
 fn best_law(sizes: &[f64], mean: f64, s: f64) -> Law {
-    let sorted = |mut values: Vec<f64>| {
-        values.sort_unstable_by(f64::total_cmp);
-        values
-    };
-    let seen = sorted(sizes.iter().map(|size| (size - mean) / s).collect());
-    let misfit = |law: Law| {
-        let mut rng = seeded(0);
-        let reference = sorted(
-            (0..REFERENCE_DRAWS)
-                .map(|_| law.standard(&mut rng))
-                .collect(),
-        );
-        let squares = seen.iter().enumerate().map(|(rank, z)| {
-            (z - reference[(2 * rank + 1) * REFERENCE_DRAWS / (2 * seen.len())]).powi(2)
-        });
-        (
-            squares.sum::<f64>() + if law == Law::NORMAL { 0.0 } else { DOUBT },
-            law,
-        )
-    };
-    Law::all()
-        .map(misfit)
-        .min_by(|a, b| a.0.total_cmp(&b.0))
-        .map_or(Law::NORMAL, |(_, law)| law)
+    let mut scores: Vec<f64> = sizes.iter().map(|size| (size - mean) / s).collect();
+    scores.sort_unstable_by(f64::total_cmp);
+    let mut best = Law::NORMAL;
+    let mut least_misfit = f64::INFINITY;
+    for law in Law::all() {
+        let mut misfit = misfit(law, &scores);
+        if law != Law::NORMAL {
+            misfit += DOUBT;
+        }
+        if misfit < least_misfit {
+            best = law;
+            least_misfit = misfit;
+        }
+    }
+    best
+}
+
+/// The sum of the squared distances between sorted `scores` and the law's own quantiles.
+fn misfit(law: Law, scores: &[f64]) -> f64 {
+    let mut rng = seeded(0);
+    let mut reference = Vec::with_capacity(REFERENCE_DRAWS);
+    for _ in 0..REFERENCE_DRAWS {
+        reference.push(law.standard(&mut rng));
+    }
+    reference.sort_unstable_by(f64::total_cmp);
+    let mut sum = 0.0;
+    for (rank, score) in scores.iter().enumerate() {
+        // In the middle of this rank's share of the draws.
+        let quantile = reference[(2 * rank + 1) * REFERENCE_DRAWS / (2 * scores.len())];
+        sum += (score - quantile).powi(2);
+    }
+    sum
 }
 
 #[cfg(test)]
@@ -120,11 +137,8 @@ mod tests {
             (20, 0.562_731),
             (50, 0.571_548),
         ] {
-            assert_near(
-                estimate(&vec![0.5; n], unit()).unwrap().lambda1,
-                lambda1,
-                5e-7,
-            );
+            let found = estimate(&vec![0.5; n], unit()).unwrap();
+            assert_near(found.lambda1, lambda1, 5e-7);
         }
         let two = estimate(&[0.2, 0.7], unit()).unwrap();
         assert_near(two.lambda2.unwrap(), 0.471_404_5, 5e-8);
@@ -136,15 +150,15 @@ mod tests {
     fn q1_reads_a_uniform_spread_low_and_q2_does_not() {
         let mut rng = seeded(1);
         for (n, percent_low) in [(5, 3.7), (10, 1.4), (50, 0.2)] {
-            let runs: Vec<(f64, f64)> = (0..200_000 / n)
-                .map(|_| spreads(&(0..n).map(|_| rng.random()).collect::<Vec<f64>>()))
-                .collect();
-            assert_near(
-                100.0 * (1.0 - runs.iter().map(|run| run.0).mean()),
-                percent_low,
-                0.35,
-            );
-            assert_near(runs.iter().map(|run| run.1).mean(), 1.0, 0.004);
+            let mut q1 = Vec::new();
+            let mut q2 = Vec::new();
+            for _ in 0..200_000 / n {
+                let sizes: Vec<f64> = (0..n).map(|_| rng.random()).collect();
+                q1.push(spread_from_s(&sizes));
+                q2.push(spread_from_range(&sizes));
+            }
+            assert_near(100.0 * (1.0 - q1.mean()), percent_low, 0.35);
+            assert_near(q2.mean(), 1.0, 0.004);
         }
     }
 
@@ -153,13 +167,8 @@ mod tests {
         let mut rng = seeded(2);
         for (name, count) in [("normal", 100), ("uniform", 300), ("falling-3", 1500)] {
             let law = Law::try_from(name.to_string()).unwrap();
-            let found = estimate(
-                &(0..count)
-                    .map(|_| 0.5 + law.share(&mut rng))
-                    .collect::<Vec<_>>(),
-                unit(),
-            )
-            .unwrap();
+            let sizes: Vec<f64> = (0..count).map(|_| 0.5 + law.share(&mut rng)).collect();
+            let found = estimate(&sizes, unit()).unwrap();
             assert_eq!(found.law.unwrap(), name);
             assert_near(found.k, law.k, 0.15);
             assert_near(found.alpha, law.alpha, 0.04);

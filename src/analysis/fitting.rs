@@ -2,7 +2,9 @@
 //!
 //! All sizes here are thicknesses of the compensator, so the three forms of chain are one case.
 
-use serde::Serialize;
+use std::fmt;
+
+use serde::{Serialize, Serializer};
 
 use super::compensation::{Case, Run, Simulated};
 use super::{Range, share_below};
@@ -13,7 +15,7 @@ use crate::recipe::{Size, Unit};
 pub struct Fitting {
     pub name: String,
     pub unit: Unit,
-    pub form: &'static str,
+    pub form: Form,
     /// The sum of the other links, in the worst case.
     pub sum: Range,
     pub closing_tolerance: Size,
@@ -35,13 +37,47 @@ pub struct Fitting {
     pub simulated: Simulated,
 }
 
+/// Which way the compensator and the sum of the other links move the closing link.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Form {
+    Reducing,
+    IncreasingWithTheSum,
+    IncreasingAgainstTheSum,
+}
+
+impl Form {
+    fn of(case: Case) -> Form {
+        if case.compensator.sign < 0.0 {
+            Form::Reducing
+        } else if case.worst_case().middle() > Size::ZERO {
+            Form::IncreasingWithTheSum
+        } else {
+            Form::IncreasingAgainstTheSum
+        }
+    }
+}
+
+impl fmt::Display for Form {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(match self {
+            Form::Reducing => "reducing compensator",
+            Form::IncreasingWithTheSum => "increasing compensator, increasing sum",
+            Form::IncreasingAgainstTheSum => "increasing compensator, reducing sum",
+        })
+    }
+}
+
+/// JSON has the words.
+impl Serialize for Form {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
 /// `None` if the case's compensator is not fitted.
 pub fn design(case: Case, run: Run) -> Option<Fitting> {
-    let Case {
-        compensator,
-        limits,
-        ..
-    } = case;
+    let compensator = case.compensator;
+    let limits = case.limits;
     let Kind::Fitting {
         blank,
         thinnest: thinnest_allowed,
@@ -50,49 +86,40 @@ pub fn design(case: Case, run: Run) -> Option<Fitting> {
         return None;
     };
     let measuring_error: Size = compensator.errors.of_measuring().into_iter().sum();
-    let (total_error, sums) = (
-        measuring_error + compensator.errors.fitting,
-        case.worst_case(),
-    );
-    let thinnest = compensator
-        .needed(sums.min, limits)
-        .min(compensator.needed(sums.max, limits))
-        - total_error.times(0.5);
-    let (least_tolerance, least_blank) = (
-        total_error + compensator.tolerance,
-        compensator.least_blank(sums, limits),
-    );
+    let total_error = measuring_error + compensator.errors.fitting;
+    let least_tolerance = total_error + compensator.tolerance;
+
+    let sums = case.worst_case();
+    let needed_at_min = compensator.needed(sums.min, limits);
+    let needed_at_max = compensator.needed(sums.max, limits);
+    let thinnest = needed_at_min.min(needed_at_max) - total_error.times(0.5);
+    let least_blank = compensator.least_blank(sums, limits);
+    let feasible = least_tolerance <= limits.width()
+        && thinnest > Size::ZERO
+        && thinnest >= thinnest_allowed
+        && blank >= least_blank;
+
+    let terms = case.terms();
     let threshold = compensator.no_fitting_threshold(blank, limits);
-    let mean_needed = compensator.needed(Size::nearest(case.terms().mean()), limits);
+    let mean_needed = compensator.needed(Size::nearest(terms.mean()), limits);
+    let ground_share = share_below(threshold.to_f64(), mean_needed.to_f64(), terms.sigma());
     Some(Fitting {
         name: case.closing.name.clone(),
         unit: case.closing.unit,
-        form: match (compensator.sign < 0.0, sums.middle() > Size::ZERO) {
-            (true, _) => "reducing compensator",
-            (false, true) => "increasing compensator, increasing sum",
-            (false, false) => "increasing compensator, reducing sum",
-        },
+        form: Form::of(case),
         sum: sums.into(),
         closing_tolerance: limits.width(),
         total_error,
         measuring_error,
         blank_tolerance: compensator.tolerance,
         least_tolerance,
-        feasible: least_tolerance <= limits.width()
-            && thinnest > Size::ZERO
-            && thinnest >= thinnest_allowed
-            && blank >= least_blank,
+        feasible,
         blank,
         least_blank,
         thinnest,
         greatest_allowance: blank + compensator.tolerance.times(0.5) - thinnest,
         no_fitting_threshold: threshold,
-        no_fitting_share: 1.0
-            - share_below(
-                threshold.to_f64(),
-                mean_needed.to_f64(),
-                case.terms().sigma(),
-            ),
+        no_fitting_share: 1.0 - ground_share,
         simulated: case.simulate(compensator, 0.0, run),
     })
 }
@@ -107,10 +134,13 @@ mod tests {
     /// Uniform laws fill every tolerance and error to its ends, which is the hardest case.
     fn example(coefficient: i32, limits: &str, effect: &str) -> Recipe {
         Recipe::parse(&format!(
-            "name = 'F'\nunit = 'mm'\ndimension = [{{ name = 'sum', nominal = 10, lower = 0, upper = 0.6, law = 'uniform' }}]
+            "name = 'F'\nunit = 'mm'
+            dimension = [{{ name = 'sum', nominal = 10, lower = 0, upper = 0.6, law = 'uniform' }}]
             [[closing]]\nname = 'gap'\nlinks = {{ sum = {coefficient} }}\n{limits}
-            [closing.compensator]\nkind = 'fitting'\neffect = '{effect}'\ntolerance = 0.04\nlaw = 'uniform'
-            errors = {{ master = 0.01, seating = 0.01, measurement = 0.02, fitting = 0.02, law = 'uniform' }}"
+            [closing.compensator]
+            kind = 'fitting'\neffect = '{effect}'\ntolerance = 0.04\nlaw = 'uniform'
+            [closing.compensator.errors]
+            master = 0.01\nseating = 0.01\nmeasurement = 0.02\nfitting = 0.02\nlaw = 'uniform'"
         ))
         .unwrap()
     }
@@ -122,26 +152,33 @@ mod tests {
     #[test]
     fn the_worked_example_in_all_three_forms() {
         let forms = [
-            (1, "min = 0.1\nmax = 0.2", "reducing"),
-            (1, "min = 20.4\nmax = 20.5", "increasing"),
-            (-1, "min = -0.2\nmax = -0.1", "increasing"),
+            (1, "min = 0.1\nmax = 0.2", "reducing", Form::Reducing),
+            (
+                1,
+                "min = 20.4\nmax = 20.5",
+                "increasing",
+                Form::IncreasingWithTheSum,
+            ),
+            (
+                -1,
+                "min = -0.2\nmax = -0.1",
+                "increasing",
+                Form::IncreasingAgainstTheSum,
+            ),
         ];
-        let found =
-            forms.map(|(coefficient, limits, effect)| fit(&example(coefficient, limits, effect)));
-        for fitting in &found {
-            let sizes = [
-                fitting.blank,
-                fitting.thinnest,
-                fitting.greatest_allowance,
-                fitting.no_fitting_threshold,
-            ];
-            assert_eq!(sizes, ["10.42", "9.82", "0.62", "10.41"].map(size));
-            assert!(fitting.feasible && fitting.least_tolerance == fitting.closing_tolerance);
+        for (coefficient, limits, effect, form) in forms {
+            let fitting = fit(&example(coefficient, limits, effect));
+            assert_eq!(fitting.form, form);
+            assert_eq!(fitting.blank, size("10.42"));
+            assert_eq!(fitting.thinnest, size("9.82"));
+            assert_eq!(fitting.greatest_allowance, size("0.62"));
+            assert_eq!(fitting.no_fitting_threshold, size("10.41"));
+            assert!(fitting.feasible);
+            assert_eq!(fitting.least_tolerance, fitting.closing_tolerance);
             assert_eq!(fitting.simulated.out_of_limits, 0.0);
             assert_near(fitting.no_fitting_share, 0.0667, 0.002);
-            assert_near(fitting.simulated.instructions[1].1, 0.0667, 0.004);
+            assert_near(fitting.simulated.instructions[1].share, 0.0667, 0.004);
         }
-        assert!(found[0].form != found[1].form && found[1].form != found[2].form);
         assert!(!fit(&example(1, "min = 0.1\nmax = 0.199", "reducing")).feasible);
     }
 

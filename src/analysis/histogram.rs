@@ -1,7 +1,19 @@
-use super::Range;
+//! Counts in equal bins, for plots and for the quantiles of a simulation.
 
-/// Counts in equal bins. Values beyond the range fall into the end bins.
-#[derive(Clone, Debug, serde::Serialize)]
+use serde::Serialize;
+
+use super::{DUST, Range, tidy};
+
+/// Measured values get as many bins as the root of their count, within these bounds.
+const FEWEST_BINS: f64 = 5.0;
+const MOST_BINS: f64 = 40.0;
+/// Stands in for the gauge's step when all values are the same.
+const UNKNOWN_STEP: f64 = 1e-6;
+/// Keeps float dust from rounding a whole number of bins up.
+const BIN_DUST: f64 = 1e-6;
+
+/// Values beyond the range fall into the end bins.
+#[derive(Clone, Debug, Serialize)]
 pub struct Histogram {
     #[serde(flatten)]
     pub range: Range,
@@ -12,8 +24,8 @@ impl Histogram {
     pub fn new(range: Range, bins: usize) -> Histogram {
         Histogram {
             range: Range {
-                max: range.max.max(range.min + 1e-9),
-                ..range
+                min: range.min,
+                max: range.max.max(range.min + DUST),
             },
             counts: vec![0; bins.max(1)],
         }
@@ -23,27 +35,21 @@ impl Histogram {
     pub fn of_measured(values: &[f64]) -> Histogram {
         let mut sorted = values.to_vec();
         sorted.sort_unstable_by(f64::total_cmp);
-        let (least, most) = sorted
-            .first()
-            .zip(sorted.last())
-            .map_or((0.0, 0.0), |(least, most)| (*least, *most));
-        let step = sorted
-            .windows(2)
-            .map(|pair| super::tidy(pair[1] - pair[0]))
-            .filter(|&gap| gap > 0.0)
-            .reduce(f64::min)
-            .unwrap_or(1e-6);
-        let wanted = (values.len() as f64).sqrt().clamp(5.0, 40.0);
-        let width = ((most - least) / wanted / step).ceil().max(1.0) * step;
-        let bins = ((most - least + step) / width - 1e-6).ceil();
-        let mut histogram = Histogram::new(
-            Range {
-                min: least - step / 2.0,
-                max: least - step / 2.0 + bins * width,
-            },
-            bins as usize,
-        );
-        values.iter().for_each(|&value| histogram.add(value));
+        let least = sorted.first().copied().unwrap_or(0.0);
+        let most = sorted.last().copied().unwrap_or(0.0);
+        let step = smallest_gap(&sorted).unwrap_or(UNKNOWN_STEP);
+
+        let wanted_bins = (values.len() as f64).sqrt().clamp(FEWEST_BINS, MOST_BINS);
+        let steps_per_bin = ((most - least) / wanted_bins / step).ceil().max(1.0);
+        let bin_width = steps_per_bin * step;
+        let bins = ((most - least + step) / bin_width - BIN_DUST).ceil();
+        let min = least - step / 2.0;
+        let max = min + bins * bin_width;
+
+        let mut histogram = Histogram::new(Range { min, max }, bins as usize);
+        for &value in values {
+            histogram.add(value);
+        }
         histogram
     }
 
@@ -52,32 +58,44 @@ impl Histogram {
     }
 
     pub fn add(&mut self, value: f64) {
-        let bin =
-            (((value - self.range.min) / self.bin_width()) as usize).min(self.counts.len() - 1);
-        self.counts[bin] += 1;
+        // The cast takes anything below the range to zero.
+        let bin = ((value - self.range.min) / self.bin_width()) as usize;
+        let last = self.counts.len() - 1;
+        self.counts[bin.min(last)] += 1;
     }
 
     /// The value below which this share lies.
     pub fn quantile(&self, share: f64) -> f64 {
-        let mut left = share * self.counts.iter().sum::<u64>() as f64;
+        let total: u64 = self.counts.iter().sum();
+        let mut left = share * total as f64;
         for (bin, &count) in self.counts.iter().enumerate() {
-            if left < count as f64 {
-                return self.range.min + (bin as f64 + left / count as f64) * self.bin_width();
+            let count = count as f64;
+            if left < count {
+                return self.range.min + (bin as f64 + left / count) * self.bin_width();
             }
-            left -= count as f64;
+            left -= count;
         }
         self.range.max
     }
 
     /// With `factor` bins joined into one.
     pub fn coarser(&self, factor: usize) -> Histogram {
+        let mut counts = Vec::new();
+        for joined in self.counts.chunks(factor) {
+            counts.push(joined.iter().sum());
+        }
         Histogram {
             range: self.range,
-            counts: self
-                .counts
-                .chunks(factor)
-                .map(|bins| bins.iter().sum())
-                .collect(),
+            counts,
         }
     }
+}
+
+/// Between values that differ.
+fn smallest_gap(sorted: &[f64]) -> Option<f64> {
+    sorted
+        .windows(2)
+        .map(|pair| tidy(pair[1] - pair[0]))
+        .filter(|&gap| gap > 0.0)
+        .reduce(f64::min)
 }

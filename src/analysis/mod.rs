@@ -11,12 +11,22 @@ mod histogram;
 pub mod nomogram;
 pub mod plan;
 pub mod production;
+mod selective;
 pub mod shims;
 pub mod trial;
 
 pub use histogram::Histogram;
+use rand::SeedableRng;
+use rand_pcg::Pcg64;
 use serde::Serialize;
 use statrs::distribution::{ContinuousCDF, Normal};
+
+use crate::recipe::Limits;
+
+/// Two values this near are the same but for the rounding of floats.
+pub const DUST: f64 = 1e-9;
+/// A simulation tells its progress once in this many draws.
+const DRAWS_PER_PROGRESS: u64 = 8192;
 
 /// Told how much of a long run is done, from 0 to 1.
 pub type Progress<'a> = &'a dyn Fn(f64);
@@ -39,13 +49,17 @@ impl Range {
         self.max - self.min
     }
 
+    pub fn middle(self) -> f64 {
+        self.min.midpoint(self.max)
+    }
+
     pub fn is_within(self, other: Range) -> bool {
         other.min <= self.min && self.max <= other.max
     }
 }
 
-impl From<crate::recipe::Limits> for Range {
-    fn from(limits: crate::recipe::Limits) -> Range {
+impl From<Limits> for Range {
+    fn from(limits: Limits) -> Range {
         Range {
             min: limits.min.to_f64(),
             max: limits.max.to_f64(),
@@ -62,8 +76,10 @@ fn tidy(value: f64) -> f64 {
 fn share_below(value: f64, mean: f64, sigma: f64) -> f64 {
     if sigma > 0.0 {
         Normal::standard().cdf((value - mean) / sigma)
+    } else if mean < value {
+        1.0
     } else {
-        f64::from(mean < value)
+        0.0
     }
 }
 
@@ -73,13 +89,10 @@ pub fn share_beyond(risk: f64) -> f64 {
 }
 
 fn root_sum_of_squares(terms: impl IntoIterator<Item = f64>) -> f64 {
-    terms
-        .into_iter()
-        .map(|term| term * term)
-        .sum::<f64>()
-        .sqrt()
+    let sum: f64 = terms.into_iter().map(|term| term * term).sum();
+    sum.sqrt()
 }
 
-fn seeded(seed: u64) -> rand_pcg::Pcg64 {
-    rand::SeedableRng::seed_from_u64(seed)
+fn seeded(seed: u64) -> Pcg64 {
+    Pcg64::seed_from_u64(seed)
 }

@@ -3,9 +3,9 @@
 use serde::Serialize;
 use statrs::statistics::Statistics;
 
-use super::control::{MIN_VALUES, Options, Study, study};
+use super::control::{MIN_VALUES, Options, Study, StudyError, study};
 use super::{Range, tidy};
-use crate::recipe::{Fit, Limits, LinkKind, Recipe, Size, Unit, Values, Verdict};
+use crate::recipe::{Fit, Goal, Limits, LinkKind, Recipe, Size, Unit, Values, Verdict};
 
 #[derive(Serialize)]
 pub struct Series {
@@ -22,7 +22,7 @@ pub struct Series {
     #[serde(flatten)]
     pub study: Option<Study>,
     /// Why there is no study.
-    pub statement: Option<String>,
+    pub statement: Option<StudyError>,
     /// Closing links only.
     pub gain: Option<Gain>,
     #[serde(skip)]
@@ -52,101 +52,119 @@ pub struct Tally<'a> {
     recipe: &'a Recipe,
     kits: u64,
     good_kits: u64,
-    /// For each closing link with limits: its values, and each part's shares.
-    links: Vec<(Vec<f64>, Vec<Vec<f64>>)>,
+    /// For each closing link with limits.
+    links: Vec<LinkTally>,
+}
+
+struct LinkTally {
+    values: Vec<f64>,
+    /// For each part, its pieces' shares of those values.
+    shares: Vec<Vec<f64>>,
 }
 
 impl<'a> Tally<'a> {
     pub fn new(recipe: &'a Recipe) -> Tally<'a> {
+        let mut links = Vec::new();
+        for _ in recipe.judged() {
+            links.push(LinkTally {
+                values: Vec::new(),
+                shares: vec![Vec::new(); recipe.parts.len()],
+            });
+        }
         Tally {
             recipe,
             kits: 0,
             good_kits: 0,
-            links: recipe
-                .judged()
-                .map(|_| (Vec::new(), vec![Vec::new(); recipe.parts.len()]))
-                .collect(),
+            links,
         }
     }
 
-    /// A kit whose sizes are not `is_comparable`, being in other units or struck out, is only counted.
+    /// A kit whose sizes are not `is_comparable`, being in other units or struck out, is only
+    /// counted.
     pub fn add(&mut self, values: &Values, fit: &Fit, is_comparable: bool) {
         self.kits += 1;
-        self.good_kits += u64::from(fit.verdict == Verdict::Good);
-        for ((closing, _), (closings, shares)) in self
-            .recipe
-            .judged()
-            .zip(&mut self.links)
-            .filter(|_| is_comparable)
-        {
-            closings.extend(fit.closing.get(&closing.name).map(|value| value.to_f64()));
-            for (index, (part, shares)) in self.recipe.parts.iter().zip(shares).enumerate() {
-                let sizes: Option<Vec<Size>> = self
-                    .recipe
-                    .dimensions_of(index)
-                    .map(|dimension| values.get(&dimension.name).copied())
-                    .collect();
-                shares.extend(sizes.map(|sizes| closing.share(part, sizes).to_f64()));
+        if fit.verdict == Verdict::Good {
+            self.good_kits += 1;
+        }
+        if !is_comparable {
+            return;
+        }
+        for ((closing, _), link) in self.recipe.judged().zip(&mut self.links) {
+            if let Some(value) = fit.closing.get(&closing.name) {
+                link.values.push(value.to_f64());
+            }
+            for (index, part) in self.recipe.parts.iter().enumerate() {
+                if let Some(sizes) = sizes_of_part(self.recipe, index, values) {
+                    link.shares[index].push(closing.share(part, sizes).to_f64());
+                }
             }
         }
     }
 
     /// `columns` has the readings of each of the recipe's dimensions.
     pub fn finish(self, columns: Vec<Vec<f64>>, options: Options) -> Production {
-        let measured = self
-            .recipe
-            .dimensions
-            .iter()
-            .zip(columns)
-            .filter(|(dimension, _)| dimension.kind == LinkKind::Size);
-        let dimensions = measured.map(|(dimension, values)| {
-            series(
-                &dimension.name,
+        let mut dimensions = Vec::new();
+        for (dimension, values) in self.recipe.dimensions.iter().zip(columns) {
+            if dimension.kind != LinkKind::Size {
+                continue;
+            }
+            let limits = dimension.limits;
+            let target = limits.middle();
+            let name = &dimension.name;
+            dimensions.push(series(
+                name,
                 dimension.unit,
                 values,
-                dimension.limits,
-                dimension.limits.middle(),
+                limits,
+                target,
                 options,
-            )
-        });
-        let closings =
-            self.recipe
-                .judged()
-                .zip(self.links)
-                .map(|((closing, goal), (values, shares))| {
-                    let target = goal.target.to_f64();
-                    let gain =
-                        (values.len() >= MIN_VALUES && closing.compensator.is_none()).then(|| {
-                            Gain {
-                                matched: values.iter().map(|value| value - target).quadratic_mean(),
-                                random: (shares
-                                    .iter()
-                                    .map(|shares| shares.population_variance())
-                                    .sum::<f64>()
-                                    + ((&values).mean() - target).powi(2))
-                                .sqrt(),
-                            }
-                        });
-                    Series {
-                        gain,
-                        ..series(
-                            &closing.name,
-                            closing.unit,
-                            values,
-                            goal.limits,
-                            goal.target,
-                            options,
-                        )
-                    }
-                });
+            ));
+        }
+        let mut closings = Vec::new();
+        for ((closing, goal), link) in self.recipe.judged().zip(self.links) {
+            let Goal { limits, target, .. } = goal;
+            let mut gain = None;
+            if link.values.len() >= MIN_VALUES && closing.compensator.is_none() {
+                gain = Some(link.gain(target.to_f64()));
+            }
+            let name = &closing.name;
+            let series = series(name, closing.unit, link.values, limits, target, options);
+            closings.push(Series { gain, ..series });
+        }
         Production {
             recipe: self.recipe.name.clone(),
             kits: self.kits,
             good_kits: self.good_kits,
-            dimensions: dimensions.collect(),
-            closings: closings.collect(),
+            dimensions,
+            closings,
         }
     }
+}
+
+impl LinkTally {
+    fn gain(&self, target: f64) -> Gain {
+        let deviations = self.values.iter().map(|value| value - target);
+        // In random pairings the parts' variances add up, and the mean stays where it is.
+        let variance: f64 = self
+            .shares
+            .iter()
+            .map(Statistics::population_variance)
+            .sum();
+        let offset = self.values.iter().mean() - target;
+        Gain {
+            matched: deviations.quadratic_mean(),
+            random: (variance + offset.powi(2)).sqrt(),
+        }
+    }
+}
+
+/// `None` if the kit lacks one of them.
+fn sizes_of_part(recipe: &Recipe, part: usize, values: &Values) -> Option<Vec<Size>> {
+    let mut sizes = Vec::new();
+    for dimension in recipe.dimensions_of(part) {
+        sizes.push(*values.get(&dimension.name)?);
+    }
+    Some(sizes)
 }
 
 fn series(
@@ -157,28 +175,42 @@ fn series(
     target: Size,
     options: Options,
 ) -> Series {
-    let (count, out_of_limits) = (
-        values.len(),
-        values
-            .iter()
-            .filter(|&&value| !limits.contains(Size::nearest(value)))
-            .count(),
-    );
-    let found = study(&values, limits.into(), target.to_f64(), options);
-    Series {
+    let count = values.len();
+    let out_of_limits = count_outside(&values, limits);
+    let mut series = Series {
         name: name.into(),
         unit,
         limits: limits.into(),
         count,
         out_of_limits,
-        good_share: (count > 0).then(|| 1.0 - out_of_limits as f64 / count as f64),
-        mean: (count > 0).then(|| tidy((&values).mean())),
-        s: (count > 1).then(|| tidy((&values).std_dev())),
-        statement: found.as_ref().err().cloned(),
-        study: found.ok(),
+        good_share: None,
+        mean: None,
+        s: None,
+        study: None,
+        statement: None,
         gain: None,
         values,
+    };
+    if count > 0 {
+        series.good_share = Some(1.0 - out_of_limits as f64 / count as f64);
+        series.mean = Some(tidy(series.values.iter().mean()));
     }
+    if count > 1 {
+        series.s = Some(tidy(series.values.iter().std_dev()));
+    }
+    match study(&series.values, series.limits, target.to_f64(), options) {
+        Ok(study) => series.study = Some(study),
+        Err(cause) => series.statement = Some(cause),
+    }
+    series
+}
+
+/// Compared as sizes, so that a value on a limit is inside it.
+pub fn count_outside(values: &[f64], limits: Limits) -> usize {
+    values
+        .iter()
+        .filter(|&&value| !limits.contains(Size::nearest(value)))
+        .count()
 }
 
 #[cfg(test)]
@@ -187,29 +219,30 @@ mod tests {
     use crate::recipe::size;
     use crate::testing::{PAIR, assert_near};
 
-    #[test]
-    fn values_in_order_of_size_are_marked_since_they_flatter_cp() {
+    /// Of the numbers 0 to 100, taken `step` apart and wrapping round.
+    fn is_ordered(step: u32) -> bool {
         let limits = Limits {
             min: size("0"),
             max: size("100"),
         };
-        let is_ordered = |step: u32| {
-            let values = (0..101)
-                .map(|index| f64::from(index * step % 101))
-                .collect();
-            series(
-                "x",
-                Unit::Mm,
-                values,
-                limits,
-                size("50"),
-                Options::default(),
-            )
-            .study
-            .unwrap()
-            .is_ordered
-        };
-        assert_eq!([is_ordered(1), is_ordered(37)], [true, false]);
+        let values = (0..101)
+            .map(|index| f64::from(index * step % 101))
+            .collect();
+        let series = series(
+            "x",
+            Unit::Mm,
+            values,
+            limits,
+            size("50"),
+            Options::default(),
+        );
+        series.study.unwrap().is_ordered
+    }
+
+    #[test]
+    fn values_in_order_of_size_are_marked_since_they_flatter_cp() {
+        assert!(is_ordered(1));
+        assert!(!is_ordered(37));
     }
 
     #[test]
@@ -223,14 +256,9 @@ mod tests {
         let production = tally.finish(vec![vec![150.04, 150.0401], vec![]], Options::default());
         let gain = production.closings[0].gain.as_ref().unwrap();
         assert_near(gain.random, 0.01 * 2_f64.sqrt(), 1e-9);
-        assert_eq!(
-            (
-                gain.matched,
-                production.good_kits,
-                production.dimensions[0].good_share,
-                production.dimensions[1].mean
-            ),
-            (0.0, 30, Some(0.5), None)
-        );
+        assert_eq!(gain.matched, 0.0);
+        assert_eq!(production.good_kits, 30);
+        assert_eq!(production.dimensions[0].good_share, Some(0.5));
+        assert_eq!(production.dimensions[1].mean, None);
     }
 }

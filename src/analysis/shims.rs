@@ -1,5 +1,7 @@
 //! A pack of equal thin shims. After Medvedev (2022), with the risk factor that its (6) drops.
 
+use std::f64::consts::TAU;
+
 use serde::Serialize;
 use statrs::distribution::{ContinuousCDF, Normal};
 
@@ -54,147 +56,212 @@ pub struct WorstCase {
     pub least_tolerance: f64,
 }
 
+/// `cover` is the chance that the stock lasts for `products`.
+pub fn design(case: Case, products: u64, cover: f64, run: Run) -> Shims {
+    let compensator = case.compensator;
+    let unit = case.closing.unit;
+    let budget = Budget::new(case);
+    let mut fewest_steps = None;
+    let mut least_tolerance = f64::INFINITY;
+    for steps in practical_steps(budget.scatter, unit) {
+        let closing_scatter = budget.closing_scatter(steps);
+        least_tolerance = least_tolerance.min(closing_scatter);
+        // The fewest steps that hold are those of the larger root, rounded up and checked again.
+        if fewest_steps.is_none() && tidy(closing_scatter) <= budget.tolerance {
+            fewest_steps = Some(steps);
+        }
+    }
+    let pack = fewest_steps.map(|steps| design_pack(case, &budget, steps, products, cover, run));
+    let as_written = match compensator.kind {
+        Kind::Shims(None) => None,
+        _ => Some(case.simulate(compensator, 0.0, run)),
+    };
+    Shims {
+        name: case.closing.name.clone(),
+        unit,
+        scatter: tidy(budget.scatter),
+        closing_tolerance: budget.tolerance,
+        error: tidy(budget.error),
+        roots: budget.roots(),
+        least_tolerance,
+        pack,
+        worst_case: worst_case(case),
+        as_written,
+    }
+}
+
+/// What shares the closing tolerance, statistically: the errors, the step and the shims themselves.
+struct Budget {
+    /// Of the other links, which the pack is to take up.
+    scatter: f64,
+    tolerance: f64,
+    risk: f64,
+    error: f64,
+    /// λ²·ε².
+    error_term: f64,
+    /// λ²·TK², for each shim in the pack.
+    shim_term: f64,
+}
+
+impl Budget {
+    fn new(case: Case) -> Budget {
+        let compensator = case.compensator;
+        let shim_tolerance = compensator.tolerance.to_f64();
+        let error = root_sum_of_squares(compensator.errors.of_measuring().map(Size::to_f64));
+        Budget {
+            scatter: case.terms().statistical().width(),
+            tolerance: case.limits.width().to_f64(),
+            risk: case.closing.risk,
+            error,
+            error_term: compensator.errors.law.lambda_squared() * error * error,
+            shim_term: compensator.law.lambda_squared() * shim_tolerance * shim_tolerance,
+        }
+    }
+
+    fn closing_scatter(&self, steps: u32) -> f64 {
+        let steps = f64::from(steps);
+        let step_term = STEP_LAMBDA_SQUARED * (self.scatter / steps).powi(2);
+        let pack_term = self.shim_term * (steps - 1.0);
+        self.risk * (self.error_term + step_term + pack_term).sqrt()
+    }
+
+    /// The thicknesses of a step at which the closing scatter is just the tolerance.
+    fn roots(&self) -> Vec<f64> {
+        let allowed = (self.tolerance / self.risk).powi(2);
+        let p = (self.error_term - allowed - self.shim_term) / STEP_LAMBDA_SQUARED;
+        let q = self.scatter * self.shim_term / STEP_LAMBDA_SQUARED;
+        cubic_roots(p, q)
+    }
+}
+
 /// The real roots of x³ + px + q, lowest first.
 fn cubic_roots(p: f64, q: f64) -> Vec<f64> {
     let discriminant = (q / 2.0).powi(2) + (p / 3.0).powi(3);
     if discriminant >= 0.0 {
-        return vec![
-            (-q / 2.0 + discriminant.sqrt()).cbrt() + (-q / 2.0 - discriminant.sqrt()).cbrt(),
-        ];
+        let root = discriminant.sqrt();
+        return vec![(-q / 2.0 + root).cbrt() + (-q / 2.0 - root).cbrt()];
     }
     let radius = 2.0 * (-p / 3.0).sqrt();
     let angle = (3.0 * q / (p * radius)).acos() / 3.0;
-    [2.0, 1.0, 0.0]
-        .map(|turn| radius * (angle - turn * std::f64::consts::TAU / 3.0).cos())
-        .into()
+    let mut roots = Vec::new();
+    for thirds in [2.0, 1.0, 0.0] {
+        roots.push(radius * (angle - thirds * TAU / 3.0).cos());
+    }
+    roots
 }
 
-/// `cover` is the chance that the stock lasts for `products`.
-pub fn design(case: Case, products: u64, cover: f64, run: Run) -> Shims {
-    let Case {
-        closing,
-        compensator,
-        ..
-    } = case;
-    let (others, risk, tolerance) = (
-        case.terms().statistical(),
-        closing.risk,
-        case.limits.width().to_f64(),
-    );
-    let (scatter, shim) = (others.width(), compensator.tolerance.to_f64());
-    let errors = compensator.errors.of_measuring().map(Size::to_f64);
-    let error = root_sum_of_squares(errors);
-    let (error_term, shim_term) = (
-        compensator.errors.law.lambda_squared() * error * error,
-        compensator.law.lambda_squared() * shim * shim,
-    );
-    let roots = cubic_roots(
-        (error_term - (tolerance / risk).powi(2) - shim_term) / STEP_LAMBDA_SQUARED,
-        scatter * shim_term / STEP_LAMBDA_SQUARED,
-    );
-    let closing_scatter = |steps: f64| {
-        risk * (error_term
-            + STEP_LAMBDA_SQUARED * (scatter / steps).powi(2)
-            + shim_term * (steps - 1.0))
-            .sqrt()
+/// The counts of steps that cut `spread` into shims that can be made. One step needs no shim.
+fn practical_steps(spread: f64, unit: Unit) -> impl Iterator<Item = u32> {
+    let thinnest = match Unit::Mm.factor(unit) {
+        Some(factor) => THINNEST_PRACTICAL_MM * factor,
+        None => 0.0,
     };
-    let thinnest = Unit::Mm
-        .factor(closing.unit)
-        .map_or(0.0, |factor| THINNEST_PRACTICAL_MM * factor);
-    let practical = |spread: f64| {
-        (1..=MAX_STEPS)
-            .map(f64::from)
-            .take_while(move |&steps| steps == 1.0 || tidy(spread / steps) >= thinnest)
+    (1..=MAX_STEPS)
+        .take_while(move |&steps| steps == 1 || tidy(spread / f64::from(steps)) >= thinnest)
+}
+
+fn design_pack(
+    case: Case,
+    budget: &Budget,
+    steps: u32,
+    products: u64,
+    cover: f64,
+    run: Run,
+) -> Design {
+    let others = case.terms().statistical();
+    let thickness = budget.scatter / f64::from(steps);
+    let first_step = if case.compensator.sign < 0.0 {
+        others.min + thickness / 2.0
+    } else {
+        others.max - thickness / 2.0
     };
-    // The fewest steps that hold are those of the larger root, rounded up and checked again.
-    let pack = practical(scatter)
-        .find(|&steps| tidy(closing_scatter(steps)) <= tolerance)
-        .map(|steps| {
-            let thickness = scatter / steps;
-            let first_step = if compensator.sign < 0.0 {
-                others.min + thickness / 2.0
-            } else {
-                others.max - thickness / 2.0
-            };
-            let correction = tidy(case.limits.middle().to_f64() - first_step);
-            let shares = step_shares(case, first_step, thickness, steps as u32);
-            let mean = shares
-                .iter()
-                .zip(0..)
-                .map(|(share, count)| share * f64::from(count))
-                .sum::<f64>();
-            let variance = shares
-                .iter()
-                .zip(0..)
-                .map(|(share, count)| share * (f64::from(count) - mean).powi(2))
-                .sum::<f64>();
-            let margin =
-                Normal::standard().inverse_cdf(cover) * (variance * products as f64).sqrt();
-            let kind = Kind::Shims(Some(Pack {
-                thickness: Size::nearest(thickness),
-                most: steps as u32 - 1,
-            }));
-            Design {
-                steps: steps as u32,
-                thickness: tidy(thickness),
-                closing_scatter: closing_scatter(steps),
-                correction,
-                shares,
-                products,
-                mean_stock: tidy(mean * products as f64),
-                cover,
-                stock: (mean * products as f64 + margin)
-                    .min((steps - 1.0) * products as f64)
-                    .ceil() as u64,
-                simulated: case.simulate(
-                    &Compensator {
-                        kind,
-                        ..compensator.clone()
-                    },
-                    correction,
-                    run,
-                ),
-            }
-        });
-    let whole = case.worst_case().width().to_f64();
-    let needs =
-        |steps: f64| tidy(errors.iter().sum::<f64>() + whole / steps + (steps - 1.0) * shim);
-    let steps = practical(whole).find(|&steps| needs(steps) <= tolerance);
-    Shims {
-        name: closing.name.clone(),
-        unit: closing.unit,
-        scatter: tidy(scatter),
-        closing_tolerance: tolerance,
-        error: tidy(error),
-        roots,
-        least_tolerance: practical(scatter)
-            .map(closing_scatter)
-            .fold(f64::INFINITY, f64::min),
-        pack,
-        worst_case: WorstCase {
-            steps: steps.map(|steps| steps as u32),
-            thickness: steps.map(|steps| tidy(whole / steps)),
-            least_tolerance: practical(whole).map(needs).fold(f64::INFINITY, f64::min),
-        },
-        as_written: (!matches!(compensator.kind, Kind::Shims(None)))
-            .then(|| case.simulate(compensator, 0.0, run)),
+    let correction = tidy(case.limits.middle().to_f64() - first_step);
+    let shares = step_shares(case, first_step, thickness, steps);
+    let pack = Pack {
+        thickness: Size::nearest(thickness),
+        most: steps - 1,
+    };
+    let compensator = Compensator {
+        kind: Kind::Shims(Some(pack)),
+        ..case.compensator.clone()
+    };
+    Design {
+        steps,
+        thickness: tidy(thickness),
+        closing_scatter: budget.closing_scatter(steps),
+        correction,
+        products,
+        mean_stock: tidy(mean_count(&shares) * products as f64),
+        cover,
+        stock: stock(&shares, products, cover),
+        shares,
+        simulated: case.simulate(&compensator, correction, run),
     }
 }
 
-/// By the normal law; the end steps take the tails. `first_step` is the sum in the middle of the first.
+/// By the normal law; the end steps take the tails. `first_step` is the sum in the middle of the
+/// first.
 fn step_shares(case: Case, first_step: f64, thickness: f64, steps: u32) -> Vec<f64> {
-    let (mean, sigma) = (
-        (first_step - case.terms().mean()) * case.compensator.sign,
-        case.terms().sigma(),
-    );
-    let below = |step: u32| match step {
-        0 => 0.0,
-        _ if step == steps => 1.0,
-        _ => share_below((f64::from(step) - 0.5) * thickness, mean, sigma),
+    let terms = case.terms();
+    let mean_needed = (first_step - terms.mean()) * case.compensator.sign;
+    let sigma = terms.sigma();
+    let mut shares = Vec::new();
+    let mut below_step = 0.0;
+    for next in 1..steps {
+        let edge = (f64::from(next) - 0.5) * thickness;
+        let below_next = share_below(edge, mean_needed, sigma);
+        shares.push(below_next - below_step);
+        below_step = below_next;
+    }
+    shares.push(1.0 - below_step);
+    shares
+}
+
+/// Of shims in one product.
+fn mean_count(shares: &[f64]) -> f64 {
+    let mut mean = 0.0;
+    for (count, share) in shares.iter().enumerate() {
+        mean += share * count as f64;
+    }
+    mean
+}
+
+/// Never more than a full pack for every product.
+fn stock(shares: &[f64], products: u64, cover: f64) -> u64 {
+    let products = products as f64;
+    let mean = mean_count(shares);
+    let mut variance = 0.0;
+    for (count, share) in shares.iter().enumerate() {
+        variance += share * (count as f64 - mean).powi(2);
+    }
+    let margin = Normal::standard().inverse_cdf(cover) * (variance * products).sqrt();
+    let full_packs = (shares.len() - 1) as f64 * products;
+    (mean * products + margin).min(full_packs).ceil() as u64
+}
+
+/// With every error and tolerance at its end, so they add up plainly.
+fn worst_case(case: Case) -> WorstCase {
+    let compensator = case.compensator;
+    let tolerance = case.limits.width().to_f64();
+    let spread = case.worst_case().width().to_f64();
+    let errors = compensator.errors.of_measuring().map(Size::to_f64);
+    let error: f64 = errors.iter().sum();
+    let mut found = WorstCase {
+        steps: None,
+        thickness: None,
+        least_tolerance: f64::INFINITY,
     };
-    (0..steps)
-        .map(|step| below(step + 1) - below(step))
-        .collect()
+    for steps in practical_steps(spread, case.closing.unit) {
+        let thickness = spread / f64::from(steps);
+        let pack_tolerance = f64::from(steps - 1) * compensator.tolerance.to_f64();
+        let needed = tidy(error + thickness + pack_tolerance);
+        found.least_tolerance = found.least_tolerance.min(needed);
+        if found.steps.is_none() && needed <= tolerance {
+            found.steps = Some(steps);
+            found.thickness = Some(tidy(thickness));
+        }
+    }
+    found
 }
 
 #[cfg(test)]
@@ -206,9 +273,11 @@ mod tests {
 
     fn example(max: f64, effect: &str) -> Shims {
         let recipe = Recipe::parse(&format!(
-            "name = 'S'\nunit = 'mm'\ndimension = [{{ name = 'sum', nominal = 2, lower = -0.6, upper = 0.6 }}]
+            "name = 'S'\nunit = 'mm'
+            dimension = [{{ name = 'sum', nominal = 2, lower = -0.6, upper = 0.6 }}]
             [[closing]]\nname = 'play'\nlinks = {{ sum = 1 }}\nmin = 0.1\nmax = {max}
-            compensator = {{ kind = 'shims', effect = '{effect}', tolerance = 0.02, errors = {{ master = 0.02, seating = 0.01, measurement = 0.02 }} }}"
+            [closing.compensator]\nkind = 'shims'\neffect = '{effect}'\ntolerance = 0.02
+            errors = {{ master = 0.02, seating = 0.01, measurement = 0.02 }}"
         ))
         .unwrap();
         design(Case::all(&recipe).next().unwrap(), 1000, 0.99, TEST_RUN)
@@ -221,46 +290,38 @@ mod tests {
             ("increasing", 0.225 + 0.2 / 3.0 - 2.6),
         ] {
             let shims = example(0.35, effect);
-            assert_eq!((shims.error, shims.roots.len()), (0.03, 3));
-            shims
-                .roots
-                .iter()
-                .zip([-0.147_484, 0.007_765, 0.139_719])
-                .for_each(|(&root, known)| assert_near(root, known, 1e-6));
+            assert_eq!(shims.error, 0.03);
+            assert_eq!(shims.roots.len(), 3);
+            assert_near(shims.roots[0], -0.147_484, 1e-6);
+            assert_near(shims.roots[1], 0.007_765, 1e-6);
+            assert_near(shims.roots[2], 0.139_719, 1e-6);
             let pack = shims.pack.unwrap();
-            assert_eq!((pack.steps, pack.mean_stock, pack.stock), (9, 4000.0, 4112));
+            assert_eq!(pack.steps, 9);
+            assert_eq!(pack.mean_stock, 4000.0);
+            assert_eq!(pack.stock, 4112);
             assert_near(pack.thickness, 0.133_333, 1e-6);
             assert_near(pack.closing_scatter, 0.23965, 1e-5);
             assert_near(pack.correction, correction, 1e-8);
             let known = [
                 0.0098, 0.0380, 0.1109, 0.2108, 0.2611, 0.2108, 0.1109, 0.0380, 0.0098,
             ];
-            for ((&share, (_, simulated)), known) in pack
-                .shares
-                .iter()
-                .zip(&pack.simulated.instructions)
-                .zip(known)
-            {
-                assert_near(share, known, 1e-4);
-                assert_near(*simulated, known, 0.006);
+            for (count, known) in known.into_iter().enumerate() {
+                assert_near(pack.shares[count], known, 1e-4);
+                assert_near(pack.simulated.instructions[count].share, known, 0.006);
             }
             assert_near(pack.simulated.out_of_limits, 0.001, 0.0006);
-            assert_eq!(
-                (shims.worst_case.steps, shims.worst_case.least_tolerance),
-                (None, 0.34)
-            );
+            assert_eq!(shims.worst_case.steps, None);
+            assert_eq!(shims.worst_case.least_tolerance, 0.34);
         }
     }
 
     #[test]
     fn too_fine_a_tolerance_has_no_positive_root_and_names_one_that_works() {
         let shims = example(0.2, "reducing");
-        assert!(shims.pack.is_none() && shims.roots.iter().all(|&root| root < 0.0));
-        assert!(
-            example(0.1 + shims.least_tolerance + 1e-4, "reducing")
-                .pack
-                .is_some()
-        );
+        assert!(shims.pack.is_none());
+        assert!(shims.roots.iter().all(|&root| root < 0.0));
+        let widened = example(0.1 + shims.least_tolerance + 1e-4, "reducing");
+        assert!(widened.pack.is_some());
         assert_eq!(example(0.44, "reducing").worst_case.steps, Some(8));
     }
 }

@@ -38,11 +38,12 @@ pub fn run(args: &Args, out: &mut Output) -> Result<()> {
         .design
         .map(|rule| share_tolerances(&mut recipe, rule, args.worst_case))
         .transpose()
-        .map_err(fault)?
+        .map_err(|cause| fault(cause.to_string()))?
         .unwrap_or_default();
     recipe.require_tolerances().map_err(fault)?;
     if let Some(name) = &args.solve {
-        let solved = solve_nominal(&mut recipe, name, args.worst_case).map_err(fault)?;
+        let solved = solve_nominal(&mut recipe, name, args.worst_case)
+            .map_err(|cause| fault(cause.to_string()))?;
         match designed.iter_mut().find(|one| one.name == solved.name) {
             Some(one) => {
                 *one = Designed {
