@@ -1,11 +1,15 @@
-use super::{sized, span, toml_name};
-use crate::analysis::chain::{Chain, Holds};
+//! The report of `chain`: what was designed, each closing link, and the influence matrix.
+
+use super::{BAR_WIDTH, NOTHING, sized, span, toml_name};
+use crate::analysis::chain::{Chain, Contribution, Holds};
 use crate::analysis::design::Designed;
-use crate::analysis::share_beyond;
-use crate::recipe::{Closing, Link, LinkKind, Recipe, Size};
+use crate::analysis::{DUST, Range, share_beyond};
+use crate::recipe::{Closing, Link, LinkKind, Recipe, Size, Unit};
 use crate::report::document::{percent, rounded};
 use crate::report::plot::{MAIN, Plot, Shape};
 use crate::report::{Block, Document, Tone};
+
+const COEFFICIENT_DECIMALS: usize = 6;
 
 pub fn chain(
     recipe: &Recipe,
@@ -15,268 +19,303 @@ pub fn chain(
 ) -> Document {
     let mut document = Document::new("Dimension chains", &recipe.name);
     if !designed.is_empty() {
-        document.heading("Design");
-        let lines = |one: &Designed| {
-            let grade = one
-                .grade
-                .map_or(String::new(), |grade| format!("  # IT{grade}"));
-            format!(
-                "{}{grade}\nnominal = {}\nlower = {}\nupper = {}\n",
-                toml_name(&one.name),
-                one.nominal,
-                one.lower,
-                one.upper
-            )
-        };
-        document.text("Put these into the recipe's [[dimension]] sections. The chains below are worked out with them.");
-        document.add(Block::Paste(
-            designed.iter().map(lines).collect::<Vec<_>>().join("\n"),
-        ));
+        add_design(&mut document, designed);
         for chain in chains {
-            let range = if worst_case {
-                chain.worst_case
-            } else {
-                chain.statistical
-            };
-            if let Some(limits) = chain.limits.filter(|&limits| {
-                range.width() <= limits.width() + 1e-9 && !range.is_within(limits)
-            }) {
-                let off = chain
-                    .unit
-                    .fine(range.min.midpoint(range.max) - limits.min.midpoint(limits.max));
-                let text = format!(
-                    "{} is {off} off centre, and so not yet within its limits; add --solve DIMENSION to move a nominal.",
-                    chain.name
-                );
-                document.verdict(Tone::Caution, text);
-            }
+            warn_if_off_centre(&mut document, chain, worst_case);
         }
     }
-    chains
-        .iter()
-        .zip(&recipe.closings)
-        .for_each(|(chain, closing)| one_chain(&mut document, chain, closing));
-    if recipe
-        .closings
-        .iter()
-        .flat_map(|closing| &closing.links)
-        .any(|(link, _)| matches!(link, Link::Closing(_)))
-    {
+    for (chain, closing) in chains.iter().zip(&recipe.closings) {
+        add_chain(&mut document, chain, closing);
+    }
+    if has_sub_chains(recipe) {
         document.heading("Influence matrix");
-        let header = ["dimension".to_string()]
-            .into_iter()
-            .chain(chains.iter().map(|chain| chain.name.clone()))
-            .collect();
-        let rows = recipe
-            .dimensions
-            .iter()
-            .enumerate()
-            .map(|(index, dimension)| {
-                let cells = recipe.closings.iter().map(|closing| {
-                    if closing.coefficients[index] == 0.0 {
-                        "–".into()
-                    } else {
-                        coefficient(closing.coefficients[index])
-                    }
-                });
-                [dimension.name.clone()].into_iter().chain(cells).collect()
-            });
-        document.add(Block::Table([header].into_iter().chain(rows).collect()));
+        document.add(influence_matrix(recipe));
     }
     document
 }
 
-fn coefficient(value: f64) -> String {
+fn add_design(document: &mut Document, designed: &[Designed]) {
+    document.heading("Design");
+    document.text(
+        "Put these into the recipe's [[dimension]] sections. \
+         The chains below are worked out with them.",
+    );
+    let sections: Vec<String> = designed.iter().map(recipe_lines).collect();
+    document.add(Block::Paste(sections.join("\n")));
+}
+
+fn recipe_lines(designed: &Designed) -> String {
+    let name = toml_name(&designed.name);
+    let grade = match designed.grade {
+        Some(grade) => format!("  # IT{grade}"),
+        None => String::new(),
+    };
     format!(
-        "{}{}",
-        if value > 0.0 { "+" } else { "" },
-        Size::nearest(value).rounded(6)
+        "{name}{grade}\nnominal = {}\nlower = {}\nupper = {}\n",
+        designed.nominal, designed.lower, designed.upper
     )
 }
 
-fn verdict(chain: &Chain, closing: &Closing) -> Option<(Tone, String)> {
-    if closing.compensator.is_some() {
-        return Some((
-            Tone::Caution,
-            "These ranges are before the compensator; `shims` or `fitting` says whether it holds the limits.".into(),
-        ));
-    }
-    let (limits, unit, rejects) = (chain.limits?, chain.unit, percent(chain.expected_rejects?));
-    let off =
-        limits.min.midpoint(limits.max) - chain.statistical.min.midpoint(chain.statistical.max);
-    let simulated = chain.monte_carlo.rejects?;
-    if chain.holds? != Holds::WorstCase && chain.is_far_from_normal() {
-        let holds = simulated <= share_beyond(chain.risk);
-        let (tone, start) = if holds {
-            (Tone::Caution, "Holds by Monte Carlo")
-        } else {
-            (Tone::Bad, "Does not hold")
-        };
-        let (simulated, needed) = (
-            percent(simulated),
-            unit.fine(chain.monte_carlo.range.width()),
+/// A design gives a chain its width, but leaves its middle where it was.
+fn warn_if_off_centre(document: &mut Document, chain: &Chain, worst_case: bool) {
+    let Some(limits) = chain.limits else {
+        return;
+    };
+    let range = if worst_case {
+        chain.worst_case
+    } else {
+        chain.statistical
+    };
+    let would_fit = range.width() <= limits.width() + DUST;
+    if would_fit && !range.is_within(limits) {
+        let off = chain.unit.fine(range.middle() - limits.middle());
+        let text = format!(
+            "{} is {off} off centre, and so not yet within its limits; \
+             add --solve DIMENSION to move a nominal.",
+            chain.name
         );
-        return Some((
-            tone,
-            format!(
-                "{start}: expect {simulated} of random assemblies out of limits, with a scatter of {needed}. The closing link is far from normal, so the formula's {rejects} does not apply."
-            ),
-        ));
+        document.verdict(Tone::Caution, text);
     }
-    Some(match chain.holds? {
-        Holds::WorstCase => (
-            Tone::Good,
-            "Holds even in the worst case: any parts fit, and no matching is needed.".into(),
-        ),
-        Holds::Statistically => (
-            Tone::Good,
-            format!(
-                "Holds statistically but not in the worst case: expect {rejects} of random assemblies out of limits."
-            ),
-        ),
-        Holds::IfCentred => (
-            Tone::Caution,
-            format!(
-                "Off centre: expect {rejects} out of limits. It holds if moved by {}; `--solve` finds the nominal.",
-                unit.fine(off)
-            ),
-        ),
-        Holds::No => {
-            let (needed, allowed) = (
-                unit.fine(chain.statistical.width().min(chain.worst_case.width())),
-                unit.fine(limits.width()),
-            );
-            let remedy = "Widen the limits to that, tighten the links, match the parts (`plan`), or add a compensator";
-            (
-                Tone::Bad,
-                format!(
-                    "Does not hold: expect {rejects} of random assemblies out of limits. The scatter is {needed}, and {allowed} is allowed. {remedy}."
-                ),
-            )
-        }
-    })
 }
 
-fn one_chain(document: &mut Document, chain: &Chain, closing: &Closing) {
-    let (unit, simulated) = (chain.unit, &chain.monte_carlo);
+fn has_sub_chains(recipe: &Recipe) -> bool {
+    let mut links = recipe.closings.iter().flat_map(|closing| &closing.links);
+    links.any(|(link, _)| matches!(link, Link::Closing(_)))
+}
+
+fn influence_matrix(recipe: &Recipe) -> Block {
+    let mut header = vec!["dimension".to_string()];
+    for closing in &recipe.closings {
+        header.push(closing.name.clone());
+    }
+    let mut rows = vec![header];
+    for (index, dimension) in recipe.dimensions.iter().enumerate() {
+        let mut row = vec![dimension.name.clone()];
+        for closing in &recipe.closings {
+            let coefficient = closing.coefficients[index];
+            if coefficient == 0.0 {
+                row.push(NOTHING.into());
+            } else {
+                row.push(signed(coefficient));
+            }
+        }
+        rows.push(row);
+    }
+    Block::Table(rows)
+}
+
+fn signed(coefficient: f64) -> String {
+    let plus = if coefficient > 0.0 { "+" } else { "" };
+    let number = Size::nearest(coefficient).rounded(COEFFICIENT_DECIMALS);
+    format!("{plus}{number}")
+}
+
+fn add_chain(document: &mut Document, chain: &Chain, closing: &Closing) {
+    let unit = chain.unit;
     document.heading(format!("{}: mean {}", chain.name, sized(chain.mean, unit)));
-    verdict(chain, closing)
-        .into_iter()
-        .for_each(|(tone, text)| document.verdict(tone, text));
-    let rows = [
-        (
-            "limits".to_string(),
-            closing.goal.map(|goal| goal.limits.into()),
-            None,
-        ),
-        ("worst case".into(), Some(chain.worst_case), None),
-        (
-            format!("statistical, ±{}σ", chain.risk),
-            Some(chain.statistical),
-            chain.expected_rejects,
-        ),
-        (
-            format!("Monte Carlo, {}", simulated.samples),
-            Some(simulated.range),
-            simulated.rejects,
-        ),
-    ];
-    let row = |(method, range, rejects): (String, Option<crate::analysis::Range>, Option<f64>)| {
-        Some([
-            method,
-            span(range?, unit),
-            sized(range?.width(), unit),
-            rejects.map_or(String::new(), percent),
-        ])
-    };
-    document.table(
-        ["method", "range", "width", "out of limits"],
-        rows.into_iter().filter_map(row),
+    if let Some((tone, text)) = verdict(chain, closing) {
+        document.verdict(tone, text);
+    }
+    add_ranges(document, chain, closing);
+    add_links(document, chain);
+    if !chain.shifts.is_empty() {
+        let mut rows = Vec::new();
+        for (name, shift) in &chain.shifts {
+            rows.push([name.clone(), sized(shift.to_f64(), unit)]);
+        }
+        document.table(["systematic term", "shift"], rows);
+    }
+    document.add(plots(chain));
+    document.add(working(chain, closing));
+}
+
+/// `None` for a sub-chain, which has no limits to hold.
+fn verdict(chain: &Chain, closing: &Closing) -> Option<(Tone, String)> {
+    if closing.compensator.is_some() {
+        let text = "These ranges are before the compensator; \
+                    `shims` or `fitting` says whether it holds the limits.";
+        return Some((Tone::Caution, text.into()));
+    }
+    let limits = chain.limits?;
+    let holds = chain.holds?;
+    let expected = chain.expected_rejects?;
+    let simulated = chain.monte_carlo.rejects?;
+    if holds != Holds::WorstCase && chain.is_far_from_normal() {
+        Some(verdict_by_monte_carlo(chain, expected, simulated))
+    } else {
+        Some(verdict_by_formula(chain, limits, holds, expected))
+    }
+}
+
+fn verdict_by_monte_carlo(chain: &Chain, expected: f64, simulated: f64) -> (Tone, String) {
+    let facts = format!(
+        "expect {} of random assemblies out of limits, with a scatter of {}. \
+         The closing link is far from normal, so the formula's {} does not apply.",
+        percent(simulated),
+        chain.unit.fine(chain.monte_carlo.range.width()),
+        percent(expected)
     );
-    if chain.statistical.width() > chain.worst_case.width() * (1.0 + 1e-9) {
+    if simulated <= share_beyond(chain.risk) {
+        (Tone::Caution, format!("Holds by Monte Carlo: {facts}"))
+    } else {
+        (Tone::Bad, format!("Does not hold: {facts}"))
+    }
+}
+
+fn verdict_by_formula(chain: &Chain, limits: Range, holds: Holds, expected: f64) -> (Tone, String) {
+    let unit = chain.unit;
+    let rejects = percent(expected);
+    match holds {
+        Holds::WorstCase => {
+            let text = "Holds even in the worst case: any parts fit, and no matching is needed.";
+            (Tone::Good, text.into())
+        }
+        Holds::Statistically => {
+            let text = format!(
+                "Holds statistically but not in the worst case: \
+                 expect {rejects} of random assemblies out of limits."
+            );
+            (Tone::Good, text)
+        }
+        Holds::IfCentred => {
+            let off = unit.fine(limits.middle() - chain.statistical.middle());
+            let text = format!(
+                "Off centre: expect {rejects} out of limits. \
+                 It holds if moved by {off}; `--solve` finds the nominal."
+            );
+            (Tone::Caution, text)
+        }
+        Holds::No => {
+            let needed = unit.fine(chain.statistical.width().min(chain.worst_case.width()));
+            let allowed = unit.fine(limits.width());
+            let text = format!(
+                "Does not hold: expect {rejects} of random assemblies out of limits. \
+                 The scatter is {needed}, and {allowed} is allowed. Widen the limits to that, \
+                 tighten the links, match the parts (`plan`), or add a compensator."
+            );
+            (Tone::Bad, text)
+        }
+    }
+}
+
+fn add_ranges(document: &mut Document, chain: &Chain, closing: &Closing) {
+    let unit = chain.unit;
+    let simulated = &chain.monte_carlo;
+    let mut rows = Vec::new();
+    if let Some(goal) = closing.goal {
+        rows.push(range_row("limits", goal.limits.into(), None, unit));
+    }
+    rows.push(range_row("worst case", chain.worst_case, None, unit));
+    let method = format!("statistical, ±{}σ", chain.risk);
+    rows.push(range_row(
+        &method,
+        chain.statistical,
+        chain.expected_rejects,
+        unit,
+    ));
+    let method = format!("Monte Carlo, {}", simulated.samples);
+    rows.push(range_row(&method, simulated.range, simulated.rejects, unit));
+    document.table(["method", "range", "width", "out of limits"], rows);
+
+    if chain.statistical.width() > chain.worst_case.width() * (1.0 + DUST) {
         document.text(
-            "The statistical range is wider than the worst case, as it can be with few links. Go by Monte Carlo.",
+            "The statistical range is wider than the worst case, as it can be with few links. \
+             Go by Monte Carlo.",
         );
     }
-    let links = chain.links.iter().zip(1..).map(|(link, number)| {
-        let kind = [
-            (LinkKind::Vector, " (vector)"),
-            (LinkKind::Clearance, " (clearance)"),
-        ]
-        .into_iter()
-        .find(|(kind, _)| *kind == link.kind);
-        let name = format!(
-            "{number} {}{}",
-            link.name,
-            kind.map_or("", |(_, words)| words)
-        );
-        let tolerance = sized(link.coefficient.abs() * link.tolerance, unit);
-        [
-            name,
-            coefficient(link.coefficient),
-            tolerance,
+}
+
+fn range_row(method: &str, range: Range, rejects: Option<f64>, unit: Unit) -> [String; 4] {
+    [
+        method.into(),
+        span(range, unit),
+        sized(range.width(), unit),
+        rejects.map(percent).unwrap_or_default(),
+    ]
+}
+
+/// |C|·T: how far this link can move the closing link.
+fn reach(link: &Contribution) -> f64 {
+    link.coefficient.abs() * link.tolerance
+}
+
+fn add_links(document: &mut Document, chain: &Chain) {
+    let mut rows = Vec::new();
+    for (index, link) in chain.links.iter().enumerate() {
+        let kind = match link.kind {
+            LinkKind::Size => "",
+            LinkKind::Vector => " (vector)",
+            LinkKind::Clearance => " (clearance)",
+        };
+        rows.push([
+            format!("{} {}{kind}", index + 1, link.name),
+            signed(link.coefficient),
+            sized(reach(link), chain.unit),
             format!("{:.2}", link.k),
             format!("{:.2}", link.alpha),
             percent(link.worst_case_share),
             percent(link.variance_share),
-        ]
-    });
-    document.table(
-        [
-            "link",
-            "C",
-            "|C|·T",
-            "K",
-            "α",
-            "of worst case",
-            "of variance",
-        ],
-        links,
-    );
-    if !chain.shifts.is_empty() {
-        document.table(
-            ["systematic term", "shift"],
-            chain
-                .shifts
-                .iter()
-                .map(|(name, shift)| [name.clone(), sized(shift.to_f64(), unit)]),
-        );
+        ]);
     }
-    let shares = chain
-        .links
-        .iter()
-        .zip(1..)
-        .map(|(link, number)| (f64::from(number), 100.0 * link.variance_share));
-    document.add(Block::Plots(vec![
-        Plot::histogram(
-            "Random assembly, simulated",
-            format!("{} ({unit})", chain.name),
-            &simulated.histogram,
-            chain.limits,
-        ),
-        Plot::new("Share of the variance", "link", "%")
-            .with(Shape::Bars(0.9), MAIN, "", shares)
-            .counted(),
-    ]));
-    let terms = |term: &dyn Fn(f64, f64) -> String| {
-        chain
-            .links
-            .iter()
-            .map(|link| term(link.coefficient.abs() * link.tolerance, link.k))
-            .collect::<Vec<_>>()
-            .join(" + ")
-    };
-    document.add(Block::Working(vec![
-        format!("Nominal = Σ C·A = {}. Mean = Σ C·(middle + α·T) + systematic terms = {}.", sized(chain.nominal, unit), sized(chain.mean, unit)),
-        format!("Worst case: Σ |C|·T = {} = {}.", terms(&|tolerance, _| rounded(tolerance, unit)), sized(chain.worst_case.width(), unit)),
+    let header = [
+        "link",
+        "C",
+        "|C|·T",
+        "K",
+        "α",
+        "of worst case",
+        "of variance",
+    ];
+    document.table(header, rows);
+}
+
+fn plots(chain: &Chain) -> Block {
+    let simulated = Plot::histogram(
+        "Random assembly, simulated",
+        format!("{} ({})", chain.name, chain.unit),
+        &chain.monte_carlo.histogram,
+        chain.limits,
+    );
+    let mut bars = Vec::new();
+    for (index, link) in chain.links.iter().enumerate() {
+        bars.push(((index + 1) as f64, 100.0 * link.variance_share));
+    }
+    let shares = Plot::new("Share of the variance", "link", "%")
+        .with(Shape::Bars(BAR_WIDTH), MAIN, "", bars)
+        .counted();
+    Block::Plots(vec![simulated, shares])
+}
+
+fn working(chain: &Chain, closing: &Closing) -> Block {
+    let unit = chain.unit;
+    let mut plain_terms = Vec::new();
+    let mut squared_terms = Vec::new();
+    for link in &chain.links {
+        plain_terms.push(rounded(reach(link), unit));
+        squared_terms.push(format!("{}²", rounded(reach(link) * link.k, unit)));
+    }
+    Block::Working(vec![
         format!(
-            "Statistical: (t/3)·√(Σ (C·K·T)²) / KΣ = ({}/3)·√({}) / {} = {}, about the mean less αΣ = {} of that width.",
+            "Nominal = Σ C·A = {}. Mean = Σ C·(middle + α·T) + systematic terms = {}.",
+            sized(chain.nominal, unit),
+            sized(chain.mean, unit)
+        ),
+        format!(
+            "Worst case: Σ |C|·T = {} = {}.",
+            plain_terms.join(" + "),
+            sized(chain.worst_case.width(), unit)
+        ),
+        format!(
+            "Statistical: (t/3)·√(Σ (C·K·T)²) / KΣ = ({}/3)·√({}) / {} = {}, \
+             about the mean less αΣ = {} of that width.",
             chain.risk,
-            terms(&|tolerance, k| format!("{}²", rounded(tolerance * k, unit))),
+            squared_terms.join(" + "),
             closing.law.k,
             sized(chain.statistical.width(), unit),
             closing.law.alpha
         ),
-        "The statistical share out of limits assumes a normal closing link. Monte Carlo uses each link's own law, tails included.".into(),
-    ]));
+        "The statistical share out of limits assumes a normal closing link. \
+         Monte Carlo uses each link's own law, tails included."
+            .into(),
+    ])
 }

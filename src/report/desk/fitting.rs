@@ -1,4 +1,6 @@
-use super::{assembled_plot, say_simulated, span};
+//! The report of `fitting`: the blank to make, and how much of it is ground away.
+
+use super::{add_simulated, assembled_plot, span};
 use crate::analysis::compensation::Case;
 use crate::analysis::fitting::Fitting;
 use crate::recipe::{Recipe, Size};
@@ -6,106 +8,119 @@ use crate::report::document::percent;
 use crate::report::plot::{FAINT, MAIN, Plot, Shape};
 use crate::report::{Block, Document, Tone};
 
-fn verdict(fitting: &Fitting) -> (Tone, String) {
-    let show = |size| fitting.unit.show(size);
-    if fitting.feasible {
-        let just = if fitting.least_tolerance == fitting.closing_tolerance {
-            "Just feasible"
-        } else {
-            "Feasible"
-        };
-        return (
-            Tone::Good,
-            format!(
-                "{just}: make blanks of {} ±{}.",
-                show(fitting.blank),
-                fitting.blank_tolerance.times(0.5)
-            ),
-        );
-    }
-    let reason = if fitting.least_tolerance > fitting.closing_tolerance {
-        let excess = show(fitting.least_tolerance - fitting.closing_tolerance);
-        format!(
-            "the errors and the blank's tolerance add up to {}. Widen the closing tolerance to that, or cut them by {excess}",
-            show(fitting.least_tolerance)
-        )
-    } else if fitting.blank < fitting.least_blank {
-        format!(
-            "the blank is too thin for the widest cavity. Make it {}",
-            show(fitting.least_blank)
-        )
-    } else {
-        format!(
-            "the narrowest cavity would need a compensator of {}. Change a nominal to leave it more room",
-            show(fitting.thinnest)
-        )
-    };
-    (Tone::Bad, format!("Not feasible: {reason}."))
-}
+const PLOT_STEPS: u32 = 200;
 
 pub fn fitting(recipe: &Recipe, all: &[(Case, Fitting)]) -> Document {
     let mut document = Document::new("Fitting a compensator", &recipe.name);
     for (case, fitting) in all {
-        let (unit, show) = (fitting.unit, |size| fitting.unit.show(size));
-        document.heading(format!(
-            "{}: {}, {}",
-            fitting.name,
-            case.limits.show(unit),
-            fitting.form
-        ));
-        let (tone, words) = verdict(fitting);
-        document.verdict(tone, words);
-        let rows = [
-            ("blank", show(fitting.blank)),
-            ("thinnest fitted size", show(fitting.thinnest)),
-            ("greatest allowance", show(fitting.greatest_allowance)),
-            (
-                "no fitting from a needed size of",
-                show(fitting.no_fitting_threshold),
-            ),
-            (
-                "share that needs no fitting",
-                percent(fitting.no_fitting_share),
-            ),
-        ];
-        document.table(
-            ["result", "value"],
-            rows.map(|(name, value)| [name.into(), value]),
-        );
-        say_simulated(
-            &mut document,
-            "With the station's instructions",
-            &fitting.simulated,
-        );
-        let told = (0..=200).filter_map(|step| {
-            let sum = fitting.sum.min + fitting.sum.width() * f64::from(step) / 200.0;
-            Some((
-                sum,
-                case.closing.settle(Size::nearest(sum)).1?.size.to_f64(),
-            ))
-        });
+        let limits = case.limits.show(fitting.unit);
+        document.heading(format!("{}: {limits}, {}", fitting.name, fitting.form));
+        if fitting.feasible {
+            document.verdict(Tone::Good, blank_to_make(fitting));
+        } else {
+            document.verdict(Tone::Bad, format!("Not feasible: {}.", obstacle(fitting)));
+        }
+        add_results(&mut document, fitting);
+        let simulated = &fitting.simulated;
+        add_simulated(&mut document, "With the station's instructions", simulated);
         document.add(Block::Plots(vec![
-            Plot::new(
-                "Size to grind to",
-                format!("sum of the other links ({unit})"),
-                unit.to_string(),
-            )
-            .with(Shape::Line, MAIN, "", told)
-            .level(fitting.blank.to_f64(), FAINT, "blank"),
-            assembled_plot("As assembled, simulated", *case, &fitting.simulated),
+            grinding_plot(*case, fitting),
+            assembled_plot(*case, simulated),
         ]));
-        let (tolerance, blank_tolerance) = (fitting.closing_tolerance, fitting.blank_tolerance);
-        document.add(Block::Working(vec![
-            format!("The other links sum to {} in the worst case. The needed size puts the closing link in the middle of its limits.", span(fitting.sum, unit)),
-            format!("Feasible when TΔ ≥ εk + TK: {tolerance} against {} + {blank_tolerance}.", fitting.total_error),
-            format!("Least blank = the largest needed size − TΔ/2 + TK/2 = {}.", show(fitting.least_blank)),
-            "Thinnest = the smallest needed size − εk/2. Greatest allowance = blank + TK/2 − thinnest.".into(),
-            format!(
-                "Safe threshold = blank + TK/2 − TΔ/2 + εm/2, with εm = {}. The paper's, blank − εk = {}, can pass a bad assembly.",
-                fitting.measuring_error,
-                fitting.blank - fitting.total_error
-            ),
-        ]));
+        document.add(working(fitting));
     }
     document
+}
+
+fn blank_to_make(fitting: &Fitting) -> String {
+    let opening = if fitting.least_tolerance == fitting.closing_tolerance {
+        "Just feasible"
+    } else {
+        "Feasible"
+    };
+    let blank = fitting.unit.show(fitting.blank);
+    let deviation = fitting.blank_tolerance.times(0.5);
+    format!("{opening}: make blanks of {blank} ±{deviation}.")
+}
+
+fn obstacle(fitting: &Fitting) -> String {
+    let unit = fitting.unit;
+    if fitting.least_tolerance > fitting.closing_tolerance {
+        let needed = unit.show(fitting.least_tolerance);
+        let excess = unit.show(fitting.least_tolerance - fitting.closing_tolerance);
+        format!(
+            "the errors and the blank's tolerance add up to {needed}. \
+             Widen the closing tolerance to that, or cut them by {excess}"
+        )
+    } else if fitting.blank < fitting.least_blank {
+        let least = unit.show(fitting.least_blank);
+        format!("the blank is too thin for the widest cavity. Make it {least}")
+    } else {
+        let thinnest = unit.show(fitting.thinnest);
+        format!(
+            "the narrowest cavity would need a compensator of {thinnest}. \
+             Change a nominal to leave it more room"
+        )
+    }
+}
+
+fn add_results(document: &mut Document, fitting: &Fitting) {
+    let sizes = [
+        ("blank", fitting.blank),
+        ("thinnest fitted size", fitting.thinnest),
+        ("greatest allowance", fitting.greatest_allowance),
+        (
+            "no fitting from a needed size of",
+            fitting.no_fitting_threshold,
+        ),
+    ];
+    let mut rows = Vec::new();
+    for (name, size) in sizes {
+        rows.push([name.into(), fitting.unit.show(size)]);
+    }
+    let share = percent(fitting.no_fitting_share);
+    rows.push(["share that needs no fitting".into(), share]);
+    document.table(["result", "value"], rows);
+}
+
+fn grinding_plot(case: Case, fitting: &Fitting) -> Plot {
+    let sums = fitting.sum;
+    let mut points = Vec::new();
+    for step in 0..=PLOT_STEPS {
+        let sum = sums.min + sums.width() * f64::from(step) / f64::from(PLOT_STEPS);
+        let (_, compensation) = case.closing.settle(Size::nearest(sum));
+        if let Some(compensation) = compensation {
+            points.push((sum, compensation.size.to_f64()));
+        }
+    }
+    let x_name = format!("sum of the other links ({})", fitting.unit);
+    Plot::new("Size to grind to", x_name, fitting.unit.to_string())
+        .with(Shape::Line, MAIN, "", points)
+        .level(fitting.blank.to_f64(), FAINT, "blank")
+}
+
+fn working(fitting: &Fitting) -> Block {
+    Block::Working(vec![
+        format!(
+            "The other links sum to {} in the worst case. \
+             The needed size puts the closing link in the middle of its limits.",
+            span(fitting.sum, fitting.unit)
+        ),
+        format!(
+            "Feasible when TΔ ≥ εk + TK: {} against {} + {}.",
+            fitting.closing_tolerance, fitting.total_error, fitting.blank_tolerance
+        ),
+        format!(
+            "Least blank = the largest needed size − TΔ/2 + TK/2 = {}.",
+            fitting.unit.show(fitting.least_blank)
+        ),
+        "Thinnest = the smallest needed size − εk/2. Greatest allowance = blank + TK/2 − thinnest."
+            .into(),
+        format!(
+            "Safe threshold = blank + TK/2 − TΔ/2 + εm/2, with εm = {}. \
+             The paper's, blank − εk = {}, can pass a bad assembly.",
+            fitting.measuring_error,
+            fitting.blank - fitting.total_error
+        ),
+    ])
 }
