@@ -1,6 +1,11 @@
 //! Plays a supply of measured pieces through a rack, as a station would.
 
-use super::{Choice, Kits, Place, Stock, batch, choose, observe, overdue_for_a_batch};
+use super::decide::{batch, choose_with};
+use super::history::observe;
+use super::kits::{Decision, Kits, Place};
+use super::stock::Stock;
+use super::stream::{FITTED, Tuning};
+use super::waiting::overdue_for_a_batch;
 use crate::recipe::{Kitting, Mode};
 
 /// Pieces are named by their index in the supply.
@@ -14,9 +19,11 @@ pub struct Replay {
 
 struct Rack<'a> {
     supply: &'a Stock,
+    rules: &'a Kitting,
     stock: Stock,
     /// For each piece in `stock`, its index in the supply.
     origins: Vec<Vec<usize>>,
+    /// By part: how many pieces have come from the supply.
     supplied: Vec<usize>,
     result: Replay,
 }
@@ -24,102 +31,121 @@ struct Rack<'a> {
 /// Continuous kitting stops when the rack cannot be refilled, unless it is to `drain`.
 /// With `usize::MAX` cells, the whole supply is one batch.
 pub fn replay(supply: &Stock, rules: &Kitting, drain: bool) -> Replay {
+    replay_with(supply, rules, drain, &FITTED)
+}
+
+/// The same with any constants for the stream rule, so that they can be refitted.
+pub fn replay_with(supply: &Stock, rules: &Kitting, drain: bool, tuning: &Tuning) -> Replay {
     if rules.cells == usize::MAX {
-        return Replay {
-            kits: batch(supply, rules, true),
-            taken_out: Vec::new(),
-            longest_wait: 0,
-        };
+        return Replay::of(batch(supply, rules, true));
     }
-    let parts = supply.shelves.len();
-    let mut rack = Rack {
-        supply,
-        stock: Stock::empty(supply.windows.clone(), parts),
-        origins: vec![Vec::new(); parts],
-        supplied: vec![0; parts],
-        result: Replay {
-            kits: Kits::none(parts),
-            taken_out: Vec::new(),
-            longest_wait: 0,
-        },
-    };
-    while rack.refill(rules.cells) {
-        match rules.mode {
-            Mode::Continuous => match choose(&rack.stock, rules) {
-                Some(Choice::Kit(kit)) => rack.issue(&Kits {
-                    picks: kit.into_iter().map(|piece| vec![piece]).collect(),
-                    is_proven: false,
-                }),
-                Some(Choice::Misfit(place) | Choice::Overdue(place)) => rack.take_out(place),
-                None => break,
-            },
-            Mode::Discrete => rack.issue_batch(rules),
+    let mut rack = Rack::new(supply, rules);
+    while rack.refill() {
+        if rules.mode == Mode::Discrete {
+            rack.issue_batch();
+            continue;
+        }
+        match choose_with(&rack.stock, rules, tuning) {
+            Some(Decision::Kit(kit)) => rack.issue_one(kit),
+            Some(Decision::Misfit(place) | Decision::Overdue(place)) => rack.take_out(place),
+            None => break,
         }
     }
     if drain || rules.mode == Mode::Discrete {
-        loop {
-            let kits = batch(&rack.stock, rules, true);
-            if kits.len() == 0 {
-                break;
-            }
-            rack.issue(&kits);
-            rack.refill(rules.cells);
+        rack.drain();
+    }
+    rack.finish()
+}
+
+impl Replay {
+    fn of(kits: Kits) -> Replay {
+        Replay {
+            kits,
+            taken_out: Vec::new(),
+            longest_wait: 0,
         }
     }
-    let still_waiting = rack
-        .stock
-        .places()
-        .map(|place| rack.stock.wait(place))
-        .max()
-        .unwrap_or(0);
-    Replay {
-        longest_wait: rack.result.longest_wait.max(still_waiting),
-        ..rack.result
+
+    fn note_wait(&mut self, wait: u64) {
+        self.longest_wait = self.longest_wait.max(wait);
     }
 }
 
-impl Rack<'_> {
+impl<'a> Rack<'a> {
+    fn new(supply: &'a Stock, rules: &'a Kitting) -> Rack<'a> {
+        let parts = supply.shelves.len();
+        Rack {
+            supply,
+            rules,
+            stock: Stock::empty(supply.windows.clone(), parts),
+            origins: vec![Vec::new(); parts],
+            supplied: vec![0; parts],
+            result: Replay::of(Kits::none(parts)),
+        }
+    }
+
     /// Returns whether the rack is full.
-    fn refill(&mut self, cells: usize) -> bool {
-        for part in 0..self.origins.len() {
-            while self.origins[part].len() < cells
-                && self.supplied[part] < self.supply.shelves[part].len()
-            {
-                let shares = self.supply.shares(part, self.supplied[part]);
-                self.stock.shelves[part].push(shares.iter().copied(), self.stock.kits_made);
-                observe(&mut self.stock.shelves[part].histories, shares);
-                self.origins[part].push(self.supplied[part]);
+    fn refill(&mut self) -> bool {
+        let cells = self.rules.cells;
+        for (part, shelf) in self.stock.shelves.iter_mut().enumerate() {
+            let available = self.supply.shelves[part].len();
+            while shelf.len() < cells && self.supplied[part] < available {
+                let origin = self.supplied[part];
+                let shares = self.supply.shares(part, origin);
+                shelf.push(shares.iter().copied(), self.stock.kits_made);
+                observe(&mut shelf.histories, shares);
+                self.origins[part].push(origin);
                 self.supplied[part] += 1;
             }
         }
-        self.origins.iter().all(|shelf| shelf.len() == cells)
+        self.stock.most_kits() == cells
     }
 
-    fn issue_batch(&mut self, rules: &Kitting) {
-        let kits = batch(&self.stock, rules, false);
+    fn issue_batch(&mut self) {
+        let kits = batch(&self.stock, self.rules, false);
         if kits.len() == 0 {
-            return self
-                .stock
-                .misfit()
-                .into_iter()
-                .for_each(|place| self.take_out(place));
+            if let Some(place) = self.stock.misfit() {
+                self.take_out(place);
+            }
+            return;
         }
         self.issue(&kits);
-        while let Some(place) = rules
-            .max_wait
-            .and_then(|most| overdue_for_a_batch(&self.stock, most, rules.cells))
-        {
-            self.take_out(place);
+        if let Some(most) = self.rules.max_wait {
+            while let Some(place) = overdue_for_a_batch(&self.stock, most, self.rules.cells) {
+                self.take_out(place);
+            }
         }
+    }
+
+    fn drain(&mut self) {
+        loop {
+            let kits = batch(&self.stock, self.rules, true);
+            if kits.len() == 0 {
+                return;
+            }
+            self.issue(&kits);
+            self.refill();
+        }
+    }
+
+    fn finish(mut self) -> Replay {
+        for wait in self.stock.all_waits() {
+            self.result.note_wait(wait);
+        }
+        self.result
+    }
+
+    fn issue_one(&mut self, kit: Vec<usize>) {
+        let mut kits = Kits::none(kit.len());
+        kits.push(kit);
+        self.issue(&kits);
     }
 
     fn issue(&mut self, kits: &Kits) {
         for (part, picks) in kits.picks.iter().enumerate() {
-            for (&piece, ahead) in picks.iter().zip(0..) {
-                self.result.longest_wait = self
-                    .result
-                    .longest_wait
-                    .max(self.stock.wait(Place { part, piece }) + ahead);
+            for (ahead, &piece) in picks.iter().enumerate() {
+                let wait = self.stock.wait(Place { part, piece });
+                self.result.note_wait(wait + ahead as u64);
                 self.result.kits.picks[part].push(self.origins[part][piece]);
             }
             self.remove(part, picks);
@@ -129,8 +155,8 @@ impl Rack<'_> {
 
     fn take_out(&mut self, place: Place) {
         self.result.taken_out.push(Place {
+            part: place.part,
             piece: self.origins[place.part][place.piece],
-            ..place
         });
         self.remove(place.part, &[place.piece]);
     }
@@ -138,23 +164,22 @@ impl Rack<'_> {
     fn remove(&mut self, part: usize, pieces: &[usize]) {
         let mut gone = pieces.to_vec();
         gone.sort_unstable();
-        close_gaps(
-            &mut self.stock.shelves[part].shares,
-            &gone,
-            self.stock.windows.len(),
-        );
-        close_gaps(&mut self.stock.shelves[part].arrivals, &gone, 1);
-        close_gaps(&mut self.origins[part], &gone, 1);
+        let shelf = &mut self.stock.shelves[part];
+        remove_records(&mut shelf.shares, &gone, self.stock.windows.len());
+        remove_records(&mut shelf.arrivals, &gone, 1);
+        remove_records(&mut self.origins[part], &gone, 1);
     }
 }
 
 /// Removes the records at the sorted indices `gone`, each `width` items long, in one pass.
-fn close_gaps<T: Copy>(items: &mut Vec<T>, gone: &[usize], width: usize) {
-    for (before, &index) in gone.iter().enumerate() {
-        let end = gone
-            .get(before + 1)
-            .map_or(items.len(), |next| next * width);
-        items.copy_within((index + 1) * width..end, (index - before) * width);
+fn remove_records<T: Copy>(items: &mut Vec<T>, gone: &[usize], width: usize) {
+    for (removed, &index) in gone.iter().enumerate() {
+        let start = (index + 1) * width;
+        let end = match gone.get(removed + 1) {
+            Some(next) => next * width,
+            None => items.len(),
+        };
+        items.copy_within(start..end, (index - removed) * width);
     }
     items.truncate(items.len() - gone.len() * width);
 }
@@ -190,43 +215,43 @@ mod tests {
             &[92.0, 0.0].map(|mean| normal(&mut rng, 3000, mean, 47.0, 250)),
             100,
         );
-        let [optimal, rank] = [Method::Optimal, Method::Rank].map(|method| {
-            replay(&supply, &rules(Mode::Discrete, method, 50), false)
-                .kits
-                .len()
-        });
-        assert!(optimal >= rank && rank > 2700, "{optimal} {rank}");
+        let optimal = replay(&supply, &rules(Mode::Discrete, Method::Optimal, 50), false);
+        let rank = replay(&supply, &rules(Mode::Discrete, Method::Rank, 50), false);
+        assert!(rank.kits.len() > 2700, "{}", rank.kits.len());
+        assert!(
+            optimal.kits.len() >= rank.kits.len(),
+            "{}",
+            optimal.kits.len()
+        );
+    }
+
+    fn with_max_wait(mut rules: Kitting, max_wait: Option<u64>) -> Replay {
+        let mut rng = rng(1);
+        let supply = stock(&[0, 1].map(|_| normal(&mut rng, 1500, 0.0, 66.0, 200)), 100);
+        rules.max_wait = max_wait;
+        replay(&supply, &rules, false)
     }
 
     #[test]
-    fn no_piece_waits_longer_than_max_wait() {
-        let mut rng = rng(1);
-        let supply = stock(&[0, 1].map(|_| normal(&mut rng, 1500, 0.0, 66.0, 200)), 100);
+    fn no_piece_waits_longer_than_max_wait_in_a_stream() {
         for method in [Method::Rank, Method::Optimal] {
-            let free = rules(Mode::Continuous, method, 20);
-            assert!(replay(&supply, &free, false).longest_wait > 60);
-            let limited = replay(
-                &supply,
-                &Kitting {
-                    max_wait: Some(60),
-                    ..free
-                },
-                false,
-            );
+            let rules = rules(Mode::Continuous, method, 20);
+            let free = with_max_wait(rules, None);
+            assert!(free.longest_wait > 60, "{}", free.longest_wait);
+            let limited = with_max_wait(rules, Some(60));
             assert!(limited.longest_wait <= 61, "{}", limited.longest_wait);
             assert!(limited.taken_out.len() < 30, "{}", limited.taken_out.len());
-            let waits = [None, Some(15)].map(|max_wait| {
-                replay(
-                    &supply,
-                    &Kitting {
-                        max_wait,
-                        ..rules(Mode::Discrete, method, 10)
-                    },
-                    false,
-                )
-                .longest_wait
-            });
-            assert!(waits[0] > 16 && waits[1] <= 16, "{waits:?}");
+        }
+    }
+
+    #[test]
+    fn no_piece_waits_longer_than_max_wait_in_batches() {
+        for method in [Method::Rank, Method::Optimal] {
+            let rules = rules(Mode::Discrete, method, 10);
+            let free = with_max_wait(rules, None);
+            assert!(free.longest_wait > 16, "{}", free.longest_wait);
+            let limited = with_max_wait(rules, Some(15));
+            assert!(limited.longest_wait <= 16, "{}", limited.longest_wait);
         }
     }
 }

@@ -13,25 +13,24 @@ pub fn rng(seed: u64) -> Pcg64 {
 
 /// Normal sizes with those beyond `cut` rejected.
 pub fn normal(rng: &mut Pcg64, count: usize, mean: f64, sigma: f64, cut: i64) -> Vec<i64> {
-    let sizes = Normal::new(mean, sigma)
-        .unwrap()
-        .sample_iter(rng)
-        .map(|size| size.round() as i64);
-    sizes.filter(|size| size.abs() <= cut).take(count).collect()
+    let law = Normal::new(mean, sigma).unwrap();
+    let mut sizes = Vec::new();
+    while sizes.len() < count {
+        let size = law.sample(rng).round() as i64;
+        if size.abs() <= cut {
+            sizes.push(size);
+        }
+    }
+    sizes
 }
 
 /// One closing link, the sum of the columns, held to ±`limit`.
 pub fn stock(columns: &[Vec<i64>], limit: i64) -> Stock {
-    let mut stock = Stock::empty(
-        vec![Window {
-            min: -limit,
-            max: limit,
-            ..Window::default()
-        }],
-        columns.len(),
-    );
+    let mut stock = Stock::empty(vec![Window::within(limit)], columns.len());
     for (shelf, column) in stock.shelves.iter_mut().zip(columns) {
-        column.iter().for_each(|&share| shelf.push([share], 0));
+        for &share in column {
+            shelf.push([share], 0);
+        }
     }
     stock
 }
@@ -55,9 +54,5 @@ pub fn deviations(stock: &Stock, kits: &Kits) -> Vec<i64> {
 }
 
 pub fn worst(deviations: &[i64]) -> i64 {
-    deviations
-        .iter()
-        .map(|deviation| deviation.abs())
-        .max()
-        .unwrap_or(0)
+    deviations.iter().copied().map(i64::abs).max().unwrap_or(0)
 }

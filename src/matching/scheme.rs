@@ -1,6 +1,8 @@
 //! From a recipe and measured values to the shares that matching works on.
 
-use super::{Kits, Spread, Stock, Window};
+use super::kits::Kits;
+use super::stock::Stock;
+use super::window::{Gap, Spread, Window};
 use crate::recipe::{Closing, Goal, Limits, Recipe, Size};
 
 pub struct Scheme<'a> {
@@ -11,44 +13,47 @@ pub struct Scheme<'a> {
 
 impl<'a> Scheme<'a> {
     pub fn new(recipe: &'a Recipe) -> Scheme<'a> {
-        let middles_of = |part: usize| {
-            let values = || {
-                recipe
-                    .dimensions_of(part)
-                    .map(|dimension| dimension.limits.middle())
-            };
-            recipe
-                .judged()
-                .map(|(closing, _)| closing.share(&recipe.parts[part], values()))
-                .collect()
-        };
-        Scheme {
-            recipe,
-            middles: (0..recipe.parts.len()).map(middles_of).collect(),
+        let mut middles = Vec::new();
+        for part in 0..recipe.parts.len() {
+            let mut shares = Vec::new();
+            for (closing, _) in recipe.judged() {
+                let dimensions = recipe.dimensions_of(part);
+                let values = dimensions.map(|dimension| dimension.limits.middle());
+                shares.push(closing.share(&recipe.parts[part], values));
+            }
+            middles.push(shares);
         }
+        Scheme { recipe, middles }
     }
 
     pub fn empty_stock(&self) -> Stock {
-        let windows = self
-            .recipe
-            .judged()
-            .enumerate()
-            .map(|(link, (closing, goal))| {
-                let middle = closing.shift() + self.middles.iter().map(|shares| shares[link]).sum();
-                let from_aim = |size: Size| (size - aim(closing, goal)).steps();
-                let sums = allowed_sums(closing, goal);
-                let gaps = sums
-                    .windows(2)
-                    .filter(|pair| pair[0].max < pair[1].min)
-                    .map(|pair| (from_aim(pair[0].max), from_aim(pair[1].min)));
-                Window {
-                    min: from_aim(sums[0].min),
-                    max: from_aim(sums[sums.len() - 1].max),
-                    base: from_aim(middle),
-                    gaps: gaps.collect(),
-                }
-            });
-        Stock::empty(windows.collect(), self.recipe.parts.len())
+        let mut windows = Vec::new();
+        for (link, (closing, goal)) in self.recipe.judged().enumerate() {
+            windows.push(self.window(link, closing, goal));
+        }
+        Stock::empty(windows, self.recipe.parts.len())
+    }
+
+    fn window(&self, link: usize, closing: &Closing, goal: Goal) -> Window {
+        let aim = aim(closing, goal);
+        let from_aim = |size: Size| (size - aim).steps();
+        let middles: Size = self.middles.iter().map(|shares| shares[link]).sum();
+        let sums = allowed_sums(closing, goal);
+        let mut gaps = Vec::new();
+        for pair in sums.windows(2) {
+            if pair[0].max < pair[1].min {
+                gaps.push(Gap {
+                    from: from_aim(pair[0].max),
+                    to: from_aim(pair[1].min),
+                });
+            }
+        }
+        Window {
+            min: from_aim(sums[0].min),
+            max: from_aim(sums[sums.len() - 1].max),
+            base: from_aim(closing.shift() + middles),
+            gaps,
+        }
     }
 
     /// How far kits lie from the target once assembled, with any compensator in place.
@@ -56,19 +61,19 @@ impl<'a> Scheme<'a> {
         let Some((closing, goal)) = self.recipe.judged().nth(link) else {
             return Spread::default();
         };
-        let (aim, from_target) = (aim(closing, goal), |size: Size| {
-            (size - goal.target).steps()
-        });
-        let assembled = stock
-            .deviations(kits, link)
-            .into_iter()
-            .map(|deviation| from_target(closing.settle(aim + Size::from_steps(deviation)).0));
-        Window {
+        let aim = aim(closing, goal);
+        let from_target = |size: Size| (size - goal.target).steps();
+        let mut deviations = stock.deviations(kits, link);
+        for deviation in &mut deviations {
+            let assembled = closing.settle(aim + Size::from_steps(*deviation)).0;
+            *deviation = from_target(assembled);
+        }
+        let window = Window {
             min: from_target(goal.limits.min),
             max: from_target(goal.limits.max),
             ..Window::default()
-        }
-        .spread(assembled)
+        };
+        window.spread(deviations.into_iter())
     }
 
     /// `values` are in the order of the part's dimensions, and within their limits.
@@ -79,20 +84,18 @@ impl<'a> Scheme<'a> {
     ) -> impl Iterator<Item = i64> {
         let links = self.recipe.judged().zip(&self.middles[part]);
         links.map(move |((closing, _), &middle)| {
-            (closing.share(&self.recipe.parts[part], values.clone()) - middle).steps()
+            let share = closing.share(&self.recipe.parts[part], values.clone());
+            (share - middle).steps()
         })
     }
 }
 
 /// The sum that matching aims at: the target, or the sum that needs the least of its compensator.
 fn aim(closing: &Closing, goal: Goal) -> Size {
-    goal.target
-        - closing
-            .compensator
-            .as_ref()
-            .map_or(Size::ZERO, |compensator| {
-                compensator.reach().1.times(compensator.sign)
-            })
+    match &closing.compensator {
+        Some(compensator) => goal.target - compensator.reach().1.times(compensator.sign),
+        None => goal.target,
+    }
 }
 
 /// The ranges of sums that can be brought within limits, lowest first.
@@ -100,16 +103,17 @@ fn allowed_sums(closing: &Closing, goal: Goal) -> Vec<Limits> {
     let Some(compensator) = &closing.compensator else {
         return vec![goal.limits];
     };
-    let sums = |thickness: Limits| {
-        let [a, b] = [thickness.min, thickness.max].map(|size| size.times(compensator.sign));
-        Limits {
-            min: goal.limits.min - a.max(b),
-            max: goal.limits.max - a.min(b),
-        }
-    };
-    let mut all: Vec<Limits> = compensator.reach().0.into_iter().map(sums).collect();
-    all.sort_by_key(|sums| sums.min);
-    all
+    let mut ranges = Vec::new();
+    for thickness in compensator.reach().0 {
+        let thinnest = thickness.min.times(compensator.sign);
+        let thickest = thickness.max.times(compensator.sign);
+        ranges.push(Limits {
+            min: goal.limits.min - thinnest.max(thickest),
+            max: goal.limits.max - thinnest.min(thickest),
+        });
+    }
+    ranges.sort_by_key(|range| range.min);
+    ranges
 }
 
 #[cfg(test)]
@@ -120,8 +124,17 @@ mod tests {
 
     fn cavity(compensator: &str) -> Recipe {
         let text = "name = 'C'\nunit = 'mm'\nkitting = { mode = 'discrete', cells = 2 }
-            dimension = [{ name = 'cavity', nominal = 3, lower = -3, upper = 3 }, { name = 'ring', nominal = 0, lower = -1, upper = 1 }]
-            [[closing]]\nname = 'gap'\nlinks = { cavity = 1, ring = -1 }\nmin = 2.1\nmax = 2.2\nsystematic = { heat = 0.01 }\n[closing.compensator]\n";
+            dimension = [
+                { name = 'cavity', nominal = 3, lower = -3, upper = 3 },
+                { name = 'ring', nominal = 0, lower = -1, upper = 1 },
+            ]
+            [[closing]]
+            name = 'gap'
+            links = { cavity = 1, ring = -1 }
+            min = 2.1
+            max = 2.2
+            systematic = { heat = 0.01 }
+            [closing.compensator]\n";
         Recipe::parse(&format!("{text}{compensator}")).unwrap()
     }
 
@@ -161,11 +174,12 @@ mod tests {
             ("kind = 'fitting'\nblank = 1.2", "GRIND TO 0.917"),
         ] {
             let recipe = cavity(compensator);
-            let (scheme, cavities) = (Scheme::new(&recipe), ["2.74", "2.45", "3.057"].map(size));
+            let scheme = Scheme::new(&recipe);
+            let cavities = ["2.74", "2.45", "3.057"].map(size);
             let mut stock = scheme.empty_stock();
-            cavities
-                .iter()
-                .for_each(|&value| stock.shelves[0].push(scheme.shares(0, [value].into_iter()), 0));
+            for value in cavities {
+                stock.shelves[0].push(scheme.shares(0, [value].into_iter()), 0);
+            }
             stock.shelves[1].push([0], 0);
             let chosen = cavities[batch(&stock, &recipe.kitting.unwrap(), true).picks[0][0]];
             assert_eq!(

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::{Batch, Cell, Change, Deed, Event, Kit, KitNumber, Note, Offer, Pick, Piece, PieceId};
 use super::{Refusal, Removal, Station, Step, Warning, Withdrawal};
-use crate::matching::{self, Choice, Place, Scheme, Stock};
+use crate::matching::{self, Decision, Place, Scheme, Stock};
 use crate::recipe::{Kitting, Mode, Recipe, Verdict};
 
 const TREND_KITS: usize = 120;
@@ -178,14 +178,14 @@ impl Change<'_> {
     fn advance_stream(&mut self) {
         let solve = self.solve_whole_rack();
         match matching::choose(&solve.stock, &self.rules) {
-            Some(Choice::Kit(kit)) => self.offer_cells(&solve.cells(&kit)),
-            Some(Choice::Misfit(place)) if self.is_full() => {
+            Some(Decision::Kit(kit)) => self.offer_cells(&solve.cells(&kit)),
+            Some(Decision::Misfit(place)) if self.is_full() => {
                 self.state.pick = solve.set_aside(place, Removal::FitsNoKit);
             }
-            Some(Choice::Overdue(place)) => {
+            Some(Decision::Overdue(place)) => {
                 self.state.pick = solve.set_aside(place, Removal::Overdue)
             }
-            Some(Choice::Misfit(_)) | None => {}
+            Some(Decision::Misfit(_)) | None => {}
         }
     }
 

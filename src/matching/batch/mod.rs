@@ -1,16 +1,31 @@
-//! Optimal discrete kitting. In order: most kits within limits, least worst deviation, least sum of squares.
+//! Optimal discrete kitting: all the pieces are known, and are dealt into kits at once.
+//!
+//! The best batch has the most kits within limits; among those, the least worst deviation; and
+//! among those, the least sum of squares. How hard that is depends on the recipe. Two parts on one
+//! link lie along a line (`pair`). Two parts on several links are an `assignment`. For more parts
+//! no quick exact way is known, so there is a `search`, which `exact` perfects if the batch is
+//! small. `bound` tells how much better any answer could be.
 
 mod assignment;
 mod bound;
 mod exact;
+mod layout;
+mod moves;
 mod pair;
 mod search;
+mod shortest_paths;
+mod sorted_rows;
 #[cfg(test)]
 mod tests;
 
 pub use bound::bound;
 
-use super::{Kits, Shelf, Stock, Window};
+use super::kits::Kits;
+use super::stock::Stock;
+use super::window::Window;
+
+/// A limit that no kit reaches, with room left for sums.
+const NO_LIMIT: i64 = i64::MAX / 8;
 
 /// Good kits only.
 pub fn good_kits(stock: &Stock) -> Kits {
@@ -18,22 +33,26 @@ pub fn good_kits(stock: &Stock) -> Kits {
     if stock.most_kits() == 0 {
         return Kits::none(parts);
     }
-    match (parts, &stock.windows[..]) {
-        (1, _) => Kits {
+    if parts == 1 {
+        let every_piece = Kits {
             picks: vec![(0..stock.most_kits()).collect()],
             is_proven: true,
+        };
+        return stock.only_good(&every_piece);
+    }
+    if parts == 2 {
+        if stock.has_one_plain_link() {
+            return pair::solve(stock);
         }
-        .only(|kit| stock.is_good(kit)),
-        (2, [window]) if window.gaps.is_empty() => pair::solve(stock),
-        (2, _) if let Some(kits) = assignment::solve(stock) => kits,
-        _ => {
-            let found = search::solve(stock);
-            if exact::is_small(stock) {
-                exact::solve(stock, &found)
-            } else {
-                found
-            }
+        if let Some(kits) = assignment::solve(stock) {
+            return kits;
         }
+    }
+    let found = search::solve(stock);
+    if exact::is_small(stock) {
+        exact::solve(stock, &found)
+    } else {
+        found
     }
 }
 
@@ -41,79 +60,66 @@ pub fn good_kits(stock: &Stock) -> Kits {
 /// worst, and batch by batch those clog the rack. So once pieces are being carried over, the same
 /// number of good kits is aimed at where the stock leans instead.
 pub fn good_kits_before_a_refill(stock: &Stock) -> Kits {
-    let kits = good_kits(stock);
-    if kits.len() == stock.most_kits() || stock.places().all(|place| stock.wait(place) == 0) {
-        return kits;
+    let on_target = good_kits(stock);
+    let is_all_new = stock.all_waits().all(|wait| wait == 0);
+    if on_target.len() == stock.most_kits() || is_all_new {
+        return on_target;
     }
     let mut leaning = stock.clone();
     for (link, window) in leaning.windows.iter_mut().enumerate() {
         let aim = (stock.lean(link) as i64).clamp(window.min, window.max);
-        let gaps = window
-            .gaps
-            .iter()
-            .map(|(from, to)| (from - aim, to - aim))
-            .collect();
-        *window = Window {
-            min: window.min - aim,
-            max: window.max - aim,
-            base: window.base - aim,
-            gaps,
-        };
+        window.aim_at(aim);
     }
-    Some(Kits {
-        is_proven: false,
-        ..good_kits(&leaning)
-    })
-    .filter(|others| others.len() >= kits.len())
-    .unwrap_or(kits)
+    let mut kits = good_kits(&leaning);
+    if kits.len() < on_target.len() {
+        return on_target;
+    }
+    kits.is_proven = false;
+    kits
 }
 
 /// Adds the best kits that the pieces left over can make, whatever their limits.
 pub fn with_the_rest(stock: &Stock, mut kits: Kits) -> Kits {
-    // The same factor on every link keeps their weights.
-    const ROOM: i64 = i64::MAX / 8;
-    let widest = stock.windows.iter().map(Window::width).fold(1.0, f64::max);
-    let open = |window: &Window| {
-        let half = (window.width() / widest * ROOM as f64) as i64;
-        Window {
-            min: -half,
-            max: half,
-            base: window.base,
-            ..Window::default()
+    let mut rest = Stock::empty(opened(&stock.windows), stock.shelves.len());
+    // For each piece in `rest`, its index in `stock`.
+    let mut origins = Vec::new();
+    for (part, picks) in kits.picks.iter().enumerate() {
+        let pieces = unused(stock.shelves[part].len(), picks);
+        for &piece in &pieces {
+            rest.shelves[part].push(stock.shares(part, piece).iter().copied(), 0);
         }
-    };
-    let mut rest = Stock::empty(
-        stock.windows.iter().map(open).collect(),
-        stock.shelves.len(),
-    );
-    let unused = |(shelf, picks): (&Shelf, &Vec<usize>)| {
-        let mut is_used = vec![false; shelf.len()];
-        picks.iter().for_each(|&piece| is_used[piece] = true);
-        (0..shelf.len()).filter(|&piece| !is_used[piece]).collect()
-    };
-    let origins: Vec<Vec<usize>> = stock.shelves.iter().zip(&kits.picks).map(unused).collect();
-    for (part, pieces) in origins.iter().enumerate() {
-        pieces.iter().for_each(|&piece| {
-            rest.shelves[part].push(stock.shares(part, piece).iter().copied(), 0)
-        });
+        origins.push(pieces);
     }
-    for kit in good_kits(&rest).iter() {
+    let more = good_kits(&rest);
+    if more.len() > 0 {
         kits.is_proven = false;
-        kits.push(
-            kit.iter()
-                .zip(&origins)
-                .map(|(&piece, origins)| origins[piece]),
-        );
+    }
+    for (part, picks) in more.picks.iter().enumerate() {
+        for &piece in picks {
+            kits.picks[part].push(origins[part][piece]);
+        }
     }
     kits
 }
 
-/// The kit's squared deviations, each as a share of its link's tolerance.
-fn squares(stock: &Stock, kit: &[usize]) -> f64 {
-    stock
-        .windows
-        .iter()
-        .enumerate()
-        .map(|(link, window)| (stock.deviation(kit, link) as f64 / window.width()).powi(2))
-        .sum()
+/// Windows that allow any kit. All grow by the same factor, so that the links keep their weights.
+fn opened(windows: &[Window]) -> Vec<Window> {
+    let widest = windows.iter().map(Window::width).fold(1.0, f64::max);
+    let mut opened = Vec::new();
+    for window in windows {
+        let limit = (window.width() / widest * NO_LIMIT as f64) as i64;
+        opened.push(Window {
+            base: window.base,
+            ..Window::within(limit)
+        });
+    }
+    opened
+}
+
+fn unused(pieces: usize, picks: &[usize]) -> Vec<usize> {
+    let mut is_used = vec![false; pieces];
+    for &piece in picks {
+        is_used[piece] = true;
+    }
+    (0..pieces).filter(|&piece| !is_used[piece]).collect()
 }

@@ -1,64 +1,90 @@
+//! The batch methods against brute force, each other, and their bound.
+
+use std::collections::HashSet;
+
 use proptest::prelude::*;
 
 use super::*;
-use crate::matching::rank;
 use crate::matching::samples::{deviations, normal, rng, stock, worst};
+use crate::matching::{Place, rank};
 
-/// Fewer kits are worse, so that the least score is the best.
-type Score = (isize, f64, f64);
+const ROUNDING: f64 = 1e-9;
 
-fn add((count, worst, sum): Score, stock: &Stock, kit: &[usize]) -> Score {
-    (
-        count - 1,
-        worst.max(stock.worst(kit)),
-        sum + squares(stock, kit),
-    )
+#[derive(Clone, Copy, Debug, Default)]
+struct Score {
+    count: usize,
+    worst: f64,
+    squares: f64,
 }
 
+impl Score {
+    fn with(self, stock: &Stock, kit: &[usize]) -> Score {
+        Score {
+            count: self.count + 1,
+            worst: self.worst.max(stock.worst(kit)),
+            squares: self.squares + stock.squares(kit),
+        }
+    }
+
+    fn beats(self, other: Score) -> bool {
+        if self.count != other.count {
+            return self.count > other.count;
+        }
+        (self.worst, self.squares) < (other.worst, other.squares)
+    }
+}
+
+/// Also checks that the kits are good, and share no piece.
 fn score(stock: &Stock, kits: &Kits) -> Score {
     for column in &kits.picks {
-        assert_eq!(
-            column
-                .iter()
-                .collect::<std::collections::HashSet<_>>()
-                .len(),
-            kits.len(),
-            "a piece is used twice"
-        );
+        let distinct: HashSet<_> = column.iter().collect();
+        assert_eq!(distinct.len(), kits.len(), "a piece is used twice");
     }
-    kits.iter()
-        .inspect(|kit| assert!(stock.is_good(kit)))
-        .fold((0, 0.0, 0.0), |score, kit| add(score, stock, &kit))
+    let mut score = Score::default();
+    for kit in kits.iter() {
+        assert!(stock.is_good(&kit));
+        score = score.with(stock, &kit);
+    }
+    score
+}
+
+#[track_caller]
+fn assert_same(got: Score, best: Score) {
+    assert_eq!(got.count, best.count);
+    assert_eq!(got.worst, best.worst);
+    assert!(
+        (got.squares - best.squares).abs() < ROUNDING,
+        "{got:?} {best:?}"
+    );
 }
 
 /// Tries every way to finish `kit` and to use the first part's later pieces.
-fn brute_force(
-    stock: &Stock,
-    used: &mut Vec<(usize, usize)>,
-    kit: &[usize],
-    so_far: Score,
-) -> Score {
+fn brute_force(stock: &Stock, used: &mut Vec<Place>, kit: &[usize], so_far: Score) -> Score {
     let part = kit.len();
+    let next_kit = [kit[0] + 1];
     if kit[0] == stock.shelves[0].len() {
         return so_far;
-    } else if part == stock.shelves.len() {
-        return if stock.is_good(kit) {
-            brute_force(stock, used, &[kit[0] + 1], add(so_far, stock, kit))
-        } else {
-            so_far
-        };
     }
-    let mut best = if part == 1 {
-        brute_force(stock, used, &[kit[0] + 1], so_far)
-    } else {
-        so_far
-    };
+    if part == stock.shelves.len() {
+        if !stock.is_good(kit) {
+            return so_far;
+        }
+        return brute_force(stock, used, &next_kit, so_far.with(stock, kit));
+    }
+    let mut best = so_far;
+    if part == 1 {
+        best = brute_force(stock, used, &next_kit, so_far);
+    }
     for piece in 0..stock.shelves[part].len() {
-        if !used.contains(&(part, piece)) {
-            used.push((part, piece));
-            let found = brute_force(stock, used, &[kit, &[piece]].concat(), so_far);
-            best = if found < best { found } else { best };
-            used.pop();
+        let place = Place { part, piece };
+        if used.contains(&place) {
+            continue;
+        }
+        used.push(place);
+        let found = brute_force(stock, used, &[kit, &[piece]].concat(), so_far);
+        used.pop();
+        if found.beats(best) {
+            best = found;
         }
     }
     best
@@ -71,38 +97,36 @@ fn small_stocks(parts: usize, links: usize, most: usize) -> impl Strategy<Value 
         base,
         ..Window::default()
     });
-    let shelf = prop::collection::vec(prop::collection::vec(-12..=12_i64, links), 1..=most);
-    (
-        prop::collection::vec(window, links),
-        prop::collection::vec(shelf, parts),
-    )
-        .prop_map(|(windows, shelves)| {
-            let mut stock = Stock::empty(windows, shelves.len());
-            stock
-                .shelves
-                .iter_mut()
-                .zip(shelves)
-                .for_each(|(shelf, pieces)| {
-                    pieces.into_iter().for_each(|shares| shelf.push(shares, 0))
-                });
-            stock
-        })
+    let piece = prop::collection::vec(-12..=12_i64, links);
+    let shelf = prop::collection::vec(piece, 1..=most);
+    let windows = prop::collection::vec(window, links);
+    let shelves = prop::collection::vec(shelf, parts);
+    (windows, shelves).prop_map(|(windows, shelves)| {
+        let mut stock = Stock::empty(windows, shelves.len());
+        for (shelf, pieces) in stock.shelves.iter_mut().zip(shelves) {
+            for shares in pieces {
+                shelf.push(shares, 0);
+            }
+        }
+        stock
+    })
+}
+
+fn small_stocks_of_more_parts() -> impl Strategy<Value = Stock> {
+    prop_oneof![
+        small_stocks(3, 1, 4),
+        small_stocks(3, 2, 4),
+        small_stocks(4, 1, 3)
+    ]
 }
 
 fn assert_optimal(stock: &Stock) {
     let kits = good_kits(stock);
-    let (got, best) = (
-        score(stock, &kits),
-        brute_force(stock, &mut Vec::new(), &[0], (0, 0.0, 0.0)),
-    );
-    assert!(
-        got.0 == best.0 && got.1 == best.1 && (got.2 - best.2).abs() < 1e-9,
-        "got {got:?}, best {best:?}"
-    );
-    assert!(
-        kits.is_proven
-            && bound(stock, kits.len(), 0) as f64 <= best.1 * stock.windows[0].width() + 1e-9
-    );
+    let best = brute_force(stock, &mut Vec::new(), &[0], Score::default());
+    assert_same(score(stock, &kits), best);
+    assert!(kits.is_proven);
+    let floor = bound(stock, kits.len(), 0) as f64;
+    assert!(floor <= best.worst * stock.windows[0].width() + ROUNDING);
     assert_eq!(with_the_rest(stock, kits).len(), stock.most_kits());
 }
 
@@ -124,7 +148,7 @@ proptest! {
     #![proptest_config(crate::testing::seeded(25))]
 
     #[test]
-    fn small_batches_of_more_parts_are_exact(stock in prop_oneof![small_stocks(3, 1, 4), small_stocks(3, 2, 4), small_stocks(4, 1, 3)]) {
+    fn small_batches_of_more_parts_are_exact(stock in small_stocks_of_more_parts()) {
         assert_optimal(&stock);
     }
 }
@@ -133,44 +157,32 @@ proptest! {
 fn the_two_exact_ways_for_two_parts_agree_on_larger_batches() {
     for (seed, counts, limit) in [(1, [60, 60], 10), (2, [40, 70], 500), (3, [70, 50], 25)] {
         let mut rng = rng(seed);
-        let stock = stock(
-            &[
-                normal(&mut rng, counts[0], 20.0, 66.0, 200),
-                normal(&mut rng, counts[1], 0.0, 50.0, 200),
-            ],
-            limit,
-        );
-        let (line, assigned) = (
-            score(&stock, &pair::solve(&stock)),
-            score(&stock, &assignment::solve(&stock).unwrap()),
-        );
-        assert!(
-            line.0 == assigned.0 && line.1 == assigned.1 && (line.2 - assigned.2).abs() < 1e-9,
-            "{line:?} {assigned:?}"
-        );
+        let bores = normal(&mut rng, counts[0], 20.0, 66.0, 200);
+        let shafts = normal(&mut rng, counts[1], 0.0, 50.0, 200);
+        let stock = stock(&[bores, shafts], limit);
+        let line = score(&stock, &pair::solve(&stock));
+        assert_same(score(&stock, &assignment::solve(&stock).unwrap()), line);
+
         let swapped = score(&stock, &assignment::solve_within(&stock, 0).unwrap());
-        assert!(
-            line.0 == swapped.0 && line.1 == swapped.1 && swapped.2 < 1.3 * line.2,
-            "{line:?} {swapped:?}"
-        );
+        assert_eq!(swapped.count, line.count);
+        assert_eq!(swapped.worst, line.worst);
+        assert!(swapped.squares < 1.3 * line.squares, "{line:?} {swapped:?}");
     }
 }
 
 #[test]
 fn a_huge_batch_that_follows_a_sample_is_as_good_as_its_half() {
     let mut rng = rng(4);
-    let half = [
-        normal(&mut rng, 5100, 30.0, 66.0, 200),
-        normal(&mut rng, 4000, 0.0, 66.0, 200),
-    ];
-    let [small, large] =
-        [1, 2].map(|copies| stock(&half.clone().map(|column| column.repeat(copies)), 40));
-    let (exact, sampled) = (
-        score(&small, &good_kits(&small)),
-        score(&large, &good_kits(&large)),
-    );
+    let bores = normal(&mut rng, 5100, 30.0, 66.0, 200);
+    let shafts = normal(&mut rng, 4000, 0.0, 66.0, 200);
+    let large = stock(&[bores.repeat(2), shafts.repeat(2)], 40);
+    let small = stock(&[bores, shafts], 40);
+    let exact = score(&small, &good_kits(&small));
+    let sampled = score(&large, &good_kits(&large));
+    assert_eq!(sampled.count, 2 * exact.count);
+    assert_eq!(sampled.worst, exact.worst);
     assert!(
-        sampled.0 == 2 * exact.0 && sampled.1 == exact.1 && sampled.2 < 2.1 * exact.2,
+        sampled.squares < 2.1 * exact.squares,
         "{exact:?} {sampled:?}"
     );
 }
@@ -178,50 +190,45 @@ fn a_huge_batch_that_follows_a_sample_is_as_good_as_its_half() {
 #[test]
 fn a_five_part_stack_comes_near_its_bound_where_rank_is_far_off() {
     let mut rng = rng(5);
-    let stack = stock(
-        &[600, 300, 300, 200, 400]
-            .map(|tolerance| normal(&mut rng, 50, 0.0, tolerance as f64 / 6.0, tolerance / 2)),
-        5000,
-    );
+    let columns = [600, 300, 300, 200, 400]
+        .map(|tolerance| normal(&mut rng, 50, 0.0, tolerance as f64 / 6.0, tolerance / 2));
+    let stack = stock(&columns, 5000);
     let kits = good_kits(&stack);
-    let (ours, floor) = (worst(&deviations(&stack, &kits)), bound(&stack, 50, 0));
-    assert!(
-        kits.len() == 50
-            && (floor..=floor + 2).contains(&ours)
-            && 2 * ours < worst(&deviations(&stack, &rank::kits(&stack))),
-        "{ours} {floor}"
-    );
+    let ours = worst(&deviations(&stack, &kits));
+    let by_rank = worst(&deviations(&stack, &rank::kits(&stack)));
+    let floor = bound(&stack, 50, 0);
+    assert_eq!(kits.len(), 50);
+    assert!((floor..=floor + 2).contains(&ours), "{ours} {floor}");
+    assert!(2 * ours < by_rank, "{ours} {by_rank}");
     assert_eq!(kits, good_kits(&stack));
 }
 
 #[test]
 fn hidden_perfect_kits_are_found_among_misfits_and_spares() {
     let mut rng = rng(6);
-    let (mut a, mut b) = (
-        normal(&mut rng, 30, 0.0, 50.0, 200),
-        normal(&mut rng, 30, 0.0, 50.0, 200),
-    );
+    let mut a = normal(&mut rng, 30, 0.0, 50.0, 200);
+    let mut b = normal(&mut rng, 30, 0.0, 50.0, 200);
     let mut c: Vec<i64> = a.iter().zip(&b).map(|(a, b)| -a - b).rev().collect();
     a.extend([900, 950, 990]);
     b.extend([800; 5]);
     c.extend([700; 4]);
     let stock = stock(&[a, b, c], 4);
-    assert_eq!(score(&stock, &good_kits(&stock)).0, -30);
+    assert_eq!(score(&stock, &good_kits(&stock)).count, 30);
 }
 
 #[test]
 fn a_batch_whose_mean_is_beyond_a_limit_gives_up_few_kits() {
     let mut rng = rng(7);
-    let stock = stock(
-        &[(40.0, 50.0), (0.0, 40.0), (0.0, 27.0)]
-            .map(|(mean, sigma)| normal(&mut rng, 300, mean, sigma, 200)),
-        30,
-    );
-    let (count, most) = (
-        good_kits(&stock).len(),
-        (0..=300)
-            .rfind(|&count| bound(&stock, count, 0) <= 30)
-            .unwrap(),
-    );
-    assert!(most < 300 && count + 6 >= most, "{count} of at most {most}");
+    let columns = [
+        normal(&mut rng, 300, 40.0, 50.0, 200),
+        normal(&mut rng, 300, 0.0, 40.0, 200),
+        normal(&mut rng, 300, 0.0, 27.0, 200),
+    ];
+    let stock = stock(&columns, 30);
+    let count = good_kits(&stock).len();
+    let most = (0..=300)
+        .rfind(|&count| bound(&stock, count, 0) <= 30)
+        .unwrap();
+    assert!(most < 300);
+    assert!(count + 6 >= most, "{count} of at most {most}");
 }

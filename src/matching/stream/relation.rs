@@ -2,104 +2,173 @@
 //!
 //! Every piece leaves in the end, so an offset or an unequal spread cannot be matched away. A rule
 //! that aims at zero regardless only saves up the misfits, and pays with far worse kits later.
+//!
+//! So each piece of the widest part, the *lead*, gets an aim. First comes what the streams force on
+//! a kit of its size: their offset, the spread that the other parts cannot cancel, and the
+//! difference in their shapes, each believed only as far as it stands out from noise. Then comes a
+//! correction that works off what has piled up in the rack all the same.
 
-use super::history::{KNOTS, moments};
+use super::column::{Column, STEPS};
+use super::numbers::{interpolate, mean, standard_deviation};
+use super::tuning::Tuning;
 use crate::matching::Stock;
-
-/// A feature of the streams is believed once it is about this many standard errors large.
-const OFFSET_DOUBT: f64 = 4.5;
-const SPREAD_DOUBT: f64 = 1.4;
-const SHAPE_DOUBT: f64 = 1.2;
-/// The rack can absorb a little, so a little less than the whole is aimed at.
-const FOLLOWED: f64 = 0.86;
-/// Of the rack's own imbalance, the share feedback / (feedback + cells + RESERVE) is worked off.
-const PAIR_FEEDBACK: f64 = 11.0;
-const STACK_FEEDBACK: f64 = 4.8;
-/// The feedback doubles at an imbalance of this many standard deviations.
-const PAIR_STIFFENING: f64 = 1.45;
-const STACK_STIFFENING: f64 = 1.7;
-/// The same for the imbalance at each rank.
-const LOCAL_FEEDBACK: f64 = 15.0;
-
-/// Counted with the cells, so that a small rack is not corrected too hard.
-const RESERVE: f64 = 80.0;
-
-/// One part on one link.
-pub struct Column {
-    /// The rack's shares with their pieces, sorted.
-    pub ranked: Vec<(i64, usize)>,
-    /// For each rank, its place on the stream's quantile curve, from 0 to 1.
-    pub quantiles: Vec<f64>,
-    knots: [f64; KNOTS],
-    pieces_seen: f64,
-    pub mean: f64,
-    pub spread: f64,
-}
+use crate::matching::history::KNOTS;
 
 pub struct Relation {
+    /// By part.
     pub columns: Vec<Column>,
     /// The part with the widest spread.
     pub lead: usize,
-
     /// Whether the others can only just cancel the lead's spread, or not at all, as in any pair.
     pub is_led: bool,
     /// By piece of the lead part.
     pub aims: Vec<f64>,
     /// The root sum of squares of the parts' spreads.
     pub spread: f64,
+    /// How far the lead's spread exceeds all the others' together, which can cancel no more.
+    uncancelled: f64,
+    /// The deviation of a kit whose shares are all zero.
+    base: f64,
 }
 
-impl Column {
-    fn new(stock: &Stock, part: usize, link: usize) -> Column {
-        let mut ranked: Vec<(i64, usize)> = stock.column(part, link).zip(0..).collect();
-        ranked.sort_unstable_by_key(|&(share, _)| share);
-        let history = stock.shelves[part]
-            .histories
-            .get(link)
-            .and_then(|history| history.curve(ranked.len()));
-        let of_rack = || {
-            (
-                std::array::from_fn(|knot| {
-                    ranked[(2 * knot + 1) * ranked.len() / (2 * KNOTS)].0 as f64
-                }),
-                0.0,
-            )
-        };
-        let (knots, pieces_seen) = history.unwrap_or_else(of_rack);
-        let (mean, spread) = moments(&knots);
-        let mut above = 0;
-        let quantile = |&(share, _): &(i64, usize)| {
-            let share = share as f64;
-            above += knots[above..]
-                .iter()
-                .take_while(|&&knot| knot < share)
-                .count();
-            // Beyond the outer knots the tail is squeezed into the last step.
-            let tail = |distance: f64| spread / (spread + 3.0 * distance).max(f64::MIN_POSITIVE);
-            let place = match above {
-                0 => tail(knots[0] - share),
-                KNOTS => KNOTS as f64 + 1.0 - tail(share - knots[KNOTS - 1]),
-                _ => above as f64 + (share - knots[above - 1]) / (knots[above] - knots[above - 1]),
-            };
-            place / (KNOTS as f64 + 1.0)
-        };
-        Column {
-            quantiles: ranked.iter().map(quantile).collect(),
-            ranked,
-            knots,
-            pieces_seen,
-            mean,
-            spread,
+impl Relation {
+    pub fn new(stock: &Stock, link: usize, tuning: &Tuning) -> Relation {
+        let mut columns = Vec::with_capacity(stock.shelves.len());
+        for part in 0..stock.shelves.len() {
+            columns.push(Column::new(stock, part, link));
         }
+        let mut lead = 0;
+        let mut varying_parts = 0;
+        let mut spreads = 0.0;
+        let mut squares = 0.0;
+        for (part, column) in columns.iter().enumerate() {
+            if column.spread >= columns[lead].spread {
+                lead = part;
+            }
+            if column.spread > 0.0 {
+                varying_parts += 1;
+            }
+            spreads += column.spread;
+            squares += column.spread.powi(2);
+        }
+        let uncancelled = (2.0 * columns[lead].spread - spreads).max(0.0);
+        let mut relation = Relation {
+            columns,
+            lead,
+            is_led: varying_parts == 2 || uncancelled > 0.0,
+            aims: Vec::new(),
+            spread: squares.sqrt(),
+            uncancelled,
+            base: stock.windows[link].base as f64,
+        };
+        let expected = relation.expected(tuning);
+        relation.aims = relation.corrected(&expected, tuning);
+        relation
     }
 
-    fn rack_mean(&self) -> f64 {
-        self.ranked
-            .iter()
-            .map(|&(share, _)| share as f64)
-            .sum::<f64>()
-            / self.ranked.len() as f64
+    /// The columns of all parts but the lead.
+    fn mates(&self) -> impl Iterator<Item = &Column> {
+        let before = &self.columns[..self.lead];
+        let after = &self.columns[self.lead + 1..];
+        before.iter().chain(after)
     }
+
+    /// By rank of the lead: the deviation that the streams force on its kit.
+    fn expected(&self, tuning: &Tuning) -> Vec<f64> {
+        let lead = &self.columns[self.lead];
+        let error = self.standard_error();
+        let means: f64 = self.columns.iter().map(|column| column.mean).sum();
+        let seen_offset = self.base + means;
+        let seen_slope = self.uncancelled / lead.spread.max(f64::MIN_POSITIVE);
+        let shape = self.shape(seen_slope);
+
+        let offset = seen_offset * belief(seen_offset, tuning.offset_doubt * error);
+        let slope = seen_slope * belief(self.uncancelled, tuning.spread_doubt * error);
+        let shape_weight = belief(standard_deviation(&shape), tuning.shape_doubt * error);
+
+        let mut expected = vec![0.0; lead.ranked.len()];
+        for (rank, ranked) in lead.ranked.iter().enumerate() {
+            let from_spread = slope * (ranked.share as f64 - lead.mean);
+            let knot = lead.quantiles[rank] * STEPS - 1.0;
+            let from_shape = shape_weight * interpolate(&shape, knot);
+            expected[rank] = tuning.followed * (offset + from_spread + from_shape);
+        }
+        expected
+    }
+
+    /// Of a kit's mean deviation, by the stream that is least known.
+    fn standard_error(&self) -> f64 {
+        let mut pieces_seen = f64::INFINITY;
+        for column in &self.columns {
+            pieces_seen = pieces_seen.min(column.curve.pieces_seen);
+        }
+        if pieces_seen == 0.0 {
+            return f64::INFINITY;
+        }
+        self.spread / pieces_seen.sqrt()
+    }
+
+    /// Where a part leads, each of its sizes has its own mates, those at the opposite quantile.
+    /// By knot, this is what they leave uncancelled beyond the offset and the `slope`.
+    fn shape(&self, slope: f64) -> [f64; KNOTS] {
+        let mut shape = [0.0; KNOTS];
+        if !self.is_led {
+            return shape;
+        }
+        let lead = &self.columns[self.lead];
+        for mate in self.mates() {
+            for (sum, opposite) in shape.iter_mut().zip(mate.curve.knots.iter().rev()) {
+                *sum += opposite - mate.mean;
+            }
+        }
+        for (sum, knot) in shape.iter_mut().zip(&lead.curve.knots) {
+            *sum += (knot - lead.mean) * (1.0 - slope);
+        }
+        shape
+    }
+
+    /// The aims, by piece: what is `expected`, and some of what the rack holds beyond that.
+    fn corrected(&self, expected: &[f64], tuning: &Tuning) -> Vec<f64> {
+        let lead = &self.columns[self.lead];
+        let cells = lead.ranked.len();
+        let rack_means: f64 = self.columns.iter().map(Column::rack_mean).sum();
+        let imbalance = self.base + rack_means - mean(expected);
+
+        let for_link = tuning.for_link(self.is_led);
+        let strain = imbalance / (for_link.stiffening * self.spread).max(1.0);
+        let feedback = for_link.feedback * (1.0 + strain.powi(4));
+        let mean_gain = gain(feedback, cells, tuning);
+        let local_gain = gain(tuning.local_feedback, cells, tuning);
+
+        let mut aims = vec![0.0; cells];
+        for (rank, ranked) in lead.ranked.iter().enumerate() {
+            let local_imbalance = if self.is_led {
+                self.deviation_by_rank(rank) - expected[rank] - imbalance
+            } else {
+                0.0
+            };
+            aims[ranked.piece] =
+                expected[rank] + mean_gain * imbalance + local_gain * local_imbalance;
+        }
+        aims
+    }
+
+    /// Of the kit of the lead's piece at `rank`, and its mates at the opposite rank in the rack.
+    fn deviation_by_rank(&self, rank: usize) -> f64 {
+        let lead = &self.columns[self.lead];
+        let cells = lead.ranked.len();
+        let mut sum = lead.ranked[rank].share;
+        for mate in self.mates() {
+            let opposite = (2 * (cells - rank) - 1) * mate.ranked.len() / (2 * cells);
+            sum += mate.ranked[opposite].share;
+        }
+        self.base + sum as f64
+    }
+}
+
+/// How much of an imbalance one kit works off.
+fn gain(feedback: f64, cells: usize, tuning: &Tuning) -> f64 {
+    feedback / (feedback + cells as f64 + tuning.reserve)
 }
 
 /// From 0 for noise to 1 for what is clearly there.
@@ -107,123 +176,9 @@ fn belief(size: f64, error: f64) -> f64 {
     let clarity = (size / error).powi(4);
     if clarity.is_finite() {
         clarity / (clarity + 1.0)
+    } else if size == 0.0 {
+        0.0
     } else {
-        f64::from(size != 0.0)
-    }
-}
-
-pub fn interpolate(values: &[f64], place: f64) -> f64 {
-    let place = place.clamp(0.0, (values.len() - 1) as f64);
-    let below = (place as usize).min(values.len() - 2);
-    values[below] + (place - below as f64) * (values[below + 1] - values[below])
-}
-
-impl Relation {
-    pub fn new(stock: &Stock, link: usize) -> Relation {
-        let columns: Vec<Column> = (0..stock.shelves.len())
-            .map(|part| Column::new(stock, part, link))
-            .collect();
-        let lead = (0..columns.len())
-            .max_by(|&a, &b| columns[a].spread.total_cmp(&columns[b].spread))
-            .unwrap_or(0);
-        let is_pair = columns.iter().filter(|column| column.spread > 0.0).count() == 2;
-        let spread = columns
-            .iter()
-            .map(|column| column.spread.powi(2))
-            .sum::<f64>()
-            .sqrt();
-        let is_led = is_pair
-            || 2.0 * columns[lead].spread > columns.iter().map(|column| column.spread).sum::<f64>();
-        let mut relation = Relation {
-            columns,
-            lead,
-            is_led,
-            aims: Vec::new(),
-            spread,
-        };
-        relation.aims = relation.aims(stock.windows[link].base as f64);
-        relation
-    }
-
-    fn aims(&self, base: f64) -> Vec<f64> {
-        let (lead, cells) = (
-            &self.columns[self.lead],
-            self.columns[self.lead].ranked.len(),
-        );
-        let pieces_seen = self
-            .columns
-            .iter()
-            .map(|column| column.pieces_seen)
-            .fold(f64::INFINITY, f64::min);
-        let error = (self.spread / pieces_seen.sqrt()).max(if pieces_seen == 0.0 {
-            f64::INFINITY
-        } else {
-            0.0
-        });
-        let offset = base + self.columns.iter().map(|column| column.mean).sum::<f64>();
-        // The other parts can cancel the lead's spread only as far as their own spreads add up.
-        let excess = (2.0 * lead.spread
-            - self.columns.iter().map(|column| column.spread).sum::<f64>())
-        .max(0.0);
-        let slope = excess / lead.spread.max(f64::MIN_POSITIVE);
-        // Then each size of the lead has its own mates, those at the opposite quantile.
-        let mates = || {
-            self.columns
-                .iter()
-                .enumerate()
-                .filter(|&(part, _)| part != self.lead)
-                .map(|(_, column)| column)
-        };
-        let is_led = self.is_led;
-        let shape: [f64; KNOTS] = std::array::from_fn(|knot| {
-            let opposite: f64 = mates()
-                .map(|mate| mate.knots[KNOTS - 1 - knot] - mate.mean)
-                .sum();
-            if is_led {
-                (lead.knots[knot] - lead.mean) * (1.0 - slope) + opposite
-            } else {
-                0.0
-            }
-        });
-        let shape_weight = belief(moments(&shape).1, SHAPE_DOUBT * error);
-        let (offset, slope) = (
-            offset * belief(offset, OFFSET_DOUBT * error),
-            slope * belief(excess, SPREAD_DOUBT * error),
-        );
-        let expected = |rank: usize| {
-            let shape = interpolate(&shape, lead.quantiles[rank] * (KNOTS as f64 + 1.0) - 1.0);
-            FOLLOWED
-                * (offset + slope * (lead.ranked[rank].0 as f64 - lead.mean) + shape_weight * shape)
-        };
-        let expected: Vec<f64> = (0..cells).map(expected).collect();
-        let rack_offset = base + self.columns.iter().map(Column::rack_mean).sum::<f64>();
-        let mean_imbalance = rack_offset - expected.iter().sum::<f64>() / cells as f64;
-        let (feedback, stiffening) = if is_led {
-            (PAIR_FEEDBACK, PAIR_STIFFENING)
-        } else {
-            (STACK_FEEDBACK, STACK_STIFFENING)
-        };
-        let local_imbalance = |rank: usize| {
-            let opposite: i64 = mates()
-                .map(|mate| {
-                    mate.ranked[(2 * (cells - rank) - 1) * mate.ranked.len() / (2 * cells)].0
-                })
-                .sum();
-            if is_led {
-                base + (lead.ranked[rank].0 + opposite) as f64 - expected[rank] - mean_imbalance
-            } else {
-                0.0
-            }
-        };
-        let gain = |feedback: f64| feedback / (feedback + cells as f64 + RESERVE);
-        let mean_gain =
-            gain(feedback * (1.0 + (mean_imbalance / (stiffening * self.spread).max(1.0)).powi(4)));
-        let mut aims = vec![0.0; cells];
-        for (rank, &(_, piece)) in lead.ranked.iter().enumerate() {
-            aims[piece] = expected[rank]
-                + mean_gain * mean_imbalance
-                + gain(LOCAL_FEEDBACK) * local_imbalance(rank);
-        }
-        aims
+        1.0
     }
 }

@@ -1,4 +1,8 @@
 //! What a part's stream has looked like lately, in a few numbers that are stored with the station.
+//!
+//! Sort the latest arrivals, and you have a rough curve from the smallest size to the largest: the
+//! quantile curve. It is kept at 32 points, the *knots*. After each block of 32 arrivals a fresh
+//! curve is averaged in, so it grows smooth, takes any shape, and follows a process that drifts.
 
 use serde::{Deserialize, Serialize};
 
@@ -8,16 +12,30 @@ const MEMORY: f64 = 40.0;
 /// Blocks that are sorted together. A rack evens out a quick swing, such as a short-lived tool's,
 /// so that must count as scatter; within one block it would not show.
 const POOLED: usize = 4;
+/// The curve is used once it has seen this many racks of pieces, or a whole pool.
 const FIRST_RACKS: usize = 3;
 
-/// One part's shares of one link. After each block of arrivals the latest are sorted, and
-/// averaged in: that gives a smooth quantile curve of any shape, at any scale.
+/// One part's shares of one link.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct History {
     recent: Vec<i64>,
     knots: Vec<f64>,
     /// How many blocks the knots are worth.
     weight: f64,
+}
+
+pub struct Curve {
+    pub knots: [f64; KNOTS],
+    /// How many pieces it rests on.
+    pub pieces_seen: f64,
+}
+
+/// Tells a part's histories of a new piece.
+pub fn observe(histories: &mut Vec<History>, shares: &[i64]) {
+    histories.resize_with(shares.len(), History::default);
+    for (history, &share) in histories.iter_mut().zip(shares) {
+        history.observe(share);
+    }
 }
 
 impl History {
@@ -41,29 +59,20 @@ impl History {
             self.weight.recip()
         };
         for (knot, shares) in self.knots.iter_mut().zip(sorted.chunks(blocks)) {
-            *knot += gain
-                * (shares.iter().map(|&share| share as f64).sum::<f64>() / blocks as f64 - *knot);
+            let sum: f64 = shares.iter().map(|&share| share as f64).sum();
+            let latest = sum / blocks as f64;
+            *knot += gain * (latest - *knot);
         }
     }
 
-    /// The curve, and how many pieces it rests on. `None` until it knows more than a rack of `cells` shows.
-    pub fn curve(&self, cells: usize) -> Option<([f64; KNOTS], f64)> {
-        let pieces = self.weight * KNOTS as f64;
-        let is_known = pieces >= (FIRST_RACKS * cells).min(POOLED * KNOTS) as f64;
-        Some((self.knots[..].try_into().ok().filter(|_| is_known)?, pieces))
+    /// `None` until it knows more than a rack of `cells` shows.
+    pub(super) fn curve(&self, cells: usize) -> Option<Curve> {
+        let pieces_seen = self.weight * KNOTS as f64;
+        let needed = (FIRST_RACKS * cells).min(POOLED * KNOTS);
+        if pieces_seen < needed as f64 {
+            return None;
+        }
+        let knots = self.knots.as_slice().try_into().ok()?;
+        Some(Curve { knots, pieces_seen })
     }
-}
-
-/// Mean and standard deviation.
-pub fn moments(values: &[f64]) -> (f64, f64) {
-    let mean = values.iter().sum::<f64>() / values.len() as f64;
-    (
-        mean,
-        (values
-            .iter()
-            .map(|value| (value - mean).powi(2))
-            .sum::<f64>()
-            / values.len() as f64)
-            .sqrt(),
-    )
 }

@@ -1,0 +1,206 @@
+//! The pieces that there are to choose from, as shares of the closing links.
+
+use super::history::History;
+use super::kits::{Kits, Place};
+use super::window::Window;
+
+/// One part's pieces, oldest first.
+#[derive(Clone, Debug, Default)]
+pub struct Shelf {
+    /// One share per window for each piece in turn.
+    pub shares: Vec<i64>,
+    /// How many kits had been made when each piece arrived.
+    pub arrivals: Vec<u64>,
+    /// One per window, or none before the first arrival.
+    pub histories: Vec<History>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Stock {
+    pub windows: Vec<Window>,
+    pub shelves: Vec<Shelf>,
+    pub kits_made: u64,
+}
+
+/// A piece with its share of one link. These sort by share, and then oldest first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Ranked {
+    pub share: i64,
+    pub piece: usize,
+}
+
+impl Shelf {
+    pub fn len(&self) -> usize {
+        self.arrivals.len()
+    }
+
+    pub fn push(&mut self, shares: impl IntoIterator<Item = i64>, arrival: u64) {
+        self.shares.extend(shares);
+        self.arrivals.push(arrival);
+    }
+}
+
+impl Stock {
+    pub fn empty(windows: Vec<Window>, parts: usize) -> Stock {
+        Stock {
+            windows,
+            shelves: vec![Shelf::default(); parts],
+            kits_made: 0,
+        }
+    }
+
+    /// As many kits as the scarcest part allows.
+    pub fn most_kits(&self) -> usize {
+        self.shelves.iter().map(Shelf::len).min().unwrap_or(0)
+    }
+
+    pub(super) fn piece_count(&self) -> usize {
+        self.shelves.iter().map(Shelf::len).sum()
+    }
+
+    #[inline]
+    pub fn shares(&self, part: usize, piece: usize) -> &[i64] {
+        let links = self.windows.len();
+        &self.shelves[part].shares[piece * links..][..links]
+    }
+
+    /// One part's shares of one link, oldest piece first.
+    pub(super) fn column(&self, part: usize, link: usize) -> impl ExactSizeIterator<Item = i64> {
+        let pieces = self.shelves[part].shares.chunks_exact(self.windows.len());
+        pieces.map(move |shares| shares[link])
+    }
+
+    /// The same with each piece's index, ready to be sorted.
+    pub(super) fn to_rank(&self, part: usize, link: usize) -> Vec<Ranked> {
+        let pieces = self.column(part, link).enumerate();
+        pieces
+            .map(|(piece, share)| Ranked { share, piece })
+            .collect()
+    }
+
+    pub(super) fn mean_share(&self, part: usize, link: usize) -> f64 {
+        let sum: f64 = self.column(part, link).map(|share| share as f64).sum();
+        sum / self.shelves[part].len().max(1) as f64
+    }
+
+    /// Whether kits can be judged along one line: there is one link, and no gap in its window.
+    pub(super) fn has_one_plain_link(&self) -> bool {
+        self.windows.len() == 1 && self.windows[0].gaps.is_empty()
+    }
+
+    #[inline]
+    pub fn deviation(&self, kit: &[usize], link: usize) -> i64 {
+        let mut sum = 0;
+        for (part, &piece) in kit.iter().enumerate() {
+            sum += self.shares(part, piece)[link];
+        }
+        self.windows[link].base + sum
+    }
+
+    #[cfg(test)]
+    pub fn spread(&self, kits: &Kits, link: usize) -> super::window::Spread {
+        self.windows[link].spread(self.deviations(kits, link).into_iter())
+    }
+
+    /// Part by part, which is far quicker than kit by kit for a million of them.
+    pub fn deviations(&self, kits: &Kits, link: usize) -> Vec<i64> {
+        let mut sums = vec![self.windows[link].base; kits.len()];
+        for (part, picks) in kits.picks.iter().enumerate() {
+            for (sum, &piece) in sums.iter_mut().zip(picks) {
+                *sum += self.shares(part, piece)[link];
+            }
+        }
+        sums
+    }
+
+    #[inline]
+    pub fn is_good(&self, kit: &[usize]) -> bool {
+        for (link, window) in self.windows.iter().enumerate() {
+            if !window.allows(self.deviation(kit, link)) {
+                return false;
+            }
+        }
+        true
+    }
+
+    pub(super) fn only_good(&self, kits: &Kits) -> Kits {
+        let mut good = Kits::none(kits.picks.len());
+        good.is_proven = kits.is_proven;
+        for kit in kits.iter() {
+            if self.is_good(&kit) {
+                good.push(kit);
+            }
+        }
+        good
+    }
+
+    /// The kit's largest deviation, against that link's tolerance.
+    #[inline]
+    pub(super) fn worst(&self, kit: &[usize]) -> f64 {
+        let mut worst = 0.0_f64;
+        for (link, window) in self.windows.iter().enumerate() {
+            worst = worst.max(window.relative(self.deviation(kit, link)));
+        }
+        worst
+    }
+
+    /// The sum of the kit's squared deviations, each against its link's tolerance.
+    #[inline]
+    pub(super) fn squares(&self, kit: &[usize]) -> f64 {
+        let mut squares = 0.0;
+        for (link, window) in self.windows.iter().enumerate() {
+            squares += window.relative(self.deviation(kit, link)).powi(2);
+        }
+        squares
+    }
+
+    /// How many kits have been made since the piece arrived.
+    #[inline]
+    pub(super) fn wait(&self, place: Place) -> u64 {
+        let arrival = self.shelves[place.part].arrivals[place.piece];
+        self.kits_made.saturating_sub(arrival)
+    }
+
+    /// The waits of one part's pieces, oldest first.
+    pub(super) fn waits(&self, part: usize) -> impl Iterator<Item = u64> {
+        (0..self.shelves[part].len()).map(move |piece| self.wait(Place { part, piece }))
+    }
+
+    pub(super) fn all_waits(&self) -> impl Iterator<Item = u64> {
+        (0..self.shelves.len()).flat_map(|part| self.waits(part))
+    }
+
+    /// The mean deviation of kits made from all of it.
+    pub(super) fn lean(&self, link: usize) -> f64 {
+        let mut means = 0.0;
+        for part in 0..self.shelves.len() {
+            means += self.mean_share(part, link);
+        }
+        self.windows[link].base as f64 + means
+    }
+
+    /// The piece that pulls hardest in the direction in which the whole stock is already off.
+    pub fn misfit(&self) -> Option<Place> {
+        let leans: Vec<f64> = (0..self.windows.len())
+            .map(|link| self.lean(link))
+            .collect();
+        let mut misfit = None;
+        let mut hardest = f64::NEG_INFINITY;
+        for (part, shelf) in self.shelves.iter().enumerate() {
+            for piece in 0..shelf.len() {
+                let pull = self.pull(self.shares(part, piece), &leans);
+                if pull.total_cmp(&hardest).is_gt() {
+                    hardest = pull;
+                    misfit = Some(Place { part, piece });
+                }
+            }
+        }
+        misfit
+    }
+
+    fn pull(&self, shares: &[i64], leans: &[f64]) -> f64 {
+        let on_link =
+            |link: usize| leans[link] * shares[link] as f64 / self.windows[link].width().powi(2);
+        (0..self.windows.len()).map(on_link).sum()
+    }
+}
