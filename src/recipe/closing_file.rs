@@ -1,16 +1,27 @@
 //! The recipe file's `[[closing]]` sections, with nested links expanded into dimensions.
 
+use std::ops::RangeInclusive;
+
 use indexmap::IndexMap;
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::compensator::CompensatorEntry;
+use super::compensator_file::CompensatorEntry;
 use super::dimension_file::scatter;
 use super::size::MAX_UNITS;
 use super::{
-    Closing, Dimension, Goal, Law, Limits, LineError, Link, MAX_CHAIN_DEPTH, Size, Source, Unit,
+    Closing, Compensator, Dimension, Goal, Law, Limits, LineError, Link, MAX_CHAIN_DEPTH, Size,
+    Source, Unit,
 };
-use crate::text::{choices, quoted};
+use crate::text::{Choices, quoted};
+
+/// In standard deviations.
+const RISK: RangeInclusive<f64> = 0.5..=8.0;
+const DEFAULT_RISK: f64 = 3.0;
+/// The temperature at which a drawing's sizes hold.
+const REFERENCE_CELSIUS: f64 = 20.0;
+/// An expansion is given in µm per metre.
+const METRES_PER_MICRON: f64 = 1e-6;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -43,9 +54,25 @@ pub fn build(
         built: vec![None; entries.len()],
         path: Vec::new(),
     };
-    (0..entries.len())
-        .map(|index| Ok(builder.closing(index)?.0))
-        .collect()
+    let mut closings = Vec::new();
+    for index in 0..entries.len() {
+        closings.push(builder.expand(index)?.closing);
+    }
+    Ok(closings)
+}
+
+#[derive(Clone)]
+struct Expanded {
+    closing: Closing,
+    /// 1 for a link made of dimensions only.
+    depth: usize,
+}
+
+/// One entry of `links`, as written.
+#[derive(Clone, Copy)]
+struct Term<'a> {
+    name: &'a str,
+    coefficient: &'a Spanned<f64>,
 }
 
 struct Builder<'a> {
@@ -53,18 +80,19 @@ struct Builder<'a> {
     entries: &'a [ClosingEntry],
     dimensions: &'a [Dimension],
     unit: Unit,
-    /// Each finished link, with how many levels it has.
-    built: Vec<Option<(Closing, usize)>>,
+    /// By entry, once it is finished.
+    built: Vec<Option<Expanded>>,
     /// The links being expanded, outermost first.
     path: Vec<usize>,
 }
 
 impl Builder<'_> {
-    fn closing(&mut self, index: usize) -> Result<(Closing, usize), LineError> {
-        if let Some(done) = &self.built[index] {
-            return Ok(done.clone());
+    fn expand(&mut self, index: usize) -> Result<Expanded, LineError> {
+        if let Some(expanded) = &self.built[index] {
+            return Ok(expanded.clone());
         }
-        let (source, entry) = (self.source, &self.entries[index]);
+        let source = self.source;
+        let entry = &self.entries[index];
         let mut closing = Closing {
             name: source.name(&entry.name)?,
             unit: entry.unit.unwrap_or(self.unit),
@@ -73,147 +101,168 @@ impl Builder<'_> {
             links: Vec::new(),
             shifts: entry.systematic.clone(),
             law: scatter(source, Law::NORMAL, &entry.k, &entry.alpha)?,
-            risk: source.within(&entry.risk, 0.5..=8.0)?.unwrap_or(3.0),
+            risk: source.within(&entry.risk, RISK)?.unwrap_or(DEFAULT_RISK),
             compensator: None,
         };
-        source.require(
-            !entry.links.is_empty(),
-            &entry.name,
-            "`links` is empty; write it as { bore = 1, shaft = -1 }",
-        )?;
+        let cause = "`links` is empty; write it as { bore = 1, shaft = -1 }";
+        source.require(!entry.links.is_empty(), &entry.name, cause)?;
+
         self.path.push(index);
         let mut depth = 1;
         for (name, coefficient) in &entry.links {
-            depth = depth.max(1 + self.add_link(&mut closing, name, coefficient)?);
+            let levels_below = self.add_term(&mut closing, Term { name, coefficient })?;
+            depth = depth.max(1 + levels_below);
         }
         self.path.pop();
+
         let cause =
             format!("chains are nested more than {MAX_CHAIN_DEPTH} deep; flatten some of them");
         source.require(depth <= MAX_CHAIN_DEPTH, &entry.name, cause)?;
-        let largest = |dimension: &Dimension| {
-            dimension
-                .limits
-                .min
-                .abs()
-                .max(dimension.limits.max.abs())
-                .to_f64()
-        };
-        let reach: f64 = closing
-            .coefficients
-            .iter()
-            .zip(self.dimensions)
-            .map(|(c, d)| c.abs() * largest(d))
-            .sum();
-        let shifts: f64 = closing
-            .shifts
-            .values()
-            .map(|shift| shift.abs().to_f64())
-            .sum();
-        source.require(
-            reach + shifts <= MAX_UNITS,
-            &entry.name,
-            "the links add up to more than 1,000,000; use a larger `unit`",
-        )?;
-        if let Some(compensator) = &entry.compensator {
-            let cause = "a link with a compensator needs `min` and `max`, and is aimed at their middle; give it no `target`";
-            let goal = closing
-                .goal
-                .filter(|_| entry.target.is_none())
-                .ok_or_else(|| source.error(entry.name.span(), cause))?;
-            closing.compensator = Some(compensator.build(
-                source,
-                closing.worst_case(self.dimensions),
-                goal.limits,
-            )?);
-        }
-        self.built[index] = Some((closing.clone(), depth));
-        Ok((closing, depth))
+        let cause = "the links add up to more than 1,000,000; use a larger `unit`";
+        source.require(self.largest_sum(&closing) <= MAX_UNITS, &entry.name, cause)?;
+        closing.compensator = self.compensator(entry, &closing)?;
+
+        let expanded = Expanded { closing, depth };
+        self.built[index] = Some(expanded.clone());
+        Ok(expanded)
     }
 
-    /// Returns how many levels lie below the link.
-    fn add_link(
+    /// What the link would come to if no term cancelled another.
+    fn largest_sum(&self, closing: &Closing) -> f64 {
+        let mut of_dimensions = 0.0;
+        for (coefficient, dimension) in closing.coefficients.iter().zip(self.dimensions) {
+            let Limits { min, max } = dimension.limits;
+            let largest = min.abs().max(max.abs());
+            of_dimensions += coefficient.abs() * largest.to_f64();
+        }
+        let mut of_shifts = 0.0;
+        for shift in closing.shifts.values() {
+            of_shifts += shift.abs().to_f64();
+        }
+        of_dimensions + of_shifts
+    }
+
+    fn compensator(
+        &self,
+        entry: &ClosingEntry,
+        closing: &Closing,
+    ) -> Result<Option<Compensator>, LineError> {
+        let Some(written) = &entry.compensator else {
+            return Ok(None);
+        };
+        let (Some(goal), None) = (closing.goal, &entry.target) else {
+            let cause = "a link with a compensator needs `min` and `max`, \
+                         and is aimed at their middle; give it no `target`";
+            return Err(self.source.error(entry.name.span(), cause));
+        };
+        let sums = closing.worst_case(self.dimensions);
+        Ok(Some(written.build(self.source, sums, goal.limits)?))
+    }
+
+    /// Returns how many levels lie below the term.
+    fn add_term(&mut self, closing: &mut Closing, term: Term) -> Result<usize, LineError> {
+        let coefficient = *term.coefficient.get_ref();
+        let is_usable = coefficient.is_finite() && coefficient != 0.0;
+        let cause = "a coefficient must be a number other than 0";
+        self.source.require(is_usable, term.coefficient, cause)?;
+
+        for (index, dimension) in self.dimensions.iter().enumerate() {
+            if dimension.name == term.name {
+                self.add_dimension(closing, term, index)?;
+                return Ok(0);
+            }
+        }
+        for (index, entry) in self.entries.iter().enumerate() {
+            if entry.trimmed_name() == term.name {
+                return self.add_nested(closing, term, index);
+            }
+        }
+        Err(self.unknown_name(term))
+    }
+
+    fn add_dimension(
+        &self,
+        closing: &mut Closing,
+        term: Term,
+        index: usize,
+    ) -> Result<(), LineError> {
+        let dimension = &self.dimensions[index];
+        let factor = self.factor(term, dimension.unit, closing.unit)?;
+        closing.coefficients[index] += factor;
+        closing.links.push((Link::Dimension(index), factor));
+        if let Some(expansion) = dimension.expansion
+            && let Some(celsius) = dimension.temperature
+        {
+            let growth = factor * expansion * METRES_PER_MICRON * (celsius - REFERENCE_CELSIUS);
+            let name = format!("{} at {celsius} °C", term.name);
+            add_shift(closing, &name, dimension.nominal.times(growth));
+        }
+        Ok(())
+    }
+
+    /// Returns the nested link's depth.
+    fn add_nested(
         &mut self,
         closing: &mut Closing,
-        name: &str,
-        coefficient: &Spanned<f64>,
+        term: Term,
+        index: usize,
     ) -> Result<usize, LineError> {
-        let (source, written) = (self.source, *coefficient.get_ref());
-        let fail = |cause: String| source.error(coefficient.span(), cause);
-        source.require(
-            written.is_finite() && written != 0.0,
-            coefficient,
-            "a coefficient must be a number other than 0",
-        )?;
-        let outer = closing.unit;
-        let converted = |unit: Unit| {
-            let cause = format!(
-                "{} is in {unit} and cannot be added to a link in {outer}; set the link's `unit`",
-                quoted(name)
-            );
-            unit.factor(outer)
-                .map(|factor| factor * written)
-                .ok_or_else(|| fail(cause))
-        };
-        if let Some(index) = self
-            .dimensions
-            .iter()
-            .position(|dimension| dimension.name == name)
-        {
-            let dimension = &self.dimensions[index];
-            let factor = converted(dimension.unit)?;
-            closing.coefficients[index] += factor;
-            closing.links.push((Link::Dimension(index), factor));
-            if let Some((expansion, celsius)) = dimension.expansion.zip(dimension.temperature) {
-                add_shift(
-                    closing,
-                    &format!("{name} at {celsius} °C"),
-                    dimension
-                        .nominal
-                        .times(factor * expansion * 1e-6 * (celsius - 20.0)),
-                );
-            }
-            return Ok(0);
-        }
-        let name_of = |index: usize| self.entries[index].name.get_ref().trim();
-        let Some(index) = (0..self.entries.len()).find(|&index| name_of(index) == name) else {
-            let known = self
-                .dimensions
-                .iter()
-                .map(|d| d.name.as_str())
-                .chain((0..self.entries.len()).map(name_of));
-            return Err(fail(format!(
-                "{} is neither a dimension nor a closing link; {}",
-                quoted(name),
-                choices(name, known)
-            )));
-        };
-        if let Some(start) = self.path.iter().position(|&open| open == index) {
-            let cycle: Vec<_> = self.path[start..]
-                .iter()
-                .chain([&index])
-                .map(|&link| name_of(link))
-                .collect();
-            return Err(fail(format!(
-                "these links form a cycle: {}; take one of them out",
-                cycle.join(" → ")
-            )));
-        }
-        let (inner, depth) = self.closing(index)?;
-        source.require(
-            inner.compensator.is_none(),
-            coefficient,
-            "a link with a compensator cannot be part of another; name its dimensions instead",
-        )?;
-        let factor = converted(inner.unit)?;
+        self.refuse_cycle(term, index)?;
+        let Expanded {
+            closing: inner,
+            depth,
+        } = self.expand(index)?;
+        let cause =
+            "a link with a compensator cannot be part of another; name its dimensions instead";
+        self.source
+            .require(inner.compensator.is_none(), term.coefficient, cause)?;
+
+        let factor = self.factor(term, inner.unit, closing.unit)?;
         closing.links.push((Link::Closing(index), factor));
-        inner
-            .shifts
-            .iter()
-            .for_each(|(name, shift)| add_shift(closing, name, shift.times(factor)));
+        for (name, shift) in &inner.shifts {
+            add_shift(closing, name, shift.times(factor));
+        }
         for (own, nested) in closing.coefficients.iter_mut().zip(&inner.coefficients) {
             *own += factor * nested;
         }
         Ok(depth)
+    }
+
+    /// The term's coefficient, with the change of unit in it.
+    fn factor(&self, term: Term, from: Unit, to: Unit) -> Result<f64, LineError> {
+        let Some(conversion) = from.factor(to) else {
+            let cause = format!(
+                "{} is in {from} and cannot be added to a link in {to}; set the link's `unit`",
+                quoted(term.name)
+            );
+            return Err(self.source.error(term.coefficient.span(), cause));
+        };
+        Ok(conversion * term.coefficient.get_ref())
+    }
+
+    fn refuse_cycle(&self, term: Term, index: usize) -> Result<(), LineError> {
+        let Some(start) = self.path.iter().position(|&open| open == index) else {
+            return Ok(());
+        };
+        let mut names = Vec::new();
+        for &open in &self.path[start..] {
+            names.push(self.entries[open].trimmed_name());
+        }
+        names.push(term.name);
+        let cycle = names.join(" → ");
+        let cause = format!("these links form a cycle: {cycle}; take one of them out");
+        Err(self.source.error(term.coefficient.span(), cause))
+    }
+
+    fn unknown_name(&self, term: Term) -> LineError {
+        let dimensions = self.dimensions.iter().map(|own| own.name.as_str());
+        let closings = self.entries.iter().map(ClosingEntry::trimmed_name);
+        let cause = format!(
+            "{} is neither a dimension nor a closing link; {}",
+            quoted(term.name),
+            Choices::for_name(term.name, dimensions.chain(closings))
+        );
+        self.source.error(term.coefficient.span(), cause)
     }
 }
 
@@ -223,29 +272,29 @@ fn add_shift(closing: &mut Closing, name: &str, amount: Size) {
 }
 
 impl ClosingEntry {
+    fn trimmed_name(&self) -> &str {
+        self.name.get_ref().trim()
+    }
+
     fn goal(&self, source: Source) -> Result<Option<Goal>, LineError> {
-        let (min, max) = match (&self.min, &self.max, &self.target) {
-            (Some(min), Some(max), _) => (min, max),
-            (None, None, None) => return Ok(None),
-            (Some(given), ..) | (_, Some(given), _) | (.., Some(given)) => {
-                return Err(source.error(
-                    given.span(),
-                    "a closing link with limits needs both `min` and `max`; add the missing one",
-                ));
+        match (&self.min, &self.max, &self.target) {
+            (None, None, None) => Ok(None),
+            (Some(min), Some(max), target) => {
+                let limits = Limits {
+                    min: *min.get_ref(),
+                    max: *max.get_ref(),
+                };
+                let cause = format!("`min` must be below `max` ({})", limits.max);
+                source.require(limits.min < limits.max, min, cause)?;
+                let target = source.within(target, limits.min..=limits.max)?;
+                let target = target.unwrap_or(limits.middle());
+                Ok(Some(Goal { limits, target }))
             }
-        };
-        let limits = Limits {
-            min: *min.get_ref(),
-            max: *max.get_ref(),
-        };
-        source.require(
-            limits.min < limits.max,
-            min,
-            format!("`min` must be below `max` ({})", limits.max),
-        )?;
-        let target = source
-            .within(&self.target, limits.min..=limits.max)?
-            .unwrap_or(limits.middle());
-        Ok(Some(Goal { limits, target }))
+            (Some(given), ..) | (_, Some(given), _) | (.., Some(given)) => {
+                let cause =
+                    "a closing link with limits needs both `min` and `max`; add the missing one";
+                Err(source.error(given.span(), cause))
+            }
+        }
     }
 }

@@ -1,11 +1,14 @@
 //! A part that is chosen or made to suit each kit: equal shims, a graded shim, or a fitted blank.
 
 use serde::{Deserialize, Serialize};
-use toml::Spanned;
 
-use super::{Law, Limits, LineError, Size, Source, Unit};
+use super::{Law, Limits, Size, Unit};
+use crate::text::counted;
 
-const MAX_SHIMS: u32 = 200;
+/// Graded shims are marked with this many decimals at least.
+const LEAST_GRADE_DECIMALS: usize = 2;
+/// A size to grind to is given finely enough to divide the closing tolerance into so many steps.
+const GRINDING_STEPS: f64 = 20.0;
 
 #[derive(Clone, Debug)]
 pub struct Compensator {
@@ -74,207 +77,116 @@ impl Compensator {
 
     /// The thinnest blank that serves the widest cavity.
     pub fn least_blank(&self, sums: Limits, limits: Limits) -> Size {
-        self.needed(sums.min, limits)
-            .max(self.needed(sums.max, limits))
-            + (self.tolerance - limits.width()).times(0.5)
+        let at_least_sum = self.needed(sums.min, limits);
+        let at_most_sum = self.needed(sums.max, limits);
+        let allowance = (self.tolerance - limits.width()).times(0.5);
+        at_least_sum.max(at_most_sum) + allowance
     }
 
-    /// From this needed size up, even the thickest blank fits as it is, whatever the measuring errors.
+    /// From this needed size up, even the thickest blank fits as it is, whatever the measuring
+    /// errors.
     pub fn no_fitting_threshold(&self, blank: Size, limits: Limits) -> Size {
-        blank
-            + (self.tolerance - limits.width() + self.errors.of_measuring().into_iter().sum())
-                .times(0.5)
+        let errors: Size = self.errors.of_measuring().into_iter().sum();
+        let allowance = (self.tolerance - limits.width() + errors).times(0.5);
+        blank + allowance
     }
 
     /// `sum` is the closing link without the compensator. `None` if no pack has been chosen.
     pub fn instruct(&self, sum: Size, limits: Limits, unit: Unit) -> Option<Compensation> {
         let needed = self.needed(sum, limits);
-        let (instruction, size, count) = match &self.kind {
-            Kind::Shims(pack) => {
-                let Pack { thickness, most } = (*pack)?;
-                // Half-way between two counts, the smaller is taken.
-                let count = (needed.steps() as f64 / thickness.steps() as f64 - 0.5)
-                    .ceil()
-                    .clamp(0.0, most.into()) as u32;
-                let words = if count == 0 {
-                    "NO SHIM".into()
-                } else {
-                    crate::text::counted(count, "shim").to_uppercase()
-                };
-                (format!("ADD {words}"), thickness.times(count.into()), count)
+        match self.kind {
+            Kind::Shims(None) => None,
+            Kind::Shims(Some(pack)) => Some(add_shims(pack, needed, sum)),
+            Kind::Graded(ref sizes) => use_nearest_grade(sizes, needed, sum),
+            Kind::Fitting { blank, .. } if needed >= self.no_fitting_threshold(blank, limits) => {
+                Some(Compensation {
+                    instruction: "NO GRINDING".into(),
+                    size: blank,
+                    count: 1,
+                    before: sum,
+                })
             }
-            Kind::Graded(sizes) => {
-                let size = *sizes.iter().min_by_key(|&&size| (size - needed).abs())?;
-                (
-                    format!(
-                        "USE SHIM {}",
-                        size.padded(sizes.iter().map(|size| size.decimals()).fold(2, usize::max))
-                    ),
-                    size,
-                    1,
-                )
-            }
-            &Kind::Fitting { blank, .. } if needed >= self.no_fitting_threshold(blank, limits) => {
-                ("NO GRINDING".into(), blank, 1)
-            }
-            &Kind::Fitting { thinnest, .. } => {
-                let decimals =
-                    ((20.0 / limits.width().to_f64()).log10().ceil() as usize).max(unit.decimals());
+            Kind::Fitting { thinnest, .. } => {
+                let decimals = grinding_decimals(limits, unit);
                 let size = needed.rounded(decimals).max(thinnest);
-                (format!("GRIND TO {}", size.padded(decimals)), size, 0)
+                Some(Compensation {
+                    instruction: format!("GRIND TO {}", size.padded(decimals)),
+                    size,
+                    count: 0,
+                    before: sum,
+                })
             }
-        };
-        Some(Compensation {
-            instruction,
-            size,
-            count,
-            before: sum,
-        })
+        }
     }
 
-    /// The thicknesses that can be had, as ranges from thin to thick, and the one that is least trouble.
+    /// The thicknesses that can be had, as ranges from thin to thick, and the one that is least
+    /// trouble.
     pub fn reach(&self) -> (Vec<Limits>, Size) {
-        let only = |size: Size| Limits {
-            min: size,
-            max: size,
-        };
-        match &self.kind {
-            Kind::Shims(None) => (vec![only(Size::ZERO)], Size::ZERO),
-            Kind::Shims(Some(pack)) => (
-                (0..=pack.most)
-                    .map(|count| only(pack.thickness.times(count.into())))
-                    .collect(),
-                Size::ZERO,
-            ),
-            Kind::Graded(sizes) => (sizes.iter().copied().map(only).collect(), sizes[0]),
-            &Kind::Fitting { blank, thinnest } => (
-                vec![Limits {
+        match self.kind {
+            Kind::Shims(None) => (vec![exactly(Size::ZERO)], Size::ZERO),
+            Kind::Shims(Some(pack)) => {
+                let mut stacks = Vec::new();
+                for count in 0..=pack.most {
+                    stacks.push(exactly(pack.thickness.times(count.into())));
+                }
+                (stacks, Size::ZERO)
+            }
+            Kind::Graded(ref sizes) => {
+                let grades = sizes.iter().copied().map(exactly).collect();
+                (grades, sizes[0])
+            }
+            Kind::Fitting { blank, thinnest } => {
+                let ground = Limits {
                     min: thinnest,
                     max: blank,
-                }],
-                blank,
-            ),
+                };
+                (vec![ground], blank)
+            }
         }
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Deserialize)]
-#[serde(rename_all = "lowercase")]
-enum KindName {
-    Shims,
-    Graded,
-    Fitting,
-}
-
-#[derive(Clone, Copy, Default, Deserialize)]
-#[serde(rename_all = "lowercase")]
-enum Effect {
-    #[default]
-    Reducing,
-    Increasing,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct CompensatorEntry {
-    kind: Spanned<KindName>,
-    #[serde(default)]
-    effect: Effect,
-    tolerance: Option<Spanned<Size>>,
-    #[serde(default)]
-    law: Law,
-    errors: Option<Spanned<Errors>>,
-    thickness: Option<Spanned<Size>>,
-    most: Option<Spanned<u32>>,
-    sizes: Option<Spanned<Vec<Size>>>,
-    blank: Option<Spanned<Size>>,
-    thinnest: Option<Spanned<Size>>,
-}
-
-impl CompensatorEntry {
-    /// `sums` is the worst case of the other links.
-    pub fn build(
-        &self,
-        source: Source,
-        sums: Limits,
-        limits: Limits,
-    ) -> Result<Compensator, LineError> {
-        let size = |value| source.within(value, Size::ZERO..=Size::nearest(1e5));
-        let errors = self
-            .errors
-            .as_ref()
-            .map_or_else(Errors::default, |errors| *errors.get_ref());
-        if let Some(written) = &self.errors {
-            let are_widths = errors
-                .of_measuring()
-                .into_iter()
-                .chain([errors.fitting])
-                .all(|error| error >= Size::ZERO);
-            source.require(
-                are_widths,
-                written,
-                "each error is a whole width, such as 0.02 for ±0.01; take out the minus",
-            )?;
-        }
-        let sign = if matches!(self.effect, Effect::Reducing) {
-            -1.0
-        } else {
-            1.0
-        };
-        let mut compensator = Compensator {
-            kind: Kind::Shims(None),
-            sign,
-            tolerance: size(&self.tolerance)?.unwrap_or_default(),
-            law: self.law,
-            errors,
-        };
-        let pack = (
-            size(&self.thickness)?,
-            source.within(&self.most, 1..=MAX_SHIMS)?,
-        );
-        compensator.kind = match (
-            self.kind.get_ref(),
-            pack,
-            &self.sizes,
-            (size(&self.blank)?, size(&self.thinnest)?),
-        ) {
-            (KindName::Shims, (None, None), None, (None, None)) => Kind::Shims(None),
-            (KindName::Shims, (Some(thickness), Some(most)), None, (None, None))
-                if thickness > Size::ZERO && thickness.to_f64() <= 1e3 =>
-            {
-                Kind::Shims(Some(Pack { thickness, most }))
-            }
-            (KindName::Graded, (None, None), Some(written), (None, None)) => {
-                let mut sizes = written.get_ref().clone();
-                sizes.sort_unstable();
-                sizes.dedup();
-                let is_sound = sizes
-                    .first()
-                    .is_some_and(|&thinnest| thinnest >= Size::ZERO)
-                    && sizes.len() <= MAX_SHIMS as usize;
-                source.require(
-                    is_sound,
-                    written,
-                    format!("list 1 to {MAX_SHIMS} thicknesses, none negative"),
-                )?;
-                Kind::Graded(sizes)
-            }
-            (KindName::Fitting, (None, None), None, (blank, thinnest)) => {
-                let (blank, thinnest) = (
-                    blank.unwrap_or(compensator.least_blank(sums, limits)),
-                    thinnest.unwrap_or_default(),
-                );
-                let cause = format!(
-                    "a blank of {blank} leaves nothing to grind; check `effect`, and that the links leave room for the compensator"
-                );
-                source.require(blank > thinnest, &self.kind, cause)?;
-                Kind::Fitting { blank, thinnest }
-            }
-            _ => {
-                let cause = "\"shims\" takes both `thickness` and `most`, or neither; \"graded\" takes `sizes`; \"fitting\" may take `blank` and `thinnest`";
-                return Err(source.error(self.kind.span(), cause));
-            }
-        };
-        Ok(compensator)
+fn exactly(size: Size) -> Limits {
+    Limits {
+        min: size,
+        max: size,
     }
+}
+
+fn add_shims(pack: Pack, needed: Size, before: Size) -> Compensation {
+    let exact_count = needed.steps() as f64 / pack.thickness.steps() as f64;
+    // Half-way between two counts, the smaller is taken.
+    let nearest_count = (exact_count - 0.5).ceil();
+    let count = nearest_count.clamp(0.0, pack.most.into()) as u32;
+    let instruction = if count == 0 {
+        "ADD NO SHIM".into()
+    } else {
+        format!("ADD {}", counted(count, "shim").to_uppercase())
+    };
+    Compensation {
+        instruction,
+        size: pack.thickness.times(count.into()),
+        count,
+        before,
+    }
+}
+
+fn use_nearest_grade(sizes: &[Size], needed: Size, before: Size) -> Option<Compensation> {
+    let size = *sizes.iter().min_by_key(|&&size| (size - needed).abs())?;
+    let mut decimals = LEAST_GRADE_DECIMALS;
+    for grade in sizes {
+        decimals = decimals.max(grade.decimals());
+    }
+    Some(Compensation {
+        instruction: format!("USE SHIM {}", size.padded(decimals)),
+        size,
+        count: 1,
+        before,
+    })
+}
+
+fn grinding_decimals(limits: Limits, unit: Unit) -> usize {
+    let steps_per_unit = GRINDING_STEPS / limits.width().to_f64();
+    let decimals = steps_per_unit.log10().ceil() as usize;
+    decimals.max(unit.decimals())
 }

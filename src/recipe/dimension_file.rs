@@ -1,9 +1,24 @@
 //! The recipe file's `[[dimension]]` sections.
 
+use std::ops::RangeInclusive;
+
 use serde::Deserialize;
 use toml::Spanned;
 
 use super::{Dimension, Law, Limits, LineError, LinkKind, Size, Source, Unit, iso286};
+
+/// In µm per metre per kelvin.
+const EXPANSION: RangeInclusive<f64> = -50.0..=500.0;
+/// An expansion below this was given per kelvin, as 11.5e-6.
+const LEAST_EXPANSION: f64 = 1e-3;
+const CELSIUS: RangeInclusive<f64> = -273.0..=2000.0;
+const K: RangeInclusive<f64> = 0.001..=100.0;
+const ALPHA: RangeInclusive<f64> = -10.0..=10.0;
+
+/// A plausible size may be this many tolerances outside the limits,
+const PLAUSIBLE_TOLERANCES: f64 = 25.0;
+/// or this share of the size, whichever is more.
+const PLAUSIBLE_SHARE: f64 = 0.05;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -32,126 +47,145 @@ impl DimensionEntry {
     pub fn build(&self, source: Source, recipe_unit: Unit) -> Result<Dimension, LineError> {
         let unit = self.unit.unwrap_or(recipe_unit);
         let nominal = *self.nominal.get_ref();
-        let (lower, upper) = self.deviations(source, unit)?;
+        let deviations = self.deviations(source, unit)?;
         let limits = Limits {
-            min: nominal + lower,
-            max: nominal + upper,
+            min: nominal + deviations.min,
+            max: nominal + deviations.max,
         };
-        let in_range = [limits.min, limits.max]
-            .iter()
-            .all(|limit| Size::new(limit.to_f64()).is_some());
-        source.require(
-            in_range,
-            &self.nominal,
-            "the limits are beyond 1,000,000; use a larger unit",
-        )?;
-        if let Some(expansion) = &self.expansion {
-            source.require(
-                unit.is_length(),
-                expansion,
-                "only a length expands; take `expansion` out",
-            )?;
-            let per_kelvin = expansion.get_ref().abs() < 1e-3 && *expansion.get_ref() != 0.0;
-            source.require(
-                !per_kelvin,
-                expansion,
-                "`expansion` is in µm per metre per kelvin; steel is 11.5",
-            )?;
-        }
-        if let Some(temperature) = &self.temperature {
-            source.require(
-                self.expansion.is_some(),
-                temperature,
-                "a temperature needs an `expansion` (steel: 11.5); add it",
-            )?;
-        }
-        let cause = "a vector or clearance link is an amount from 0 up, with its own scatter; give it no `law`, `k`, `alpha` or `free`";
-        let is_bare = self.law.is_none() && self.k.is_none() && self.alpha.is_none() && !self.free;
-        source.require(
-            self.kind == LinkKind::Size || limits.min >= Size::ZERO && is_bare,
-            &self.name,
-            cause,
-        )?;
+        let is_in_range = limits.min.is_in_range() && limits.max.is_in_range();
+        let cause = "the limits are beyond 1,000,000; use a larger unit";
+        source.require(is_in_range, &self.nominal, cause)?;
+        self.check_expansion(source, unit)?;
+        self.check_kind(source, limits)?;
+
+        let name = source.name(&self.name)?;
+        let plausible = self.plausible(source, limits)?;
+        let expansion = source.within(&self.expansion, EXPANSION)?;
+        let temperature = source.within(&self.temperature, CELSIUS)?;
+        let law = scatter(source, self.law.unwrap_or_default(), &self.k, &self.alpha)?;
+        let gauge_error = source.within(&self.gauge_error, Size::ZERO..=limits.width())?;
         Ok(Dimension {
-            name: source.name(&self.name)?,
+            name,
             unit,
             nominal,
             limits,
-            plausible: self.plausible(source, limits)?,
-            expansion: source.within(&self.expansion, -50.0..=500.0)?,
-            temperature: source.within(&self.temperature, -273.0..=2000.0)?,
+            plausible,
+            expansion,
+            temperature,
             kind: self.kind,
-            law: scatter(source, self.law.unwrap_or_default(), &self.k, &self.alpha)?,
+            law,
             is_free: self.free,
-            gauge_error: source
-                .within(&self.gauge_error, Size::ZERO..=limits.width())?
-                .unwrap_or_default(),
+            gauge_error: gauge_error.unwrap_or_default(),
         })
     }
 
-    fn deviations(&self, source: Source, unit: Unit) -> Result<(Size, Size), LineError> {
-        let nominal = *self.nominal.get_ref();
-        match (&self.fit, &self.lower, &self.upper) {
-            (Some(fit), None, None) => {
-                let not_length = || {
-                    source.error(
-                        fit.span(),
-                        "an ISO fit is for lengths; give `lower` and `upper`",
-                    )
-                };
-                let millimetres = unit.convert(nominal, Unit::Mm).ok_or_else(not_length)?;
-                let (lower, upper) = iso286::deviations(fit.get_ref(), millimetres)
-                    .map_err(|cause| source.error(fit.span(), cause))?;
-                Unit::Mm
-                    .convert(lower, unit)
-                    .zip(Unit::Mm.convert(upper, unit))
-                    .ok_or_else(not_length)
-            }
-            (Some(fit), ..) => Err(source.error(
-                fit.span(),
-                "give either `fit`, or `lower` and `upper`, not both",
-            )),
-            (None, Some(lower), Some(upper)) => {
-                let (low, high) = (*lower.get_ref(), *upper.get_ref());
-                source.require(
-                    low < high,
-                    lower,
-                    format!("`lower` must be below `upper` ({high}); check their signs"),
-                )?;
-                let are_sizes = self.kind == LinkKind::Size
-                    && nominal > Size::ZERO
-                    && low > nominal.times(0.5)
-                    && high < nominal.times(1.5);
-                let cause = format!(
-                    "`lower` and `upper` are deviations from nominal, not sizes; write {} and {}",
-                    low - nominal,
-                    high - nominal
-                );
-                source.require(!are_sizes, lower, cause)?;
-                Ok((low, high))
-            }
-            (None, None, None) if self.free => Ok((Size::ZERO, Size::ZERO)),
-            _ => Err(source.error(
-                self.name.span(),
-                "this dimension has no tolerance; add `fit`, or both `lower` and `upper`",
-            )),
+    fn check_expansion(&self, source: Source, unit: Unit) -> Result<(), LineError> {
+        if let Some(written) = &self.expansion {
+            let cause = "only a length expands; take `expansion` out";
+            source.require(unit.is_length(), written, cause)?;
+            let expansion = *written.get_ref();
+            let is_per_kelvin = expansion != 0.0 && expansion.abs() < LEAST_EXPANSION;
+            let cause = "`expansion` is in µm per metre per kelvin; steel is 11.5";
+            source.require(!is_per_kelvin, written, cause)?;
         }
+        if let Some(temperature) = &self.temperature {
+            let cause = "a temperature needs an `expansion` (steel: 11.5); add it";
+            source.require(self.expansion.is_some(), temperature, cause)?;
+        }
+        Ok(())
+    }
+
+    fn check_kind(&self, source: Source, limits: Limits) -> Result<(), LineError> {
+        if self.kind == LinkKind::Size {
+            return Ok(());
+        }
+        let has_scatter = self.law.is_some() || self.k.is_some() || self.alpha.is_some();
+        let is_sound = limits.min >= Size::ZERO && !has_scatter && !self.free;
+        let cause = "a vector or clearance link is an amount from 0 up, with its own scatter; \
+                     give it no `law`, `k`, `alpha` or `free`";
+        source.require(is_sound, &self.name, cause)
+    }
+
+    /// The limits, counted from the nominal.
+    fn deviations(&self, source: Source, unit: Unit) -> Result<Limits, LineError> {
+        match (&self.fit, &self.lower, &self.upper) {
+            (Some(fit), None, None) => self.deviations_of_fit(source, fit, unit),
+            (None, Some(lower), Some(upper)) => self.written_deviations(source, lower, upper),
+            (None, None, None) if self.free => Ok(Limits {
+                min: Size::ZERO,
+                max: Size::ZERO,
+            }),
+            (Some(fit), ..) => {
+                let cause = "give either `fit`, or `lower` and `upper`, not both";
+                Err(source.error(fit.span(), cause))
+            }
+            (None, ..) => {
+                let cause =
+                    "this dimension has no tolerance; add `fit`, or both `lower` and `upper`";
+                Err(source.error(self.name.span(), cause))
+            }
+        }
+    }
+
+    fn deviations_of_fit(
+        &self,
+        source: Source,
+        fit: &Spanned<String>,
+        unit: Unit,
+    ) -> Result<Limits, LineError> {
+        let convert = |size: Size, from: Unit, to: Unit| {
+            let cause = "an ISO fit is for lengths; give `lower` and `upper`";
+            from.convert(size, to)
+                .ok_or_else(|| source.error(fit.span(), cause))
+        };
+        let nominal_mm = convert(*self.nominal.get_ref(), unit, Unit::Mm)?;
+        let deviations_mm = iso286::deviations(fit.get_ref(), nominal_mm)
+            .map_err(|cause| source.error(fit.span(), cause))?;
+        Ok(Limits {
+            min: convert(deviations_mm.min, Unit::Mm, unit)?,
+            max: convert(deviations_mm.max, Unit::Mm, unit)?,
+        })
+    }
+
+    fn written_deviations(
+        &self,
+        source: Source,
+        lower: &Spanned<Size>,
+        upper: &Spanned<Size>,
+    ) -> Result<Limits, LineError> {
+        let min = *lower.get_ref();
+        let max = *upper.get_ref();
+        let cause = format!("`lower` must be below `upper` ({max}); check their signs");
+        source.require(min < max, lower, cause)?;
+
+        let nominal = *self.nominal.get_ref();
+        let are_near_nominal = min > nominal.times(0.5) && max < nominal.times(1.5);
+        if self.kind == LinkKind::Size && nominal > Size::ZERO && are_near_nominal {
+            let cause = format!(
+                "`lower` and `upper` are deviations from nominal, not sizes; write {} and {}",
+                min - nominal,
+                max - nominal
+            );
+            return Err(source.error(lower.span(), cause));
+        }
+        Ok(Limits { min, max })
     }
 
     fn plausible(&self, source: Source, limits: Limits) -> Result<Limits, LineError> {
         let Some(given) = &self.plausible else {
             return Ok(default_plausible(limits));
         };
-        match given.get_ref()[..] {
-            [min, max] if min <= limits.min && limits.max <= max => Ok(Limits { min, max }),
-            _ => Err(source.error(
-                given.span(),
-                format!(
-                    "`plausible` must be two sizes around the limits [{}, {}]",
-                    limits.min, limits.max
-                ),
-            )),
+        if let [min, max] = given.get_ref()[..]
+            && min <= limits.min
+            && limits.max <= max
+        {
+            return Ok(Limits { min, max });
         }
+        let cause = format!(
+            "`plausible` must be two sizes around the limits [{}, {}]",
+            limits.min, limits.max
+        );
+        Err(source.error(given.span(), cause))
     }
 }
 
@@ -162,15 +196,17 @@ pub fn scatter(
     k: &Option<Spanned<f64>>,
     alpha: &Option<Spanned<f64>>,
 ) -> Result<Law, LineError> {
-    law.k = source.within(k, 0.001..=100.0)?.unwrap_or(law.k);
-    law.alpha = source.within(alpha, -10.0..=10.0)?.unwrap_or(law.alpha);
+    law.k = source.within(k, K)?.unwrap_or(law.k);
+    law.alpha = source.within(alpha, ALPHA)?.unwrap_or(law.alpha);
     Ok(law)
 }
 
 /// Wide enough for any badly made part, yet short of zero, so that an unset gauge rejects nothing.
 fn default_plausible(limits: Limits) -> Limits {
-    let (size, tolerance) = (limits.middle().abs(), limits.width());
-    let mut margin = tolerance.times(25.0).max(size.times(0.05));
+    let size = limits.middle().abs();
+    let tolerance = limits.width();
+    let by_tolerance = tolerance.times(PLAUSIBLE_TOLERANCES);
+    let mut margin = by_tolerance.max(size.times(PLAUSIBLE_SHARE));
     if size > tolerance.times(2.0) {
         margin = margin.min(size.times(0.5));
     }

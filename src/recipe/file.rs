@@ -1,17 +1,24 @@
 //! The recipe file's top level and its `[kitting]` section.
 
+use std::collections::HashSet;
+use std::ops::RangeInclusive;
+
 use regex::Regex;
 use serde::Deserialize;
 use toml::Spanned;
 
 use super::closing_file::{self, ClosingEntry};
-
 use super::dimension_file::DimensionEntry;
 use super::{
     CELLS, Kitting, LineError, LinkKind, MAX_CLOSINGS, MAX_DIMENSIONS, MAX_PARTS, Method, Mode,
     Part, Recipe, Source, Unit,
 };
 use crate::text::quoted;
+
+const RECHECK_EVERY: RangeInclusive<u64> = 1..=1_000_000;
+const WARN_AFTER_HOURS: RangeInclusive<u32> = 1..=1_000_000;
+const HOURS_IN_A_WEEK: u32 = 168;
+const LONGEST_WAIT_KITS: u64 = 1_000_000_000;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -46,12 +53,12 @@ impl Recipe {
     pub fn parse(text: &str) -> Result<Recipe, LineError> {
         let source = Source(text);
         let file: RecipeFile = source.parse()?;
-        check_counts_and_names(source, &file)?;
-        let dimensions: Vec<_> = file
-            .dimension
-            .iter()
-            .map(|entry| entry.build(source, file.unit))
-            .collect::<Result<_, _>>()?;
+        check_counts(source, &file)?;
+        check_names(source, &file)?;
+        let mut dimensions = Vec::new();
+        for entry in &file.dimension {
+            dimensions.push(entry.build(source, file.unit)?);
+        }
         let mut recipe = Recipe {
             name: source.name(&file.name)?,
             parts: parts(source, &file.dimension)?,
@@ -71,7 +78,7 @@ impl Recipe {
     }
 }
 
-fn check_counts_and_names(source: Source, file: &RecipeFile) -> Result<(), LineError> {
+fn check_counts(source: Source, file: &RecipeFile) -> Result<(), LineError> {
     let counts = [
         ("dimension", file.dimension.len(), 1..=MAX_DIMENSIONS),
         ("closing", file.closing.len(), 0..=MAX_CLOSINGS),
@@ -84,29 +91,30 @@ fn check_counts_and_names(source: Source, file: &RecipeFile) -> Result<(), LineE
         );
         source.require(allowed.contains(&count), &file.name, cause)?;
     }
-    let mut seen = std::collections::HashSet::new();
-    for name in file
-        .dimension
-        .iter()
-        .map(|d| &d.name)
-        .chain(file.closing.iter().map(|c| &c.name))
-    {
+    Ok(())
+}
+
+fn check_names(source: Source, file: &RecipeFile) -> Result<(), LineError> {
+    let dimensions = file.dimension.iter().map(|entry| &entry.name);
+    let closings = file.closing.iter().map(|entry| &entry.name);
+    let mut seen = HashSet::new();
+    for name in dimensions.chain(closings) {
+        let is_new = seen.insert(source.name(name)?);
         let cause = format!(
             "the name {} is used twice; give each dimension and closing link its own",
             quoted(name.get_ref())
         );
-        source.require(seen.insert(source.name(name)?), name, cause)?;
+        source.require(is_new, name, cause)?;
     }
     Ok(())
 }
 
 fn parts(source: Source, entries: &[DimensionEntry]) -> Result<Vec<Part>, LineError> {
     let mut parts: Vec<Part> = Vec::new();
-    for (index, entry) in entries
-        .iter()
-        .enumerate()
-        .filter(|(_, entry)| entry.kind == LinkKind::Size)
-    {
+    for (index, entry) in entries.iter().enumerate() {
+        if entry.kind != LinkKind::Size {
+            continue;
+        }
         let name = source.name(entry.part.as_ref().unwrap_or(&entry.name))?;
         match parts.iter_mut().find(|part| part.name == name) {
             Some(part) => part.dimensions.push(index),
@@ -132,23 +140,22 @@ fn kitting(
         CELLS.end()
     );
     source.require(CELLS.contains(&cells), &entry.cells, cause)?;
+
+    let parts = recipe.parts.len();
     let cause = format!(
-        "a rack holds 1 to {MAX_PARTS} parts, and the recipe has {}; group dimensions with `part`",
-        recipe.parts.len()
+        "a rack holds 1 to {MAX_PARTS} parts, and the recipe has {parts}; \
+         group dimensions with `part`"
     );
-    source.require(
-        (1..=MAX_PARTS).contains(&recipe.parts.len()),
-        &entry.mode,
-        cause,
-    )?;
-    let cause = "kitting needs a closing link with limits; add `min` and `max`";
-    source.require(
-        recipe.judged().next().is_some(),
-        file.closing
-            .first()
-            .map_or(&file.name, |closing| &closing.name),
-        cause,
-    )?;
+    source.require((1..=MAX_PARTS).contains(&parts), &entry.mode, cause)?;
+
+    if recipe.judged().next().is_none() {
+        let place = match file.closing.first() {
+            Some(closing) => closing.name.span(),
+            None => file.name.span(),
+        };
+        let cause = "kitting needs a closing link with limits; add `min` and `max`";
+        return Err(source.error(place, cause));
+    }
 
     let mut scan_kits = false;
     if let Some(written) = &entry.scan_kits {
@@ -156,34 +163,36 @@ fn kitting(
         let cause = "only pieces with serials can be scanned; add `require_serial = true`";
         source.require(!scan_kits || entry.require_serial, written, cause)?;
     }
+    let recheck_every = source.within(&entry.recheck_every, RECHECK_EVERY)?;
+    let warn_after_hours = source.within(&entry.warn_after_hours, WARN_AFTER_HOURS)?;
+    let max_wait = source.within(&entry.max_wait, cells as u64..=LONGEST_WAIT_KITS)?;
     Ok(Kitting {
-        scan_kits,
-        recheck_every: source.within(&entry.recheck_every, 1..=1_000_000)?,
         mode: *entry.mode.get_ref(),
         method: entry.method,
         cells,
         issue_out_of_limits: entry.issue_out_of_limits,
         require_serial: entry.require_serial,
-        warn_after_hours: source
-            .within(&entry.warn_after_hours, 1..=1_000_000)?
-            .unwrap_or(168),
-        max_wait: source.within(&entry.max_wait, cells as u64..=1_000_000_000)?,
+        scan_kits,
+        recheck_every,
+        max_wait,
+        warn_after_hours: warn_after_hours.unwrap_or(HOURS_IN_A_WEEK),
     })
 }
 
 fn serial_pattern(source: Source, written: &Spanned<String>) -> Result<Regex, LineError> {
     // Checked alone first, since the brackets around it could mend an unbalanced one.
-    Regex::new(written.get_ref())
-        .and_then(|pattern| Regex::new(&format!("^(?:{pattern})$")))
-        .map_err(|_| {
-            let cause = "this is no regular expression; write one such as '[0-9]{2}[A-Z][0-9]{4}'";
-            source.error(written.span(), cause)
-        })
+    if let Ok(pattern) = Regex::new(written.get_ref())
+        && let Ok(whole) = Regex::new(&format!("^(?:{pattern})$"))
+    {
+        return Ok(whole);
+    }
+    let cause = "this is no regular expression; write one such as '[0-9]{2}[A-Z][0-9]{4}'";
+    Err(source.error(written.span(), cause))
 }
 
 #[cfg(test)]
 mod tests {
-    use crate::recipe::{Implausible, Limits, Recipe, Unit, size};
+    use crate::recipe::{Implausible, Incomplete, Limits, Recipe, Unit, size};
     use crate::testing::PAIR;
 
     fn error(from: &str, to: &str) -> String {
@@ -245,17 +254,17 @@ mod tests {
             ("name = \"shaft\"", "name = \"bore\"", "used twice"),
         ] {
             let message = error(from, to);
-            assert!(
-                message.starts_with("line ") && message.contains(hint) && message.contains(to),
-                "{message}"
-            );
+            assert!(message.starts_with("line "), "{message}");
+            assert!(message.contains(hint), "{message}");
+            assert!(message.contains(to), "{message}");
         }
     }
 
     #[test]
     fn nested_links_and_mixed_units_become_one_row_of_coefficients() {
         let text = format!(
-            "{PAIR}[[dimension]]\nname = 'pin'\nunit = 'in'\nnominal = 1\nlower = 0\nupper = 0.001\n\
+            "{PAIR}[[dimension]]\nname = 'pin'\nunit = 'in'\nnominal = 1\n\
+             lower = 0\nupper = 0.001\n\
              [[closing]]\nname = 'outer'\nlinks = {{ clearance = 2, shaft = 1, pin = -1 }}"
         );
         assert_eq!(
@@ -268,6 +277,15 @@ mod tests {
                 .to_string()
                 .contains("cannot be added")
         );
+    }
+
+    #[test]
+    fn a_recipe_with_a_free_dimension_is_not_yet_for_a_station() {
+        let text = PAIR.replace("fit = \"H7\"", "free = true");
+        let expected = Incomplete::Tolerance {
+            dimension: "bore".into(),
+        };
+        assert_eq!(Recipe::parse(&text).unwrap().kitting(), Err(expected));
     }
 
     #[test]

@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
-use super::{Amount, Closing, Compensation, Part, Recipe, Size};
+use super::{Amount, Compensation, Recipe, Size};
 
 /// Sizes by the name of their dimension or closing link, in the recipe's order.
 pub type Values = IndexMap<String, Size>;
@@ -60,24 +60,6 @@ impl Verdict {
     }
 }
 
-impl Closing {
-    /// See [`Closing::settle`]. `values_of` gives a part's values in the order of its dimensions.
-    pub fn assembled<I: IntoIterator<Item = Size>>(
-        &self,
-        parts: &[Part],
-        values_of: impl Fn(usize) -> I,
-    ) -> (Size, Option<Compensation>) {
-        self.settle(
-            self.shift()
-                + parts
-                    .iter()
-                    .enumerate()
-                    .map(|(index, part)| self.share(part, values_of(index)))
-                    .sum(),
-        )
-    }
-}
-
 impl Recipe {
     pub fn judge<I: IntoIterator<Item = Size>>(&self, values_of: impl Fn(usize) -> I) -> Fit {
         let mut fit = Fit {
@@ -87,22 +69,21 @@ impl Recipe {
         };
         for closing in &self.closings {
             let (value, compensation) = closing.assembled(&self.parts, &values_of);
-            fit.compensation
-                .extend(compensation.map(|needs| (closing.name.clone(), needs)));
+            if let Some(compensation) = compensation {
+                fit.compensation.insert(closing.name.clone(), compensation);
+            }
             fit.closing.insert(closing.name.clone(), value);
         }
         fit
     }
 
     pub fn verdict<I: IntoIterator<Item = Size>>(&self, values_of: impl Fn(usize) -> I) -> Verdict {
-        let is_good = self.judged().all(|(closing, goal)| {
-            goal.limits
-                .contains(closing.assembled(&self.parts, &values_of).0)
-        });
-        if is_good {
-            Verdict::Good
-        } else {
-            Verdict::OutOfLimits
+        for (closing, goal) in self.judged() {
+            let (value, _) = closing.assembled(&self.parts, &values_of);
+            if !goal.limits.contains(value) {
+                return Verdict::OutOfLimits;
+            }
         }
+        Verdict::Good
     }
 }

@@ -4,7 +4,7 @@ use rand::{Rng, RngExt};
 use rand_distr::StandardNormal;
 use serde::Deserialize;
 
-use crate::text::{choices, quoted};
+use crate::text::{Choices, quoted};
 
 /// Behind an alias, or serde would try to borrow it from the file.
 type Name = &'static str;
@@ -30,6 +30,13 @@ pub struct Law {
     pub alpha: f64,
     /// 6σ as a share of the tolerance.
     pub k: f64,
+}
+
+#[derive(Debug, PartialEq, thiserror::Error)]
+#[error("{} is no scatter law; {choices}", quoted(name))]
+pub struct UnknownLaw {
+    name: String,
+    choices: Choices,
 }
 
 /// The paper's α is a share of half the tolerance, so it is halved here.
@@ -79,19 +86,20 @@ const LAWS: [Law; 14] = [
 impl Law {
     pub const NORMAL: Law = law("normal", Shape::Normal, 0.0, 1.0);
 
+    /// Each lopsided law is followed by its mirror image.
     pub fn all() -> impl Iterator<Item = Law> {
-        LAWS.into_iter()
-            .flat_map(|law| {
-                [
-                    Some(law),
-                    (law.alpha != 0.0).then_some(Law {
-                        falls: true,
-                        alpha: -law.alpha,
-                        ..law
-                    }),
-                ]
-            })
-            .flatten()
+        let mut all = Vec::new();
+        for law in LAWS {
+            all.push(law);
+            if law.alpha != 0.0 {
+                all.push(Law {
+                    falls: true,
+                    alpha: -law.alpha,
+                    ..law
+                });
+            }
+        }
+        all.into_iter()
     }
 
     pub fn name(self) -> String {
@@ -104,16 +112,20 @@ impl Law {
 
     /// A draw of this shape with mean 0 and standard deviation 1.
     pub fn standard(self, rng: &mut impl Rng) -> f64 {
-        let variance = |n: f64| n / ((n + 1.0).powi(2) * (n + 2.0));
-        let centred = |uniform: f64, n: f64| uniform.powf(1.0 / n) - n / (n + 1.0);
         let drawn = match self.shape {
             Shape::Normal => rng.sample(StandardNormal),
-            Shape::Triangular => (rng.random::<f64>() - rng.random::<f64>()) * 6_f64.sqrt(),
-            Shape::Rising(n) => centred(rng.random(), n) / variance(n).sqrt(),
+            Shape::Triangular => {
+                let first: f64 = rng.random();
+                let second: f64 = rng.random();
+                (first - second) * 6_f64.sqrt()
+            }
+            Shape::Rising(n) => centred_beta(n, rng) / beta_variance(n).sqrt(),
             Shape::Mixed(n, ratio) => {
                 let span = 6.0 * ratio;
-                (rng.sample::<f64, _>(StandardNormal) + span * centred(rng.random(), n))
-                    / (1.0 + span * span * variance(n)).sqrt()
+                let noise: f64 = rng.sample(StandardNormal);
+                let drift = span * centred_beta(n, rng);
+                let variance = 1.0 + span * span * beta_variance(n);
+                (noise + drift) / variance.sqrt()
             }
         };
         if self.falls { -drawn } else { drawn }
@@ -130,6 +142,17 @@ impl Law {
     }
 }
 
+/// A draw of Beta(n, 1), less its mean.
+fn centred_beta(n: f64, rng: &mut impl Rng) -> f64 {
+    let uniform: f64 = rng.random();
+    uniform.powf(1.0 / n) - n / (n + 1.0)
+}
+
+/// Of Beta(n, 1).
+fn beta_variance(n: f64) -> f64 {
+    n / ((n + 1.0).powi(2) * (n + 2.0))
+}
+
 impl Default for Law {
     fn default() -> Law {
         Law::NORMAL
@@ -137,17 +160,15 @@ impl Default for Law {
 }
 
 impl TryFrom<String> for Law {
-    type Error = String;
+    type Error = UnknownLaw;
 
-    fn try_from(name: String) -> Result<Law, String> {
-        let names: Vec<String> = Law::all().map(Law::name).collect();
-        Law::all().find(|law| law.name() == name).ok_or_else(|| {
-            format!(
-                "{} is no scatter law; {}",
-                quoted(&name),
-                choices(&name, names.iter().map(String::as_str))
-            )
-        })
+    fn try_from(name: String) -> Result<Law, UnknownLaw> {
+        if let Some(law) = Law::all().find(|law| law.name() == name) {
+            return Ok(law);
+        }
+        let known: Vec<String> = Law::all().map(Law::name).collect();
+        let choices = Choices::for_name(&name, known.iter().map(String::as_str));
+        Err(UnknownLaw { name, choices })
     }
 }
 
@@ -167,9 +188,12 @@ mod tests {
     fn the_published_coefficients() {
         #[rustfmt::skip]
         let published = [
-            ("uniform", 0.0, 1.73), ("rising-2", 0.33, 1.41), ("rising-3", 0.50, 1.16), ("rising-5", 0.67, 0.85), ("falling-3", -0.50, 1.16),
-            ("normal-uniform-2/3", 0.0, 1.10), ("normal-uniform-1", 0.0, 1.19), ("normal-uniform-2", 0.0, 1.38), ("normal-uniform-3", 0.0, 1.49),
-            ("normal-rising-2-1", 0.19, 1.03), ("normal-rising-2-3", 0.29, 1.21), ("normal-rising-5-1", 0.45, 0.77), ("normal-rising-5-3", 0.63, 0.75),
+            ("uniform", 0.0, 1.73), ("rising-2", 0.33, 1.41), ("rising-3", 0.50, 1.16),
+            ("rising-5", 0.67, 0.85), ("falling-3", -0.50, 1.16),
+            ("normal-uniform-2/3", 0.0, 1.10), ("normal-uniform-1", 0.0, 1.19),
+            ("normal-uniform-2", 0.0, 1.38), ("normal-uniform-3", 0.0, 1.49),
+            ("normal-rising-2-1", 0.19, 1.03), ("normal-rising-2-3", 0.29, 1.21),
+            ("normal-rising-5-1", 0.45, 0.77), ("normal-rising-5-3", 0.63, 0.75),
         ];
         let mut rng = crate::matching::samples::rng(1);
         for (name, alpha, k) in published {
@@ -195,12 +219,12 @@ mod tests {
                 unreachable!()
             };
             let tail = |x: f64| {
-                (0..200)
-                    .map(|i| {
-                        Normal::standard().sf(x - 3.0 * ratio * (f64::from(i) / 100.0 - 0.995))
-                    })
-                    .sum::<f64>()
-                    / 200.0
+                let mut sum = 0.0;
+                for step in 0..200 {
+                    let mean = 3.0 * ratio * (f64::from(step) / 100.0 - 0.995);
+                    sum += Normal::standard().sf(x - mean);
+                }
+                sum / 200.0
             };
             let quantile = (0..300)
                 .map(|i| 3.0 * ratio + f64::from(i) / 100.0)

@@ -13,6 +13,8 @@ const DECIMALS: usize = 9;
 const STEPS_PER_UNIT: i64 = 1_000_000_000;
 /// Up to here a size passes through an `f64`, and so through JSON, unchanged.
 pub const MAX_UNITS: f64 = 1e6;
+/// What word processors put in place of a minus.
+const DASHES: [char; 4] = ['\u{2212}', '\u{2013}', '\u{2010}', '\u{2011}'];
 
 /// A value in billionths of its unit, so that sums are exact and a value on a limit is inside it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -33,13 +35,25 @@ impl Size {
         Size(steps)
     }
 
+    pub(super) const fn whole(units: i64) -> Size {
+        Size(units * STEPS_PER_UNIT)
+    }
+
     pub const fn steps(self) -> i64 {
         self.0
     }
 
     /// `None` for what is not finite or is beyond [`MAX_UNITS`].
     pub fn new(value: f64) -> Option<Size> {
-        (value.abs() <= MAX_UNITS).then(|| Size::nearest(value))
+        if value.abs() <= MAX_UNITS {
+            Some(Size::nearest(value))
+        } else {
+            None
+        }
+    }
+
+    pub(super) fn is_in_range(self) -> bool {
+        self.to_f64().abs() <= MAX_UNITS
     }
 
     /// For results of our own sums, which are known to be in range.
@@ -73,21 +87,27 @@ impl Size {
 
     /// How many decimals it takes to write this size exactly.
     pub fn decimals(self) -> usize {
-        (0..DECIMALS)
-            .find(|&kept| self.0 % 10_i64.pow((DECIMALS - kept) as u32) == 0)
-            .unwrap_or(DECIMALS)
+        for decimals in 0..DECIMALS {
+            let last_digit = 10_i64.pow((DECIMALS - decimals) as u32);
+            if self.0 % last_digit == 0 {
+                return decimals;
+            }
+        }
+        DECIMALS
     }
 
     /// Pads with zeros to `decimals`, but never drops a digit.
     pub fn padded(self, decimals: usize) -> String {
         let decimals = decimals.clamp(self.decimals(), DECIMALS);
         let sign = if self.0 < 0 { "-" } else { "" };
-        let (steps, unit) = (self.0.unsigned_abs(), STEPS_PER_UNIT as u64);
+        let steps = self.0.unsigned_abs();
+        let whole = steps / STEPS_PER_UNIT as u64;
         if decimals == 0 {
-            return format!("{sign}{}", steps / unit);
+            return format!("{sign}{whole}");
         }
-        let fraction = steps % unit / 10_u64.pow((DECIMALS - decimals) as u32);
-        format!("{sign}{}.{fraction:0decimals$}", steps / unit)
+        let last_digit = 10_u64.pow((DECIMALS - decimals) as u32);
+        let fraction = steps % STEPS_PER_UNIT as u64 / last_digit;
+        format!("{sign}{whole}.{fraction:0decimals$}")
     }
 }
 
@@ -95,20 +115,31 @@ impl Size {
 /// since `1,234.5` and `1.234,5` cannot be told from slips of the finger.
 pub fn parse_number(text: &str) -> Result<f64, NumberError> {
     let trimmed = text.trim();
-    let is_plain = |b: u8| b.is_ascii_digit() || b"+-.eE".contains(&b);
-    let parsed = if trimmed.bytes().all(is_plain) {
+    // Most numbers need no mending, and a file may hold millions.
+    let parsed = if is_plain(trimmed) {
         trimmed.parse().ok()
     } else {
-        let plain = trimmed
-            .replace(',', ".")
-            .replace(['\u{2212}', '\u{2013}', '\u{2010}', '\u{2011}'], "-");
-        plain.parse().ok().filter(|_| plain.bytes().all(is_plain))
+        parse_mended(trimmed)
     };
     match parsed {
         Some(value) if f64::is_finite(value) => Ok(value),
         Some(_) => Err(NumberError::TooLarge(quoted(text))),
         None => Err(NumberError::Malformed(quoted(text))),
     }
+}
+
+/// Rust would also read words, such as `inf` and `NaN`.
+fn is_plain(text: &str) -> bool {
+    text.bytes()
+        .all(|byte| byte.is_ascii_digit() || b"+-.eE".contains(&byte))
+}
+
+fn parse_mended(text: &str) -> Option<f64> {
+    let mended = text.replace(',', ".").replace(DASHES, "-");
+    if !is_plain(&mended) {
+        return None;
+    }
+    mended.parse().ok()
 }
 
 impl FromStr for Size {
@@ -177,11 +208,11 @@ impl serde::de::Visitor<'_> for SizeVisitor {
     }
 
     fn visit_f64<E: serde::de::Error>(self, value: f64) -> Result<Size, E> {
-        Size::new(value).ok_or_else(|| {
-            E::custom(format!(
-                "{value:e} is no size; use a number within ±1,000,000"
-            ))
-        })
+        let Some(size) = Size::new(value) else {
+            let cause = format!("{value:e} is no size; use a number within ±1,000,000");
+            return Err(E::custom(cause));
+        };
+        Ok(size)
     }
 
     fn visit_i64<E: serde::de::Error>(self, value: i64) -> Result<Size, E> {
@@ -234,31 +265,31 @@ mod tests {
     #[test]
     fn doubtful_numbers_are_refused() {
         for text in [
-            "", "-", ".", "1,234.5", "1 234", "1.2.3", "15O.012", "NaN", "inf", "1e999", "1e7",
-            "12mm", "--1",
+            "", "-", ".", "1,234.5", "1 234", "1.2.3", "15O.012", "NaN", "inf", "12mm", "--1",
         ] {
-            assert!(text.parse::<Size>().is_err(), "{text}");
+            let expected = NumberError::Malformed(quoted(text));
+            assert_eq!(text.parse::<Size>(), Err(expected));
+        }
+        for text in ["1e999", "1e7"] {
+            let expected = NumberError::TooLarge(quoted(text));
+            assert_eq!(text.parse::<Size>(), Err(expected));
         }
     }
 
     #[test]
     fn padding_never_drops_a_digit() {
-        assert_eq!(
-            format!(
-                "{:.3} {:.3} {:.3}",
-                size("150"),
-                size("-0.00125"),
-                size("0.04")
-            ),
-            "150.000 -0.00125 0.040"
-        );
+        assert_eq!(format!("{:.3}", size("150")), "150.000");
+        assert_eq!(format!("{:.3}", size("-0.00125")), "-0.00125");
+        assert_eq!(format!("{:.3}", size("0.04")), "0.040");
     }
+
+    const MAX_STEPS: i64 = 1_000_000_000_000_000;
 
     proptest! {
         #![proptest_config(crate::testing::seeded(512))]
 
         #[test]
-        fn sizes_survive_text_and_json(steps in -1_000_000_000_000_000_i64..=1_000_000_000_000_000) {
+        fn sizes_survive_text_and_json(steps in -MAX_STEPS..=MAX_STEPS) {
             let size = Size::from_steps(steps);
             prop_assert_eq!(size.to_string().parse(), Ok(size));
             prop_assert_eq!(serde_json::from_str::<Size>(&serde_json::to_string(&size)?)?, size);

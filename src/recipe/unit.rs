@@ -8,6 +8,9 @@ use serde::{Deserialize, Serialize};
 use super::Size;
 use crate::text::quoted;
 
+const MICRONS_PER_MM: f64 = 1e3;
+const MAX_FINE_DECIMALS: i32 = 7;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase", try_from = "String")]
 pub enum Unit {
@@ -22,6 +25,10 @@ pub enum Unit {
     Oz,
     Lb,
 }
+
+#[derive(Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{} is not a unit; use mm, um, cm, m, in, g, mg, kg, oz or lb", quoted(.0))]
+pub struct UnknownUnit(String);
 
 impl Unit {
     pub const ALL: [Unit; 10] = [
@@ -57,16 +64,26 @@ impl Unit {
 
     /// How many of `to` make one of this unit; `None` between length and mass.
     pub fn factor(self, to: Unit) -> Option<f64> {
-        (self.is_length() == to.is_length()).then(|| self.nanos() as f64 / to.nanos() as f64)
+        if self.is_length() != to.is_length() {
+            return None;
+        }
+        Some(self.nanos() as f64 / to.nanos() as f64)
     }
 
     /// `None` between length and mass, or when the result is too large.
     pub fn convert(self, size: Size, to: Unit) -> Option<Size> {
-        self.factor(to)?;
+        if self.is_length() != to.is_length() {
+            return None;
+        }
         let scaled = i128::from(size.steps()) * self.nanos();
-        let steps = (scaled + scaled.signum() * to.nanos() / 2) / to.nanos();
-        let converted = Size::from_steps(steps.try_into().ok()?);
-        Size::new(converted.to_f64()).map(|_| converted)
+        // Half a step away from zero, so that the division rounds to the nearest.
+        let half_step = scaled.signum() * to.nanos() / 2;
+        let steps = i64::try_from((scaled + half_step) / to.nanos()).ok()?;
+        let converted = Size::from_steps(steps);
+        if !converted.is_in_range() {
+            return None;
+        }
+        Some(converted)
     }
 
     /// The decimals that a shop customarily writes.
@@ -92,18 +109,18 @@ impl Unit {
 
     /// The number, its decimals and its unit.
     pub(super) fn fine_parts(self, amount: f64) -> (f64, usize, Unit) {
-        let (amount, unit) = if self == Unit::Mm && amount.abs() < 1.0 {
-            (amount * 1e3, Unit::Um)
-        } else {
-            (amount, self)
-        };
-        let leading = if amount == 0.0 {
+        if self == Unit::Mm && amount.abs() < 1.0 {
+            return Unit::Um.fine_parts(amount * MICRONS_PER_MM);
+        }
+        let exponent = if amount == 0.0 {
             0
         } else {
             amount.abs().log10().floor() as i32
         };
-        let least = if unit == Unit::Um { 1 } else { 2 };
-        (amount, (1 - leading).clamp(least, 7) as usize, unit)
+        let for_two_figures = 1 - exponent;
+        let least = if self == Unit::Um { 1 } else { 2 };
+        let decimals = for_two_figures.clamp(least, MAX_FINE_DECIMALS);
+        (amount, decimals as usize, self)
     }
 }
 
@@ -125,9 +142,9 @@ impl fmt::Display for Unit {
 }
 
 impl FromStr for Unit {
-    type Err = String;
+    type Err = UnknownUnit;
 
-    fn from_str(text: &str) -> Result<Unit, String> {
+    fn from_str(text: &str) -> Result<Unit, UnknownUnit> {
         Ok(match text.trim().to_lowercase().as_str() {
             "mm" | "мм" | "millimetres" | "millimeters" => Unit::Mm,
             "um" | "µm" | "μm" | "мкм" | "micron" | "microns" => Unit::Um,
@@ -139,20 +156,15 @@ impl FromStr for Unit {
             "kg" | "кг" => Unit::Kg,
             "oz" => Unit::Oz,
             "lb" | "lbs" => Unit::Lb,
-            _ => {
-                return Err(format!(
-                    "{} is not a unit; use mm, um, cm, m, in, g, mg, kg, oz or lb",
-                    quoted(text)
-                ));
-            }
+            _ => return Err(UnknownUnit(text.into())),
         })
     }
 }
 
 impl TryFrom<String> for Unit {
-    type Error = String;
+    type Error = UnknownUnit;
 
-    fn try_from(text: String) -> Result<Unit, String> {
+    fn try_from(text: String) -> Result<Unit, UnknownUnit> {
         text.parse()
     }
 }

@@ -111,7 +111,7 @@ impl Station {
 }
 
 fn rules_of(recipe: &Recipe) -> Result<Kitting, Refusal> {
-    recipe
-        .kitting()
-        .map_err(|cause| Refusal::RecipeUnfit { cause })
+    recipe.kitting().map_err(|cause| Refusal::RecipeUnfit {
+        cause: cause.to_string(),
+    })
 }
