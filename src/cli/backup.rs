@@ -1,3 +1,5 @@
+//! `backup`: a copy of the database, also while the station runs.
+
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
@@ -16,10 +18,8 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, out: &mut Output) -> Result<()> {
-    let ((config, reader), name) = (
-        args.station.read()?,
-        format!("station-{}.db", stamp(Timestamp::now())),
-    );
+    let (config, reader) = args.station.read()?;
+    let name = format!("station-{}.db", stamp(Timestamp::now()));
     let path = match &args.out {
         Some(folder) if folder.is_dir() => folder.join(name),
         Some(file) => file.clone(),
@@ -30,8 +30,9 @@ pub fn run(args: &Args, out: &mut Output) -> Result<()> {
         "{} exists already; name a new file",
         path.display()
     );
+    let if_unsound = path.with_added_extension("unsound");
     reader
-        .backup(&path, &path.with_added_extension("unsound"))
+        .backup(&path, &if_unsound)
         .with_context(|| format!("{} was not written", path.display()))?;
     out.json(&serde_json::json!({"ok": true, "file": path.display().to_string()}))?;
     out.say(format!("Wrote {}", path.display()))

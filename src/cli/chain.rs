@@ -1,8 +1,10 @@
-use anyhow::{Result, ensure};
+//! `chain`: works out dimension chains, and designs their tolerances.
+
+use anyhow::Result;
 use serde_json::json;
 
 use super::Output;
-use super::desk::{Desk, with_progress};
+use super::desk::{DEFAULT_SAMPLES, Desk, samples, with_progress};
 use crate::analysis::chain::check;
 use crate::analysis::design::{Designed, Rule, share_tolerances, solve_nominal};
 use crate::import::read_recipe;
@@ -22,42 +24,44 @@ pub struct Args {
     #[arg(long)]
     worst_case: bool,
     /// Assemblies in the Monte Carlo run
-    #[arg(long, default_value_t = 200_000, value_parser = clap::value_parser!(u64).range(1000..=1_000_000_000))]
+    #[arg(long, default_value_t = DEFAULT_SAMPLES, value_parser = samples())]
     samples: u64,
 }
 
 pub fn run(args: &Args, out: &mut Output) -> Result<()> {
-    let (mut recipe, fault) = (read_recipe(&args.desk.recipe)?, |cause: String| {
-        args.desk.fault(cause)
-    });
-    ensure!(
-        !recipe.closings.is_empty(),
-        fault("there is no chain; add a [[closing]] section".into())
-    );
-    let mut designed = args
-        .design
-        .map(|rule| share_tolerances(&mut recipe, rule, args.worst_case))
-        .transpose()
-        .map_err(|cause| fault(cause.to_string()))?
-        .unwrap_or_default();
-    recipe.require_tolerances().map_err(fault)?;
+    let mut recipe = read_recipe(&args.desk.recipe)?;
+    if recipe.closings.is_empty() {
+        return Err(args
+            .desk
+            .fault("there is no chain; add a [[closing]] section"));
+    }
+    let mut designed = Vec::new();
+    if let Some(rule) = args.design {
+        designed = share_tolerances(&mut recipe, rule, args.worst_case)
+            .map_err(|cause| args.desk.fault(cause))?;
+    }
+    recipe
+        .require_tolerances()
+        .map_err(|cause| args.desk.fault(cause))?;
     if let Some(name) = &args.solve {
         let solved = solve_nominal(&mut recipe, name, args.worst_case)
-            .map_err(|cause| fault(cause.to_string()))?;
-        match designed.iter_mut().find(|one| one.name == solved.name) {
-            Some(one) => {
-                *one = Designed {
-                    grade: one.grade,
-                    ..solved
-                }
-            }
-            None => designed.push(solved),
-        }
+            .map_err(|cause| args.desk.fault(cause))?;
+        add_solved(&mut designed, solved);
     }
     let chains = with_progress(|progress| check(&recipe, args.samples, args.desk.seed, progress));
-    args.desk.page.present(
-        &desk::chain(&recipe, &chains, &designed, args.worst_case),
-        json!({"closings": chains, "designed": designed}),
-        out,
-    )
+    let document = desk::chain(&recipe, &chains, &designed, args.worst_case);
+    let json = json!({"closings": chains, "designed": designed});
+    args.desk.page.present(&document, json, out)
+}
+
+/// A dimension that was designed as well is listed once, and keeps its grade.
+fn add_solved(designed: &mut Vec<Designed>, mut solved: Designed) {
+    for earlier in designed.iter_mut() {
+        if earlier.name == solved.name {
+            solved.grade = earlier.grade;
+            *earlier = solved;
+            return;
+        }
+    }
+    designed.push(solved);
 }

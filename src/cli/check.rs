@@ -1,3 +1,5 @@
+//! `check`: reads a station file and its recipe, and shows what they mean.
+
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -6,10 +8,10 @@ use serde_json::json;
 
 use super::output::remark;
 use super::{Output, StationFile};
-use crate::gauge::Protocol;
-use crate::gauge::ReadMode;
+use crate::daemon::Config;
+use crate::gauge::{GaugeConfig, Protocol, ReadMode};
 use crate::import::read_recipe;
-use crate::recipe::Size;
+use crate::recipe::{Dimension, Recipe, Size};
 use crate::socket::RecipeView;
 use crate::station::Station;
 
@@ -22,84 +24,108 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, out: &mut Output) -> Result<()> {
-    let (recipe, gauges, masters) = match &args.recipe {
-        Some(path) => (read_recipe(path)?, Vec::new(), Default::default()),
-        None => {
-            let config = args.station.load()?;
-            config.check_services()?;
-            if let Ok((other, Some(_))) = config.recipe_for_start(config.stored_station().as_ref())
-            {
-                remark(&format!(
-                    "Note: after a changeover, the station uses \"{}\" in place of this recipe.",
-                    other.name
-                ));
-            }
-            (config.load_recipe()?, config.gauges, config.masters)
-        }
-    };
-    for gauge in &gauges {
-        let is_comparator = |name| masters.contains_key(name) || gauge.offsets[name] != Size::ZERO;
-        if gauge.decimals.is_none()
-            && !gauge.protocol.names_its_unit()
-            && gauge.channels.values().any(is_comparator)
-        {
-            remark(&format!(
-                "Note: near its zero, {} in inch mode would give good sizes; set its `decimals`.",
-                gauge.name
-            ));
-        }
-        if gauge.protocol == Protocol::KeyenceDlRs1a && gauge.read == ReadMode::Push {
-            remark(&format!(
-                "Note: a DL-RS1A may only answer; if {} stays silent, set read = \"poll\".",
-                gauge.name
-            ));
+    if let Some(path) = &args.recipe {
+        return show(read_recipe(path)?, &[], out);
+    }
+    let config = args.station.load()?;
+    config.check_services()?;
+    remark_on_changeover(&config);
+    let recipe = config.load_recipe()?;
+    for gauge in &config.gauges {
+        remark_on_gauge(gauge, &config);
+    }
+    show(recipe, &config.gauges, out)
+}
+
+fn remark_on_changeover(config: &Config) {
+    let stored = config.stored_station();
+    if let Ok((other, Some(_changeover))) = config.recipe_for_start(stored.as_ref()) {
+        remark(&format!(
+            "Note: after a changeover, the station uses \"{}\" in place of this recipe.",
+            other.name
+        ));
+    }
+}
+
+fn remark_on_gauge(gauge: &GaugeConfig, config: &Config) {
+    let name = &gauge.name;
+    let unit_is_checked = gauge.decimals.is_some() || gauge.protocol.names_its_unit();
+    if !unit_is_checked && is_comparator(gauge, config) {
+        remark(&format!(
+            "Note: near its zero, {name} in inch mode would give good sizes; set its `decimals`."
+        ));
+    }
+    if gauge.protocol == Protocol::KeyenceDlRs1a && gauge.read == ReadMode::Push {
+        remark(&format!(
+            "Note: a DL-RS1A may only answer; if {name} stays silent, set read = \"poll\"."
+        ));
+    }
+}
+
+/// Whether it sends the difference from a master or an offset, and not the size.
+fn is_comparator(gauge: &GaugeConfig, config: &Config) -> bool {
+    for dimension in gauge.channels.values() {
+        if config.masters.contains_key(dimension) || gauge.offsets[dimension] != Size::ZERO {
+            return true;
         }
     }
+    false
+}
+
+fn show(recipe: Recipe, gauges: &[GaugeConfig], out: &mut Output) -> Result<()> {
     let recipe = Arc::new(recipe);
-    let view = Station::new(Arc::clone(&recipe))
-        .ok()
-        .map(|station| RecipeView::new(&station));
-    out.json(
-        &json!({"ok": true, "recipe": view, "gauges": gauges.iter().map(|gauge| &gauge.name).collect::<Vec<_>>()}),
-    )?;
-    let rules = match (recipe.kitting, recipe.kitting()) {
-        (None, _) => "for desk calculations only".into(),
-        (_, Err(cause)) => format!("not yet for a station, since {cause}"),
-        (_, Ok(rules)) => format!(
+    let station = Station::new(Arc::clone(&recipe)).ok();
+    let view = station.as_ref().map(RecipeView::new);
+    let names: Vec<_> = gauges.iter().map(|gauge| &gauge.name).collect();
+    out.json(&json!({"ok": true, "recipe": view, "gauges": names}))?;
+
+    out.say(format!("{}: {}", recipe.name, describe_rules(&recipe)))?;
+    let mut rows = Vec::new();
+    for (part, dimension) in recipe.measured() {
+        rows.push(vec![
+            format!("  {}", dimension.name),
+            dimension.limits.show(dimension.unit),
+            format!("on {}", recipe.parts[part].name),
+            describe_gauge(dimension, gauges),
+        ]);
+    }
+    for (closing, goal) in recipe.judged() {
+        rows.push(vec![
+            format!("  {}", closing.name),
+            goal.limits.show(closing.unit),
+            format!("target {}", goal.target),
+        ]);
+    }
+    out.table(rows.into_iter())?;
+    out.say("OK")
+}
+
+fn describe_rules(recipe: &Recipe) -> String {
+    if recipe.kitting.is_none() {
+        return "for desk calculations only".into();
+    }
+    match recipe.kitting() {
+        Err(cause) => format!("not yet for a station, since {cause}"),
+        Ok(rules) => format!(
             "{}, {}, {} cells per part",
             rules.mode.word(),
             rules.method.word(),
             rules.cells
         ),
-    };
-    out.say(format!("{}: {rules}", recipe.name))?;
-    let dimensions = recipe.measured().map(|(part, dimension)| {
-        let gauge = gauges
-            .iter()
-            .find(|gauge| gauge.channels.values().any(|own| *own == dimension.name));
-        let source = gauge.map_or("typed in".into(), |gauge| {
-            format!(
+    }
+}
+
+fn describe_gauge(dimension: &Dimension, gauges: &[GaugeConfig]) -> String {
+    for gauge in gauges {
+        if gauge.channels.values().any(|name| *name == dimension.name) {
+            return format!(
                 "{} ({}, {} {})",
                 gauge.name,
                 gauge.protocol.name(),
                 gauge.line.baud,
                 gauge.line.framing
-            )
-        });
-        vec![
-            format!("  {}", dimension.name),
-            dimension.limits.show(dimension.unit),
-            format!("on {}", recipe.parts[part].name),
-            source,
-        ]
-    });
-    let closings = recipe.judged().map(|(closing, goal)| {
-        vec![
-            format!("  {}", closing.name),
-            goal.limits.show(closing.unit),
-            format!("target {}", goal.target),
-        ]
-    });
-    out.table(dimensions.chain(closings).collect::<Vec<_>>().into_iter())?;
-    out.say("OK")
+            );
+        }
+    }
+    "typed in".into()
 }

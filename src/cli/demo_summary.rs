@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::Output;
 use crate::formats::LogEntry;
 use crate::matching::{Scheme, Spread, Stock, replay};
-use crate::recipe::{Kitting, Method};
+use crate::recipe::{Closing, Goal, Kitting, Method, Recipe, Unit};
 use crate::store::{Events, Filter, Reader};
 use crate::text::counted;
 
@@ -19,10 +19,13 @@ struct Row {
     spread: Spread,
 }
 
+/// The demo's recipe has one closing link.
+const LINK: usize = 0;
+
 fn row(way: &str, stock: &Stock, deviations: &[i64]) -> Row {
     Row {
         way: way.into(),
-        spread: stock.windows[0].spread(deviations.iter().copied()),
+        spread: stock.windows[LINK].spread(deviations.iter().copied()),
     }
 }
 
@@ -34,53 +37,9 @@ pub fn print(database: &Path, out: &mut Output) -> Result<()> {
         .judged()
         .next()
         .context("the demo's recipe has no closing link")?;
-    let scheme = Scheme::new(&station.recipe);
-    let (mut supply, mut made) = (scheme.empty_stock(), Vec::new());
-    reader.each_event(&Filter::default(), Events::All, |logged| {
-        if let LogEntry::Placed { piece, .. } = logged.event {
-            supply.shelves[piece.cell.shelf].push(
-                scheme.shares(piece.cell.shelf, piece.values.values().copied()),
-                0,
-            );
-        }
-        Ok(())
-    })?;
-    reader.each_kit(&Filter::default(), |logged| {
-        made.extend(
-            logged
-                .kit
-                .fit
-                .closing
-                .get(&closing.name)
-                .map(|&value| (value - goal.target).steps()),
-        );
-        Ok(())
-    })?;
-    let as_they_came: Vec<i64> = (0..made.len())
-        .map(|piece| supply.deviation(&vec![piece; supply.shelves.len()], 0))
-        .collect();
-    let mut rows = vec![row("random assembly", &supply, &as_they_came)];
-    if station.rules.method == Method::Optimal {
-        let by_rank = replay(
-            &supply,
-            &Kitting {
-                method: Method::Rank,
-                ..station.rules
-            },
-            true,
-        )
-        .kits;
-        rows.push(row(
-            "rank",
-            &supply,
-            &supply.deviations(&by_rank, 0)[..made.len().min(by_rank.len())],
-        ));
-    }
-    rows.push(row(
-        &format!("{} (this run)", station.rules.method.word()),
-        &supply,
-        &made,
-    ));
+    let supply = placed_pieces(&reader, &station.recipe)?;
+    let made = deviations_of_kits(&reader, closing, goal)?;
+    let rows = compare(&supply, station.rules, &made);
     out.json(&serde_json::json!({"kits": made.len(), "unit": closing.unit, "comparison": rows}))?;
     out.say(format!(
         "{} made, {}: {}",
@@ -96,19 +55,68 @@ pub fn print(database: &Path, out: &mut Output) -> Result<()> {
         closing.name,
         closing.unit.show(goal.target)
     ))?;
-    let cells = |row: &Row| {
-        vec![
+    out.table(table(&rows, closing.unit).into_iter())
+}
+
+/// In the order of their coming.
+fn placed_pieces(reader: &Reader, recipe: &Recipe) -> Result<Stock> {
+    let scheme = Scheme::new(recipe);
+    let mut supply = scheme.empty_stock();
+    reader.each_event(&Filter::default(), Events::All, |logged| {
+        if let LogEntry::Placed { piece, .. } = logged.event {
+            let part = piece.cell.shelf;
+            let shares = scheme.shares(part, piece.values.values().copied());
+            supply.shelves[part].push(shares, 0);
+        }
+        Ok(())
+    })?;
+    Ok(supply)
+}
+
+fn deviations_of_kits(reader: &Reader, closing: &Closing, goal: Goal) -> Result<Vec<i64>> {
+    let mut deviations = Vec::new();
+    reader.each_kit(&Filter::default(), |logged| {
+        if let Some(&value) = logged.kit.fit.closing.get(&closing.name) {
+            deviations.push((value - goal.target).steps());
+        }
+        Ok(())
+    })?;
+    Ok(deviations)
+}
+
+/// Each other way makes no more kits than the demo did.
+fn compare(supply: &Stock, rules: Kitting, made: &[i64]) -> Vec<Row> {
+    let mut as_they_came = Vec::new();
+    for piece in 0..made.len() {
+        let kit = vec![piece; supply.shelves.len()];
+        as_they_came.push(supply.deviation(&kit, LINK));
+    }
+    let mut rows = vec![row("random assembly", supply, &as_they_came)];
+    if rules.method == Method::Optimal {
+        let by_rank = Kitting {
+            method: Method::Rank,
+            ..rules
+        };
+        let kits = replay(supply, &by_rank, true).kits;
+        let mut deviations = supply.deviations(&kits, LINK);
+        deviations.truncate(made.len());
+        rows.push(row("rank", supply, &deviations));
+    }
+    let this_run = format!("{} (this run)", rules.method.word());
+    rows.push(row(&this_run, supply, made));
+    rows
+}
+
+fn table(rows: &[Row], unit: Unit) -> Vec<Vec<String>> {
+    let header = ["", "RMS", "worst", "out of limits"].map(String::from);
+    let mut table = vec![header.to_vec()];
+    for row in rows {
+        table.push(vec![
             row.way.clone(),
-            closing.unit.fine(row.spread.rms),
-            format!("±{}", closing.unit.fine(row.spread.worst)),
+            unit.fine(row.spread.rms),
+            format!("±{}", unit.fine(row.spread.worst)),
             row.spread.out_of_limits.to_string(),
-        ]
-    };
-    out.table(
-        [["", "RMS", "worst", "out of limits"]
-            .map(String::from)
-            .to_vec()]
-        .into_iter()
-        .chain(rows.iter().map(cells)),
-    )
+        ]);
+    }
+    table
 }

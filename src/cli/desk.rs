@@ -1,18 +1,28 @@
 //! What the engineer's commands share: the recipe, the three kinds of output, and progress.
 
+use std::fmt::Display;
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Result, anyhow};
+use clap::builder::RangedU64ValueParser;
 use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::Value;
 
 use super::Output;
 use crate::analysis::Progress;
 use crate::import::read_recipe;
-use crate::recipe::Recipe;
+use crate::recipe::{Mode, Recipe};
 use crate::report::{Document, write_whole};
+
+/// Assemblies in a simulation.
+pub const DEFAULT_SAMPLES: u64 = 200_000;
+/// As a number of cells: a file of sizes is matched as one batch, with no rack.
+const WHOLE_FILE: usize = usize::MAX;
+
+const BAR_TICKS: f64 = 1000.0;
+const BAR_DELAY: Duration = Duration::from_millis(300);
 
 #[derive(clap::Args)]
 pub struct Page {
@@ -42,7 +52,7 @@ impl Desk {
         Ok(recipe)
     }
 
-    pub fn fault(&self, cause: impl std::fmt::Display) -> anyhow::Error {
+    pub fn fault(&self, cause: impl Display) -> anyhow::Error {
         anyhow!("{}: {cause}", self.recipe.display())
     }
 }
@@ -51,7 +61,7 @@ impl Page {
     /// `json` is an object, to which the verdicts are added.
     pub fn present(&self, document: &Document, mut json: Value, out: &mut Output) -> Result<()> {
         if let Some(path) = &self.html {
-            write_whole(path, |file| Ok(file.write_all(document.page().as_bytes())?))?;
+            write_page(path, document)?;
         }
         json["verdicts"] = document.verdicts().into();
         out.json(&json)?;
@@ -59,15 +69,34 @@ impl Page {
     }
 }
 
+pub fn write_page(path: &Path, document: &Document) -> Result<()> {
+    write_whole(path, |file| {
+        file.write_all(document.page().as_bytes())?;
+        Ok(())
+    })
+}
+
+/// Reads `--samples`.
+pub fn samples() -> RangedU64ValueParser {
+    clap::value_parser!(u64).range(1000..=1_000_000_000)
+}
+
+/// The cells per part with which a file of sizes is matched, unless others are asked for.
+pub fn cells_for_a_file(mode: Mode, recipe_cells: usize) -> usize {
+    match mode {
+        Mode::Continuous => recipe_cells,
+        Mode::Discrete => WHOLE_FILE,
+    }
+}
+
 /// Shows a bar on a terminal's standard error, once the work has taken a moment.
 pub fn with_progress<T>(work: impl FnOnce(Progress) -> T) -> T {
-    const TICKS: f64 = 1000.0;
     let style = ProgressStyle::with_template("simulating {bar:40} {percent} %")
         .unwrap_or_else(|_| ProgressStyle::default_bar());
-    let bar = ProgressBar::new(TICKS as u64).with_style(style);
+    let bar = ProgressBar::new(BAR_TICKS as u64).with_style(style);
     let result = work(&|share| {
-        if bar.elapsed() > Duration::from_millis(300) {
-            bar.set_position((share * TICKS) as u64);
+        if bar.elapsed() > BAR_DELAY {
+            bar.set_position((share * BAR_TICKS) as u64);
         }
     });
     bar.finish_and_clear();

@@ -1,23 +1,27 @@
-//! Looks at everything that a station needs, and changes nothing. It opens no port, since that can reset a gauge.
+//! `doctor`: looks at everything that a station needs, and changes nothing. It opens no port,
+//! since that can reset a gauge.
 
 use std::os::unix::fs::{FileTypeExt, MetadataExt};
 use std::path::Path;
 use std::sync::Arc;
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use rustix::fs::Access;
 use serde::Serialize;
 
 use super::{Output, StationFile};
 use crate::daemon::Config;
 use crate::gauge::GaugeConfig;
+use crate::recipe::Recipe;
 use crate::socket::{Client, Snapshot};
-use crate::station::Input;
+use crate::station::{Input, NoPast};
 use crate::store::Reader;
 use crate::text::counted;
 
 /// Some weeks of work, and room for a backup of it.
 const MIN_FREE_BYTES: u64 = 200_000_000;
+/// The bits of a file's mode that let in users outside its owner and group.
+const OTHERS: u32 = 0o007;
 
 #[derive(Serialize)]
 struct Finding {
@@ -26,113 +30,114 @@ struct Finding {
     message: String,
 }
 
-pub fn run(station: &StationFile, out: &mut Output) -> Result<()> {
-    let mut findings = Vec::new();
-    let mut note = |check: &str, found: Result<String>| {
-        findings.push(Finding {
+impl Finding {
+    fn new(check: &str, found: Result<String>) -> Finding {
+        Finding {
             check: check.into(),
             ok: found.is_ok(),
-            message: found.unwrap_or_else(|error| format!("{error:#}")),
-        });
-    };
-    match station.load() {
-        Err(error) => note("station file", Err(error)),
-        Ok(config) => {
-            let running = Client::connect(&config.data_dir)
-                .and_then(|mut client| client.status())
-                .ok();
-            note(
-                "station file",
-                config.check_services().map(|()| config.name.clone()),
-            );
-            note("recipe", recipe(&config));
-            note(
-                "daemon",
-                running
-                    .as_ref()
-                    .and_then(|status| status.alarm.clone())
-                    .map_or(
-                        Ok(if running.is_some() {
-                            "running"
-                        } else {
-                            "not running"
-                        }
-                        .into()),
-                        |alarm| Err(anyhow!(alarm)),
-                    ),
-            );
-            config
-                .gauges
-                .iter()
-                .for_each(|gauge| note(&gauge.name, port(gauge, running.as_deref())));
-            note("permissions", permissions(&config));
-            note("disk", disk(&config.data_dir));
-            note("database", database(&config));
+            message: match found {
+                Ok(message) => message,
+                Err(error) => format!("{error:#}"),
+            },
         }
     }
+}
+
+pub fn run(station: &StationFile, out: &mut Output) -> Result<()> {
+    let findings = match station.load() {
+        Ok(config) => examine(&config),
+        Err(error) => vec![Finding::new("station file", Err(error))],
+    };
     let failed = findings.iter().filter(|finding| !finding.ok).count();
     out.json(&serde_json::json!({"ok": failed == 0, "checks": findings}))?;
-    findings
-        .iter()
-        .try_for_each(|Finding { check, ok, message }| {
-            out.say(format!(
-                "{} {check}: {message}",
-                if *ok { "ok  " } else { "FAIL" }
-            ))
-        })?;
+    for finding in &findings {
+        let mark = if finding.ok { "ok  " } else { "FAIL" };
+        out.say(format!("{mark} {}: {}", finding.check, finding.message))?;
+    }
     ensure!(failed == 0, "{} failed", counted(failed, "check"));
     Ok(())
+}
+
+fn examine(config: &Config) -> Vec<Finding> {
+    let running = ask_daemon(config);
+    let running = running.as_deref();
+    let mut findings = vec![
+        Finding::new("station file", station_file(config)),
+        Finding::new("recipe", recipe(config)),
+        Finding::new("daemon", daemon(running)),
+    ];
+    for gauge in &config.gauges {
+        findings.push(Finding::new(&gauge.name, port(gauge, running)));
+    }
+    findings.push(Finding::new("permissions", permissions(config)));
+    findings.push(Finding::new("disk", disk(&config.data_dir)));
+    findings.push(Finding::new("database", database(config)));
+    findings
+}
+
+/// `None` if it does not answer.
+fn ask_daemon(config: &Config) -> Option<Arc<Snapshot>> {
+    let mut client = Client::connect(&config.data_dir).ok()?;
+    client.status().ok()
+}
+
+fn station_file(config: &Config) -> Result<String> {
+    config.check_services()?;
+    Ok(config.name.clone())
+}
+
+fn daemon(running: Option<&Snapshot>) -> Result<String> {
+    let Some(snapshot) = running else {
+        return Ok("not running".into());
+    };
+    if let Some(alarm) = &snapshot.alarm {
+        bail!("{alarm}");
+    }
+    Ok("running".into())
 }
 
 /// The file that the next start would read, and whether the rack allows it.
 fn recipe(config: &Config) -> Result<String> {
     let stored = config.stored_station();
     let (recipe, changeover) = config.recipe_for_start(stored.as_ref())?;
-    let is_idle = |gauge: &&GaugeConfig| {
-        gauge
-            .channels
-            .values()
-            .all(|dimension| recipe.locate(dimension).is_err())
-    };
-    let name = config
-        .gauges
-        .iter()
-        .filter(is_idle)
-        .fold(recipe.name.clone(), |text, gauge| {
-            format!("{text}; {} measures nothing in it", gauge.name)
-        });
-    if let Some(station) = stored {
-        station
-            .handle(
-                Input::Recipe {
-                    recipe: Arc::new(recipe),
-                    changeover,
-                },
-                jiff::Timestamp::now(),
-                &crate::station::NoPast,
-            )
-            .map_err(|refusal| anyhow!(crate::words::say(&refusal)))?;
+    let mut message = recipe.name.clone();
+    for gauge in &config.gauges {
+        if !is_used_by(gauge, &recipe) {
+            message += &format!("; {} measures nothing in it", gauge.name);
+        }
     }
-    Ok(name)
+    if let Some(station) = stored {
+        let input = Input::Recipe {
+            recipe: Arc::new(recipe),
+            changeover,
+        };
+        if let Err(refusal) = station.handle(input, jiff::Timestamp::now(), &NoPast) {
+            bail!(crate::words::say(&refusal));
+        }
+    }
+    Ok(message)
 }
 
+fn is_used_by(gauge: &GaugeConfig, recipe: &Recipe) -> bool {
+    let mut dimensions = gauge.channels.values();
+    dimensions.any(|name| recipe.locate(name).is_ok())
+}
+
+/// A running daemon knows best; without one, the device is looked at from outside.
 fn port(gauge: &GaugeConfig, running: Option<&Snapshot>) -> Result<String> {
-    let path = gauge.port.display();
-    if let Some(view) =
-        running.and_then(|status| status.gauges.iter().find(|view| view.name == gauge.name))
+    let path = gauge.port.display().to_string();
+    if let Some(snapshot) = running
+        && let Some(view) = snapshot.gauges.iter().find(|view| view.name == gauge.name)
     {
-        ensure!(
-            view.connected,
-            "{}",
-            view.message
-                .as_deref()
-                .unwrap_or("not connected; plug it in")
-        );
+        if !view.connected {
+            let trouble = view.message.as_deref();
+            bail!("{}", trouble.unwrap_or("not connected; plug it in"));
+        }
         return Ok(format!("connected on {path}"));
     }
-    let device = gauge.port.metadata().map_err(|_| {
-        anyhow!("{path} is not there; plug the gauge in, or see `kitstation ports`")
-    })?;
+    let Ok(device) = gauge.port.metadata() else {
+        bail!("{path} is not there; plug the gauge in, or see `kitstation ports`");
+    };
     ensure!(
         device.file_type().is_char_device(),
         "{path} is not a serial port; see `kitstation ports`"
@@ -141,17 +146,13 @@ fn port(gauge: &GaugeConfig, running: Option<&Snapshot>) -> Result<String> {
         rustix::fs::access(&gauge.port, Access::READ_OK | Access::WRITE_OK).is_ok(),
         "no permission to open {path}; add this user to the dialout group"
     );
-    let is_fickle = ["/dev/ttyUSB", "/dev/ttyACM"]
-        .iter()
-        .any(|start| path.to_string().starts_with(start));
-    Ok(format!(
-        "{path} is there{}",
-        if is_fickle {
-            ", but another gauge may take this name after a re-plug; use /dev/serial/by-id"
-        } else {
-            ""
-        }
-    ))
+    if path.starts_with("/dev/ttyUSB") || path.starts_with("/dev/ttyACM") {
+        return Ok(format!(
+            "{path} is there, but another gauge may take this name after a re-plug; \
+             use /dev/serial/by-id"
+        ));
+    }
+    Ok(format!("{path} is there"))
 }
 
 /// The folder, or where it will be made.
@@ -163,11 +164,12 @@ fn nearest_existing(folder: &Path) -> &Path {
 }
 
 fn permissions(config: &Config) -> Result<String> {
-    let (folder, database) = (&config.data_dir, config.database());
-    for path in [nearest_existing(folder), &database]
-        .into_iter()
-        .filter(|path| path.exists())
-    {
+    let folder = &config.data_dir;
+    let database = config.database();
+    for path in [nearest_existing(folder), &database] {
+        if !path.exists() {
+            continue;
+        }
         rustix::fs::access(path, Access::WRITE_OK).with_context(|| {
             format!(
                 "{} cannot be written; check its owner, and that the disk is not read-only",
@@ -175,9 +177,10 @@ fn permissions(config: &Config) -> Result<String> {
             )
         })?;
     }
-    let is_open = |path: &&Path| path.metadata().is_ok_and(|file| file.mode() & 0o007 != 0);
+    // Either one, if closed, keeps them out.
+    let is_readable = is_open_to_others(folder) && is_open_to_others(&database);
     ensure!(
-        ![folder.as_path(), &database].iter().all(is_open),
+        !is_readable,
         "other users can read {}; close it with chmod o-rwx",
         folder.display()
     );
@@ -185,6 +188,10 @@ fn permissions(config: &Config) -> Result<String> {
         "{} is writable, and closed to other users",
         folder.display()
     ))
+}
+
+fn is_open_to_others(path: &Path) -> bool {
+    path.metadata().is_ok_and(|file| file.mode() & OTHERS != 0)
 }
 
 fn disk(folder: &Path) -> Result<String> {
@@ -203,8 +210,6 @@ fn database(config: &Config) -> Result<String> {
         return Ok("none yet; the first `run` makes it".into());
     };
     reader.verify()?;
-    Ok(format!(
-        "sound; {} in the rack",
-        counted(reader.station()?.pieces.len(), "part")
-    ))
+    let pieces = reader.station()?.pieces.len();
+    Ok(format!("sound; {} in the rack", counted(pieces, "part")))
 }

@@ -1,11 +1,13 @@
+//! `estimate`: each dimension's scatter, from measured sizes.
+
 use anyhow::{Context, Result};
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::Output;
 use super::desk::Desk;
 use super::sizes::Sizes;
-use crate::analysis::estimate::estimate;
-use crate::recipe::LinkKind;
+use crate::analysis::estimate::{Estimate, estimate};
+use crate::recipe::{Dimension, LinkKind};
 use crate::report::desk;
 
 #[derive(clap::Args)]
@@ -22,25 +24,28 @@ pub fn run(args: &Args, out: &mut Output) -> Result<()> {
         .sizes
         .read(&recipe)?
         .context("name a file of sizes, or a station with --config")?;
-    let measured = recipe
-        .dimensions
-        .iter()
-        .zip(&columns)
-        .filter(|(dimension, _)| dimension.kind == LinkKind::Size);
-    let all: Vec<_> = measured
-        .map(|(dimension, sizes)| (dimension, &sizes[..], estimate(sizes, dimension.limits)))
-        .collect();
-    let dimensions = all.iter().map(|(dimension, sizes, found)| {
-        let mut entry = found
-            .as_ref()
-            .map_or(json!({"count": sizes.len()}), |found| json!(found));
-        (entry["name"], entry["unit"]) = (json!(dimension.name), json!(dimension.unit));
-        entry["recipe_lines"] = json!(found.as_ref().map(desk::estimate_lines));
-        entry
-    });
-    args.desk.page.present(
-        &desk::estimate(&recipe, &all),
-        json!({"dimensions": dimensions.collect::<Vec<_>>()}),
-        out,
-    )
+    let mut all = Vec::new();
+    let mut entries = Vec::new();
+    for (dimension, sizes) in recipe.dimensions.iter().zip(&columns) {
+        if dimension.kind != LinkKind::Size {
+            continue;
+        }
+        let found = estimate(sizes, dimension.limits);
+        entries.push(json_entry(dimension, sizes.len(), found.as_ref()));
+        all.push((dimension, sizes.as_slice(), found));
+    }
+    let document = desk::estimate(&recipe, &all);
+    let json = json!({"dimensions": entries});
+    args.desk.page.present(&document, json, out)
+}
+
+fn json_entry(dimension: &Dimension, count: usize, found: Option<&Estimate>) -> Value {
+    let mut entry = match found {
+        Some(found) => json!(found),
+        None => json!({"count": count}),
+    };
+    entry["name"] = json!(dimension.name);
+    entry["unit"] = json!(dimension.unit);
+    entry["recipe_lines"] = json!(found.map(desk::estimate_lines));
+    entry
 }

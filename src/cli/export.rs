@@ -1,3 +1,5 @@
+//! `export`: the kit log as a file.
+
 use std::path::PathBuf;
 
 use anyhow::Result;
@@ -26,7 +28,10 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, out: &mut Output) -> Result<()> {
-    let format = args.format.map_or_else(|| FileFormat::of(&args.out), Ok)?;
+    let format = match args.format {
+        Some(format) => format,
+        None => FileFormat::of(&args.out)?,
+    };
     let (_, reader) = args.station.read()?;
     let filter = args.selection.filter(&reader)?;
     let kits = write_whole(&args.out, |file| {
@@ -38,12 +43,7 @@ pub fn run(args: &Args, out: &mut Output) -> Result<()> {
             file,
         )
     })?;
-    out.json(
-        &serde_json::json!({"ok": true, "kits": kits, "file": args.out.display().to_string()}),
-    )?;
-    out.say(format!(
-        "{} written to {}",
-        counted(kits, "kit"),
-        args.out.display()
-    ))
+    let path = args.out.display().to_string();
+    out.json(&serde_json::json!({"ok": true, "kits": kits, "file": path}))?;
+    out.say(format!("{} written to {path}", counted(kits, "kit")))
 }

@@ -1,45 +1,48 @@
-use anyhow::{Result, ensure};
+//! `fitting`: sizes a compensator that is ground to fit.
+
+use anyhow::Result;
 use serde_json::json;
 
 use super::Output;
-use super::desk::{Desk, with_progress};
+use super::desk::{DEFAULT_SAMPLES, Desk, samples, with_progress};
 use crate::analysis::compensation::{Case, Run};
 use crate::analysis::fitting::design;
 use crate::report::desk;
+
+const NONE_IN_RECIPE: &str = "no closing link has a fitted compensator; add this under one:
+  [closing.compensator]
+  kind = \"fitting\"
+  tolerance = 0.04   # of the blank";
 
 #[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]
     desk: Desk,
     /// Assemblies in the simulation
-    #[arg(long, default_value_t = 200_000, value_parser = clap::value_parser!(u64).range(1000..=1_000_000_000))]
+    #[arg(long, default_value_t = DEFAULT_SAMPLES, value_parser = samples())]
     samples: u64,
 }
 
 pub fn run(args: &Args, out: &mut Output) -> Result<()> {
     let recipe = args.desk.read()?;
-    let all: Vec<_> = with_progress(|progress| {
+    let mut all = Vec::new();
+    with_progress(|progress| {
         let run = Run {
             assemblies: args.samples,
             seed: args.desk.seed,
             progress,
         };
-        Case::all(&recipe)
-            .filter_map(|case| Some((case, design(case, run)?)))
-            .collect()
+        for case in Case::all(&recipe) {
+            if let Some(fitting) = design(case, run) {
+                all.push((case, fitting));
+            }
+        }
     });
-    let section =
-        "  [closing.compensator]\n  kind = \"fitting\"\n  tolerance = 0.04   # of the blank";
-    ensure!(
-        !all.is_empty(),
-        args.desk.fault(format!(
-            "no closing link has a fitted compensator; add this under one:\n{section}"
-        ))
-    );
+    if all.is_empty() {
+        return Err(args.desk.fault(NONE_IN_RECIPE));
+    }
     let results: Vec<_> = all.iter().map(|(_, fitting)| fitting).collect();
-    args.desk.page.present(
-        &desk::fitting(&recipe, &all),
-        json!({"closings": results}),
-        out,
-    )
+    let document = desk::fitting(&recipe, &all);
+    let json = json!({"closings": results});
+    args.desk.page.present(&document, json, out)
 }

@@ -1,66 +1,86 @@
-use anyhow::{Context, Result};
+//! `gauge-study`: a gauge's repeatability, against the closing tolerance.
+
+use std::path::PathBuf;
+
+use anyhow::{Result, bail};
 use serde_json::json;
 
 use super::Output;
 use super::desk::Page;
+use super::output::remark;
 use crate::analysis::control::gauge_study;
 use crate::import::{self, read_columns, read_recipe};
-use crate::recipe::Size;
+use crate::recipe::{Closing, Recipe, Size};
 use crate::report;
 
 #[derive(clap::Args)]
 pub struct Args {
     /// The recipe file
-    recipe: std::path::PathBuf,
+    recipe: PathBuf,
     /// Readings of one piece, taken off the gauge and put back each time
-    file: std::path::PathBuf,
+    file: PathBuf,
     /// The piece's true size, for the bias and Cgk
     #[arg(long, value_name = "SIZE", allow_hyphen_values = true)]
     reference: Option<Size>,
     #[command(flatten)]
     page: Page,
     #[command(flatten)]
-    reading: import::Options,
+    file_options: import::Options,
 }
 
 pub fn run(args: &Args, out: &mut Output) -> Result<()> {
     let recipe = read_recipe(&args.recipe)?;
-    let columns = read_columns(
-        &recipe,
-        std::slice::from_ref(&args.file),
-        &args.reading,
-        &mut super::output::remark,
-    )?;
-    let mut measured = columns
-        .iter()
-        .enumerate()
-        .filter(|(_, values)| !values.is_empty());
-    let (index, values) = measured
-        .next()
-        .filter(|_| measured.next().is_none())
-        .context("a study is of one gauge; give a file with one dimension")?;
+    let files = std::slice::from_ref(&args.file);
+    let columns = read_columns(&recipe, files, &args.file_options, &mut remark)?;
+    let index = only_dimension(&columns)?;
     let dimension = &recipe.dimensions[index];
-    // The link that leaves this dimension the least room.
-    let rooms = recipe.judged().map(|(closing, goal)| {
-        (
-            goal.limits.width().to_f64() / closing.coefficients[index].abs(),
-            closing,
-        )
-    });
-    let tightest = rooms
-        .filter(|(room, _)| room.is_finite())
-        .min_by(|a, b| a.0.total_cmp(&b.0));
-    let (tolerance, closing) = tightest.with_context(|| {
-        format!(
+    let values = &columns[index];
+    let Some(Room { closing, tolerance }) = least_room(&recipe, index) else {
+        bail!(
             "{} is in no closing link with limits; add one to the recipe",
             dimension.name
-        )
-    })?;
+        );
+    };
     let study = gauge_study(values, args.reference.map(Size::to_f64), tolerance);
-    let json = json!({"dimension": dimension.name, "closing": closing.name, "unit": dimension.unit, "study": study.as_ref().ok()});
-    args.page.present(
-        &report::gauge_study(dimension, closing, values, &study),
-        json,
-        out,
-    )
+    let document = report::gauge_study(dimension, closing, values, &study);
+    let json = json!({
+        "dimension": dimension.name,
+        "closing": closing.name,
+        "unit": dimension.unit,
+        "study": study.as_ref().ok(),
+    });
+    args.page.present(&document, json, out)
+}
+
+fn only_dimension(columns: &[Vec<f64>]) -> Result<usize> {
+    let mut measured = Vec::new();
+    for (index, values) in columns.iter().enumerate() {
+        if !values.is_empty() {
+            measured.push(index);
+        }
+    }
+    let [index] = measured[..] else {
+        bail!("a study is of one gauge; give a file with one dimension");
+    };
+    Ok(index)
+}
+
+/// How far one dimension may vary before a closing link has used up its tolerance.
+struct Room<'a> {
+    closing: &'a Closing,
+    tolerance: f64,
+}
+
+fn least_room(recipe: &Recipe, dimension: usize) -> Option<Room<'_>> {
+    let mut rooms = Vec::new();
+    for (closing, goal) in recipe.judged() {
+        let tolerance = goal.limits.width().to_f64() / closing.coefficients[dimension].abs();
+        // It is endless in a link that the dimension is no part of.
+        if tolerance.is_finite() {
+            rooms.push(Room { closing, tolerance });
+        }
+    }
+    rooms
+        .into_iter()
+        .min_by(|a, b| a.tolerance.total_cmp(&b.tolerance))
 }

@@ -1,11 +1,10 @@
-//! `--help`, grouped by who uses each command, with an example for each. Man pages come from the same source.
+//! `--help`, grouped by who uses each command, with an example for each. Man pages come from
+//! the same source.
 
 use std::path::Path;
 
 use anyhow::Result;
-use clap::CommandFactory;
-
-use super::Cli;
+use clap_complete::Shell;
 
 /// Each group's commands, by way of an example that starts with the command's name.
 const GROUPS: &[(&str, &[&str])] = &[
@@ -75,71 +74,90 @@ const GROUPS: &[(&str, &[&str])] = &[
     ),
 ];
 
-pub fn command() -> clap::Command {
-    let mut command = Cli::command();
+const FOOTER: &str = "`kitstation COMMAND --help` has each command's options and an example.\n\
+                      Exit status: 0 done, 1 refused or failed, 2 wrong usage.";
+
+/// Lists the commands by group, and gives each its example.
+pub fn grouped(mut program: clap::Command) -> clap::Command {
+    let style = *program.get_styles().get_header();
     let mut listing = String::new();
-    let heading = *command.get_styles().get_header();
     for (group, examples) in GROUPS {
-        listing += &format!("{heading}{group}:{heading:#}\n");
+        listing += &format!("{style}{group}:{style:#}\n");
         for example in *examples {
             let name = example.split(' ').next().unwrap_or_default();
-            let about = command
-                .find_subcommand(name)
-                .and_then(clap::Command::get_about)
-                .map(ToString::to_string);
-            listing += &format!("  {name:<12} {}\n", about.unwrap_or_default());
-            command = command.mut_subcommand(name, |own| {
-                own.after_help(format!(
-                    "{heading}Example:{heading:#}\n  kitstation {example}"
-                ))
-            });
+            listing += &format!(
+                "  {name:<12} {}\n",
+                about(&program, name).unwrap_or_default()
+            );
+            let example = format!("{style}Example:{style:#}\n  kitstation {example}");
+            program = program.mut_subcommand(name, |command| command.after_help(example));
         }
         listing += "\n";
     }
-    let tail = "`kitstation COMMAND --help` has each command's options and an example.\nExit status: 0 done, 1 refused or failed, 2 wrong usage.";
-    command.help_template(format!(
-        "{{about}}\n\n{{usage-heading}} {{usage}}\n\n{listing}{heading}Options:{heading:#}\n{{options}}\n\n{tail}\n"
+    program.help_template(format!(
+        "{{about}}\n\n{{usage-heading}} {{usage}}\n\n\
+         {listing}{style}Options:{style:#}\n{{options}}\n\n{FOOTER}\n"
     ))
 }
 
-pub fn write_manuals(folder: &Path) -> Result<()> {
-    use clap_complete::Shell::{Bash, Fish, Zsh};
-    for shell in [Bash, Fish, Zsh] {
-        clap_complete::generate_to(shell, &mut command(), "kitstation", folder)?;
+fn about(program: &clap::Command, name: &str) -> Option<String> {
+    let command = program.find_subcommand(name)?;
+    Some(command.get_about()?.to_string())
+}
+
+pub fn write_manuals(program: clap::Command, folder: &Path) -> Result<()> {
+    for shell in [Shell::Bash, Shell::Fish, Shell::Zsh] {
+        clap_complete::generate_to(shell, &mut program.clone(), "kitstation", folder)?;
     }
-    Ok(clap_mangen::generate_to(command(), folder)?)
+    clap_mangen::generate_to(program, folder)?;
+    Ok(())
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::cli::command_line;
+
+    /// Splits as a shell does.
+    fn words(example: &str) -> Vec<&str> {
+        let mut words = vec!["kitstation"];
+        let mut is_quoted = false;
+        for stretch in example.split('"') {
+            if is_quoted {
+                words.push(stretch);
+            } else {
+                words.extend(stretch.split_whitespace());
+            }
+            is_quoted = !is_quoted;
+        }
+        words
+    }
 
     #[test]
-    fn every_command_is_in_a_group_and_its_example_parses() {
-        for own in command().get_subcommands().filter(|own| !own.is_hide_set()) {
-            assert!(
-                own.get_after_help().is_some() && own.get_about().is_some(),
-                "{}",
-                own.get_name()
-            );
-            assert!(
-                own.get_arguments()
-                    .all(|argument| argument.get_help().is_some()),
-                "{}",
-                own.get_name()
-            );
+    fn every_command_is_in_a_group_and_is_explained() {
+        for command in command_line().get_subcommands() {
+            if command.is_hide_set() {
+                continue;
+            }
+            let name = command.get_name();
+            assert!(command.get_after_help().is_some(), "{name}");
+            assert!(command.get_about().is_some(), "{name}");
+            for argument in command.get_arguments() {
+                assert!(
+                    argument.get_help().is_some(),
+                    "{name} {}",
+                    argument.get_id()
+                );
+            }
         }
-        for example in GROUPS.iter().flat_map(|(_, examples)| *examples) {
-            let words = example.split('"').enumerate().flat_map(|(index, part)| {
-                if index % 2 == 1 {
-                    vec![part]
-                } else {
-                    part.split_whitespace().collect()
-                }
-            });
-            command()
-                .try_get_matches_from(["kitstation"].into_iter().chain(words))
-                .unwrap();
+    }
+
+    #[test]
+    fn every_example_parses() {
+        for (_, examples) in GROUPS {
+            for example in *examples {
+                command_line().try_get_matches_from(words(example)).unwrap();
+            }
         }
     }
 }

@@ -1,13 +1,17 @@
+//! `import`: measured pieces from files into the rack, all or nothing.
+
 use std::path::PathBuf;
 
 use anyhow::{Result, bail, ensure};
+use serde_json::json;
 
 use super::Output;
 use super::output::remark;
-use super::shift::Who;
+use super::shift::{Who, say_next};
 use crate::formats::LogEntry;
-use crate::import::{Options, read_pieces};
-use crate::station::{Command, Measured, label};
+use crate::import::{Options, Supply, read_pieces};
+use crate::recipe::{Recipe, Size, Values};
+use crate::station::{Cell, Command, Measured, Station, label};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -20,81 +24,132 @@ pub struct Args {
     #[command(flatten)]
     who: Who,
     #[command(flatten)]
-    reading: Options,
+    file_options: Options,
+}
+
+/// What became of one piece.
+struct Imported<'a> {
+    part: &'a str,
+    name: String,
+    values: &'a [Size],
+    /// `None` for a reject.
+    cell: Option<Cell>,
 }
 
 pub fn run(args: &Args, out: &mut Output) -> Result<()> {
     let mut client = args.who.connect()?;
-    let station = args.who.station.read()?.1.station()?;
-    let (recipe, mut pieces) = (&station.recipe, Vec::new());
-    let supply = read_pieces(recipe, &args.files, &args.reading, &mut remark)?;
-    for (index, (part, own)) in recipe.parts.iter().zip(&supply.parts).enumerate() {
-        let is_good = |&piece: &usize| {
-            recipe
-                .dimensions_of(index)
-                .zip(own.values(piece))
-                .all(|(dimension, &value)| dimension.limits.contains(value))
-        };
-        let (good, room) = ((0..own.len()).filter(is_good).count(), station.room(index));
-        ensure!(
-            good <= room,
-            "{} cells are free for {good} good pieces of {}; import fewer, or use `match`. Nothing was imported",
-            room,
-            part.name
-        );
-        pieces.extend((0..own.len()).map(|piece| {
-            Measured {
-                part: part.name.clone(),
-                serial: own.serial(piece).map(Into::into),
-                values: recipe
-                    .dimensions_of(index)
-                    .map(|dimension| dimension.name.clone())
-                    .zip(own.values(piece).iter().copied())
-                    .collect(),
-            }
-        }));
-    }
+    let station = stored_station(&args.who)?;
+    let recipe = &station.recipe;
+    let supply = read_pieces(recipe, &args.files, &args.file_options, &mut remark)?;
+    require_room(&station, &supply)?;
     let reply = client.send(Command::Import {
-        pieces,
+        pieces: measured(recipe, &supply),
         again: args.again,
     })?;
-    if let Some(error) = reply.error {
+    if let Some(error) = &reply.error {
         bail!("{error}");
     }
-    // The station answers for the pieces in the order sent.
-    let names = supply
-        .parts
-        .iter()
-        .enumerate()
-        .flat_map(|(part, own)| (0..own.len()).map(move |piece| (part, piece)));
-    let fates = reply.events.iter().filter_map(|event| match event {
-        LogEntry::Placed { piece, .. } => Some(Some(piece.cell)),
-        LogEntry::Rejected { .. } => Some(None),
-        _ => None,
-    });
-    let list: Vec<_> = names
-        .zip(fates)
-        .map(|((part, piece), cell)| {
-            (
-                &recipe.parts[part].name,
-                supply.name(part, piece),
-                supply.parts[part].values(piece),
+
+    let mut entries = Vec::new();
+    let mut rows = Vec::new();
+    for piece in imported(recipe, &supply, &reply.events) {
+        entries.push(json!({
+            "part": piece.part,
+            "name": piece.name,
+            "cell": piece.cell,
+            "rejected": piece.cell.is_none(),
+        }));
+        rows.push(row(&piece));
+    }
+    out.json(&json!({"ok": true, "pieces": entries, "task": reply.task}))?;
+    out.table(rows.into_iter())?;
+    say_next(&reply, out)
+}
+
+fn stored_station(who: &Who) -> Result<Station> {
+    let (_, reader) = who.station.read()?;
+    Ok(reader.station()?)
+}
+
+fn require_room(station: &Station, supply: &Supply) -> Result<()> {
+    for (part, pieces) in supply.parts.iter().enumerate() {
+        let mut good = 0;
+        for piece in 0..pieces.len() {
+            if is_good(&station.recipe, part, pieces.values(piece)) {
+                good += 1;
+            }
+        }
+        let room = station.room(part);
+        ensure!(
+            good <= room,
+            "{room} cells are free for {good} good pieces of {}; \
+             import fewer, or use `match`. Nothing was imported",
+            station.recipe.parts[part].name
+        );
+    }
+    Ok(())
+}
+
+fn is_good(recipe: &Recipe, part: usize, values: &[Size]) -> bool {
+    let mut sizes = recipe.dimensions_of(part).zip(values);
+    sizes.all(|(dimension, &value)| dimension.limits.contains(value))
+}
+
+fn measured(recipe: &Recipe, supply: &Supply) -> Vec<Measured> {
+    let mut all = Vec::new();
+    for (part, pieces) in supply.parts.iter().enumerate() {
+        for piece in 0..pieces.len() {
+            let mut values = Values::new();
+            for (dimension, &value) in recipe.dimensions_of(part).zip(pieces.values(piece)) {
+                values.insert(dimension.name.clone(), value);
+            }
+            all.push(Measured {
+                part: recipe.parts[part].name.clone(),
+                serial: pieces.serial(piece).map(Into::into),
+                values,
+            });
+        }
+    }
+    all
+}
+
+/// The station answers for the pieces in the order sent.
+fn imported<'a>(recipe: &'a Recipe, supply: &'a Supply, events: &[LogEntry]) -> Vec<Imported<'a>> {
+    let mut cells = Vec::new();
+    for event in events {
+        match event {
+            LogEntry::Placed { piece, .. } => cells.push(Some(piece.cell)),
+            LogEntry::Rejected { .. } => cells.push(None),
+            _ => {}
+        }
+    }
+    let mut cells = cells.into_iter();
+    let mut all = Vec::new();
+    for (part, pieces) in supply.parts.iter().enumerate() {
+        for piece in 0..pieces.len() {
+            let Some(cell) = cells.next() else {
+                return all;
+            };
+            all.push(Imported {
+                part: &recipe.parts[part].name,
+                name: supply.name(part, piece).into(),
+                values: pieces.values(piece),
                 cell,
-            )
-        })
-        .collect();
-    let entries: Vec<_> = list.iter().map(|(part, name, _, cell)| serde_json::json!({"part": part, "name": name, "cell": cell, "rejected": cell.is_none()})).collect();
-    out.json(&serde_json::json!({"ok": true, "pieces": entries, "task": reply.task}))?;
-    out.table(list.iter().map(|(part, name, values, cell)| {
-        let sizes: Vec<String> = values.iter().map(ToString::to_string).collect();
-        vec![
-            label(part, Some(name)),
-            sizes.join(", "),
-            cell.map_or("REJECT".into(), |cell| format!("PUT IN {cell}")),
-        ]
-    }))?;
-    reply
-        .task
-        .iter()
-        .try_for_each(|task| out.say(format!("Next: {} - {}", task.headline, task.detail)))
+            });
+        }
+    }
+    all
+}
+
+fn row(piece: &Imported) -> Vec<String> {
+    let sizes: Vec<String> = piece.values.iter().map(Size::to_string).collect();
+    let instruction = match piece.cell {
+        Some(cell) => format!("PUT IN {cell}"),
+        None => "REJECT".into(),
+    };
+    vec![
+        label(piece.part, Some(&piece.name)),
+        sizes.join(", "),
+        instruction,
+    ]
 }

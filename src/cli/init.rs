@@ -1,5 +1,7 @@
+//! `init`: writes a new station's sample files.
+
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
@@ -31,15 +33,7 @@ pub fn run(args: &Args, out: &mut Output) -> Result<()> {
             path.display()
         );
     }
-    let write = || {
-        fs::create_dir_all(&args.folder).and_then(|()| {
-            paths
-                .iter()
-                .zip(FILES)
-                .try_for_each(|(path, (_, text))| fs::write(path, text))
-        })
-    };
-    write().with_context(|| {
+    write_files(&args.folder).with_context(|| {
         format!(
             "cannot write to {}; name a folder of your own",
             args.folder.display()
@@ -56,4 +50,12 @@ pub fn run(args: &Args, out: &mut Output) -> Result<()> {
     out.say(format!(
         "Type sizes there, or stand in for the gauges with:\n  gauge-sim play {simulator}"
     ))
+}
+
+fn write_files(folder: &Path) -> std::io::Result<()> {
+    fs::create_dir_all(folder)?;
+    for (name, text) in FILES {
+        fs::write(folder.join(name), text)?;
+    }
+    Ok(())
 }

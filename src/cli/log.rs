@@ -1,10 +1,16 @@
+//! `log`: lists kits or events. A log of any length is printed as it is read.
+
 use anyhow::Result;
 use jiff::tz::TimeZone;
 
+use super::output::AddItem;
 use super::selection::Selection;
 use super::{Output, StationFile};
 use crate::report::{EVENT_HEADER, KIT_HEADER, event_line, kit_line};
-use crate::store::{Events, Filter, Page, Reader};
+use crate::store::{Events, Filter, LoggedEvent, LoggedKit, Page, Reader};
+
+/// Columns are aligned this many rows at a time.
+const BLOCK_ROWS: usize = 5000;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -26,84 +32,106 @@ pub struct Args {
     last: Option<u32>,
 }
 
-type Visit<'a, T> = &'a mut dyn FnMut(T) -> Result<()>;
-
-pub fn run(args: &Args, out: &mut Output) -> Result<()> {
-    let (zone, database) = (TimeZone::system(), args.station.load()?.database());
-    let Some(reader) = Reader::open_or_explain(&database)? else {
-        out.json(&[(); 0])?;
-        return out.say("The station has never run, so its log is empty.");
-    };
-    let (filter, last): (Filter, _) = (
-        args.selection.filter(&reader)?,
-        args.last.map(|count| count as usize),
-    );
-    let kinds = [
-        (args.events, Events::All),
-        (args.rejects, Events::OfKind("rejected")),
-        (args.warnings, Events::OfKind("warning")),
-    ];
-    match kinds
-        .into_iter()
-        .find_map(|(is_asked, which)| is_asked.then_some(which))
-    {
-        Some(which) => {
-            let each = |visit: Visit<_>| match last {
-                Some(count) => reader
-                    .events(&filter, which, Page::NEWEST, count)?
-                    .into_iter()
-                    .rev()
-                    .try_for_each(visit),
-                None => reader.each_event(&filter, which, visit),
-            };
-            list(out, EVENT_HEADER, each, |logged| {
-                Ok(event_line(logged, &zone))
-            })
-        }
-        None => {
-            let each = |visit: Visit<_>| match last {
-                Some(count) => reader
-                    .kits(&filter, Page::NEWEST, count)?
-                    .into_iter()
-                    .rev()
-                    .try_for_each(visit),
-                None => reader.each_kit(&filter, visit),
-            };
-            list(out, KIT_HEADER, each, |logged| {
-                Ok(kit_line(
-                    logged,
-                    &*reader.recipe(logged.recipe_version)?,
-                    &zone,
-                ))
-            })
+impl Args {
+    /// `None` if kits are asked for.
+    fn which_events(&self) -> Option<Events> {
+        if self.events {
+            Some(Events::All)
+        } else if self.rejects {
+            Some(Events::OfKind("rejected"))
+        } else if self.warnings {
+            Some(Events::OfKind("warning"))
+        } else {
+            None
         }
     }
 }
 
-/// A log of any length is printed as it is read, with its columns aligned a block at a time.
+/// The part of the log that is to be listed.
+struct Excerpt<'a> {
+    reader: &'a Reader,
+    filter: Filter,
+    last: Option<u32>,
+}
+
+impl Excerpt<'_> {
+    fn each_event(&self, which: Events, add: AddItem<LoggedEvent>) -> Result<()> {
+        let Some(count) = self.last else {
+            return self.reader.each_event(&self.filter, which, add);
+        };
+        let newest_first = self
+            .reader
+            .events(&self.filter, which, Page::NEWEST, count as usize)?;
+        for event in newest_first.into_iter().rev() {
+            add(event)?;
+        }
+        Ok(())
+    }
+
+    fn each_kit(&self, add: AddItem<LoggedKit>) -> Result<()> {
+        let Some(count) = self.last else {
+            return self.reader.each_kit(&self.filter, add);
+        };
+        let newest_first = self
+            .reader
+            .kits(&self.filter, Page::NEWEST, count as usize)?;
+        for kit in newest_first.into_iter().rev() {
+            add(kit)?;
+        }
+        Ok(())
+    }
+}
+
+pub fn run(args: &Args, out: &mut Output) -> Result<()> {
+    let zone = TimeZone::system();
+    let database = args.station.load()?.database();
+    let Some(reader) = Reader::open_or_explain(&database)? else {
+        out.json(&serde_json::json!([]))?;
+        return out.say("The station has never run, so its log is empty.");
+    };
+    let excerpt = Excerpt {
+        reader: &reader,
+        filter: args.selection.filter(&reader)?,
+        last: args.last,
+    };
+    if let Some(which) = args.which_events() {
+        let line = |logged: &LoggedEvent| Ok(event_line(logged, &zone));
+        return list(
+            out,
+            EVENT_HEADER,
+            |add| excerpt.each_event(which, add),
+            line,
+        );
+    }
+    let line = |logged: &LoggedKit| {
+        let recipe = reader.recipe(logged.recipe_version)?;
+        Ok(kit_line(logged, &recipe, &zone))
+    };
+    list(out, KIT_HEADER, |add| excerpt.each_kit(add), line)
+}
+
+/// `fill` is given the function that adds an item.
 fn list<T: serde::Serialize, const N: usize>(
     out: &mut Output,
     header: [&str; N],
-    each: impl FnOnce(Visit<T>) -> Result<()>,
+    fill: impl FnOnce(AddItem<T>) -> Result<()>,
     line: impl Fn(&T) -> Result<[String; N]>,
 ) -> Result<()> {
-    const BLOCK_ROWS: usize = 5000;
     if out.wants_json {
-        return out.json_list(each);
+        return out.json_list(fill);
     }
-    let (mut block, mut is_empty) = (vec![header.map(String::from).to_vec()], true);
-    each(&mut |item| {
+    let mut block = vec![header.map(String::from).to_vec()];
+    let mut is_empty = true;
+    fill(&mut |item| {
         is_empty = false;
         block.push(line(&item)?.into());
         if block.len() == BLOCK_ROWS {
-            out.table(std::mem::take(&mut block).into_iter())
-        } else {
-            Ok(())
+            out.table(std::mem::take(&mut block).into_iter())?;
         }
+        Ok(())
     })?;
     if is_empty {
-        out.say("Nothing in the log matches.")
-    } else {
-        out.table(block.into_iter())
+        return out.say("Nothing in the log matches.");
     }
+    out.table(block.into_iter())
 }

@@ -4,6 +4,7 @@ mod backup;
 mod chain;
 mod check;
 mod demo;
+mod demo_operator;
 mod demo_summary;
 mod desk;
 mod doctor;
@@ -28,6 +29,7 @@ mod serve;
 mod shift;
 mod shims;
 mod sizes;
+mod station_file;
 mod stats;
 mod status;
 mod trace;
@@ -35,13 +37,10 @@ mod trace;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use anyhow::{Context, Result};
-use clap::{FromArgMatches, Parser, Subcommand};
+use anyhow::Result;
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use output::Output;
-
-use crate::daemon::Config;
-use crate::socket::Client;
-use crate::store::Reader;
+use station_file::StationFile;
 
 /// Measures parts, gives each a cell in a rack, and matches them into kits that fit
 #[derive(Parser)]
@@ -118,43 +117,18 @@ enum Command {
     Manuals { folder: PathBuf },
 }
 
-#[derive(clap::Args)]
-struct StationFile {
-    /// The station file
-    #[arg(
-        long,
-        value_name = "FILE",
-        env = "KITSTATION_CONFIG",
-        default_value = "station.toml",
-        display_order = 800
-    )]
-    config: PathBuf,
-}
-
-impl StationFile {
-    fn load(&self) -> Result<Config> {
-        Config::load(&self.config)
-    }
-
-    fn read(&self) -> Result<(Config, Reader)> {
-        let config = self.load()?;
-        let reader = Reader::open_or_explain(&config.database())?.context(
-            "this station has never run, so it has no log; start it with `kitstation run`",
-        )?;
-        Ok((config, reader))
-    }
-
-    fn connect(&self) -> Result<Client> {
-        Client::connect(&self.load()?.data_dir)
-    }
-}
-
 pub fn main() -> ExitCode {
-    let cli =
-        Cli::from_arg_matches(&help::command().get_matches()).unwrap_or_else(|error| error.exit());
+    let cli = match Cli::from_arg_matches(&command_line().get_matches()) {
+        Ok(cli) => cli,
+        Err(error) => error.exit(),
+    };
     let mut out = Output::new(cli.json);
     let outcome = dispatch(cli.command, &mut out);
     out.finish(outcome)
+}
+
+fn command_line() -> clap::Command {
+    help::grouped(Cli::command())
 }
 
 fn dispatch(command: Command, out: &mut Output) -> Result<()> {
@@ -163,7 +137,8 @@ fn dispatch(command: Command, out: &mut Output) -> Result<()> {
     match command {
         Command::Demo(args) => demo::run(&args, out),
         Command::Ui(station) => {
-            crate::terminal::run(&station.load()?.data_dir, &Default::default())
+            let config = station.load()?;
+            crate::terminal::run(&config.data_dir, &Default::default())
         }
         Command::Status(station) => status::run(&station, out),
         Command::Shift(command) => shift::run(command, out),
@@ -189,6 +164,6 @@ fn dispatch(command: Command, out: &mut Output) -> Result<()> {
         Command::Doctor(station) => doctor::run(&station, out),
         Command::Backup(args) => backup::run(&args, out),
         Command::Restore(args) => restore::run(&args, out),
-        Command::Manuals { folder } => help::write_manuals(&folder),
+        Command::Manuals { folder } => help::write_manuals(command_line(), &folder),
     }
 }

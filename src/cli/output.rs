@@ -9,12 +9,18 @@ use serde_json::json;
 use unicode_width::UnicodeWidthStr;
 
 use crate::report::{Block, Document};
-use crate::text::{printable, printable_lines};
+use crate::text::{printable, printable_lines, wrap};
 
 const TEXT_WIDTH: u16 = 100;
+const COLUMN_GAP: usize = 2;
+const BUFFER_BYTES: usize = 64 * 1024;
+
+/// Takes the items of a list one at a time, so that they need not all be kept.
+pub type AddItem<'a, T> = &'a mut dyn FnMut(T) -> Result<()>;
 
 pub struct Output {
     pub wants_json: bool,
+    /// The one JSON value has been begun.
     has_json: bool,
     stdout: BufWriter<io::Stdout>,
 }
@@ -24,7 +30,7 @@ impl Output {
         Output {
             wants_json,
             has_json: false,
-            stdout: BufWriter::with_capacity(1 << 16, io::stdout()),
+            stdout: BufWriter::with_capacity(BUFFER_BYTES, io::stdout()),
         }
     }
 
@@ -40,7 +46,7 @@ impl Output {
     pub fn json(&mut self, value: &impl Serialize) -> Result<()> {
         if self.wants_json {
             self.has_json = true;
-            serde_json::to_writer(&mut self.stdout, value).map_err(io::Error::from)?;
+            self.write_json(value)?;
             writeln!(self.stdout)?;
         }
         Ok(())
@@ -49,71 +55,72 @@ impl Output {
     /// A JSON list of any length: `fill` is given the function that adds an item.
     pub fn json_list<T: Serialize>(
         &mut self,
-        fill: impl FnOnce(&mut dyn FnMut(T) -> Result<()>) -> Result<()>,
+        fill: impl FnOnce(AddItem<T>) -> Result<()>,
     ) -> Result<()> {
         fill(&mut |item| {
-            self.stdout
-                .write_all(if std::mem::replace(&mut self.has_json, true) {
-                    b",\n"
-                } else {
-                    b"[\n"
-                })?;
-            Ok(serde_json::to_writer(&mut self.stdout, &item).map_err(io::Error::from)?)
+            let before = if self.has_json { ",\n" } else { "[\n" };
+            self.has_json = true;
+            self.stdout.write_all(before.as_bytes())?;
+            self.write_json(&item)?;
+            Ok(())
         })?;
-        Ok(self
-            .stdout
-            .write_all(if std::mem::replace(&mut self.has_json, true) {
-                b"\n]\n"
-            } else {
-                b"[]\n"
-            })?)
+        let end = if self.has_json { "\n]\n" } else { "[]\n" };
+        self.has_json = true;
+        self.stdout.write_all(end.as_bytes())?;
+        Ok(())
     }
 
-    /// Aligned columns; the first row is the header. The rows are gone through twice, and not kept.
+    /// Fails with an `io::Error`, so that a closed pipe is known for one.
+    fn write_json(&mut self, value: &impl Serialize) -> io::Result<()> {
+        serde_json::to_writer(&mut self.stdout, value)?;
+        Ok(())
+    }
+
+    /// Aligned columns. The rows are gone through twice, and not kept.
     pub fn table(&mut self, rows: impl Iterator<Item = Vec<String>> + Clone) -> Result<()> {
-        let mut widths: Vec<usize> = Vec::new();
-        for row in rows.clone() {
-            widths.resize(widths.len().max(row.len()), 0);
-            widths
-                .iter_mut()
-                .zip(&row)
-                .for_each(|(width, cell)| *width = (*width).max(printable(cell).width()));
+        let widths = column_widths(rows.clone());
+        for row in rows {
+            let mut line = String::new();
+            for (cell, width) in row.iter().zip(&widths) {
+                let cell = printable(cell);
+                line += &cell;
+                line += &" ".repeat(width + COLUMN_GAP - cell.width());
+            }
+            self.say(line.trim_end())?;
         }
-        rows.into_iter().try_for_each(|row| {
-            let padded = row
-                .iter()
-                .map(|cell| printable(cell))
-                .zip(&widths)
-                .map(|(cell, width)| format!("{cell}{}", " ".repeat(width + 2 - cell.width())));
-            self.say(padded.collect::<String>().trim_end())
-        })
+        Ok(())
     }
 
     /// All but the plots and the working, which are for pages.
     pub fn document(&mut self, document: &Document) -> Result<()> {
         self.say(format!("{}: {}", document.title, document.subtitle))?;
-        for block in document
-            .blocks
-            .iter()
-            .filter(|block| !matches!(block, Block::Plots(_) | Block::Working(_)))
-        {
-            self.say("")?;
-            match block {
-                Block::Heading(text) => self.say(format!("== {text}"))?,
-                Block::Verdict(_, text) | Block::Text(text) => {
-                    self.say(crate::text::wrap(text, TEXT_WIDTH).join("\n"))?
-                }
-                Block::Paste(text) => self.say(text)?,
-                Block::Figures(figures) => self.table(
-                    figures
-                        .iter()
-                        .map(|(label, value)| vec![label.clone(), value.clone()]),
-                )?,
-                Block::Table(rows) => self.table(rows.iter().cloned())?,
-                Block::Plots(_) | Block::Working(_) => {}
+        for block in &document.blocks {
+            if matches!(block, Block::Plots(_) | Block::Working(_)) {
+                continue;
             }
+            self.say("")?;
+            self.block(block)?;
         }
         Ok(())
+    }
+
+    fn block(&mut self, block: &Block) -> Result<()> {
+        match block {
+            Block::Heading(text) => self.say(format!("== {text}")),
+            Block::Verdict(_, text) | Block::Text(text) => {
+                self.say(wrap(text, TEXT_WIDTH).join("\n"))
+            }
+            Block::Paste(text) => self.say(text),
+            Block::Figures(figures) => {
+                let mut rows = Vec::new();
+                for (label, value) in figures {
+                    rows.push(vec![label.clone(), value.clone()]);
+                }
+                self.table(rows.into_iter())
+            }
+            Block::Table(rows) => self.table(rows.iter().cloned()),
+            Block::Plots(_) | Block::Working(_) => Ok(()),
+        }
     }
 
     pub fn flush(&mut self) -> Result<()> {
@@ -121,29 +128,44 @@ impl Output {
     }
 
     pub fn finish(mut self, outcome: Result<()>) -> ExitCode {
-        let error = outcome.as_ref().err().map(|error| format!("{error:#}"));
         if !self.has_json {
-            self.json(&error.as_ref().map_or(
-                json!({"ok": true}),
-                |error| json!({"ok": false, "error": error}),
-            ))
-            .ok();
+            let value = match &outcome {
+                Ok(()) => json!({"ok": true}),
+                Err(error) => json!({"ok": false, "error": format!("{error:#}")}),
+            };
+            // If this cannot be written, nor can the flush below, which reports it.
+            self.json(&value).ok();
         }
         let flushed = self.flush();
         match outcome.and(flushed) {
             Ok(()) => ExitCode::SUCCESS,
-            Err(error)
-                if error
-                    .downcast_ref::<io::Error>()
-                    .is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) =>
-            {
-                ExitCode::SUCCESS
-            }
+            Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
             Err(error) => {
                 remark(&format!("error: {error:#}"));
                 ExitCode::FAILURE
             }
         }
+    }
+}
+
+fn column_widths(rows: impl Iterator<Item = Vec<String>>) -> Vec<usize> {
+    let mut widths = Vec::new();
+    for row in rows {
+        if widths.len() < row.len() {
+            widths.resize(row.len(), 0);
+        }
+        for (width, cell) in widths.iter_mut().zip(&row) {
+            *width = printable(cell).width().max(*width);
+        }
+    }
+    widths
+}
+
+/// As after `kitstation log | head`, which is no failure.
+fn is_closed_pipe(error: &anyhow::Error) -> bool {
+    match error.downcast_ref::<io::Error>() {
+        Some(error) => error.kind() == io::ErrorKind::BrokenPipe,
+        None => false,
     }
 }
 

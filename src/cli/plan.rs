@@ -1,11 +1,18 @@
+//! `plan`: whether to match at all, in which mode, and with how many cells.
+
 use anyhow::{Result, ensure};
 
 use super::Output;
 use super::desk::{Desk, with_progress};
 use super::sizes::Sizes;
 use crate::analysis::plan::{Question, plan};
-use crate::recipe::{MAX_PARTS, Size};
+use crate::recipe::{MAX_PARTS, Recipe, Size};
 use crate::report::desk;
+
+const DEFAULT_CELLS: usize = 50;
+/// Two parts and one link are quick to match, so more kits are simulated.
+const KITS_OF_A_PAIR: usize = 5000;
+const KITS_OF_OTHERS: usize = 1000;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -32,57 +39,79 @@ pub struct Args {
 
 pub fn run(args: &Args, out: &mut Output) -> Result<()> {
     let mut recipe = args.desk.read()?;
-    ensure!(
-        (1..=MAX_PARTS).contains(&recipe.parts.len()),
-        args.desk.fault(format!(
-            "a rack holds 1 to {MAX_PARTS} parts; group dimensions with `part`"
-        ))
-    );
+    if !(1..=MAX_PARTS).contains(&recipe.parts.len()) {
+        let cause = format!("a rack holds 1 to {MAX_PARTS} parts; group dimensions with `part`");
+        return Err(args.desk.fault(cause));
+    }
     if let Some(error) = args.gauge_error {
-        for dimension in &mut recipe.dimensions {
-            let (name, unit) = (&dimension.name, dimension.unit);
-            ensure!(
-                (Size::ZERO..=dimension.limits.width()).contains(&error),
-                "--gauge-error {error} {unit} is not between zero and the tolerance of {name}; give it in {unit}"
-            );
-            dimension.gauge_error = error;
-        }
+        set_gauge_errors(&mut recipe, error)?;
     }
-    if let Some((half, goal)) = args.tolerance.zip(
-        recipe
-            .closings
-            .iter_mut()
-            .find_map(|closing| closing.goal.as_mut()),
-    ) {
-        ensure!(half > Size::ZERO, "--tolerance must be above zero");
-        (goal.limits.min, goal.limits.max) = (goal.target - half, goal.target + half);
+    if let Some(half_width) = args.tolerance {
+        set_first_tolerance(&mut recipe, half_width)?;
     }
-    let mut measured = args
-        .sizes
-        .read(&recipe)?
-        .unwrap_or_else(|| vec![Vec::new(); recipe.dimensions.len()]);
-    measured
-        .iter_mut()
-        .for_each(|sizes| sizes.sort_unstable_by(f64::total_cmp));
-    let is_quick = recipe.parts.len() <= 2 && recipe.judged().count() == 1;
+    let mut measured = match args.sizes.read(&recipe)? {
+        Some(columns) => columns,
+        None => vec![Vec::new(); recipe.dimensions.len()],
+    };
+    for sizes in &mut measured {
+        sizes.sort_unstable_by(f64::total_cmp);
+    }
     let question = Question {
         measured: &measured,
         groups: args.groups.into(),
-        cells: args
-            .cells
-            .map(usize::from)
-            .or(recipe.kitting.map(|rules| rules.cells))
-            .unwrap_or(50),
-        kits: args
-            .kits
-            .map_or(if is_quick { 5000 } else { 1000 }, |kits| kits as usize),
+        cells: cells(args, &recipe),
+        kits: kits(args, &recipe),
         seed: args.desk.seed,
     };
-    let plan = with_progress(|progress| plan(&recipe, &question, progress))
-        .map_err(|cause| args.desk.fault(cause))?;
-    args.desk.page.present(
-        &desk::plan(&recipe, &plan),
-        serde_json::to_value(&plan)?,
-        out,
-    )
+    let planned = with_progress(|progress| plan(&recipe, &question, progress));
+    let plan = planned.map_err(|cause| args.desk.fault(cause))?;
+    let document = desk::plan(&recipe, &plan);
+    let json = serde_json::to_value(&plan)?;
+    args.desk.page.present(&document, json, out)
+}
+
+fn set_gauge_errors(recipe: &mut Recipe, error: Size) -> Result<()> {
+    for dimension in &mut recipe.dimensions {
+        let name = &dimension.name;
+        let unit = dimension.unit;
+        ensure!(
+            (Size::ZERO..=dimension.limits.width()).contains(&error),
+            "--gauge-error {error} {unit} is not between zero and the tolerance of {name}; \
+             give it in {unit}"
+        );
+        dimension.gauge_error = error;
+    }
+    Ok(())
+}
+
+fn set_first_tolerance(recipe: &mut Recipe, half_width: Size) -> Result<()> {
+    for closing in &mut recipe.closings {
+        if let Some(goal) = &mut closing.goal {
+            ensure!(half_width > Size::ZERO, "--tolerance must be above zero");
+            goal.limits.min = goal.target - half_width;
+            goal.limits.max = goal.target + half_width;
+            break;
+        }
+    }
+    Ok(())
+}
+
+fn cells(args: &Args, recipe: &Recipe) -> usize {
+    if let Some(cells) = args.cells {
+        cells.into()
+    } else if let Some(rules) = recipe.kitting {
+        rules.cells
+    } else {
+        DEFAULT_CELLS
+    }
+}
+
+fn kits(args: &Args, recipe: &Recipe) -> usize {
+    if let Some(kits) = args.kits {
+        kits as usize
+    } else if recipe.parts.len() <= 2 && recipe.judged().count() == 1 {
+        KITS_OF_A_PAIR
+    } else {
+        KITS_OF_OTHERS
+    }
 }

@@ -1,8 +1,10 @@
-use std::path::PathBuf;
+//! `ports`: lists this computer's serial ports.
+
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use serde::Serialize;
-use tokio_serial::SerialPortType;
+use tokio_serial::{SerialPortInfo, SerialPortType};
 
 use super::Output;
 
@@ -15,58 +17,58 @@ struct Port {
 }
 
 pub fn run(out: &mut Output) -> Result<()> {
-    let stable: Vec<PathBuf> = std::fs::read_dir("/dev/serial/by-id")
-        .into_iter()
-        .flatten()
-        .flatten()
-        .map(|entry| entry.path())
-        .collect();
-    // The library panics where there is no such folder, as in some containers.
-    let has_list = std::path::Path::new("/sys/class/tty").is_dir();
-    let found = has_list
-        .then(tokio_serial::available_ports)
-        .transpose()
-        .context("cannot list the serial ports")?
-        .unwrap_or_default();
-    let describe = |info: tokio_serial::SerialPortInfo| {
-        let port = PathBuf::from(info.port_name);
-        let device = match info.port_type {
-            SerialPortType::UsbPort(usb) => {
-                format!(
-                    "USB {:04x}:{:04x} {}",
-                    usb.vid,
-                    usb.pid,
-                    usb.product.unwrap_or_default()
-                )
-            }
-            _ => String::new(),
-        };
-        Port {
-            stable_name: stable
-                .iter()
-                .find(|link| link.canonicalize().is_ok_and(|real| real == port))
-                .cloned(),
-            port,
-            device,
-        }
-    };
-    let mut ports: Vec<Port> = found.into_iter().map(describe).collect();
+    let mut ports = Vec::new();
+    for info in available_ports()? {
+        ports.push(describe(info));
+    }
     ports.sort_by(|a, b| a.port.cmp(&b.port));
     out.json(&ports)?;
     if ports.is_empty() {
-        return out.say("No serial port was found. Plug the gauge in; one that types like a keyboard needs no port.");
+        return out.say(
+            "No serial port was found. Plug the gauge in; \
+             one that types like a keyboard needs no port.",
+        );
     }
-    let name = |port: &Port| {
-        port.stable_name
-            .as_ref()
-            .unwrap_or(&port.port)
-            .display()
-            .to_string()
-    };
-    out.table(
-        ports
-            .iter()
-            .map(|port| vec![name(port), port.device.clone()]),
-    )?;
+    let mut rows = Vec::new();
+    for port in ports {
+        let name = port.stable_name.unwrap_or(port.port);
+        rows.push(vec![name.display().to_string(), port.device]);
+    }
+    out.table(rows.into_iter())?;
     out.say("To see what a gauge sends: kitstation probe PORT")
+}
+
+fn available_ports() -> Result<Vec<SerialPortInfo>> {
+    // The library panics where there is no such folder, as in some containers.
+    if !Path::new("/sys/class/tty").is_dir() {
+        return Ok(Vec::new());
+    }
+    tokio_serial::available_ports().context("cannot list the serial ports")
+}
+
+fn describe(info: SerialPortInfo) -> Port {
+    let port = PathBuf::from(info.port_name);
+    let device = match info.port_type {
+        SerialPortType::UsbPort(usb) => {
+            let product = usb.product.unwrap_or_default();
+            format!("USB {:04x}:{:04x} {product}", usb.vid, usb.pid)
+        }
+        _ => String::new(),
+    };
+    Port {
+        stable_name: stable_name(&port),
+        port,
+        device,
+    }
+}
+
+fn stable_name(port: &Path) -> Option<PathBuf> {
+    let links = std::fs::read_dir("/dev/serial/by-id").ok()?;
+    for entry in links.flatten() {
+        let link = entry.path();
+        if link.canonicalize().is_ok_and(|real| real == port) {
+            return Some(link);
+        }
+    }
+    None
 }

@@ -1,13 +1,15 @@
-use std::io::Write;
+//! `report`: a shift's summary as one web page.
+
 use std::path::PathBuf;
 
 use anyhow::Result;
 use jiff::tz::TimeZone;
 use jiff::{SignedDuration, Timestamp};
 
+use super::desk::write_page;
 use super::selection::Selection;
 use super::{Output, StationFile};
-use crate::report::{Overview, write_whole};
+use crate::report::Overview;
 
 const SHIFT: SignedDuration = SignedDuration::from_hours(8);
 
@@ -28,17 +30,19 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, out: &mut Output) -> Result<()> {
-    let ((config, reader), zone, now) =
-        (args.station.read()?, TimeZone::system(), Timestamp::now());
+    let (config, reader) = args.station.read()?;
+    let zone = TimeZone::system();
+    let now = Timestamp::now();
     let mut filter = args.selection.filter(&reader)?;
-    let until = *filter.until.get_or_insert(now);
-    filter.from = filter.from.or(until.checked_sub(SHIFT).ok());
+    let until = filter.until.unwrap_or(now);
+    filter.until = Some(until);
+    if filter.from.is_none() {
+        filter.from = until.checked_sub(SHIFT).ok();
+    }
     let overview = Overview::new(&reader, &filter, Default::default(), now)?;
     let mut document = overview.document("Shift report", &config.name, &zone);
     overview.add_events(&mut document, &zone);
-    write_whole(&args.out, |file| {
-        Ok(file.write_all(document.page().as_bytes())?)
-    })?;
+    write_page(&args.out, &document)?;
     out.json(&overview)?;
     out.say(format!(
         "Wrote {}: {}",

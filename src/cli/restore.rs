@@ -1,3 +1,5 @@
+//! `restore`: puts a backup in the database's place, and keeps what it replaces.
+
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, ensure};
@@ -7,6 +9,9 @@ use super::{Output, StationFile};
 use crate::daemon::claim_folder;
 use crate::store::{LATER_KITS_FILE, LaterKits, Restoration, StoreError, Whose};
 use crate::text::counted;
+
+/// Takes the bits for executing out of a folder's mode, to give that of a file in it.
+const READ_AND_WRITE: u32 = 0o666;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -20,7 +25,8 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, out: &mut Output) -> Result<()> {
-    let (config, now) = (args.station.load()?, Timestamp::now());
+    let config = args.station.load()?;
+    let now = Timestamp::now();
     ensure!(
         args.backup.is_file(),
         "{} is no file; name one that `backup` wrote",
@@ -32,25 +38,13 @@ pub fn run(args: &Args, out: &mut Output) -> Result<()> {
     } else {
         Whose::ThisStation
     };
-    let restoration = Restoration::prepare(&config.data_dir, &args.backup, whose, now).map_err(
-        |error| match error {
-            StoreError::Damaged(cause) => anyhow!(
-                "{} is not a sound backup ({cause}), and nothing was changed; try an earlier one",
-                args.backup.display()
-            ),
-            other => anyhow!(
-                "{} was not restored, and nothing was changed: {other}",
-                args.backup.display()
-            ),
-        },
-    )?;
-    let (kits, parts) = (
-        restoration.station.state.counts.kits,
-        restoration.station.pieces.len(),
-    );
+    let restoration = Restoration::prepare(&config.data_dir, &args.backup, whose, now)
+        .map_err(|error| not_restored(&args.backup, error))?;
+    let kits = restoration.station.state.counts.kits;
+    let parts = restoration.station.pieces.len();
     let later = restoration.later_kits;
     let kept = restoration
-        .finish(now, config.access() & 0o666)
+        .finish(now, config.access() & READ_AND_WRITE)
         .context("the restore was cut short; run it again")?;
     let export = match &kept {
         Some(folder) if later.exported > 0 => Some(folder.join(LATER_KITS_FILE)),
@@ -58,11 +52,11 @@ pub fn run(args: &Args, out: &mut Output) -> Result<()> {
     };
     out.json(&serde_json::json!({
         "ok": true,
-        "replaced": kept.as_ref().map(|folder| folder.display().to_string()),
+        "replaced": kept.as_deref().map(path_text),
         "later_kits": {
             "carried": later.carried,
             "exported": later.exported,
-            "file": export.as_ref().map(|file| file.display().to_string()),
+            "file": export.as_deref().map(path_text),
             "complete": !later.has_gaps,
         },
     }))?;
@@ -78,7 +72,25 @@ pub fn run(args: &Args, out: &mut Output) -> Result<()> {
         ))?;
     }
     tell_of_later_kits(later, export.as_deref(), out)?;
-    out.say("Start the station: it asks for a rack check before anything else. A part whose cell may have changed since the backup is scanned or measured then.")
+    out.say(
+        "Start the station: it asks for a rack check before anything else. \
+         A part whose cell may have changed since the backup is scanned or measured then.",
+    )
+}
+
+fn not_restored(backup: &Path, error: StoreError) -> anyhow::Error {
+    let backup = backup.display();
+    match error {
+        StoreError::Damaged(cause) => anyhow!(
+            "{backup} is not a sound backup ({cause}), and nothing was changed; try an earlier one"
+        ),
+        other => anyhow!("{backup} was not restored, and nothing was changed: {other}"),
+    }
+}
+
+/// JSON cannot hold a path that is not UTF-8.
+fn path_text(path: &Path) -> String {
+    path.display().to_string()
 }
 
 fn tell_of_later_kits(later: LaterKits, export: Option<&Path>, out: &mut Output) -> Result<()> {
@@ -90,13 +102,17 @@ fn tell_of_later_kits(later: LaterKits, export: Option<&Path>, out: &mut Output)
     }
     if let Some(file) = export {
         out.say(format!(
-            "{} of the replaced database cannot be joined to this log: see {}. `log`, `trace` and the check of serials do not know what is in that file.",
+            "{} of the replaced database cannot be joined to this log: see {}. \
+             `log`, `trace` and the check of serials do not know what is in that file.",
             counted(later.exported, "kit"),
             file.display()
         ))?;
     }
     if later.has_gaps {
-        out.say("The replaced database cannot be read in full. Kits made after the backup may be missing, and their numbers may come again.")?;
+        out.say(
+            "The replaced database cannot be read in full. \
+             Kits made after the backup may be missing, and their numbers may come again.",
+        )?;
     }
     Ok(())
 }

@@ -11,7 +11,8 @@ use crate::text::{choices, quoted};
 
 #[derive(clap::Args)]
 pub struct Period {
-    /// From this local time: 2026-03-16, "2026-03-16 06:00", 06:00, today, yesterday, or 8h for so long ago
+    /// From this local time: 2026-03-16, "2026-03-16 06:00", 06:00, today, yesterday,
+    /// or 8h for so long ago
     #[arg(long, value_name = "WHEN", visible_alias = "since")]
     from: Option<String>,
     /// Up to this local time; a day counts to its end

@@ -1,3 +1,5 @@
+//! `serve`: the supervisor's read-only web page.
+
 use std::net::SocketAddr;
 
 use anyhow::Result;
@@ -15,7 +17,8 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, out: &mut Output) -> Result<()> {
-    let server = Server::bind(args.listen, args.station.load()?.site()?)?;
+    let config = args.station.load()?;
+    let server = Server::bind(args.listen, config.site()?)?;
     let address = format!("http://{}/", server.address);
     out.json(&serde_json::json!({"ok": true, "address": address}))?;
     out.say(format!("The supervisor's page is at {address}"))?;

@@ -5,11 +5,11 @@ use std::path::PathBuf;
 use anyhow::{Result, bail, ensure};
 
 use super::{Output, StationFile};
-use crate::recipe::{Size, parse_number};
+use crate::recipe::parse_number;
 use crate::socket::{Client, Reply, Request, Service};
-use crate::station::{self, Cell};
+use crate::station::{self, Cell, KitNumber, ReadingId};
 
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 pub struct Who {
     #[command(flatten)]
     pub station: StationFile,
@@ -175,164 +175,174 @@ impl Who {
     }
 }
 
-fn cell(text: &str) -> Result<Cell> {
-    text.parse().map_err(anyhow::Error::msg)
+impl Command {
+    fn who(&self) -> &Who {
+        match self {
+            Command::Enter { who, .. }
+            | Command::Scan { who, .. }
+            | Command::Trigger { who, .. }
+            | Command::Confirm { who, .. }
+            | Command::Undo(who)
+            | Command::Strike { who, .. }
+            | Command::Discard(who)
+            | Command::CloseBatch(who)
+            | Command::CheckRack { who, .. }
+            | Command::Drain { who, .. }
+            | Command::EmptyRack { who, .. }
+            | Command::Changeover { who, .. }
+            | Command::Master { who, .. }
+            | Command::Temperature { who, .. }
+            | Command::SignIn { who, .. } => who,
+            Command::Remeasure(one)
+            | Command::Remove { cell: one, .. }
+            | Command::Block(one)
+            | Command::Unblock(one) => &one.who,
+        }
+    }
 }
 
-fn request(command: Command) -> Result<(Request, Who)> {
+pub fn run(command: Command, out: &mut Output) -> Result<()> {
+    let who = command.who().clone();
+    let request = request(command)?;
+    let reply = who.connect()?.send(request)?;
+    out.json(&reply)?;
+    out.say(outcome(&reply)?)?;
+    say_next(&reply, out)
+}
+
+fn request(command: Command) -> Result<Request> {
     use station::Command as Do;
-    let (command, who) = match command {
-        Command::Trigger { dimension, who } => {
-            return Ok((Service::Trigger { dimension }.into(), who));
-        }
-        Command::Changeover { recipe, who } => {
-            return Ok((
-                Service::Changeover {
-                    recipe: recipe.map(std::path::absolute).transpose()?,
-                }
-                .into(),
-                who,
-            ));
-        }
+    let for_station = match command {
+        Command::Trigger { dimension, .. } => return Ok(Service::Trigger { dimension }.into()),
+        Command::Changeover { recipe, .. } => return changeover(recipe),
         Command::Enter {
             dimension,
             value,
             serial,
-            who,
-        } => (
+            ..
+        } => {
+            let value = value.parse()?;
             Do::Enter {
                 dimension,
-                value: value.parse::<Size>()?,
+                value,
                 serial,
-            },
-            who,
-        ),
-        Command::Scan { serial, part, who } => (Do::Scan { serial, part }, who),
-        Command::Confirm { number, who } => (
-            Do::Confirm {
-                number: station::KitNumber(number),
-            },
-            who,
-        ),
-        Command::Undo(who) => (Do::Undo { step: None }, who),
-        Command::Remeasure(one) => (
-            Do::Remeasure {
-                cell: cell(&one.cell)?,
-            },
-            one.who,
-        ),
-        Command::Remove { cell: one, reason } => (
-            Do::Remove {
-                cell: cell(&one.cell)?,
-                reason,
-                piece: None,
-            },
-            one.who,
-        ),
-        Command::Strike {
-            reading,
+            }
+        }
+        Command::Scan { serial, part, .. } => Do::Scan { serial, part },
+        Command::Confirm { number, .. } => Do::Confirm {
+            number: KitNumber(number),
+        },
+        Command::Undo(_) => Do::Undo { step: None },
+        Command::Remeasure(one) => Do::Remeasure {
+            cell: cell(&one.cell)?,
+        },
+        Command::Remove { cell: one, reason } => Do::Remove {
+            cell: cell(&one.cell)?,
             reason,
-            who,
-        } => (
-            Do::Strike {
-                reading: station::ReadingId(reading),
-                reason,
-            },
-            who,
-        ),
-        Command::Discard(who) => (Do::Discard {}, who),
-        Command::Block(one) => (
-            Do::Block {
-                cell: cell(&one.cell)?,
-            },
-            one.who,
-        ),
-        Command::Unblock(one) => (
-            Do::Unblock {
-                cell: cell(&one.cell)?,
-            },
-            one.who,
-        ),
-        Command::CloseBatch(who) => (Do::CloseBatch {}, who),
+            piece: None,
+        },
+        Command::Strike {
+            reading, reason, ..
+        } => Do::Strike {
+            reading: ReadingId(reading),
+            reason,
+        },
+        Command::Discard(_) => Do::Discard {},
+        Command::Block(one) => Do::Block {
+            cell: cell(&one.cell)?,
+        },
+        Command::Unblock(one) => Do::Unblock {
+            cell: cell(&one.cell)?,
+        },
+        Command::CloseBatch(_) => Do::CloseBatch {},
         Command::CheckRack {
-            present: Some(name),
-            who,
+            present,
+            empty,
+            stop,
             ..
-        } => (
-            Do::CheckCell {
-                cell: cell(&name)?,
-                present: true,
-            },
-            who,
-        ),
-        Command::CheckRack {
-            empty: Some(name),
-            who,
-            ..
-        } => (
-            Do::CheckCell {
-                cell: cell(&name)?,
-                present: false,
-            },
-            who,
-        ),
-        Command::CheckRack { stop, who, .. } => (
-            if stop {
-                Do::StopCheck {}
-            } else {
-                Do::CheckRack {}
-            },
-            who,
-        ),
-        Command::Drain { stop, who } => (if stop { Do::StopDrain {} } else { Do::Drain {} }, who),
-        Command::EmptyRack { yes, who } => {
+        } => check_rack(present, empty, stop)?,
+        Command::Drain { stop: true, .. } => Do::StopDrain {},
+        Command::Drain { stop: false, .. } => Do::Drain {},
+        Command::EmptyRack { yes, .. } => {
             ensure!(
                 yes,
                 "this takes every part off the record, and cannot be undone; add --yes"
             );
-            (Do::EmptyRack {}, who)
+            Do::EmptyRack {}
         }
-        Command::Master { dimension, who, .. } => (
-            dimension.map_or(Do::CancelMaster {}, |dimension| Do::Master { dimension }),
-            who,
-        ),
+        Command::Master { dimension, .. } => match dimension {
+            Some(dimension) => Do::Master { dimension },
+            None => Do::CancelMaster {},
+        },
         Command::Temperature {
+            dimension, celsius, ..
+        } => Do::Temperature {
             dimension,
-            celsius,
-            who,
-        } => (
-            Do::Temperature {
-                dimension,
-                celsius: (celsius != "off")
-                    .then(|| parse_number(&celsius))
-                    .transpose()?,
-            },
-            who,
-        ),
-        Command::SignIn { name, who } => (Do::SignIn { name }, who),
+            celsius: temperature(&celsius)?,
+        },
+        Command::SignIn { name, .. } => Do::SignIn { name },
     };
-    Ok((command.into(), who))
+    Ok(for_station.into())
 }
 
-pub fn run(command: Command, out: &mut Output) -> Result<()> {
-    let (request, who) = request(command)?;
-    let reply = who.connect()?.send(request)?;
-    out.json(&reply)?;
-    show(&reply, out)
+fn cell(text: &str) -> Result<Cell> {
+    text.parse().map_err(anyhow::Error::msg)
 }
 
-pub fn show(reply: &Reply, out: &mut Output) -> Result<()> {
+fn temperature(text: &str) -> Result<Option<f64>> {
+    if text == "off" {
+        return Ok(None);
+    }
+    Ok(Some(parse_number(text)?))
+}
+
+fn changeover(mut recipe: Option<PathBuf>) -> Result<Request> {
+    // The daemon has another working folder.
+    if let Some(path) = &mut recipe {
+        *path = std::path::absolute(&path)?;
+    }
+    Ok(Service::Changeover { recipe }.into())
+}
+
+fn check_rack(
+    present: Option<String>,
+    empty: Option<String>,
+    stop: bool,
+) -> Result<station::Command> {
+    let command = if let Some(name) = present {
+        station::Command::CheckCell {
+            cell: cell(&name)?,
+            present: true,
+        }
+    } else if let Some(name) = empty {
+        station::Command::CheckCell {
+            cell: cell(&name)?,
+            present: false,
+        }
+    } else if stop {
+        station::Command::StopCheck {}
+    } else {
+        station::Command::CheckRack {}
+    };
+    Ok(command)
+}
+
+/// What the station did, in one line. A refusal is an error.
+fn outcome(reply: &Reply) -> Result<String> {
     match (&reply.error, &reply.notice) {
         (Some(error), Some(notice)) => bail!("{}: {error}", notice.headline),
         (Some(error), None) => bail!("{error}"),
-        (None, Some(notice)) => out.say(format!("{} - {}", notice.headline, notice.detail))?,
-        (None, None) => out.say(reply.events.first().map_or(
-            "nothing has changed".into(),
-            crate::formats::LogEntry::describe,
-        ))?,
+        (None, Some(notice)) => Ok(format!("{} - {}", notice.headline, notice.detail)),
+        (None, None) => match reply.events.first() {
+            Some(event) => Ok(event.describe()),
+            None => Ok("nothing has changed".into()),
+        },
     }
-    reply
-        .task
-        .iter()
-        .try_for_each(|task| out.say(format!("Next: {} - {}", task.headline, task.detail)))
+}
+
+pub fn say_next(reply: &Reply, out: &mut Output) -> Result<()> {
+    if let Some(task) = &reply.task {
+        out.say(format!("Next: {} - {}", task.headline, task.detail))?;
+    }
+    Ok(())
 }

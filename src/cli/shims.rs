@@ -1,62 +1,66 @@
-use anyhow::{Result, ensure};
+//! `shims`: sizes a pack of shims, and its stock.
+
+use anyhow::{Result, bail};
 use serde_json::json;
 
 use super::Output;
-use super::desk::{Desk, with_progress};
+use super::desk::{DEFAULT_SAMPLES, Desk, samples, with_progress};
 use crate::analysis::compensation::{Case, Run};
 use crate::analysis::shims::design;
 use crate::recipe::compensator::Kind;
 use crate::recipe::parse_number;
 use crate::report::desk;
 
+const NONE_IN_RECIPE: &str = "no closing link has shims; add this under one:
+  [closing.compensator]
+  kind = \"shims\"
+  tolerance = 0.02   # of one shim";
+
 #[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]
     desk: Desk,
     /// The batch to stock shims for
-    #[arg(long, default_value_t = 1000, value_parser = clap::value_parser!(u64).range(1..=1_000_000_000))]
+    #[arg(long, default_value_t = 1000)]
+    #[arg(value_parser = clap::value_parser!(u64).range(1..=1_000_000_000))]
     products: u64,
     /// The chance, in percent, that the stock lasts
     #[arg(long, default_value = "99", value_parser = cover)]
     cover: f64,
     /// Assemblies in the simulation
-    #[arg(long, default_value_t = 200_000, value_parser = clap::value_parser!(u64).range(1000..=1_000_000_000))]
+    #[arg(long, default_value_t = DEFAULT_SAMPLES, value_parser = samples())]
     samples: u64,
 }
 
-fn cover(text: &str) -> Result<f64, &'static str> {
-    parse_number(text)
-        .ok()
-        .filter(|percent| (50.0..100.0).contains(percent))
-        .map(|percent| percent / 100.0)
-        .ok_or("give a percentage from 50 to below 100")
+/// Reads a percentage as a share.
+fn cover(text: &str) -> Result<f64> {
+    match parse_number(text) {
+        Ok(percent) if (50.0..100.0).contains(&percent) => Ok(percent / 100.0),
+        _ => bail!("give a percentage from 50 to below 100"),
+    }
 }
 
 pub fn run(args: &Args, out: &mut Output) -> Result<()> {
     let recipe = args.desk.read()?;
-    let cases =
-        Case::all(&recipe).filter(|case| !matches!(case.compensator.kind, Kind::Fitting { .. }));
-    let all: Vec<_> = with_progress(|progress| {
+    let mut all = Vec::new();
+    with_progress(|progress| {
         let run = Run {
             assemblies: args.samples,
             seed: args.desk.seed,
             progress,
         };
-        cases
-            .map(|case| (case, design(case, args.products, args.cover, run)))
-            .collect()
+        for case in Case::all(&recipe) {
+            if !matches!(case.compensator.kind, Kind::Fitting { .. }) {
+                let shims = design(case, args.products, args.cover, run);
+                all.push((case, shims));
+            }
+        }
     });
-    let section = "  [closing.compensator]\n  kind = \"shims\"\n  tolerance = 0.02   # of one shim";
-    ensure!(
-        !all.is_empty(),
-        args.desk.fault(format!(
-            "no closing link has shims; add this under one:\n{section}"
-        ))
-    );
+    if all.is_empty() {
+        return Err(args.desk.fault(NONE_IN_RECIPE));
+    }
     let results: Vec<_> = all.iter().map(|(_, shims)| shims).collect();
-    args.desk.page.present(
-        &desk::shims(&recipe, &all),
-        json!({"closings": results}),
-        out,
-    )
+    let document = desk::shims(&recipe, &all);
+    let json = json!({"closings": results});
+    args.desk.page.present(&document, json, out)
 }

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use super::StationFile;
+use super::output::remark;
 use super::selection::Period;
-
 use crate::import::{self, read_columns};
 use crate::recipe::Recipe;
 
@@ -21,28 +21,25 @@ pub struct Sizes {
     #[command(flatten)]
     period: Period,
     #[command(flatten)]
-    reading: import::Options,
+    file_options: import::Options,
 }
 
 impl Sizes {
-    /// For each of the recipe's dimensions, in the order of measuring. `None` if no source is given.
+    /// For each of the recipe's dimensions, in the order of measuring. `None` if no source is
+    /// given.
     pub fn read(&self, recipe: &Recipe) -> Result<Option<Vec<Vec<f64>>>> {
-        let Some(path) = &self.config else {
-            return (!self.files.is_empty())
-                .then(|| {
-                    read_columns(
-                        recipe,
-                        &self.files,
-                        &self.reading,
-                        &mut super::output::remark,
-                    )
-                })
-                .transpose();
-        };
-        let (_, reader) = StationFile {
-            config: path.clone(),
+        if let Some(path) = &self.config {
+            let station = StationFile {
+                config: path.clone(),
+            };
+            let (_, reader) = station.read()?;
+            let filter = self.period.filter()?;
+            return Ok(Some(reader.sizes(recipe, &filter)?));
         }
-        .read()?;
-        Ok(Some(reader.sizes(recipe, &self.period.filter()?)?))
+        if self.files.is_empty() {
+            return Ok(None);
+        }
+        let columns = read_columns(recipe, &self.files, &self.file_options, &mut remark)?;
+        Ok(Some(columns))
     }
 }

@@ -1,30 +1,33 @@
-use std::path::PathBuf;
+//! `stats`: capability, control charts, yield and advice, from the log or from files.
+
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
+use clap::builder::RangedU64ValueParser;
 use jiff::Timestamp;
 use jiff::tz::TimeZone;
 use serde_json::json;
 
-use super::desk::Page;
+use super::desk::{Page, cells_for_a_file};
 use super::output::remark;
 use super::selection::Selection;
 use super::{Output, StationFile};
 use crate::analysis::control::{Options, SUBGROUPS};
 use crate::analysis::production::Tally;
 use crate::import::{self, read_columns, read_pieces, read_recipe};
-use crate::recipe::{Kitting, Mode};
 use crate::report::{Document, Overview, PickList, Tone, add_production};
 
 #[derive(clap::Args)]
 pub struct Args {
     /// For sizes from files: the recipe with their limits [default: the station's own log]
-    #[arg(value_name = "RECIPE", requires = "files", conflicts_with_all = ["from", "to", "recipe", "operator", "verdict"])]
+    #[arg(value_name = "RECIPE", requires = "files")]
+    #[arg(conflicts_with_all = ["from", "to", "recipe", "operator", "verdict"])]
     recipe_file: Option<PathBuf>,
     /// Files of measured sizes, in the order of making
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
     /// Consecutive values in a subgroup; 1 for individuals only
-    #[arg(long, default_value_t = Options::default().subgroup, value_parser = clap::builder::RangedU64ValueParser::<usize>::from(1..=*SUBGROUPS.end() as u64))]
+    #[arg(long, default_value_t = Options::default().subgroup, value_parser = subgroup_size())]
     subgroup: usize,
     /// Take control limits and capability from this many first values only
     #[arg(long, value_name = "COUNT")]
@@ -36,7 +39,12 @@ pub struct Args {
     #[command(flatten)]
     page: Page,
     #[command(flatten)]
-    reading: import::Options,
+    file_options: import::Options,
+}
+
+fn subgroup_size() -> RangedU64ValueParser<usize> {
+    let largest = *SUBGROUPS.end() as u64;
+    RangedU64ValueParser::from(1..=largest)
 }
 
 pub fn run(args: &Args, out: &mut Output) -> Result<()> {
@@ -44,44 +52,33 @@ pub fn run(args: &Args, out: &mut Output) -> Result<()> {
         subgroup: args.subgroup,
         baseline: args.baseline,
     };
-    let Some(path) = &args.recipe_file else {
-        let (config, reader) = args.station.read()?;
-        let overview = Overview::new(
-            &reader,
-            &args.selection.filter(&reader)?,
-            options,
-            Timestamp::now(),
-        )?;
-        return args.page.present(
-            &overview.document("Statistics", &config.name, &TimeZone::system()),
-            serde_json::to_value(&overview)?,
-            out,
-        );
-    };
-    let recipe = read_recipe(path)?;
-    recipe.require_tolerances().map_err(anyhow::Error::msg)?;
-    let (mut document, mut tally, mut warnings) = (
-        Document::new("Statistics", &recipe.name),
-        Tally::new(&recipe),
-        Vec::new(),
-    );
+    match &args.recipe_file {
+        Some(path) => of_files(args, path, options, out),
+        None => of_the_log(args, options, out),
+    }
+}
+
+fn of_the_log(args: &Args, options: Options, out: &mut Output) -> Result<()> {
+    let (config, reader) = args.station.read()?;
+    let filter = args.selection.filter(&reader)?;
+    let overview = Overview::new(&reader, &filter, options, Timestamp::now())?;
+    let document = overview.document("Statistics", &config.name, &TimeZone::system());
+    let json = serde_json::to_value(&overview)?;
+    args.page.present(&document, json, out)
+}
+
+fn of_files(args: &Args, recipe_file: &Path, options: Options, out: &mut Output) -> Result<()> {
+    let recipe = read_recipe(recipe_file)?;
+    recipe.require_tolerances()?;
+    let mut document = Document::new("Statistics", &recipe.name);
+    let mut tally = Tally::new(&recipe);
+    let mut warnings = Vec::new();
     let columns = match recipe.kitting {
-        None => read_columns(&recipe, &args.files, &args.reading, &mut remark)?,
-        Some(rules) => {
-            let supply = read_pieces(&recipe, &args.files, &args.reading, &mut remark)?;
-            let list = PickList::new(
-                &recipe,
-                &supply,
-                Kitting {
-                    cells: if rules.mode == Mode::Discrete {
-                        usize::MAX
-                    } else {
-                        rules.cells
-                    },
-                    ..rules
-                },
-                true,
-            );
+        None => read_columns(&recipe, &args.files, &args.file_options, &mut remark)?,
+        Some(mut rules) => {
+            let supply = read_pieces(&recipe, &args.files, &args.file_options, &mut remark)?;
+            rules.cells = cells_for_a_file(rules.mode, rules.cells);
+            let list = PickList::new(&recipe, &supply, rules, true);
             list.tally(&mut tally);
             warnings = list.advice();
             document.text(
@@ -90,14 +87,11 @@ pub fn run(args: &Args, out: &mut Output) -> Result<()> {
             supply.columns(&recipe)
         }
     };
-    warnings.iter().for_each(|warning| {
-        document.verdict(Tone::Caution, format!("At the end of the file: {warning}."))
-    });
+    for warning in &warnings {
+        document.verdict(Tone::Caution, format!("At the end of the file: {warning}."));
+    }
     let production = tally.finish(columns, options);
     add_production(&mut document, &production);
-    args.page.present(
-        &document,
-        json!({"recipes": [production], "warnings": warnings}),
-        out,
-    )
+    let json = json!({"recipes": [production], "warnings": warnings});
+    args.page.present(&document, json, out)
 }

@@ -1,13 +1,17 @@
+//! `status`: the rack, the gauges and the instructions of a running station.
+
 use anyhow::Result;
 
 use super::{Output, StationFile};
+use crate::socket::{GaugeView, Snapshot};
 use crate::station::Action;
 use crate::text::counted;
 
 pub fn run(station: &StationFile, out: &mut Output) -> Result<()> {
     let snapshot = station.connect()?.status()?;
     out.json(&snapshot)?;
-    let (recipe, counts) = (&snapshot.recipe, snapshot.counts);
+    let recipe = &snapshot.recipe;
+    let counts = snapshot.counts;
     out.say(format!(
         "{}: {} ({}, {})",
         snapshot.station,
@@ -22,49 +26,18 @@ pub fn run(station: &StationFile, out: &mut Output) -> Result<()> {
         counted(counts.longest_wait, "kit")
     ))?;
     for gauge in &snapshot.gauges {
-        let message = gauge
-            .message
-            .as_ref()
-            .map_or(String::new(), |message| format!(" - {message}"));
-        out.say(format!(
-            "{}: {}{message}",
-            gauge.name,
-            if gauge.connected {
-                "connected"
-            } else {
-                "NOT CONNECTED"
-            }
-        ))?;
+        out.say(gauge_line(gauge))?;
     }
-    let rows = snapshot.cells.iter().map(|piece| {
-        let values: Vec<String> = piece
-            .values
-            .iter()
-            .map(|(name, value)| format!("{name} {value}"))
-            .collect();
-        vec![piece.cell.to_string(), piece.label(), values.join(", ")]
-    });
-    out.table(
-        rows.chain(
-            snapshot
-                .blocked
-                .iter()
-                .map(|cell| vec![cell.to_string(), "(blocked)".into()]),
-        ),
-    )?;
-    snapshot
-        .warnings
-        .iter()
-        .try_for_each(|warning| out.say(format!("Note: {warning}")))?;
-    snapshot
-        .alarm
-        .iter()
-        .try_for_each(|alarm| out.say(format!("NOT SAVED - {alarm}")))?;
-    snapshot
-        .notices
-        .iter()
-        .take(1)
-        .try_for_each(|notice| out.say(format!("Last: {} - {}", notice.headline, notice.detail)))?;
+    out.table(rack_rows(&snapshot).into_iter())?;
+    for warning in &snapshot.warnings {
+        out.say(format!("Note: {warning}"))?;
+    }
+    if let Some(alarm) = &snapshot.alarm {
+        out.say(format!("NOT SAVED - {alarm}"))?;
+    }
+    if let Some(notice) = snapshot.notices.first() {
+        out.say(format!("Last: {} - {}", notice.headline, notice.detail))?;
+    }
     for instruction in &snapshot.instructions {
         if instruction.action == Action::Correct {
             out.say(format!(
@@ -77,4 +50,35 @@ pub fn run(station: &StationFile, out: &mut Output) -> Result<()> {
         "Next: {} - {}",
         snapshot.task.headline, snapshot.task.detail
     ))
+}
+
+fn gauge_line(gauge: &GaugeView) -> String {
+    let state = if gauge.connected {
+        "connected"
+    } else {
+        "NOT CONNECTED"
+    };
+    match &gauge.message {
+        Some(message) => format!("{}: {state} - {message}", gauge.name),
+        None => format!("{}: {state}", gauge.name),
+    }
+}
+
+fn rack_rows(snapshot: &Snapshot) -> Vec<Vec<String>> {
+    let mut rows = Vec::new();
+    for piece in &snapshot.cells {
+        let mut values = Vec::new();
+        for (name, value) in &piece.values {
+            values.push(format!("{name} {value}"));
+        }
+        rows.push(vec![
+            piece.cell.to_string(),
+            piece.label(),
+            values.join(", "),
+        ]);
+    }
+    for cell in &snapshot.blocked {
+        rows.push(vec![cell.to_string(), "(blocked)".into()]);
+    }
+    rows
 }

@@ -1,3 +1,5 @@
+//! `trace`: what went into a kit, or where a piece went.
+
 use anyhow::{Result, ensure};
 use jiff::tz::TimeZone;
 
@@ -21,20 +23,20 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, out: &mut Output) -> Result<()> {
-    let ((config, reader), text) = (args.station.read()?, args.text.trim());
+    let (config, reader) = args.station.read()?;
+    let text = args.text.trim();
     let found = if args.serial {
-        reader.trace(None, Some(text))
+        reader.trace(None, Some(text))?
     } else {
-        reader.trace_either(text)
-    }?;
+        reader.trace_either(text)?
+    };
     ensure!(
         !found.is_empty(),
-        "no confirmed kit and no part has the number or serial {}; a serial's case and leading zeros count",
+        "no confirmed kit and no part has the number or serial {}; \
+         a serial's case and leading zeros count",
         quoted(text)
     );
-    args.page.present(
-        &report::trace(&config.name, text, &found, &TimeZone::system()),
-        serde_json::to_value(&found)?,
-        out,
-    )
+    let document = report::trace(&config.name, text, &found, &TimeZone::system());
+    let json = serde_json::to_value(&found)?;
+    args.page.present(&document, json, out)
 }

@@ -6,7 +6,7 @@ mod gauge;
 use std::ops::RangeInclusive;
 
 pub use chart::{Chart, Rule};
-pub use gauge::{GaugeStudy, GaugeStudyError, gauge_study};
+pub use gauge::{GaugeStudy, gauge_study};
 use serde::{Serialize, Serializer};
 use statrs::statistics::Statistics;
 

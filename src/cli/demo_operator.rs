@@ -1,0 +1,100 @@
+//! The demo's simulated operator, who does what the screen asks, as a robot on the socket would.
+
+use std::path::Path;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+use std::thread;
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, bail};
+
+use crate::socket::{Client, Reply, Request, Service, Snapshot};
+use crate::station::{Action, Command};
+
+const LOOK_EVERY: Duration = Duration::from_millis(50);
+const MEASURING_TIME: Duration = Duration::from_millis(900);
+const PICKING_TIME: Duration = Duration::from_millis(1800);
+
+/// Works as fast as the station answers.
+pub fn make_kits(data_dir: &Path, kits: u64, has_ended: &AtomicBool) -> Result<()> {
+    let mut client = Client::connect(data_dir)?;
+    loop {
+        let snapshot = client.status()?;
+        if snapshot.counts.kits >= kits || has_ended.load(Relaxed) {
+            return Ok(());
+        }
+        if let Some(reply) = work(&mut client, &snapshot)?
+            && let Some(error) = reply.error
+        {
+            bail!("{error}");
+        }
+    }
+}
+
+/// Fills the rack, and then works at a person's pace while `is_automatic`.
+pub fn work_on_screen(
+    data_dir: &Path,
+    is_automatic: &AtomicBool,
+    has_ended: &AtomicBool,
+) -> Result<()> {
+    let mut client = Client::connect(data_dir)?;
+    let mut last_step = Instant::now();
+    while !has_ended.load(Relaxed) {
+        let snapshot = client.status()?;
+        // Nobody wants to watch, or key in, a whole rack being filled.
+        let is_filling = is_filling(&snapshot);
+        let pause = match snapshot.task.action {
+            Action::Take => PICKING_TIME,
+            _ => MEASURING_TIME,
+        };
+        let is_due = is_automatic.load(Relaxed) && last_step.elapsed() > pause;
+        if is_filling || is_due {
+            work(&mut client, &snapshot)?;
+            last_step = Instant::now();
+        }
+        if is_filling {
+            thread::sleep(LOOK_EVERY / 4);
+        } else {
+            thread::sleep(LOOK_EVERY);
+        }
+    }
+    Ok(())
+}
+
+fn is_filling(snapshot: &Snapshot) -> bool {
+    let parts = snapshot.recipe.parts.len();
+    let cells = snapshot.recipe.cells * parts;
+    let room = cells.saturating_sub(snapshot.cells.len() + snapshot.blocked.len());
+    snapshot.task.action == Action::Measure && (room > parts || snapshot.counts.kits == 0)
+}
+
+/// `None`, after a short wait, if there is nothing to do yet.
+fn work(client: &mut Client, snapshot: &Snapshot) -> Result<Option<Reply>> {
+    let Some(request) = next_request(snapshot) else {
+        thread::sleep(LOOK_EVERY);
+        return Ok(None);
+    };
+    Ok(Some(client.send(request)?))
+}
+
+fn next_request(snapshot: &Snapshot) -> Option<Request> {
+    match snapshot.task.action {
+        Action::Take => {
+            let number = snapshot.kit.as_ref()?.number;
+            Some(Command::Confirm { number }.into())
+        }
+        Action::TakeOut => {
+            let cell = *snapshot.task.cells.first()?;
+            let remove = Command::Remove {
+                cell,
+                reason: None,
+                piece: None,
+            };
+            Some(remove.into())
+        }
+        Action::Measure if snapshot.gauges.iter().all(|gauge| gauge.connected) => {
+            Some(Service::Trigger { dimension: None }.into())
+        }
+        _ => None,
+    }
+}
