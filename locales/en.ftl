@@ -1,6 +1,12 @@
-### All that the station says. An entry's value is its small text, `.headline` its large letters, and
+### All that the operator reads. An entry's value is its small text, `.headline` its large letters, and
 ### `.enter` what the bottom line says that Enter means. A variable that is missing or empty is 0.
 
+language-name = English
+decimal-mark = .
+kit-count = { $kits ->
+        [one] { $kits } kit
+       *[other] { $kits } kits
+    }
 range = { $min } to { $max }
 
 ## Things for the hands to do
@@ -10,6 +16,8 @@ put = { $piece }: { $sizes }{ $replaces ->
        *[no] {""}
     }
     .headline = Put in { $cell }
+put-several = { $pieces }
+    .headline = Put in { $cells }
 reject = { $piece }: { $size } is { $is_small ->
         [yes] too small
        *[no] too large
@@ -213,7 +221,7 @@ match-again = { matching-failed }
 
 ## Why a piece leaves the rack
 
-to-remeasure = measure it again
+to-remeasure = to be measured again
 reading-undone = its reading was undone
 reading-struck = its reading was struck out
 dropped = dropped or missing
@@ -252,11 +260,8 @@ struck-kit-left = kit { $kit } went to assembly with reading { $reading }, { $si
 recheck-differed =
     the part from { $cell } has { $found }, and the record has { $recorded }.
     Its shelf must be measured again
-long-wait = the { $piece } in { $cell } has waited { $kits ->
-        [one] 1 kit
-       *[other] { $kits } kits
-    } and { $hours ->
-        [one] 1 hour
+long-wait = the { $piece } in { $cell } has waited { kit-count } and { $hours ->
+        [one] { $hours } hour
        *[other] { $hours } hours
     }; check it for rust, or take it out
 temperature-lapsed = { $dimension } is no longer corrected from { $celsius } °C, which was set over 12 hours ago; set it again
@@ -264,7 +269,39 @@ matching-failed =
     the search for this batch's kits failed, through a fault in kitstation. Try again,
     or take a part out, or have the engineer set method = "rank" in the recipe
 restored-from-backup = the database was restored from a backup, and the rack may have moved on
+service-failed = { $topic ->
+       *[any] { $cause }
+    }
 remark = { $text }
+
+## Advice for the machinists
+
+runs-off = { $dimension } runs { $amount } { $is_large ->
+        [yes] large
+       *[no] small
+    } for { $mate ->
+        [0] { $link }
+       *[other] this { $mate }
+    }; { $is_large ->
+        [yes] lower
+       *[no] raise
+    } the { $dimension } size by { $amount }
+scatters-widely = { $dimension } scatters { $ratio } times as widely as its mates can cancel; bring its σ down to { $goal }
+has-drifted = { $dimension } has drifted { $is_up ->
+        [yes] up
+       *[no] down
+    } by { $amount }; check the tool and the temperature
+
+## What a kit needs besides its parts. These are part of a headline.
+
+add-shims = ADD { $count ->
+        [0] NO SHIM
+        [one] { $count } SHIM
+       *[other] { $count } SHIMS
+    }
+use-shim = USE SHIM { $size }
+grind-to = GRIND TO { $size }
+no-grinding = NO GRINDING
 
 ## What an undo takes back
 
@@ -331,6 +368,9 @@ scan-first = this part needs a serial; scan the { $part }, then measure it from 
     .headline = Scan first
 no-free-cell = every { $part } cell is full; keep this part aside, and measure it again when one is free
     .headline = No free cell
+nothing-to-trigger = the rack is full; take a kit out first
+no-gauge-for = no gauge measures { $dimension }; type its size
+station-is-stopping = the station is stopping; once it runs again, look at the screen before you repeat this
 nothing-to-discard = nothing is half measured, so there is nothing to discard
 
 import-refused = piece { $position } ({ $piece }): { $cause }. Nothing was imported
@@ -394,3 +434,234 @@ all-cells-blocked = every { $part } cell of the new recipe is blocked; unblock o
 
 log-unreadable = { $cause }
 internal-fault = kitstation has a fault ({ $cause }), and nothing was changed; tell the engineer
+
+## When the station cannot go on. A cause in brackets is for the engineer, and stays in English.
+
+not-saved = the last step was not saved, and does not count: { $cause }. Then repeat that step
+    .headline = Not saved
+disk-is-full = the disk is full; free some space on it
+storage-fault = { $cause }
+no-station = { $cause }. Move no parts; this screen comes back by itself. Ctrl-C quits
+    .headline = No station
+request-failed = { $cause }
+
+## Gauges
+
+gauge-says = { $gauge }: { $remark }
+port-is-missing = { $port } is not there; plug the gauge in
+port-is-forbidden = no permission to open { $port }; add this user to the dialout group
+port-is-not-serial = { $port } is not a serial port; see `kitstation ports`
+port-wont-open = cannot open { $port }: { $cause }; check that it is a serial port that no other program holds
+unplugged = unplugged; plug it in again
+unplugged-meanwhile = it was unplugged; plug it in and try again
+wrong-parity = the parity is wrong: bytes look like { $sent } but the port is { $framing }; set `framing`
+parity-fails = bytes fail the parity check of { $framing }; set `framing` to what the gauge sends, often 8N1
+wrong-baud = bytes are garbled at { $baud } baud, so the baud rate is likely wrong; set `baud` to the gauge's
+frame-damaged = a frame arrived damaged; measure again, and if it repeats, check the cable
+bad-checksum = the reply fails its checksum; check `baud`, `framing` and the wiring
+frame-cut-off = "{ $frame }" was cut off; measure again, and if it repeats, check the cable and `terminator`
+frame-too-long = "{ $frame }" runs past { $most } bytes; check `protocol` and `terminator`
+frame-is-a-tail = "{ $frame }" may be only the end of an earlier frame; measure again
+frame-is-foreign = "{ $frame }" is no { $protocol } frame; measure again, and if it repeats, check `protocol`
+wrong-decimals = "{ $frame }" has { $found } decimals, not { $expected }; check that the gauge is in the right unit, and measure again
+no-decimal-point = "{ $frame }" has no decimal point, like an error code or a cut frame; if whole numbers are right, set decimals = 0
+idle-channel = channel { $channel } measures nothing here; use the right gauge, or add it to `channels`
+no-channel = a frame with no channel measures nothing here; use the right gauge, or add it to `channels`
+beyond-any-range = the value is beyond any range; check the gauge
+no-size-or-weight = it shows "{ $unit }", which is no size or weight; switch its unit
+unit-wont-convert = "{ $frame }" cannot be turned into { $unit }; check the gauge's unit
+not-in-this-recipe = this recipe has no such dimension; use another gauge
+not-its-gauge = it does not measure { $dimension }
+still-busy = it is still busy; wait for its reading
+sends-by-button = it sends by its own button or pedal; press that
+no-answer = no answer; check that it is on and plugged in, then try again
+no-stream = it is sending no values; switch on its continuous output
+never-settled = the value did not settle; hold the part still and try again
+not-stable-yet = the weight is not stable yet; wait, and weigh again
+sent-unasked = it sent a value unasked, which was ignored; press Space on the terminal
+late-reply = a late reply was ignored
+bounced = a double press was ignored
+device-error = error { $code }: { $cause }
+see-manual = see the device's manual
+no-data = no data from the gauge; switch it on and check its cable
+bad-data = the gauge sent data in a wrong format; check its cable and measure again
+out-of-range = out of range; seat the part again
+no-value-yet = out of range, or no value yet; seat the part again
+sensor-fault = sensor fault; move the slide slowly, or switch the gauge off and on
+amplifier-fault = amplifier fault; check the sensor head and its cable
+amplifier-silent = an amplifier did not answer; check that the units are joined
+no-such-amplifier = no amplifier has that id; check `channels`
+display-fault = the display reports a fault; clear it and cross the reference mark
+peak-mode = it is in minimum, maximum or difference mode; switch it to the current value
+shows-an-angle = it shows an angle; set the feature to a length
+feature-is-off = the feature is switched off; switch it on in the menu
+line-error = line or parity error; check `baud`, `framing` and the cable
+request-refused = the request was not understood; check `baud` and `poll_command`
+modbus-exception = Modbus exception { $code }; check `register` and `table`
+no-valid-value = the device has no valid value; check the sensor, `type` and `scale`
+scale-out-of-range = overload or underload; take the part off and check the pan
+overload = overload; take the part off
+underload = underload; check that the pan is in place
+scale-is-busy = the scale is busy or did not settle; shield it from draughts and weigh again
+scale-is-counting = the scale is counting pieces; switch it to weighing
+unknown-transmitter = an unregistered transmitter sent data; register it with the receiver
+lost-on-the-air = a reading was lost on the air; measure again
+transmitter-gone = the transmitter is disconnected; check its battery and range
+battery-low = transmitter battery is low; change it soon
+search-finished = search finished
+acknowledged = acknowledged
+device-information = device information
+switched-on = switched on{ $identity ->
+        [0] {""}
+       *[other] {" "}({ $identity })
+    }
+
+## The screen
+
+header-counts = { $draining ->
+        [yes] DRAINING
+       *[no] { $mode ->
+            [discrete] discrete
+           *[continuous] continuous
+        }
+    } | kits { $kits } | rejects { $rejects }
+order-first = First,
+order-then = Then
+order-next = Next:
+then-enter = Then Enter
+not-done = NOT DONE: { $reason }
+note-that = Note: { $warning }
+shelf-filling = { $filled } of { $all }{ $per_mark ->
+        [1] {""}
+       *[other] {"  "}({ $per_mark } cells a mark)
+    }
+badge-ok = OK
+badge-reject = REJECT
+badge-master = MASTER
+badge-check = CHECK
+badge-good = GOOD
+badge-out = OUT
+trend-title = Kits
+gauges-title = Gauges:
+gauge-on = ON
+gauge-off = OFF
+no-gauge = No gauge: type the sizes
+input-size = { $dimension } ({ $unit })
+input-warm-size = { $dimension } ({ $unit }, at { $celsius } °C)
+input-check = If not so, type 0 (empty) or 1 (a part)
+chart-title = { $name } ({ $unit }), last { kit-count }
+space-bar = Space
+key-send = send
+key-measure = measure
+key-size = size
+key-menu = menu
+key-undo = undo
+key-log = log
+key-charts = charts
+key-quit = quit
+key-scroll = scroll
+key-back = back
+key-choose = choose
+key-do-it = do it
+key-yes = yes
+
+## The menu, and its questions
+
+menu-title = Menu
+menu-back = Back
+menu-close-batch = Close a short batch
+menu-undo = Undo the last step
+menu-remeasure = Re-measure a cell
+menu-remove = A part is dropped or missing
+menu-block = Block or unblock a cell
+menu-serial = Enter a serial
+menu-discard = Discard a half-measured part
+menu-check = Check the rack cell by cell
+menu-stop-check = Stop the rack check
+menu-master = Measure a master
+menu-cancel-master = Cancel the mastering
+menu-temperature = Set the parts' temperature
+menu-drain = End of order: drain the rack
+menu-stop-drain = Stop draining
+menu-empty-rack = Empty the rack
+menu-recipe = Change the recipe
+menu-log = Show the log
+menu-charts = Show the charts
+menu-sign-in = Sign in
+menu-language = Language, Sprache, Idioma, Язык, Мова
+yes-or-no = Enter: yes    Esc: no
+ask-undo = Undo the { $step }?
+ask-drain = Make the last kits and empty the rack?
+ask-empty-rack = Take every part off the record?
+ask-serial = Serial of the part that you measure next
+ask-serial-of-part = Serial of the next { $part } (Tab changes the part)
+ask-remeasure = Which cell is to be measured again?
+ask-remove = Which cell has lost its part?
+ask-block = Which cell is broken, or mended?
+ask-master = Master the { $dimension } gauge? (Tab changes the gauge)
+ask-temperature = °C of the { $part } for { $dimension }; empty for none (Tab changes)
+ask-recipe = Recipe file; empty reads the present one again
+ask-name = Your name
+not-a-cell = { $text } is not a cell; write a letter and a number, such as A07
+not-a-number = { $text } is not a number; write digits with one point or comma, such as 23.5
+nothing-mastered = nothing was mastered; press only Enter, then measure the master
+
+## The log
+
+log-title = Log, newest first
+log-kit = kit { $kit }  { $cells }  { $closing }  { $verdict ->
+        [good] GOOD
+       *[other] OUT OF LIMITS
+    }  { $needs ->
+        [0] {""}
+       *[other] { $needs }
+    }
+log-started = station started, version { $version }
+log-recipe-applied = recipe applied: { $name }
+log-signed-in = { $name } signed in
+log-signed-out = { $name } signed out, 12 hours after signing in
+log-scanned = serial { $serial } scanned
+log-measured = { $dimension } measured { $value } ({ $gauge ->
+        [0] typed
+       *[other] { $gauge }
+    }), reading { $reading }
+log-placed = { $piece } put in { $cell }
+log-rejected = { $piece } rejected: { $dimension } { $value } is outside { $min } to { $max }
+log-refused = reading refused: { $reason }
+log-discarded = half-measured { $part } set aside
+log-imported = { $count ->
+        [one] { $count } part
+       *[other] { $count } parts
+    } imported
+log-batch-closed = batch closed with { $count } pieces
+log-offered = kit { $kit } offered: { $cells }
+log-withdrawn = kit { $kit } withdrawn: { $reason }
+log-confirmed = kit { $kit } confirmed: { $cells }{ $needs ->
+        [0] {""}
+       *[other] , { $needs }
+    }
+log-confirmation-undone = confirmation of kit { $kit } undone; parts back in { $places }
+log-reading-undone = reading { $reading } undone
+log-reading-struck = reading { $reading } struck out: { $reason }
+log-taken-out = { $piece } taken out of { $cell }: { $reason }
+log-correction-done = correction done at { $cells }
+log-blocked = cell { $cell } blocked
+log-unblocked = cell { $cell } back in use
+log-drain-started = draining started
+log-drain-ended = draining ended
+log-check-started = rack check started
+log-check-found = rack check: { $present ->
+        [yes] unknown part in
+       *[no] part missing from
+    } { $cell }
+log-check-ended = rack check { $complete ->
+        [yes] finished
+       *[no] stopped early
+    }
+log-master-requested = mastering of { $dimension } started
+log-master-cancelled = mastering cancelled
+log-mastered = { $dimension } mastered on { $size }: offset { $offset }{ $drift ->
+        [0] {""}
+       *[other] , drift { $drift }
+    }
+log-gauge-connected = { $gauge }: connected

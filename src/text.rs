@@ -3,11 +3,46 @@
 use std::borrow::Cow;
 
 use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
 use strum::VariantNames;
 use unicode_width::UnicodeWidthStr;
 
 /// The longest name, serial or note, in characters.
 pub const MAX_NAME_CHARS: usize = 120;
+
+/// A message with its type taken off, on its way to the catalogue in `words`. It is an object whose
+/// `say` names an entry, or plain text that is in words already.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(transparent)]
+pub struct Phrase(pub Value);
+
+impl Phrase {
+    pub fn of(message: &impl Serialize) -> Phrase {
+        Phrase(serde_json::to_value(message).unwrap_or_default())
+    }
+
+    /// For an entry that has no type of its own, as the terminal's labels.
+    pub fn new(key: &str) -> Phrase {
+        Phrase(json!({"say": key}))
+    }
+
+    pub fn with(mut self, variable: &str, value: impl Serialize) -> Phrase {
+        if let Value::Object(fields) = &mut self.0 {
+            fields.insert(variable.into(), Phrase::of(&value).0);
+        }
+        self
+    }
+
+    /// Whether `other` is one of its variables.
+    pub fn contains(&self, other: &Phrase) -> bool {
+        let mut variables = self
+            .0
+            .as_object()
+            .into_iter()
+            .flat_map(|fields| fields.values());
+        variables.any(|variable| *variable == other.0)
+    }
+}
 
 /// Control codes drive a terminal, and direction marks reorder the digits around them.
 fn is_unprintable(c: char) -> bool {
@@ -20,14 +55,15 @@ pub fn printable(text: &str) -> Cow<'_, str> {
     if !text.chars().any(is_unprintable) {
         return Cow::Borrowed(text);
     }
-    let escape = |c: char| {
+    let mut escaped = String::new();
+    for c in text.chars() {
         if is_unprintable(c) {
-            c.escape_default().to_string()
+            escaped.extend(c.escape_default());
         } else {
-            c.to_string()
+            escaped.push(c);
         }
-    };
-    Cow::Owned(text.chars().map(escape).collect())
+    }
+    Cow::Owned(escaped)
 }
 
 /// Like [`printable`], for a message of several lines.

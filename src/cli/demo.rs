@@ -159,7 +159,7 @@ fn show(args: &Args, folder: &Path, address: &str, has_ended: &AtomicBool) -> Re
     };
     thread::scope(|scope| {
         scope.spawn(|| demo_operator::work_on_screen(data_dir, &is_automatic, has_ended));
-        let shown = terminal::run(data_dir, &extras);
+        let shown = terminal::run(data_dir, terminal::Language::default(), &extras);
         has_ended.store(true, Relaxed);
         shown
     })

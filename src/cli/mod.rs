@@ -57,6 +57,7 @@ struct Cli {
     #[arg(long, global = true, display_order = 900)]
     json: bool,
 }
+use crate::terminal;
 
 #[derive(Subcommand)]
 enum Command {
@@ -138,7 +139,8 @@ fn dispatch(command: Command, out: &mut Output) -> Result<()> {
         Command::Demo(args) => demo::run(&args, out),
         Command::Ui(station) => {
             let config = station.load()?;
-            crate::terminal::run(&config.data_dir, &Default::default())
+            let language = terminal::Language::new(&config.languages()?, config.language());
+            terminal::run(&config.data_dir, language, &Default::default())
         }
         Command::Status(station) => status::run(&station, out),
         Command::Shift(command) => shift::run(command, out),

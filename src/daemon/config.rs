@@ -4,20 +4,22 @@ use std::collections::{BTreeMap, HashSet};
 use std::net::SocketAddr;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use jiff::SignedDuration;
 use serde::Deserialize;
 use toml::Spanned;
 
 use super::backups::{BackupEntry, Schedule};
 use super::mqtt::{MqttEntry, Publisher};
+use super::plant_words;
 use crate::gauge::{GaugeConfig, GaugeEntry};
-use crate::import::{read_settings, reserve};
-use crate::recipe::{LineError, Recipe, Size, Source};
+use crate::import::{read_kitting_recipe, read_settings, reserve};
+use crate::recipe::{Dimension, LineError, Recipe, Size, Source};
 use crate::station::{Changeover, Master, Setup, Station};
 use crate::store::{DATABASE_FILE, Reader, own_files};
-use crate::text::quoted;
+use crate::text::{choices, quoted};
 use crate::web::{Site, require_password};
+use crate::words::Languages;
 
 pub struct Config {
     pub name: String,
@@ -42,6 +44,7 @@ struct StationFile {
     recipe: PathBuf,
     #[serde(default)]
     group_access: bool,
+    language: Option<Spanned<String>>,
     web: Option<Spanned<String>>,
     web_password_file: Option<PathBuf>,
     backup: Option<BackupEntry>,
@@ -77,58 +80,52 @@ impl Config {
         let source = Source(&text);
         let file: StationFile = source.parse()?;
         let folder = path.parent().unwrap_or(Path::new(""));
-        let gauges: Vec<GaugeConfig> = file
-            .gauge
-            .iter()
-            .map(|entry| entry.build(source, folder))
-            .collect::<Result<_, _>>()?;
-        let (mut names, mut ports) = (HashSet::new(), HashSet::new());
-        for (gauge, entry) in gauges.iter().zip(&file.gauge) {
-            source.require(
-                names.insert(&gauge.name),
-                &entry.name,
-                "two gauges have this name; give each its own",
-            )?;
-            source.require(
-                ports.insert(
-                    gauge
-                        .port
-                        .canonicalize()
-                        .or_else(|_| std::path::absolute(&gauge.port))
-                        .ok(),
-                ),
-                &entry.port,
-                "two gauges use this port; for a multiplexer, write one gauge with `channels`",
-            )?;
+        let gauges = gauges(source, &file.gauge, folder)?;
+        let web = web_address(source, &file)?;
+        let name = source.name(&file.name)?;
+        let data_dir = folder.join(&file.data_dir);
+        let mut backups = None;
+        if let Some(entry) = &file.backup {
+            backups = Some(entry.build(source, folder, &data_dir)?);
         }
-        let listen = |written: &Spanned<String>| {
-            let address = written.get_ref().parse().map_err(|_| {
-                source.error(
-                    written.span(),
-                    "write an address and a port, such as \"127.0.0.1:8080\"",
-                )
-            })?;
-            require_password(address, file.web_password_file.is_some())
-                .map_err(|cause| source.error(written.span(), cause.to_string()))?;
-            Ok(address)
-        };
         Ok(Config {
-            web: file.web.as_ref().map(listen).transpose()?,
-            name: source.name(&file.name)?,
-            data_dir: folder.join(&file.data_dir),
+            name,
+            data_dir,
             recipe: folder.join(&file.recipe),
             group_access: file.group_access,
-            backups: file
-                .backup
-                .as_ref()
-                .map(|entry| entry.build(source, folder, &folder.join(&file.data_dir)))
-                .transpose()?,
+            web,
+            backups,
             masters: masters(source, &file.master, &gauges)?,
             gauges,
             path: path.into(),
             text,
             file,
         })
+    }
+
+    /// The code of the language that a terminal starts in.
+    pub fn language(&self) -> &str {
+        self.file
+            .language
+            .as_ref()
+            .map_or("en", |code| code.get_ref())
+    }
+
+    /// Reads the plant's own words, and makes sure that the station's language is there.
+    pub fn languages(&self) -> Result<Languages> {
+        let languages = plant_words::read(&self.beside(Path::new(plant_words::FOLDER)))?;
+        if let Some(code) = &self.file.language {
+            let codes = languages.codes();
+            let is_known = codes.contains(&self.language());
+            let cause = format!(
+                "there is no such language, built in or in the folder {}; {}",
+                plant_words::FOLDER,
+                choices(self.language(), codes)
+            );
+            let required = Source(&self.text).require(is_known, code, cause);
+            required.with_context(|| self.path.display().to_string())?;
+        }
+        Ok(languages)
     }
 
     /// A path in the station file, which is relative to that file.
@@ -142,24 +139,21 @@ impl Config {
             &self.beside(file),
             "put the password on the first line of that file",
         )?;
-        let password = text.lines().next().filter(|line| !line.trim().is_empty());
-        Ok(password
-            .with_context(|| {
-                format!(
-                    "{} is empty; put the password on its first line",
-                    file.display()
-                )
-            })?
-            .into())
+        let password = text.lines().next().unwrap_or_default();
+        if password.trim().is_empty() {
+            bail!(
+                "{} is empty; put the password on its first line",
+                file.display()
+            );
+        }
+        Ok(password.into())
     }
 
     pub fn site(&self) -> Result<Site> {
-        let password = self
-            .file
-            .web_password_file
-            .as_ref()
-            .map(|file| self.read_password(file))
-            .transpose()?;
+        let mut password = None;
+        if let Some(file) = &self.file.web_password_file {
+            password = Some(self.read_password(file)?);
+        }
         Ok(Site {
             name: self.name.clone(),
             data_dir: self.data_dir.clone(),
@@ -168,17 +162,20 @@ impl Config {
     }
 
     pub(super) fn publisher(&self) -> Result<Option<Publisher>> {
-        self.file
-            .mqtt
-            .as_ref()
-            .map(|entry| Publisher::new(entry, self))
-            .transpose()
+        match &self.file.mqtt {
+            Some(entry) => Ok(Some(Publisher::new(entry, self)?)),
+            None => Ok(None),
+        }
     }
 
-    /// Reads the files that the web page and MQTT need.
+    /// Reads the files that the terminal, the web page and MQTT need.
     pub fn check_services(&self) -> Result<()> {
-        self.web.map(|_| self.site()).transpose()?;
-        self.publisher().map(drop)
+        self.languages()?;
+        if self.web.is_some() {
+            self.site()?;
+        }
+        self.publisher()?;
+        Ok(())
     }
 
     pub fn setup(&self) -> Setup {
@@ -210,16 +207,14 @@ impl Config {
         &self,
         stored: Option<&Station>,
     ) -> Result<(Recipe, Option<Changeover>)> {
-        match stored
-            .and_then(|station| station.state.changeover.clone())
-            .filter(|changeover| changeover.instead_of == self.recipe_key())
+        if let Some(station) = stored
+            && let Some(changeover) = &station.state.changeover
+            && changeover.instead_of == self.recipe_key()
         {
-            Some(changeover) => Ok((
-                crate::import::read_kitting_recipe(Path::new(&changeover.path))?,
-                Some(changeover),
-            )),
-            None => Ok((self.load_recipe()?, None)),
+            let recipe = read_kitting_recipe(Path::new(&changeover.path))?;
+            return Ok((recipe, Some(changeover.clone())));
         }
+        Ok((self.load_recipe()?, None))
     }
 
     pub fn database(&self) -> PathBuf {
@@ -233,7 +228,7 @@ impl Config {
 
     /// The recipe that the station file names, checked against its gauges and masters.
     pub fn load_recipe(&self) -> Result<Recipe> {
-        let recipe = crate::import::read_kitting_recipe(&self.recipe)?;
+        let recipe = read_kitting_recipe(&self.recipe)?;
         self.check_against(&recipe)
             .with_context(|| self.path.display().to_string())?;
         Ok(recipe)
@@ -241,27 +236,29 @@ impl Config {
 
     /// For a changeover. It need not use every gauge, but a master must suit the dimension that it sets.
     pub fn load_other_recipe(&self, path: &Path) -> Result<Recipe> {
-        let recipe = crate::import::read_kitting_recipe(path)?;
+        let recipe = read_kitting_recipe(path)?;
         for (name, master) in &self.masters {
-            anyhow::ensure!(
-                !recipe
-                    .locate(name)
-                    .is_ok_and(|(_, dimension)| dimension.implausible(master.size).is_some()),
-                "the {name} master is {}, far from this recipe's {name}; name the recipe and its [[master]] in {}, and restart",
-                master.size,
-                self.path.display()
-            );
+            if let Ok((_, dimension)) = recipe.locate(name)
+                && dimension.implausible(master.size).is_some()
+            {
+                bail!(
+                    "the {name} master is {}, far from this recipe's {name}; \
+                     name the recipe and its [[master]] in {}, and restart",
+                    master.size,
+                    self.path.display()
+                );
+            }
         }
         Ok(recipe)
     }
 
     fn check_against(&self, recipe: &Recipe) -> Result<(), LineError> {
         let source = Source(&self.text);
-        let locate = |name: &Spanned<String>| {
-            Ok(recipe
-                .locate(name.get_ref())
-                .map_err(|cause| source.error(name.span(), cause))?
-                .1)
+        let locate = |name: &Spanned<String>| -> Result<&Dimension, LineError> {
+            match recipe.locate(name.get_ref()) {
+                Ok((_, dimension)) => Ok(dimension),
+                Err(cause) => Err(source.error(name.span(), cause)),
+            }
         };
         for entry in &self.file.gauge {
             for name in entry.dimensions() {
@@ -287,6 +284,43 @@ impl Config {
     }
 }
 
+fn gauges(
+    source: Source,
+    entries: &[GaugeEntry],
+    folder: &Path,
+) -> Result<Vec<GaugeConfig>, LineError> {
+    let mut gauges = Vec::new();
+    let mut names = HashSet::new();
+    let mut ports = HashSet::new();
+    for entry in entries {
+        let gauge = entry.build(source, folder)?;
+        let cause = "two gauges have this name; give each its own";
+        source.require(names.insert(gauge.name.clone()), &entry.name, cause)?;
+        let port = gauge
+            .port
+            .canonicalize()
+            .or_else(|_| std::path::absolute(&gauge.port));
+        let cause = "two gauges use this port; for a multiplexer, write one gauge with `channels`";
+        source.require(ports.insert(port.ok()), &entry.port, cause)?;
+        gauges.push(gauge);
+    }
+    Ok(gauges)
+}
+
+fn web_address(source: Source, file: &StationFile) -> Result<Option<SocketAddr>, LineError> {
+    let Some(written) = &file.web else {
+        return Ok(None);
+    };
+    let Ok(address) = written.get_ref().parse() else {
+        let cause = "write an address and a port, such as \"127.0.0.1:8080\"";
+        return Err(source.error(written.span(), cause));
+    };
+    if let Err(cause) = require_password(address, file.web_password_file.is_some()) {
+        return Err(source.error(written.span(), cause.to_string()));
+    }
+    Ok(Some(address))
+}
+
 fn masters(
     source: Source,
     entries: &[MasterEntry],
@@ -295,16 +329,14 @@ fn masters(
     let mut masters = BTreeMap::new();
     for entry in entries {
         let dimension = entry.dimension.get_ref();
-        let owners: Vec<_> = gauges
-            .iter()
-            .flat_map(|gauge| {
-                gauge
-                    .channels
-                    .values()
-                    .filter(|own| *own == dimension)
-                    .map(move |_| gauge)
-            })
-            .collect();
+        let mut owners = Vec::new();
+        for gauge in gauges {
+            for own in gauge.channels.values() {
+                if own == dimension {
+                    owners.push(gauge);
+                }
+            }
+        }
         let cause = format!(
             "a master sets the offset of one gauge, and {} measure {}; leave exactly one",
             owners.len(),

@@ -10,13 +10,13 @@ use tokio::sync::watch;
 
 use super::Config;
 use crate::formats::LogEntry;
-use crate::gauge::{GaugeConfig, Report};
+use crate::gauge::{GaugeConfig, Remark, Report};
 use crate::recipe::{Size, Unit};
 use crate::socket::{Author, GaugeView, InstructionView, Reply, Snapshot};
 use crate::station::{Changeover, Command, Event, GaugeReading, GaugeTrace, Input, Origin};
 use crate::station::{Planned, Refusal, Release, Solve, Station, Warning};
-use crate::store::Store;
-use crate::text::printable;
+use crate::store::{Store, StoreError};
+use crate::text::{Phrase, printable};
 use crate::words::say;
 
 pub struct Core {
@@ -25,17 +25,21 @@ pub struct Core {
     station: Station,
     /// In the order of the station file.
     gauges: Vec<GaugeView>,
-    alarm: Option<String>,
+    alarm: Option<Phrase>,
     published: watch::Sender<Arc<Snapshot>>,
 }
 
 /// Why an input changed nothing.
 #[derive(Debug, thiserror::Error)]
-pub enum NotDone {
-    #[error("{}", say(.0))]
-    Refused(Box<Refusal>),
-    #[error("the last step was not saved, and does not count: {0}. Then repeat that step")]
-    NotSaved(crate::store::StoreError),
+#[error("{}", say(.0))]
+pub struct NotDone(Phrase);
+
+fn not_saved(error: &StoreError) -> Phrase {
+    let cause = match error {
+        StoreError::Full => Phrase::new("disk-is-full"),
+        other => Phrase::new("storage-fault").with("cause", other.to_string()),
+    };
+    Phrase::new("not-saved").with("cause", cause)
 }
 
 impl Core {
@@ -61,18 +65,9 @@ impl Core {
         author: &Author,
         now: Timestamp,
     ) -> Result<Vec<LogEntry>, NotDone> {
-        // The input is handled on a copy, so even a panic leaves the station as it was.
-        let handled = catch_unwind(AssertUnwindSafe(|| {
-            self.station.handle(input, now, &self.store)
-        }));
-        let fault = || {
-            Err(Refusal::InternalFault {
-                cause: "a panic, which its error output describes".into(),
-            })
-        };
-        let (next, events) = handled
-            .unwrap_or_else(|_| fault())
-            .map_err(|refusal| NotDone::Refused(refusal.into()))?;
+        let (next, events) = self
+            .handle(input, now)
+            .map_err(|refusal| NotDone(Phrase::of(&refusal)))?;
         let entries: Vec<LogEntry> = events.into_iter().map(LogEntry::from).collect();
         let operator = author
             .operator
@@ -83,12 +78,12 @@ impl Core {
             if self.alarm.is_none() {
                 tracing::error!("{}: {error}", self.store.path().display());
             }
-            let not_saved = NotDone::NotSaved(error);
-            self.alarm = Some(not_saved.to_string());
-            return Err(not_saved);
+            self.alarm = Some(not_saved(&error));
+            return Err(NotDone(not_saved(&error)));
         }
         // Only a step of the operator's shows that they have seen the alarm.
-        let (old, new) = (&self.station.state, &next.state);
+        let old = &self.station.state;
+        let new = &next.state;
         if new.board.notices != old.board.notices || new.pick != old.pick {
             self.alarm = None;
         }
@@ -97,6 +92,18 @@ impl Core {
         }
         self.station = next;
         Ok(entries)
+    }
+
+    /// The input is handled on a copy, so even a panic leaves the station as it was.
+    fn handle(&self, input: Input, now: Timestamp) -> Result<(Station, Vec<Event>), Refusal> {
+        match catch_unwind(AssertUnwindSafe(|| {
+            self.station.handle(input, now, &self.store)
+        })) {
+            Ok(handled) => handled,
+            Err(_) => Err(Refusal::InternalFault {
+                cause: "a panic, which its error output describes".into(),
+            }),
+        }
     }
 
     /// If this is lost, the operator has nothing to repeat, so it raises no alarm.
@@ -110,10 +117,10 @@ impl Core {
         let last_id = self.station.state.last_ids.instruction;
         let events = match self.apply(input, author, now) {
             Ok(events) => events,
-            Err(not_done) => return Reply::refusal(not_done.to_string()),
+            Err(NotDone(phrase)) => return Reply::refusal_of(phrase),
         };
         let error = events.iter().find_map(|entry| match entry {
-            LogEntry::Refused { reason } => Some(reason.clone()),
+            LogEntry::Refused { reason, .. } => Some(reason.clone()),
             LogEntry::GaugeFault { .. } => Some(entry.describe()),
             _ => None,
         });
@@ -147,16 +154,22 @@ impl Core {
         self.store.secure_files().ok();
     }
 
-    pub fn warn_of_clock(&mut self, text: String, now: Timestamp) {
+    pub fn warn_of_clock(&mut self, cause: String, now: Timestamp) {
         let warning = Event::Warning {
             topic: "clock".into(),
-            warning: Warning::Remark { text },
+            warning: Warning::ServiceFailed {
+                topic: "clock".into(),
+                cause,
+            },
         };
         self.apply_unasked(Input::Log(warning), now);
     }
 
     pub fn set_trouble(&mut self, topic: &str, message: Option<String>, now: Timestamp) {
-        let warning = message.clone().map(|text| Warning::Remark { text });
+        let warning = message.clone().map(|cause| Warning::ServiceFailed {
+            topic: topic.into(),
+            cause,
+        });
         if self.station.state.warnings.get(topic) != warning.as_ref() {
             self.apply_unasked(
                 Input::Trouble {
@@ -191,7 +204,7 @@ impl Core {
     pub fn publish(&self, now: Timestamp) {
         let mut snapshot =
             Snapshot::new(&self.config.name, &self.station, self.gauges.clone(), now);
-        snapshot.alarm.clone_from(&self.alarm);
+        snapshot.set_alarm(self.alarm.clone());
         if *self.snapshot() != snapshot {
             self.published.send_replace(Arc::new(snapshot));
         }
@@ -234,7 +247,9 @@ impl Core {
                 author,
                 now,
             ),
-            Err(error) => Reply::refusal(format!("{error:#}")),
+            Err(error) => Reply::refusal_of(Phrase::of(&Refusal::RecipeUnfit {
+                cause: format!("{error:#}"),
+            })),
         }
     }
 
@@ -244,87 +259,88 @@ impl Core {
 
     pub fn gauge_connected(&mut self, index: usize, now: Timestamp) {
         self.gauges[index].connected = true;
-        self.gauges[index].message = None;
-        self.apply_unasked(
-            Input::Log(Event::GaugeConnected {
-                gauge: self.gauge_name(index),
-            }),
-            now,
-        );
+        self.gauges[index].set_message(None);
+        let gauge = self.gauge_name(index);
+        self.apply_unasked(Input::Log(Event::GaugeConnected { gauge }), now);
     }
 
-    pub fn gauge_lost(&mut self, index: usize, message: String, now: Timestamp) {
+    pub fn gauge_lost(&mut self, index: usize, remark: &Remark, now: Timestamp) {
+        let remark = Phrase::of(remark);
         self.gauges[index].connected = false;
-        self.gauges[index].message = Some(message.clone());
-        self.apply_unasked(
-            Input::Log(Event::GaugeLost {
-                gauge: self.gauge_name(index),
-                message,
-            }),
-            now,
-        );
+        self.gauges[index].set_message(Some(remark.clone()));
+        let gauge = self.gauge_name(index);
+        self.apply_unasked(Input::Log(Event::GaugeLost { gauge, remark }), now);
     }
 
-    /// `asker` is whoever asked for this reading, if the gauge did not send it by itself.
+    /// `author` is whoever asked for this reading, if the gauge did not send it by itself.
     pub fn gauge_report(
         &mut self,
         index: usize,
         report: Report,
-        asker: Option<&Author>,
+        author: Option<&Author>,
         now: Timestamp,
     ) -> Option<Reply> {
-        let release = match asker {
+        let release = match author {
             _ if self.config.gauges[index].is_automatic => Release::Automatic,
             None => Release::Button,
             Some(author) if author.by_hand => Release::Key,
             Some(_) => Release::Automatic,
         };
-        let input = match report {
-            Report::Note(text) => {
-                self.gauges[index].message = Some(text);
-                return None;
+        let input = self.input_from(index, report, release)?;
+        let reply = self.reply_to(input, author.unwrap_or(&Author::default()), now);
+        if reply.events.is_empty() {
+            self.gauges[index].set_message(reply.phrase.clone());
+        }
+        Some(reply)
+    }
+
+    fn input_from(&mut self, index: usize, report: Report, release: Release) -> Option<Input> {
+        let gauge = self.gauge_name(index);
+        let origin = release.origin();
+        match report {
+            Report::Note(remark) => {
+                self.gauges[index].set_message(Some(Phrase::of(&remark)));
+                None
             }
-            Report::Cancel { dimension } => Input::GaugeCancel {
-                gauge: self.gauge_name(index),
+            Report::Cancel { dimension } => Some(Input::GaugeCancel {
+                gauge,
                 dimension,
-                origin: release.origin(),
-            },
-            Report::Fault { dimension, message } => {
-                self.fault(index, dimension, message, release.origin())
+                origin,
+            }),
+            Report::Fault { dimension, remark } => {
+                Some(self.fault(index, dimension, &remark, origin))
             }
             Report::Value {
                 dimension,
                 size,
                 unit,
                 frame,
-            } => match self.in_recipes_unit(&dimension, size, unit, &frame) {
-                Ok(raw) => {
-                    self.gauges[index].message = None;
-                    let offset = self.config.gauges[index]
-                        .offsets
-                        .get(&dimension)
-                        .copied()
-                        .unwrap_or_default();
-                    let source = GaugeTrace {
-                        gauge: self.gauge_name(index),
-                        frame,
-                        offset,
-                    };
-                    Input::Gauge(GaugeReading {
-                        dimension,
-                        raw,
-                        source,
-                        release,
-                    })
-                }
-                Err(message) => self.fault(index, Some(dimension), message, release.origin()),
-            },
-        };
-        let reply = self.reply_to(input, asker.unwrap_or(&Author::default()), now);
-        if reply.events.is_empty() {
-            self.gauges[index].message.clone_from(&reply.error);
+            } => {
+                let raw = match self.in_recipes_unit(&dimension, size, unit, &frame) {
+                    Ok(raw) => raw,
+                    Err(remark) => {
+                        return Some(self.fault(index, Some(dimension), &remark, origin));
+                    }
+                };
+                self.gauges[index].set_message(None);
+                let offset = self.config.gauges[index]
+                    .offsets
+                    .get(&dimension)
+                    .copied()
+                    .unwrap_or_default();
+                let source = GaugeTrace {
+                    gauge,
+                    frame,
+                    offset,
+                };
+                Some(Input::Gauge(GaugeReading {
+                    dimension,
+                    raw,
+                    source,
+                    release,
+                }))
+            }
         }
-        Some(reply)
     }
 
     fn in_recipes_unit(
@@ -333,28 +349,29 @@ impl Core {
         size: Size,
         unit: Option<Unit>,
         frame: &str,
-    ) -> Result<Size, String> {
+    ) -> Result<Size, Remark> {
         let Ok((_, wanted)) = self.station.recipe.locate(dimension) else {
-            return Err("this recipe has no such dimension; use another gauge".into());
+            return Err(Remark::NotInThisRecipe);
         };
-        let converted = unit.unwrap_or(wanted.unit).convert(size, wanted.unit);
-        converted.ok_or_else(|| {
-            format!(
-                "\"{frame}\" cannot be turned into {}; check the gauge's unit",
-                wanted.unit
-            )
-        })
+        match unit.unwrap_or(wanted.unit).convert(size, wanted.unit) {
+            Some(converted) => Ok(converted),
+            None => Err(Remark::UnitWontConvert {
+                frame: frame.into(),
+                unit: wanted.unit,
+            }),
+        }
     }
 
     fn fault(
         &mut self,
         index: usize,
         dimension: Option<String>,
-        message: String,
+        remark: &Remark,
         origin: Origin,
     ) -> Input {
+        let fault = Phrase::of(remark);
         let view = &mut self.gauges[index];
-        view.message = Some(message.clone());
+        view.set_message(Some(fault.clone()));
         let dimensions = match dimension {
             Some(only) => vec![only],
             None => view.dimensions.clone(),
@@ -362,7 +379,7 @@ impl Core {
         Input::GaugeFault {
             gauge: view.name.clone(),
             dimensions,
-            message,
+            fault,
             origin,
         }
     }
@@ -375,6 +392,7 @@ fn unconnected(gauge: &GaugeConfig) -> GaugeView {
         read: gauge.read,
         dimensions: gauge.channels.values().cloned().collect(),
         message: None,
+        phrase: None,
     }
 }
 

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use tokio::sync::oneshot;
 
-use crate::gauge::port::News;
+use crate::gauge::port::PortEvent;
 use crate::socket::{Author, Reply};
 use crate::station::{Command, Planned};
 
@@ -18,7 +18,7 @@ pub enum Job {
     Command(Command, Caller),
     Changeover(Option<PathBuf>, Caller),
     /// From the gauge with this index in the station file.
-    Gauge(usize, News<Caller>),
+    Gauge(usize, PortEvent<Caller>),
     /// The end of a batch's search: `None` if it broke off.
     Solved(Option<Planned>),
     /// A service's warning on a topic, or its end.

@@ -6,6 +6,7 @@ mod config;
 mod core;
 mod job;
 mod mqtt;
+mod plant_words;
 mod server;
 mod worker;
 
@@ -15,7 +16,7 @@ use std::os::unix::fs::{DirBuilderExt, PermissionsExt};
 use std::sync::Arc;
 use std::time::Duration;
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result, bail};
 pub use config::Config;
 use tokio::net::UnixListener;
 use tokio::sync::mpsc;
@@ -23,11 +24,13 @@ use tokio::task::LocalSet;
 
 use self::clock::Clock;
 pub use self::core::Core;
-use self::job::Job;
+use self::job::{Caller, Job};
 use self::worker::Worker;
-use crate::gauge::port;
+use crate::gauge::port::{self, Trigger};
+use crate::gauge::serial;
+use crate::recipe::Recipe;
 use crate::socket::{Author, at_socket, socket_path};
-use crate::station::{Event, Input};
+use crate::station::{Changeover, Event, Input};
 use crate::store::{Store, StoreError, lock_folder};
 use crate::web::Server;
 
@@ -46,63 +49,54 @@ pub struct Daemon {
 
 /// Creates the data folder, closed to other users, and takes its lock.
 pub fn claim_folder(config: &Config) -> Result<File> {
-    let (folder, mode) = (&config.data_dir, config.access());
+    let folder = &config.data_dir;
+    let mode = config.access();
     rustix::process::umask(rustix::fs::Mode::from_raw_mode(0o777 & !mode));
-    let created = DirBuilder::new()
-        .recursive(true)
-        .mode(mode)
-        .create(folder)
-        .map_err(StoreError::from);
-    created
-        .and_then(|()| lock_folder(folder))
-        .with_context(|| folder.display().to_string())
+    let claim = || -> Result<File, StoreError> {
+        DirBuilder::new()
+            .recursive(true)
+            .mode(mode)
+            .create(folder)?;
+        lock_folder(folder)
+    };
+    claim().with_context(|| folder.display().to_string())
 }
 
 impl Daemon {
     /// With `keep_recipe`, the stored recipe stays in use whatever its file now says.
     pub fn start(config: Config, keep_recipe: bool) -> Result<Daemon> {
-        let first = if config.database().exists() {
-            None
-        } else {
-            Some(config.load_recipe()?)
-        };
+        let database = config.database().display().to_string();
+        let mut first_recipe = None;
+        if !config.database().exists() {
+            first_recipe = Some(config.load_recipe()?);
+        }
         let lock = claim_folder(&config)?;
-        let opened = Store::open(&config.data_dir, first.as_ref())
-            .and_then(|store| Ok((store.load()?, store)));
-        let (station, store) = opened.with_context(|| config.database().display().to_string())?;
+        let store =
+            Store::open(&config.data_dir, first_recipe.as_ref()).context(database.clone())?;
+        let station = store.load().context(database.clone())?;
         let wanted = (!keep_recipe).then(|| config.recipe_for_start(Some(&station)));
         let clock = Clock::new();
         let config = Arc::new(config);
         let mut core = Core::new(Arc::clone(&config), store, station, clock.now());
-        if let Some(wanted) = wanted {
-            let applied = wanted.and_then(|(recipe, changeover)| {
-                let path = changeover
-                    .as_ref()
-                    .map_or(config.recipe.display().to_string(), |changeover| {
-                        changeover.path.clone()
-                    });
-                core.apply(
-                    Input::Recipe {
-                        recipe: Arc::new(recipe),
-                        changeover,
-                    },
-                    &Author::default(),
-                    clock.now(),
-                )
-                .map_err(|refusal| anyhow!("{path}: {refusal}"))
-            });
-            applied.map_err(|error| anyhow!("{error:#}\nTo go on with the recipe that was last in use, add --keep-recipe; `changeover` applies the file later."))?;
+        if let Some(wanted) = wanted
+            && let Err(error) = apply_recipe(&mut core, wanted, &config, &clock)
+        {
+            bail!(
+                "{error:#}\nTo go on with the recipe that was last in use, add --keep-recipe; \
+                 `changeover` applies the file later."
+            );
         }
         let started = Event::Started {
             version: env!("CARGO_PKG_VERSION").into(),
         };
         core.apply(Input::Log(started), &Author::default(), clock.now())
-            .map_err(|refusal| anyhow!("{}: {refusal}", config.database().display()))?;
+            .context(database)?;
         core.publish(clock.now());
+        let socket = socket_path(&config.data_dir);
         let listener = bind(&config).with_context(|| {
             format!(
                 "cannot create {}; check the folder's owner",
-                socket_path(&config.data_dir).display()
+                socket.display()
             )
         })?;
         Ok(Daemon {
@@ -130,41 +124,29 @@ impl Daemon {
             snapshots: core.subscribe(),
             triggers: Vec::new(),
         };
-        let outbox = jobs.clone();
+        let worker = Worker::new(core, clock, jobs.clone());
         let worker = std::thread::Builder::new()
             .name("core".into())
-            .spawn(move || Worker::new(core, clock, outbox).run(inbox))?;
+            .spawn(move || worker.run(inbox))?;
         start_services(&config, &jobs);
         let tasks = LocalSet::new();
         for index in 0..config.gauges.len() {
             let (trigger, triggers) = mpsc::channel(1);
             handle.triggers.push(trigger);
-            let (config, jobs) = (Arc::clone(&config), jobs.clone());
-            tasks.spawn_local(async move {
-                let gauge = &config.gauges[index];
-                let tell =
-                    async |news| jobs.send(Job::Gauge(index, news)).await.unwrap_or_default();
-                port::run(
-                    gauge,
-                    || port::open(&gauge.port, &gauge.line),
-                    triggers,
-                    tell,
-                )
-                .await;
-            });
+            tasks.spawn_local(run_gauge(
+                Arc::clone(&config),
+                index,
+                triggers,
+                jobs.clone(),
+            ));
         }
         let runtime = tokio::runtime::Builder::new_current_thread()
             .enable_all()
             .build()?;
         let served = tasks.block_on(&runtime, async {
-            let ticks = async {
-                while jobs.send(Job::Tick).await.is_ok() {
-                    tokio::time::sleep(TICK).await;
-                }
-            };
             tokio::select! {
                 () = server::serve(UnixListener::from_std(listener)?, handle) => {}
-                () = ticks => {}
+                () = tick(&jobs) => {}
                 () = stop => {}
             }
             jobs.send(Job::Stop).await.ok();
@@ -172,40 +154,86 @@ impl Daemon {
         });
         fs::remove_file(socket_path(&config.data_dir)).ok();
         served?;
-        worker.join().map_err(|_| {
-            anyhow!("the station failed; start it again, nothing that was shown is lost")
-        })
+        if worker.join().is_err() {
+            bail!("the station failed; start it again, nothing that was shown is lost");
+        }
+        Ok(())
+    }
+}
+
+fn apply_recipe(
+    core: &mut Core,
+    wanted: Result<(Recipe, Option<Changeover>)>,
+    config: &Config,
+    clock: &Clock,
+) -> Result<()> {
+    let (recipe, changeover) = wanted?;
+    let path = match &changeover {
+        Some(changeover) => changeover.path.clone(),
+        None => config.recipe.display().to_string(),
+    };
+    let input = Input::Recipe {
+        recipe: Arc::new(recipe),
+        changeover,
+    };
+    core.apply(input, &Author::default(), clock.now())
+        .context(path)?;
+    Ok(())
+}
+
+async fn run_gauge(
+    config: Arc<Config>,
+    index: usize,
+    triggers: mpsc::Receiver<Trigger<Caller>>,
+    jobs: mpsc::Sender<Job>,
+) {
+    let gauge = &config.gauges[index];
+    let open = || serial::open(&gauge.port, &gauge.line);
+    let tell = async |event| {
+        jobs.send(Job::Gauge(index, event)).await.ok();
+    };
+    port::run(gauge, open, triggers, tell).await;
+}
+
+/// Ends when the worker does.
+async fn tick(jobs: &mpsc::Sender<Job>) {
+    while jobs.send(Job::Tick).await.is_ok() {
+        tokio::time::sleep(TICK).await;
     }
 }
 
 /// Each has a thread of its own. Kitting goes on without one that cannot start, and the screen says so.
 fn start_services(config: &Config, jobs: &mpsc::Sender<Job>) {
-    let web = config
-        .web
-        .map(|address| Server::bind(address, config.site()?))
-        .transpose()
-        .map(|server| {
-            if let Some(server) = server {
-                tracing::info!("the supervisor's page is at http://{}/", server.address);
-                std::thread::spawn(move || server.run());
-            }
-        });
-    let mqtt = config.publisher().map(|publisher| {
-        if let Some((publisher, jobs)) = publisher.zip(Some(jobs.clone())) {
-            std::thread::spawn(move || publisher.run(&jobs));
-        }
-    });
-    for (topic, started) in [("web", web), ("mqtt", mqtt), ("backup", Ok(()))] {
-        jobs.blocking_send(Job::Trouble(
-            topic,
-            started.err().map(|error| format!("{error:#}")),
-        ))
-        .ok();
+    let started = [
+        ("web", start_web(config)),
+        ("mqtt", start_mqtt(config, jobs.clone())),
+        ("backup", Ok(())),
+    ];
+    for (topic, outcome) in started {
+        let trouble = outcome.err().map(|error| format!("{error:#}"));
+        jobs.blocking_send(Job::Trouble(topic, trouble)).ok();
     }
     if let Some(schedule) = config.backups.clone() {
-        let (database, jobs) = (config.database(), jobs.clone());
+        let database = config.database();
+        let jobs = jobs.clone();
         std::thread::spawn(move || schedule.run(&database, &jobs));
     }
+}
+
+fn start_web(config: &Config) -> Result<()> {
+    if let Some(address) = config.web {
+        let server = Server::bind(address, config.site()?)?;
+        tracing::info!("the supervisor's page is at http://{}/", server.address);
+        std::thread::spawn(move || server.run());
+    }
+    Ok(())
+}
+
+fn start_mqtt(config: &Config, jobs: mpsc::Sender<Job>) -> Result<()> {
+    if let Some(publisher) = config.publisher()? {
+        std::thread::spawn(move || publisher.run(&jobs));
+    }
+    Ok(())
 }
 
 /// The folder's lock is held, so a socket that is already there is a dead one.

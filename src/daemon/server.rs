@@ -1,5 +1,6 @@
 //! The control socket. Each client has a task of its own, so a stuck one delays nobody.
 
+use std::collections::BTreeMap;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -19,7 +20,7 @@ use crate::socket::{
     parse_request,
 };
 use crate::store::{Events, Filter, Page, Reader, StoreError};
-use crate::text::quoted;
+use crate::text::{Phrase, quoted};
 
 /// A client that takes nothing for this long loses its place.
 const WRITE_TIMEOUT: Duration = Duration::from_secs(30);
@@ -42,14 +43,6 @@ enum ServerError {
     TooManyClients,
     #[error("a message is limited to {MAX_MESSAGE_BYTES} bytes; send less at once")]
     TooLong,
-    #[error(
-        "the station is stopping; once it runs again, look at the screen before you repeat this"
-    )]
-    Stopping,
-    #[error("the rack is full; take a kit out first")]
-    NothingToMeasure,
-    #[error("no gauge measures {}; type its size", quoted(.0))]
-    NoGauge(String),
 }
 
 impl From<ServerError> for Reply {
@@ -88,8 +81,18 @@ fn read_recent(database: &Path) -> Result<Option<RecentLog>, StoreError> {
         return Ok(None);
     };
     let all = Filter::default();
+    let kits = reader.kits(&all, Page::NEWEST, RECENT_ROWS)?;
+    let mut need_phrases = BTreeMap::new();
+    for logged in &kits {
+        let recipe = reader.recipe(logged.recipe_version)?;
+        let needs = logged.kit.fit.needs(&recipe);
+        if !needs.is_empty() {
+            need_phrases.insert(logged.kit.number, Phrase::of(&needs));
+        }
+    }
     Ok(Some(RecentLog {
-        kits: reader.kits(&all, Page::NEWEST, RECENT_ROWS)?,
+        kits,
+        need_phrases,
         events: reader.events(&all, Events::Notable, Page::NEWEST, RECENT_ROWS)?,
     }))
 }
@@ -143,7 +146,7 @@ impl Handle {
             }
             let reply = match parsed {
                 Ok((request, author)) => self.reply(request, author).await,
-                Err(error) => Reply::refusal(error),
+                Err(error) => Reply::refusal(error.to_string()),
             };
             send(&mut writer, &Reply { id, ..reply }).await?;
         }
@@ -162,8 +165,8 @@ impl Handle {
             Request::Service(Service::Subscribe {}) => return self.status_for_subscriber(),
             Request::Service(Service::Recent {}) => return self.recent().await,
             Request::Service(Service::Trigger { dimension }) => {
-                if let Err(error) = self.trigger(dimension, caller).await {
-                    return error.into();
+                if let Err(refusal) = self.trigger(dimension, caller).await {
+                    return Reply::refusal_of(refusal);
                 }
             }
             Request::Service(Service::Changeover { recipe }) => {
@@ -176,7 +179,7 @@ impl Handle {
         // What cannot be delivered is dropped with its caller, which ends this wait.
         match replied.await {
             Ok(reply) => reply,
-            Err(_) => ServerError::Stopping.into(),
+            Err(_) => Reply::refusal_of(Phrase::new("station-is-stopping")),
         }
     }
 
@@ -193,18 +196,15 @@ impl Handle {
         }
     }
 
-    async fn trigger(&self, dimension: Option<String>, caller: Caller) -> Result<(), ServerError> {
+    async fn trigger(&self, dimension: Option<String>, caller: Caller) -> Result<(), Phrase> {
         let snapshot = Arc::clone(&self.snapshots.borrow());
         let Some(dimension) = dimension.or(snapshot.next_dimension.clone()) else {
-            return Err(ServerError::NothingToMeasure);
+            return Err(Phrase::new("nothing-to-trigger"));
         };
         let Some(gauge) = gauge_for(&snapshot, &dimension) else {
-            return Err(ServerError::NoGauge(dimension));
+            return Err(Phrase::new("no-gauge-for").with("dimension", quoted(&dimension)));
         };
-        let trigger = Trigger {
-            dimension,
-            asker: caller,
-        };
+        let trigger = Trigger { dimension, caller };
         self.triggers[gauge].send(trigger).await.ok();
         Ok(())
     }

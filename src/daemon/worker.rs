@@ -7,9 +7,10 @@ use tokio::sync::mpsc;
 use super::clock::Clock;
 use super::core::Core;
 use super::job::{Caller, Job};
-use crate::gauge::port::News;
+use crate::gauge::port::PortEvent;
 use crate::socket::{Author, Reply};
 use crate::station::{Planned, Solve};
+use crate::text::Phrase;
 
 pub struct Worker {
     core: Core,
@@ -76,7 +77,7 @@ impl Worker {
                 let reply = self.core.changeover(path, &caller.author, now);
                 return Some((caller, reply));
             }
-            Job::Gauge(index, news) => return self.hear_gauge(index, news),
+            Job::Gauge(index, event) => return self.hear_gauge(index, event),
             Job::Solved(planned) => {
                 self.is_solving = false;
                 let events = self.core.solved(planned, now);
@@ -98,16 +99,17 @@ impl Worker {
         None
     }
 
-    fn hear_gauge(&mut self, index: usize, news: News<Caller>) -> Option<(Caller, Reply)> {
+    fn hear_gauge(&mut self, index: usize, event: PortEvent<Caller>) -> Option<(Caller, Reply)> {
         let now = self.clock.now();
-        match news {
-            News::Connected => self.core.gauge_connected(index, now),
-            News::Lost(message) => self.core.gauge_lost(index, message, now),
-            News::Declined(reason, caller) => {
-                let reply = Reply::refusal(format!("{}: {reason}", self.core.gauge_name(index)));
+        match event {
+            PortEvent::Connected => self.core.gauge_connected(index, now),
+            PortEvent::Lost(remark) => self.core.gauge_lost(index, &remark, now),
+            PortEvent::Declined(reason, caller) => {
+                let phrase = Phrase::new("gauge-says").with("gauge", self.core.gauge_name(index));
+                let reply = Reply::refusal_of(phrase.with("remark", reason));
                 return Some((caller, reply));
             }
-            News::Report(report, caller) => {
+            PortEvent::Report(report, caller) => {
                 let author: Option<&Author> = caller.as_ref().map(|caller| &caller.author);
                 let reply = self.core.gauge_report(index, report, author, now);
                 return caller.zip(reply);

@@ -1,4 +1,6 @@
-//! An event as the log stores it, and as the socket and MQTT publish it, with reasons in English.
+//! An event as the log stores it, and as the socket and MQTT publish it.
+//!
+//! Its reasons are in English. A `phrase` beside one lets a terminal say it in another language.
 
 use std::sync::Arc;
 
@@ -6,6 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::recipe::{Limits, Size};
 use crate::station::{Cell, Event, Kit, KitNumber, Piece, PieceId, Reading, ReadingId, Removal};
+use crate::text::Phrase;
 use crate::words::say;
 
 /// The log knows these reasons only by their text, so it never changes.
@@ -48,6 +51,8 @@ pub enum LogEntry {
     },
     Refused {
         reason: String,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        phrase: Option<Phrase>,
     },
     Discarded {
         part: String,
@@ -80,6 +85,8 @@ pub enum LogEntry {
     Withdrawn {
         number: KitNumber,
         reason: String,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        phrase: Option<Phrase>,
     },
     Confirmed {
         kit: Box<Kit>,
@@ -95,6 +102,8 @@ pub enum LogEntry {
     TakenOut {
         piece: Arc<Piece>,
         reason: String,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        phrase: Option<Phrase>,
     },
     Blocked {
         cell: Cell,
@@ -130,6 +139,8 @@ pub enum LogEntry {
     GaugeFault {
         gauge: String,
         message: String,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        phrase: Option<Phrase>,
     },
     GaugeConnected {
         gauge: String,
@@ -137,10 +148,14 @@ pub enum LogEntry {
     GaugeLost {
         gauge: String,
         message: String,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        phrase: Option<Phrase>,
     },
     Warning {
         topic: String,
         message: String,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        phrase: Option<Phrase>,
     },
 }
 
@@ -164,12 +179,16 @@ fn removal_text(reason: &Removal) -> String {
     }
 }
 
-fn cancel_refused_text(dimension: &str) -> String {
-    say(&serde_json::json!({"say": "cancel-refused", "dimension": dimension}))
+fn gauge_fault(gauge: String, remark: Phrase) -> LogEntry {
+    LogEntry::GaugeFault {
+        gauge,
+        message: say(&remark),
+        phrase: Some(remark),
+    }
 }
 
 impl From<Event> for LogEntry {
-    #[expect(clippy::too_many_lines, reason = "a table, with one arm for each kind")]
+    #[expect(clippy::too_many_lines, reason = "one short arm for each kind")]
     fn from(event: Event) -> LogEntry {
         match event {
             Event::Started { version } => LogEntry::Started { version },
@@ -246,27 +265,35 @@ impl From<Event> for LogEntry {
             Event::TemperatureSet { dimension, celsius } => {
                 LogEntry::TemperatureSet { dimension, celsius }
             }
-            Event::GaugeFault { gauge, message } => LogEntry::GaugeFault { gauge, message },
+            Event::GaugeFault { gauge, remark } => gauge_fault(gauge, remark),
+            Event::CancelRefused { gauge, dimension } => gauge_fault(
+                gauge,
+                Phrase::new("cancel-refused").with("dimension", dimension),
+            ),
             Event::GaugeConnected { gauge } => LogEntry::GaugeConnected { gauge },
-            Event::GaugeLost { gauge, message } => LogEntry::GaugeLost { gauge, message },
+            Event::GaugeLost { gauge, remark } => LogEntry::GaugeLost {
+                gauge,
+                message: say(&remark),
+                phrase: Some(remark),
+            },
             Event::Refused { reason } => LogEntry::Refused {
                 reason: say(&reason),
+                phrase: Some(Phrase::of(&reason)),
             },
             Event::Withdrawn { number, reason } => LogEntry::Withdrawn {
                 number,
                 reason: say(&reason),
+                phrase: Some(Phrase::of(&reason)),
             },
             Event::TakenOut { piece, reason } => LogEntry::TakenOut {
                 piece,
                 reason: removal_text(&reason),
+                phrase: Some(Phrase::of(&reason)),
             },
             Event::Warning { topic, warning } => LogEntry::Warning {
                 topic,
                 message: say(&warning),
-            },
-            Event::CancelRefused { gauge, dimension } => LogEntry::GaugeFault {
-                gauge,
-                message: cancel_refused_text(&dimension),
+                phrase: Some(Phrase::of(&warning)),
             },
         }
     }

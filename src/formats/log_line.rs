@@ -1,28 +1,44 @@
 //! Each entry of the log as one line for people.
 
 use super::LogEntry;
-use crate::station::{Cell, label};
-use crate::text::{brief_list, counted};
+use crate::recipe::{Amount, Size};
+use crate::station::label;
+use crate::text::Phrase;
+use crate::words::english;
+
+/// An entry of format 1 has only its English words.
+fn reason(phrase: Option<&Phrase>, words: &str) -> Phrase {
+    phrase.cloned().unwrap_or_else(|| Phrase::of(&words))
+}
+
+fn number(size: &Size) -> Amount {
+    Amount::bare(*size)
+}
 
 impl LogEntry {
-    /// One line for the log.
+    /// In English.
     pub fn describe(&self) -> String {
+        english().text(&self.phrase())
+    }
+
+    #[expect(clippy::too_many_lines, reason = "one short arm for each kind")]
+    pub fn phrase(&self) -> Phrase {
         match self {
-            LogEntry::Started { version } => format!("station started, version {version}"),
-            LogEntry::RecipeApplied { name } => format!("recipe applied: {name}"),
-            LogEntry::SignedIn { name } => format!("{name} signed in"),
-            LogEntry::Scanned { serial } => format!("serial {serial} scanned"),
-            LogEntry::Measured { reading } => {
-                let from = reading
-                    .source
-                    .as_ref()
-                    .map_or("typed", |source| &source.gauge);
-                format!(
-                    "{} measured {} ({from}), reading {}",
-                    reading.dimension, reading.value, reading.id
-                )
+            LogEntry::Started { version } => Phrase::new("log-started").with("version", version),
+            LogEntry::RecipeApplied { name } => {
+                Phrase::new("log-recipe-applied").with("name", name)
             }
-            LogEntry::Placed { piece, .. } => format!("{} put in {}", piece.label(), piece.cell),
+            LogEntry::SignedIn { name } => Phrase::new("log-signed-in").with("name", name),
+            LogEntry::SignedOut { name } => Phrase::new("log-signed-out").with("name", name),
+            LogEntry::Scanned { serial } => Phrase::new("log-scanned").with("serial", serial),
+            LogEntry::Measured { reading } => Phrase::new("log-measured")
+                .with("dimension", &reading.dimension)
+                .with("value", number(&reading.value))
+                .with("gauge", reading.source.as_ref().map(|source| &source.gauge))
+                .with("reading", reading.id),
+            LogEntry::Placed { piece, .. } => Phrase::new("log-placed")
+                .with("piece", piece.label())
+                .with("cell", piece.cell),
             LogEntry::Rejected {
                 part,
                 serial,
@@ -30,103 +46,113 @@ impl LogEntry {
                 value,
                 limits,
                 ..
-            } => {
-                format!(
-                    "{} rejected: {dimension} {value} is outside {} to {}",
-                    label(part, serial.as_deref()),
-                    limits.min,
-                    limits.max
-                )
+            } => Phrase::new("log-rejected")
+                .with("piece", label(part, serial.as_deref()))
+                .with("dimension", dimension)
+                .with("value", number(value))
+                .with("min", number(&limits.min))
+                .with("max", number(&limits.max)),
+            LogEntry::Refused {
+                reason: words,
+                phrase,
+            } => Phrase::new("log-refused").with("reason", reason(phrase.as_ref(), words)),
+            LogEntry::Discarded { part, .. } => Phrase::new("log-discarded").with("part", part),
+            LogEntry::Imported { pieces, .. } => Phrase::new("log-imported").with("count", pieces),
+            LogEntry::BatchClosed { pieces } => {
+                Phrase::new("log-batch-closed").with("count", pieces)
             }
-            LogEntry::Refused { reason } => format!("reading refused: {reason}"),
-            LogEntry::Discarded { part, .. } => format!("half-measured {part} set aside"),
-            LogEntry::SignedOut { name } => format!("{name} signed out, 12 hours after signing in"),
-            LogEntry::Imported { pieces, .. } => format!("{} imported", counted(*pieces, "part")),
+            LogEntry::Offered { number, cells } => Phrase::new("log-offered")
+                .with("kit", number)
+                .with("cells", cells),
+            LogEntry::Withdrawn {
+                number,
+                reason: words,
+                phrase,
+            } => Phrase::new("log-withdrawn")
+                .with("kit", number)
+                .with("reason", reason(phrase.as_ref(), words)),
+            LogEntry::Confirmed { kit, .. } => Phrase::new("log-confirmed")
+                .with("kit", kit.number)
+                .with("cells", kit.cell_list())
+                .with("needs", kit.fit.instructions()),
+            LogEntry::ConfirmationUndone { number, pieces } => {
+                Phrase::new("log-confirmation-undone")
+                    .with("kit", number)
+                    .with(
+                        "places",
+                        Vec::from_iter(pieces.iter().map(|piece| piece.cell)),
+                    )
+            }
+            LogEntry::ReadingUndone { reading } => {
+                Phrase::new("log-reading-undone").with("reading", reading)
+            }
             LogEntry::ReadingStruck {
                 reading, reason, ..
-            } => format!("reading {reading} struck out: {reason}"),
+            } => Phrase::new("log-reading-struck")
+                .with("reading", reading)
+                .with("reason", reason),
+            LogEntry::TakenOut {
+                piece,
+                reason: words,
+                phrase,
+            } => Phrase::new("log-taken-out")
+                .with("piece", piece.label())
+                .with("cell", piece.cell)
+                .with("reason", reason(phrase.as_ref(), words)),
             LogEntry::CorrectionDone { cells } => {
-                format!("correction done at {}", Cell::join(cells))
+                Phrase::new("log-correction-done").with("cells", cells)
             }
-            LogEntry::BatchClosed { pieces } => format!("batch closed with {pieces} pieces"),
-            LogEntry::Offered { number, cells } => {
-                format!("kit {number} offered: {}", Cell::join(cells))
-            }
-            LogEntry::Withdrawn { number, reason } => format!("kit {number} withdrawn: {reason}"),
-            LogEntry::Confirmed { kit, .. } => format!(
-                "kit {} confirmed: {}",
-                kit.number,
-                [
-                    vec![Cell::join(&kit.cell_list()).as_str()],
-                    kit.fit.instructions()
-                ]
-                .concat()
-                .join(", ")
-            ),
-            LogEntry::ConfirmationUndone { number, pieces } => {
-                let cells: Vec<String> =
-                    pieces.iter().map(|piece| piece.cell.to_string()).collect();
-                format!(
-                    "confirmation of kit {number} undone; parts back in {}",
-                    brief_list(&cells, 26)
-                )
-            }
-            LogEntry::ReadingUndone { reading } => format!("reading {reading} undone"),
-            LogEntry::TakenOut { piece, reason } => {
-                format!("{} taken out of {}: {reason}", piece.label(), piece.cell)
-            }
-            LogEntry::Blocked { cell } => format!("cell {cell} blocked"),
-            LogEntry::Unblocked { cell } => format!("cell {cell} back in use"),
-            LogEntry::DrainStarted => "draining started".into(),
-            LogEntry::DrainEnded => "draining ended".into(),
-            LogEntry::CheckStarted => "rack check started".into(),
-            LogEntry::CheckFound {
-                cell,
-                present: true,
-            } => format!("rack check: unknown part in {cell}"),
-            LogEntry::CheckFound {
-                cell,
-                present: false,
-            } => format!("rack check: part missing from {cell}"),
+            LogEntry::Blocked { cell } => Phrase::new("log-blocked").with("cell", cell),
+            LogEntry::Unblocked { cell } => Phrase::new("log-unblocked").with("cell", cell),
+            LogEntry::DrainStarted => Phrase::new("log-drain-started"),
+            LogEntry::DrainEnded => Phrase::new("log-drain-ended"),
+            LogEntry::CheckStarted => Phrase::new("log-check-started"),
+            LogEntry::CheckFound { cell, present } => Phrase::new("log-check-found")
+                .with("cell", cell)
+                .with("present", present),
             LogEntry::CheckEnded { complete } => {
-                format!(
-                    "rack check {}",
-                    if *complete {
-                        "finished"
-                    } else {
-                        "stopped early"
-                    }
-                )
+                Phrase::new("log-check-ended").with("complete", complete)
             }
-            LogEntry::MasterRequested { dimension } => format!("mastering of {dimension} started"),
-            LogEntry::MasterCancelled => "mastering cancelled".into(),
+            LogEntry::MasterRequested { dimension } => {
+                Phrase::new("log-master-requested").with("dimension", dimension)
+            }
+            LogEntry::MasterCancelled => Phrase::new("log-master-cancelled"),
             LogEntry::Mastered {
                 dimension,
                 size,
                 offset,
                 drift,
                 ..
-            } => {
-                let drift = drift.map_or(String::new(), |drift| format!(", drift {drift}"));
-                format!("{dimension} mastered on {size}: offset {offset}{drift}")
-            }
-            LogEntry::TemperatureSet {
-                dimension,
-                celsius: Some(celsius),
-            } => {
-                format!("{dimension} is measured at {celsius} °C")
-            }
+            } => Phrase::new("log-mastered")
+                .with("dimension", dimension)
+                .with("size", number(size))
+                .with("offset", number(offset))
+                .with("drift", drift.as_ref().map(number)),
             LogEntry::TemperatureSet {
                 dimension,
                 celsius: None,
-            } => {
-                format!("{dimension} is no longer corrected to 20 °C")
+            } => Phrase::new("temperature-cleared").with("dimension", dimension),
+            LogEntry::TemperatureSet { dimension, celsius } => Phrase::new("temperature-set")
+                .with("dimension", dimension)
+                .with("celsius", celsius),
+            LogEntry::GaugeConnected { gauge } => {
+                Phrase::new("log-gauge-connected").with("gauge", gauge)
             }
-            LogEntry::GaugeConnected { gauge } => format!("{gauge}: connected"),
-            LogEntry::GaugeFault { gauge, message } | LogEntry::GaugeLost { gauge, message } => {
-                format!("{gauge}: {message}")
+            LogEntry::GaugeFault {
+                gauge,
+                message,
+                phrase,
             }
-            LogEntry::Warning { message, .. } => message.clone(),
+            | LogEntry::GaugeLost {
+                gauge,
+                message,
+                phrase,
+            } => Phrase::new("gauge-says")
+                .with("gauge", gauge)
+                .with("remark", reason(phrase.as_ref(), message)),
+            LogEntry::Warning {
+                message, phrase, ..
+            } => reason(phrase.as_ref(), message),
         }
     }
 }

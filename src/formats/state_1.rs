@@ -16,6 +16,7 @@ use crate::station::{
     KnownSize, LastIds, Lease, Leased, Mastering, Message, Offer, Pick, Piece, PieceId,
 };
 use crate::station::{Rack, Reading, ReadingId, Removal, State, Step, Unfinished, Warning, Worded};
+use crate::text::Phrase;
 
 #[derive(Default, Deserialize)]
 #[serde(default)]
@@ -196,7 +197,12 @@ fn pick(offer: Option<Kit>, take_out: Option<TakeOut1>, rack: &Rack) -> Pick {
 fn remarks(texts: BTreeMap<String, String>) -> BTreeMap<String, Warning> {
     let mut warnings = BTreeMap::new();
     for (topic, text) in texts {
-        warnings.insert(topic, Warning::Remark { text });
+        warnings.insert(
+            topic,
+            Warning::Remark {
+                text: Phrase::of(&text),
+            },
+        );
     }
     warnings
 }

@@ -30,26 +30,39 @@ impl Framer {
     pub fn push(&mut self, bytes: &[u8]) -> Vec<Chunk> {
         let mut chunks = Vec::new();
         for &byte in bytes {
-            let ends_line = matches!(byte, b'\r' | b'\n');
-            if self
-                .terminator
-                .map_or(ends_line, |terminator| byte == terminator)
-            {
-                let (bytes, orphan) = (
-                    std::mem::take(&mut self.pending),
-                    std::mem::take(&mut self.orphan),
-                );
-                if !std::mem::take(&mut self.overflowed) && !bytes.is_empty() {
-                    chunks.push(Chunk::Frame { bytes, orphan });
-                }
-            } else if self.pending.len() == MAX_FRAME_BYTES {
-                self.overflowed = true;
-                chunks.push(Chunk::TooLong(std::mem::take(&mut self.pending)));
-            } else if !(self.overflowed || ends_line && self.pending.is_empty()) {
-                self.pending.push(byte);
-            }
+            chunks.extend(self.push_byte(byte));
         }
         chunks
+    }
+
+    fn push_byte(&mut self, byte: u8) -> Option<Chunk> {
+        let ends_line = matches!(byte, b'\r' | b'\n');
+        let ends_frame = match self.terminator {
+            Some(terminator) => byte == terminator,
+            None => ends_line,
+        };
+        if ends_frame {
+            return self.end_frame();
+        }
+        if self.pending.len() == MAX_FRAME_BYTES {
+            self.overflowed = true;
+            return Some(Chunk::TooLong(std::mem::take(&mut self.pending)));
+        }
+        let is_between_frames = ends_line && self.pending.is_empty();
+        if !self.overflowed && !is_between_frames {
+            self.pending.push(byte);
+        }
+        None
+    }
+
+    fn end_frame(&mut self) -> Option<Chunk> {
+        let bytes = std::mem::take(&mut self.pending);
+        let orphan = std::mem::take(&mut self.orphan);
+        let had_overflowed = std::mem::take(&mut self.overflowed);
+        if had_overflowed || bytes.is_empty() {
+            return None;
+        }
+        Some(Chunk::Frame { bytes, orphan })
     }
 
     pub fn is_mid_frame(&self) -> bool {

@@ -22,9 +22,20 @@ pub struct LineSettings {
 #[serde(try_from = "String")]
 pub struct Framing {
     pub data_bits: u8,
-    pub parity: char,
+    pub parity: Parity,
     pub stop_bits: u8,
 }
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Parity {
+    None,
+    Even,
+    Odd,
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("{0} is no framing; write data bits, parity and stop bits, such as 8N1 or 7E2")]
+pub struct NoFraming(String);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -35,7 +46,7 @@ pub enum Flow {
 }
 
 impl LineSettings {
-    pub const fn new(baud: u32, data_bits: u8, parity: char, stop_bits: u8) -> LineSettings {
+    pub const fn new(baud: u32, data_bits: u8, parity: Parity, stop_bits: u8) -> LineSettings {
         LineSettings {
             baud,
             framing: Framing {
@@ -51,37 +62,42 @@ impl LineSettings {
 }
 
 impl FromStr for Framing {
-    type Err = String;
+    type Err = NoFraming;
 
-    fn from_str(text: &str) -> Result<Framing, String> {
-        match *text.to_ascii_uppercase().as_bytes() {
-            [
-                data @ (b'7' | b'8'),
-                parity @ (b'N' | b'E' | b'O'),
-                stop @ (b'1' | b'2'),
-            ] => Ok(Framing {
-                data_bits: data - b'0',
-                parity: parity.into(),
-                stop_bits: stop - b'0',
-            }),
-            _ => Err(format!(
-                "{} is no framing; write data bits, parity and stop bits, such as 8N1 or 7E2",
-                quoted(text)
-            )),
-        }
+    fn from_str(text: &str) -> Result<Framing, NoFraming> {
+        let upper = text.to_ascii_uppercase();
+        let [data @ (b'7' | b'8'), letter, stop @ (b'1' | b'2')] = *upper.as_bytes() else {
+            return Err(NoFraming(quoted(text)));
+        };
+        let parity = match letter {
+            b'N' => Parity::None,
+            b'E' => Parity::Even,
+            b'O' => Parity::Odd,
+            _ => return Err(NoFraming(quoted(text))),
+        };
+        Ok(Framing {
+            data_bits: data - b'0',
+            parity,
+            stop_bits: stop - b'0',
+        })
     }
 }
 
 impl TryFrom<String> for Framing {
-    type Error = String;
+    type Error = NoFraming;
 
-    fn try_from(text: String) -> Result<Framing, String> {
+    fn try_from(text: String) -> Result<Framing, NoFraming> {
         text.parse()
     }
 }
 
 impl fmt::Display for Framing {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "{}{}{}", self.data_bits, self.parity, self.stop_bits)
+        let letter = match self.parity {
+            Parity::None => 'N',
+            Parity::Even => 'E',
+            Parity::Odd => 'O',
+        };
+        write!(f, "{}{letter}{}", self.data_bits, self.stop_bits)
     }
 }

@@ -74,6 +74,10 @@ impl Amount {
         }
     }
 
+    pub fn without_unit(self) -> Amount {
+        Amount { unit: None, ..self }
+    }
+
     /// Drops a name that has been said already, as that of a shaft's only dimension, `shaft`.
     pub fn unless_named(mut self, said: &str) -> Amount {
         self.name.take_if(|name| name == said);
@@ -100,10 +104,8 @@ impl Dimension {
     }
 
     pub fn range(&self) -> Range {
-        let mut min = Amount::new(self.limits.min, self.unit);
-        min.unit = None;
         Range {
-            min,
+            min: Amount::new(self.limits.min, self.unit).without_unit(),
             max: Amount::new(self.limits.max, self.unit),
         }
     }

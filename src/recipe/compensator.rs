@@ -173,10 +173,7 @@ fn add_shims(pack: Pack, needed: Size, before: Size) -> Compensation {
 
 fn use_nearest_grade(sizes: &[Size], needed: Size, before: Size) -> Option<Compensation> {
     let size = *sizes.iter().min_by_key(|&&size| (size - needed).abs())?;
-    let mut decimals = LEAST_GRADE_DECIMALS;
-    for grade in sizes {
-        decimals = decimals.max(grade.decimals());
-    }
+    let decimals = shim_decimals(sizes);
     Some(Compensation {
         instruction: format!("USE SHIM {}", size.padded(decimals)),
         size,
@@ -185,7 +182,15 @@ fn use_nearest_grade(sizes: &[Size], needed: Size, before: Size) -> Option<Compe
     })
 }
 
-fn grinding_decimals(limits: Limits, unit: Unit) -> usize {
+pub(super) fn shim_decimals(sizes: &[Size]) -> usize {
+    let mut decimals = LEAST_GRADE_DECIMALS;
+    for grade in sizes {
+        decimals = decimals.max(grade.decimals());
+    }
+    decimals
+}
+
+pub(super) fn grinding_decimals(limits: Limits, unit: Unit) -> usize {
     let steps_per_unit = GRINDING_STEPS / limits.width().to_f64();
     let decimals = steps_per_unit.log10().ceil() as usize;
     decimals.max(unit.decimals())

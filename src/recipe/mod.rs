@@ -13,6 +13,7 @@ pub mod iso286;
 mod kitting;
 mod law;
 mod limits;
+mod need;
 mod size;
 mod source;
 mod unit;
@@ -25,6 +26,7 @@ pub use fit::{Fit, Values, Verdict};
 pub use kitting::{CELLS, Kitting, Method, Mode};
 pub use law::Law;
 pub use limits::Limits;
+pub use need::Need;
 #[cfg(test)]
 pub use size::size;
 pub use size::{NumberError, Size, parse_number};

@@ -217,7 +217,7 @@ impl Operator {
                     .remove(cell)
                     .or(self.tray.remove(cell))
                     .or(self.lot.remove(cell));
-                if band.detail.contains(": measure it again") && piece.is_some() {
+                if band.detail.contains(": to be measured again") && piece.is_some() {
                     self.put_down();
                     self.held.extend(piece);
                 } else {

@@ -10,12 +10,12 @@ use jiff::tz::TimeZone;
 
 use super::sight::Sight;
 use crate::daemon::Core;
-use crate::gauge::Report;
+use crate::gauge::{Remark, Report};
 use crate::recipe::{Recipe, Size};
 use crate::socket::{Author, Reply, Request, Service};
 use crate::station::{Command, Kit};
 use crate::store::{DATABASE_FILE, Filter, Reader, Restoration, Whose};
-use crate::terminal::{App, Effect};
+use crate::terminal::{App, Effect, Language};
 
 const START: &str = "2026-03-16T06:00:00Z";
 const SCREEN: (u16, u16) = (80, 24);
@@ -61,7 +61,8 @@ impl Rig {
             gauges,
             dimensions,
             core: None,
-            terminals: [(); 2].map(|()| App::new(String::new(), TimeZone::UTC)),
+            terminals: [(); 2]
+                .map(|()| App::new(String::new(), Language::default(), TimeZone::UTC)),
             sight: None,
             elapsed: Duration::ZERO,
             began: Instant::now(),
@@ -171,7 +172,7 @@ impl Rig {
             .unwrap();
         let report = Report::Fault {
             dimension: Some(dimension.into()),
-            message: "garbled; measure again".into(),
+            remark: Remark::FrameDamaged,
         };
         self.core().gauge_report(index, report, None, now);
         self.settle();

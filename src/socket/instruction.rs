@@ -4,7 +4,8 @@ use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
 use crate::station::{Action, Cell, Instruction, InstructionId, Message};
-use crate::words::{Phrase, english};
+use crate::text::Phrase;
+use crate::words::{Catalogue, english};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct InstructionView {
@@ -21,6 +22,22 @@ pub struct InstructionView {
     pub id: InstructionId,
     /// What the words are made from, for the terminal. Like them, it may change.
     pub phrase: Option<Phrase>,
+}
+
+impl InstructionView {
+    pub fn headline_in(&self, words: &Catalogue) -> String {
+        match &self.phrase {
+            Some(phrase) => words.headline(phrase),
+            None => self.headline.clone(),
+        }
+    }
+
+    pub fn detail_in(&self, words: &Catalogue) -> String {
+        match &self.phrase {
+            Some(phrase) => words.text(phrase),
+            None => self.detail.clone(),
+        }
+    }
 }
 
 impl From<&Instruction> for InstructionView {

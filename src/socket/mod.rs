@@ -4,6 +4,7 @@ mod client;
 mod instruction;
 mod snapshot;
 
+use std::collections::BTreeMap;
 use std::fs::File;
 use std::io;
 use std::os::fd::AsRawFd;
@@ -16,9 +17,10 @@ use serde_json::{Map, Value};
 pub use snapshot::{DimensionView, GaugeView, RecipeView, Snapshot};
 
 use crate::formats::LogEntry;
-use crate::station::{Command, Origin};
+use crate::station::{Command, KitNumber, Origin};
 use crate::store::{LoggedEvent, LoggedKit};
-use crate::text::{check_name, printable};
+use crate::text::{NameFault, Phrase, name_fault, printable};
+use crate::words::say;
 
 /// Room for an import that fills the largest rack.
 pub const MAX_MESSAGE_BYTES: usize = 4 << 20;
@@ -72,6 +74,9 @@ pub struct Reply {
     pub id: Value,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub error: Option<String>,
+    /// What the error is made from, for the terminal.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub phrase: Option<Phrase>,
     /// What this request put on the screen.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub notice: Option<InstructionView>,
@@ -91,6 +96,9 @@ pub struct Reply {
 pub struct RecentLog {
     pub kits: Vec<LoggedKit>,
     pub events: Vec<LoggedEvent>,
+    /// The shims or grinding of each kit that needs any, for the terminal.
+    #[serde(default)]
+    pub need_phrases: BTreeMap<KitNumber, Phrase>,
 }
 
 impl From<Service> for Request {
@@ -106,6 +114,15 @@ impl From<Command> for Request {
 }
 
 impl Reply {
+    /// A refusal that an operator may meet.
+    pub fn refusal_of(phrase: Phrase) -> Reply {
+        Reply {
+            error: Some(say(&phrase)),
+            phrase: Some(phrase),
+            ..Reply::default()
+        }
+    }
+
     pub fn refusal(error: impl Into<String>) -> Reply {
         Reply {
             error: Some(error.into()),
@@ -114,40 +131,51 @@ impl Reply {
     }
 }
 
+#[derive(Debug, thiserror::Error)]
+pub enum BadRequest {
+    #[error("bad request: {0}; send one JSON object per line, such as {{\"command\":\"status\"}}")]
+    Malformed(String),
+    #[error("the operator's name {0}")]
+    BadName(NameFault),
+}
+
+impl From<serde_json::Error> for BadRequest {
+    fn from(error: serde_json::Error) -> BadRequest {
+        const MAX_CAUSE_CHARS: usize = 600;
+        let cause: String = error.to_string().chars().take(MAX_CAUSE_CHARS).collect();
+        BadRequest::Malformed(printable(&cause).into())
+    }
+}
+
 /// Returns the line's `id`, even if the rest is wrong.
-pub fn parse_request(line: &[u8]) -> (Value, Result<(Request, Author), String>) {
-    let explain = |error: serde_json::Error| {
-        let cause: String = error.to_string().chars().take(600).collect();
-        format!(
-            "bad request: {}; send one JSON object per line, such as {{\"command\":\"status\"}}",
-            printable(&cause)
-        )
+pub fn parse_request(line: &[u8]) -> (Value, Result<(Request, Author), BadRequest>) {
+    match serde_json::from_slice::<Map<String, Value>>(line) {
+        Ok(mut fields) => (
+            fields.remove("id").unwrap_or_default(),
+            request_from(fields),
+        ),
+        Err(error) => (Value::Null, Err(error.into())),
+    }
+}
+
+fn request_from(mut fields: Map<String, Value>) -> Result<(Request, Author), BadRequest> {
+    let mut authors_fields = Map::new();
+    for key in ["operator", "login", "by_hand"] {
+        authors_fields.extend(fields.remove_entry(key));
+    }
+    let author: Author = serde_json::from_value(authors_fields.into())?;
+    for name in [&author.operator, &author.login] {
+        if let Some(fault) = name.as_deref().and_then(name_fault) {
+            return Err(BadRequest::BadName(fault));
+        }
+    }
+    let request = match fields.get("command").and_then(Value::as_str) {
+        Some("status" | "recent" | "subscribe" | "trigger" | "changeover") => {
+            Request::Service(serde_json::from_value(fields.into())?)
+        }
+        _ => Request::Station(serde_json::from_value(fields.into())?),
     };
-    let mut fields: Map<String, Value> = match serde_json::from_slice(line) {
-        Ok(fields) => fields,
-        Err(error) => return (Value::Null, Err(explain(error))),
-    };
-    let id = fields.remove("id").unwrap_or_default();
-    let parse = || {
-        let names: Map<_, _> = ["operator", "login", "by_hand"]
-            .into_iter()
-            .filter_map(|key| fields.remove_entry(key))
-            .collect();
-        let author: Author = serde_json::from_value(names.into()).map_err(explain)?;
-        author
-            .operator
-            .iter()
-            .chain(&author.login)
-            .try_for_each(|name| check_name("the operator's name", name))?;
-        let request = match fields.get("command").and_then(Value::as_str) {
-            Some("status" | "recent" | "subscribe" | "trigger" | "changeover") => {
-                serde_json::from_value(fields.into()).map(Request::Service)
-            }
-            _ => serde_json::from_value(fields.into()).map(Request::Station),
-        };
-        Ok((request.map_err(explain)?, author))
-    };
-    (id, parse())
+    Ok((request, author))
 }
 
 pub fn socket_path(data_dir: &Path) -> PathBuf {
@@ -181,10 +209,8 @@ mod tests {
             );
             let (id, parsed) = parse_request(line.as_bytes());
             let (request, author) = parsed.unwrap();
-            assert_eq!(
-                (id, author.operator.as_deref()),
-                (7.into(), Some("night shift"))
-            );
+            assert_eq!(id, 7);
+            assert_eq!(author.operator.as_deref(), Some("night shift"));
             assert_eq!(
                 request,
                 Command::Enter {
@@ -209,7 +235,7 @@ mod tests {
             ),
             ("[]", "one JSON object"),
         ] {
-            let error = parse_request(line.as_bytes()).1.unwrap_err();
+            let error = parse_request(line.as_bytes()).1.unwrap_err().to_string();
             assert!(error.contains(cause), "{error}");
         }
     }

@@ -9,7 +9,8 @@ use super::instruction::{InstructionView, views};
 use crate::gauge::ReadMode;
 use crate::recipe::{Limits, Method, Mode, Size, Unit};
 use crate::station::{Cell, Counts, InstructionId, Kit, Piece, Reading, Station};
-use crate::words::{Phrase, say};
+use crate::text::Phrase;
+use crate::words::say;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Snapshot {
@@ -43,8 +44,10 @@ pub struct Snapshot {
     pub awaiting_master: Option<String>,
     pub master_due: Option<String>,
     pub warnings: Vec<String>,
+    pub warning_phrases: Vec<Phrase>,
     /// Set while the last change could not be saved.
     pub alarm: Option<String>,
+    pub alarm_phrase: Option<Phrase>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -87,6 +90,14 @@ pub struct GaugeView {
     pub dimensions: Vec<String>,
     /// The latest trouble or remark, until the next good reading.
     pub message: Option<String>,
+    pub phrase: Option<Phrase>,
+}
+
+impl GaugeView {
+    pub fn set_message(&mut self, phrase: Option<Phrase>) {
+        self.message = phrase.as_ref().map(say);
+        self.phrase = phrase;
+    }
 }
 
 impl RecipeView {
@@ -122,6 +133,7 @@ impl Snapshot {
     pub fn new(name: &str, station: &Station, gauges: Vec<GaugeView>, now: Timestamp) -> Snapshot {
         let state = &station.state;
         let screen = station.screen(now);
+        let warnings = station.warnings();
         let undoable = station.undoable();
         Snapshot {
             station: name.into(),
@@ -146,9 +158,16 @@ impl Snapshot {
             draining: state.draining,
             awaiting_master: state.awaited_master().map(Into::into),
             master_due: station.master_due(now).map(Into::into),
-            warnings: station.warnings().iter().map(say).collect(),
+            warnings: warnings.iter().map(say).collect(),
+            warning_phrases: warnings.iter().map(Phrase::of).collect(),
             alarm: None,
+            alarm_phrase: None,
         }
+    }
+
+    pub fn set_alarm(&mut self, phrase: Option<Phrase>) {
+        self.alarm = phrase.as_ref().map(say);
+        self.alarm_phrase = phrase;
     }
 
     pub fn piece_in(&self, cell: Cell) -> Option<&Piece> {

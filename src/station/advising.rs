@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::{Change, Event, Piece, Question, Station, Warning};
 use crate::matching::{self, Scheme};
+use crate::text::Phrase;
 
 /// A piece that has seen the rack turn over this often has waited too long, whatever the clock says.
 const MAX_TURNOVERS: u64 = 40;
@@ -43,8 +44,13 @@ impl Change<'_> {
     /// A warning is logged when it begins. Its figures then follow the parts until it ends.
     pub(super) fn advise(&mut self) {
         let mut advice = BTreeMap::new();
-        for (topic, text) in self.state.watch.warnings(&self.recipe) {
-            advice.insert(topic, Warning::Remark { text });
+        for (topic, given) in self.state.watch.warnings(&self.recipe) {
+            advice.insert(
+                topic,
+                Warning::Remark {
+                    text: Phrase::of(&given),
+                },
+            );
         }
         if let Some(warning) = self.long_wait() {
             advice.insert("waiting".into(), warning);

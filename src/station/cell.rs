@@ -40,36 +40,31 @@ impl fmt::Display for Cell {
     }
 }
 
-impl FromStr for Cell {
-    type Err = String;
+#[derive(Debug, thiserror::Error)]
+#[error("{0} is not a cell; write a letter and a number, such as A07")]
+pub struct NoCell(String);
 
-    fn from_str(text: &str) -> Result<Cell, String> {
+impl FromStr for Cell {
+    type Err = NoCell;
+
+    fn from_str(text: &str) -> Result<Cell, NoCell> {
         let mut chars = text.trim().chars();
-        let shelf = chars
-            .next()
-            .and_then(|letter| ('A'..='Z').position(|known| known == letter.to_ascii_uppercase()));
-        let number = chars
-            .as_str()
-            .parse::<u16>()
-            .ok()
-            .filter(|&number| number > 0);
-        let cell = shelf.zip(number).map(|(shelf, number)| Cell {
-            shelf,
-            number: number.into(),
-        });
-        cell.ok_or_else(|| {
-            format!(
-                "{} is not a cell; write a letter and a number, such as A07",
-                quoted(text)
-            )
-        })
+        let letter = chars.next().unwrap_or_default().to_ascii_uppercase();
+        let shelf = ('A'..='Z').position(|known| known == letter);
+        match (shelf, chars.as_str().parse::<u16>()) {
+            (Some(shelf), Ok(number @ 1..)) => Ok(Cell {
+                shelf,
+                number: number.into(),
+            }),
+            _ => Err(NoCell(quoted(text))),
+        }
     }
 }
 
 impl TryFrom<String> for Cell {
-    type Error = String;
+    type Error = NoCell;
 
-    fn try_from(text: String) -> Result<Cell, String> {
+    fn try_from(text: String) -> Result<Cell, NoCell> {
         text.parse()
     }
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::{Cell, Kit, KitNumber, Piece, PieceId, Reading, ReadingId};
 use super::{Refusal, Removal, Warning, Withdrawal};
 use crate::recipe::{Limits, Size};
+use crate::text::Phrase;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Event {
@@ -118,7 +119,7 @@ pub enum Event {
     },
     GaugeFault {
         gauge: String,
-        message: String,
+        remark: Phrase,
     },
     /// A gauge's cancel key came too late.
     CancelRefused {
@@ -130,7 +131,7 @@ pub enum Event {
     },
     GaugeLost {
         gauge: String,
-        message: String,
+        remark: Phrase,
     },
     Warning {
         topic: String,

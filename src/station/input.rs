@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::{Changeover, Command, Event, GaugeTrace, Planned, Rack};
 use crate::recipe::{Recipe, Size};
+use crate::text::Phrase;
 
 /// Who is at work. A person is held to a person's pace and to one order of dimensions, and is asked
 /// about what looks like a slip. A script is believed.
@@ -53,7 +54,7 @@ pub enum Input {
         gauge: String,
         /// Those that it may concern: all of the gauge's, if the frame named no channel.
         dimensions: Vec<String>,
-        message: String,
+        fault: Phrase,
         origin: Origin,
     },
     Planned(Planned),

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::{Cell, KitNumber, PieceId, Reading, ReadingId, Refusal};
 use crate::recipe::Size;
+use crate::text::Phrase;
 
 pub trait Ledger {
     fn kit_holding(&self, part: &str, serial: &str) -> Result<Option<KitNumber>, Refusal>;
@@ -22,7 +23,7 @@ pub struct Measurements {
     pub cells: Vec<Cell>,
     pub kits: Vec<KitNumber>,
     /// Each by its serial, or else its size.
-    pub rejects: Vec<String>,
+    pub rejects: Vec<Phrase>,
 }
 
 pub struct PastReading {

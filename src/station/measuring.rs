@@ -16,6 +16,7 @@ use super::rack::locate;
 use super::{Change, Deed, Event, GaugeReading, Message, Note, Origin, Outcome, Problem};
 use super::{Question, Reading, Refusal, Release, label};
 use crate::recipe::{Dimension, Size};
+use crate::text::Phrase;
 
 /// Whether a reading had an effect, so that its repeat would be one too many.
 #[derive(PartialEq)]
@@ -338,7 +339,7 @@ impl Change<'_> {
         Fate::Refused
     }
 
-    pub(super) fn gauge_fault(&mut self, gauge: String, dimensions: &[String], message: String) {
+    pub(super) fn gauge_fault(&mut self, gauge: String, dimensions: &[String], fault: Phrase) {
         let now = self.now;
         let recipe = Arc::clone(&self.recipe);
         let mut named = None;
@@ -361,9 +362,12 @@ impl Change<'_> {
         self.tell(Message::Problem(Problem::GaugeFault {
             gauge: gauge.clone(),
             dimension: named,
-            fault: message.clone(),
+            fault: fault.clone(),
         }));
-        self.events.push(Event::GaugeFault { gauge, message });
+        self.events.push(Event::GaugeFault {
+            gauge,
+            remark: fault,
+        });
     }
 
     pub(super) fn log_reading(&mut self, reading: &Reading) {

@@ -5,7 +5,8 @@ use serde::{Deserialize, Serialize};
 use strum::VariantNames;
 
 use super::{Cell, KitNumber, Reading, ReadingId, Refusal};
-use crate::recipe::{Amount, Range, Verdict};
+use crate::recipe::{Amount, Need, Range, Verdict};
+use crate::text::Phrase;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -101,7 +102,7 @@ pub enum Problem {
         gauge: String,
         /// Named only where the gauge's name does not tell it.
         dimension: Option<String>,
-        fault: String,
+        fault: Phrase,
     },
     CancelTooLate {
         gauge: String,
@@ -225,7 +226,7 @@ pub enum Task {
         closing: Vec<Amount>,
         verdict: Verdict,
         /// Shims or grinding.
-        needs: Vec<String>,
+        needs: Vec<Need>,
         /// The dimensions that were measured while their gauges drifted.
         drifted: Vec<String>,
     },
@@ -313,7 +314,7 @@ pub enum Warning {
         drift: Amount,
         pieces: Vec<String>,
         kits: Vec<KitNumber>,
-        rejects: Vec<String>,
+        rejects: Vec<Phrase>,
     },
     StillToRemeasure {
         dimension: String,
@@ -345,9 +346,14 @@ pub enum Warning {
     },
     MatchingFailed,
     RestoredFromBackup,
-    /// Already in words.
+    /// Of a service, or of the computer itself. The cause is in English.
+    ServiceFailed {
+        topic: String,
+        cause: String,
+    },
+    /// Advice, or what format 1 kept in words.
     Remark {
-        text: String,
+        text: Phrase,
     },
 }
 

@@ -195,7 +195,7 @@ impl Station {
             kit: kit.number,
             closing: kit.fit.amounts(&self.recipe),
             verdict: kit.fit.verdict,
-            needs: kit.fit.instructions().into_iter().map(Into::into).collect(),
+            needs: kit.fit.needs(&self.recipe),
             drifted: self.drifted_in(kit),
         }
     }

@@ -4,10 +4,11 @@ use rusqlite::Row;
 
 use super::columns::read_reading;
 use super::{Result, Store, StoreError, collect, values};
-use crate::recipe::Size;
+use crate::recipe::{Amount, Size};
 use crate::station::{
     Cell, ImportedSizes, KitNumber, Ledger, Measurements, PastReading, ReadingId, Refusal,
 };
+use crate::text::Phrase;
 
 /// An import is compared with this many before it.
 const IMPORTS_COMPARED: usize = 20;
@@ -130,9 +131,9 @@ impl Place {
     }
 }
 
-fn serial_or_size(row: &Row) -> Result<String> {
-    match row.get(0)? {
-        Some(serial) => Ok(serial),
-        None => Ok(Size::from_steps(row.get(1)?).to_string()),
+fn serial_or_size(row: &Row) -> Result<Phrase> {
+    match row.get::<_, Option<String>>(0)? {
+        Some(serial) => Ok(Phrase::of(&serial)),
+        None => Ok(Phrase::of(&Amount::bare(Size::from_steps(row.get(1)?)))),
     }
 }

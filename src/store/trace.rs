@@ -136,7 +136,7 @@ impl Reader {
         let Some(last_out) = self.notable(rest, [start, REMEASURED_WITHIN_EVENTS])?.pop() else {
             return Ok(None);
         };
-        if let LogEntry::TakenOut { piece, reason } = &last_out.event
+        if let LogEntry::TakenOut { piece, reason, .. } = &last_out.event
             && piece.cell == traced.piece.cell
             && reason == REMEASURED
         {

@@ -105,7 +105,7 @@ impl Writer<'_> {
             }
             LogEntry::Discarded { readings, .. } => self.discard(readings),
             LogEntry::Placed { piece, readings } => self.place(piece, readings),
-            LogEntry::TakenOut { piece, reason } => self.take_out(piece.id, reason),
+            LogEntry::TakenOut { piece, reason, .. } => self.take_out(piece.id, reason),
             LogEntry::Confirmed { kit, pieces } => self.confirm(kit, pieces),
             LogEntry::ConfirmationUndone { number, pieces } => self.take_apart(*number, pieces),
             _ => Ok(()),

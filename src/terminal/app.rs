@@ -10,12 +10,13 @@ use std::time::{Duration, Instant};
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 use jiff::tz::TimeZone;
 
+use super::language::Language;
 use super::line::TypedLine;
 use super::menu::{self, Selection};
 use super::view::{Field, View};
 use crate::socket::{DimensionView, RecentLog, Reply, Request, Service, Snapshot};
 use crate::station::{Action, Command, Refusal, TIME_TO_HANDLE};
-use crate::words::say;
+use crate::text::Phrase;
 
 /// An Enter this soon after another is a gauge's line feed, a bounce or a held key.
 const ENTER_PAUSE: Duration = Duration::from_millis(600);
@@ -27,15 +28,19 @@ pub enum Effect {
     Quit,
 }
 
+/// Why the station cannot be reached, in English and for the engineer.
+#[derive(Clone)]
+pub struct Unreachable(pub String);
+
 pub struct App {
-    /// The error says why the station cannot be reached.
-    pub station: Result<Arc<Snapshot>, String>,
+    pub station: Result<Arc<Snapshot>, Unreachable>,
     pub view: View,
     pub typed: TypedLine,
     /// A refusal or hint of this terminal's own, until the next key.
-    pub message: Option<String>,
+    pub message: Option<Phrase>,
     pub recent: RecentLog,
     pub banner: String,
+    pub language: Language,
     pub zone: TimeZone,
     /// For the demo, where the station runs by itself while the visitor looks around.
     keeps_view: bool,
@@ -47,15 +52,16 @@ pub struct App {
 }
 
 impl App {
-    pub fn new(banner: String, zone: TimeZone) -> App {
+    pub fn new(banner: String, language: Language, zone: TimeZone) -> App {
         App {
-            station: Err("connecting".into()),
+            station: Err(Unreachable("connecting".into())),
             view: View::Main,
             typed: TypedLine::default(),
             message: None,
             recent: RecentLog::default(),
             keeps_view: !banner.is_empty(),
             banner,
+            language,
             zone,
             chosen: None,
             last_enter: None,
@@ -63,15 +69,16 @@ impl App {
         }
     }
 
-    pub fn show_station(&mut self, station: Result<Arc<Snapshot>, String>, now: Instant) {
-        let newest_notice = |station: &Result<Arc<Snapshot>, String>| {
+    pub fn show_station(&mut self, station: Result<Arc<Snapshot>, Unreachable>, now: Instant) {
+        let newest_notice = |station: &Result<Arc<Snapshot>, Unreachable>| {
             let snapshot = station.as_ref().ok()?;
             Some(snapshot.notices.first()?.id)
         };
         if newest_notice(&station) != newest_notice(&self.station) {
             self.message = None;
             // An instruction must not stay hidden.
-            let is_covered = self.shows_the_log() || matches!(self.view, View::Menu(_));
+            let is_covered =
+                self.shows_the_log() || matches!(self.view, View::Menu(_) | View::Languages(_));
             if is_covered && !self.keeps_view {
                 self.view = View::Main;
                 self.last_distraction = Some(now);
@@ -91,7 +98,7 @@ impl App {
             // The station itself has put any reason on the screen.
             self.message = None;
         } else {
-            self.message = reply.error;
+            self.message = reply.phrase.or(reply.error.map(|words| Phrase::of(&words)));
         }
     }
 
@@ -155,9 +162,10 @@ impl App {
                 *scroll = (*scroll + 1).min(lines.saturating_sub(1));
             }
             (KeyCode::Up | KeyCode::Down, View::Menu(index)) => {
-                let count = menu::items(snapshot).len();
-                let step = if code == KeyCode::Up { count - 1 } else { 1 };
-                *index = (*index + step) % count;
+                step_through(index, menu::items(snapshot).len(), code)
+            }
+            (KeyCode::Up | KeyCode::Down, View::Languages(index)) => {
+                step_through(index, self.language.names().len(), code)
             }
             (KeyCode::Tab, View::Main | View::Asking(_)) => self.choose_next_dimension(snapshot),
             (KeyCode::Backspace, _) => self.typed.pop(),
@@ -219,7 +227,9 @@ impl App {
             Selection::Back => {}
             Selection::Show(view) => {
                 self.view = view;
-                return Some(Service::Recent {}.into());
+                if self.shows_the_log() {
+                    return Some(Service::Recent {}.into());
+                }
             }
             Selection::Refuse(reason) => self.message = Some(reason),
             Selection::Ask(field) => self.view = View::Asking(field),
@@ -238,7 +248,7 @@ impl App {
             let instruction = snapshot.awaited.filter(|_| !is_repeat)?;
             // It may be meant for a question that never came, or for one that is answered already.
             if is_within(self.last_distraction, TIME_TO_HANDLE.unsigned_abs()) {
-                self.message = Some(say(&Refusal::TooSoon));
+                self.message = Some(Phrase::of(&Refusal::TooSoon));
                 return None;
             }
             return Some(Command::Answer { instruction }.into());
@@ -246,6 +256,10 @@ impl App {
         self.last_distraction = Some(now);
         let selection = match &self.view {
             View::Log(_) | View::Charts => Selection::Back,
+            View::Languages(index) => {
+                self.language.choose(*index);
+                Selection::Back
+            }
             View::Menu(index) => menu::items(snapshot).into_iter().nth(*index)?.selection,
             View::Asking(field) => {
                 let text = self.typed.text().trim();
@@ -279,4 +293,10 @@ impl App {
             pace: self.typed.pace(),
         }
     }
+}
+
+/// Moves through a list, and round its ends.
+fn step_through(index: &mut usize, count: usize, arrow: KeyCode) {
+    let step = if arrow == KeyCode::Up { count - 1 } else { 1 };
+    *index = (*index + step) % count;
 }

@@ -8,8 +8,8 @@ use embedded_graphics::prelude::{OriginDimensions, Point};
 pub struct Lettering {
     /// The same face for Western, Central European, Cyrillic and Greek letters.
     fonts: [&'static MonoFont<'static>; 4],
-    /// The pixel rows that capitals use.
-    rows: (i32, i32),
+    /// The pixel rows of a plain capital. Accents and tails reach beyond them.
+    body: Column,
     scale: usize,
 }
 
@@ -22,7 +22,7 @@ const fn wide(scale: usize) -> Lettering {
     ];
     Lettering {
         fonts,
-        rows: (1, 8),
+        body: 0b1111_1110,
         scale,
     }
 }
@@ -34,7 +34,7 @@ const NARROW: Lettering = Lettering {
         &iso_8859_5::FONT_4X6,
         &iso_8859_7::FONT_4X6,
     ],
-    rows: (0, 5),
+    body: 0b1_1111,
     scale: 1,
 };
 
@@ -46,7 +46,9 @@ type Column = u16;
 
 /// A text broken into lines for one lettering.
 pub struct BigText {
-    lettering: Lettering,
+    scale: usize,
+    /// The pixel rows that any of its letters uses.
+    used_rows: Column,
     lines: Vec<Vec<Column>>,
 }
 
@@ -73,14 +75,19 @@ impl Lettering {
             }
             starts_clause = word.ends_with(',');
         }
+        let used_rows = lines
+            .iter()
+            .flatten()
+            .fold(self.body, |rows, column| rows | column);
         Some(BigText {
-            lettering: self,
+            scale: self.scale,
+            used_rows,
             lines,
         })
     }
 
     fn is_narrow(self) -> bool {
-        self.rows == NARROW.rows
+        self.body == NARROW.body
     }
 
     fn word(self, word: &str) -> Option<Vec<Column>> {
@@ -96,6 +103,9 @@ impl Lettering {
 
     /// Without the blank columns at its sides.
     fn glyph(self, c: char) -> Option<Vec<Column>> {
+        if c == 'Ґ' {
+            return self.ghe_with_upturn();
+        }
         // The narrow face has a bar through its zero, which makes it look like an 8.
         let c = if c == '0' && self.is_narrow() { 'O' } else { c };
         // A font maps what it lacks to its question mark.
@@ -111,13 +121,13 @@ impl Lettering {
         let mut columns = Vec::new();
         for x in 0..width {
             let mut column = 0;
-            for (bit, y) in (self.rows.0..self.rows.1).enumerate() {
+            for y in 0..height {
                 if font
                     .image
                     .pixel(corner + Point::new(x, y))
                     .is_some_and(|pixel| pixel.is_on())
                 {
-                    column |= 1 << bit;
+                    column |= 1 << y;
                 }
             }
             if column != 0 {
@@ -127,17 +137,31 @@ impl Lettering {
         Some(columns)
     }
 
-    fn half_rows(self) -> usize {
-        (self.rows.1 - self.rows.0) as usize * self.scale
+    /// No font has this Ukrainian letter. It is Г, lowered by a row, with a tick at the end of its bar.
+    fn ghe_with_upturn(self) -> Option<Vec<Column>> {
+        let top_row = 1 << self.body.trailing_zeros();
+        let mut columns = self.glyph('Г')?;
+        for column in &mut columns {
+            *column = (*column << 1) & self.body;
+        }
+        *columns.last_mut()? |= top_row;
+        Some(columns)
+    }
+}
+
+impl BigText {
+    fn half_rows(&self) -> usize {
+        let from_top = self.used_rows >> self.used_rows.trailing_zeros();
+        (Column::BITS - from_top.leading_zeros()) as usize * self.scale
     }
 
-    fn block(self, column: Column, row: usize) -> char {
+    fn block(&self, column: Column, row: usize) -> char {
+        let column = column >> self.used_rows.trailing_zeros();
         // An odd height leaves its spare half row on top.
         let spare = self.half_rows() % 2;
-        let is_set = |half_row: usize| {
-            half_row
-                .checked_sub(spare)
-                .is_some_and(|y| column >> (y / self.scale) & 1 == 1)
+        let is_set = |half_row: usize| match half_row.checked_sub(spare) {
+            Some(y) => column >> (y / self.scale) & 1 == 1,
+            None => false,
         };
         match (is_set(2 * row), is_set(2 * row + 1)) {
             (false, false) => ' ',
@@ -146,15 +170,13 @@ impl Lettering {
             (true, true) => '█',
         }
     }
-}
 
-impl BigText {
     fn line_height(&self) -> usize {
-        self.lettering.half_rows().div_ceil(2)
+        self.half_rows().div_ceil(2)
     }
 
     fn gap(&self) -> usize {
-        self.lettering.scale / 2
+        self.scale / 2
     }
 
     /// In terminal rows.
@@ -171,8 +193,8 @@ impl BigText {
             for row in 0..self.line_height() {
                 let mut text = String::new();
                 for &column in line {
-                    let block = self.lettering.block(column, row);
-                    text.extend(std::iter::repeat_n(block, self.lettering.scale));
+                    let block = self.block(column, row);
+                    text.extend(std::iter::repeat_n(block, self.scale));
                 }
                 rows.push(text);
             }

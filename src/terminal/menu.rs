@@ -3,19 +3,20 @@
 use super::view::{Field, View};
 use crate::recipe::{Mode, parse_number};
 use crate::socket::{DimensionView, Request, Service, Snapshot};
-use crate::station::{Action, Cell, Command};
-use crate::words::english;
+use crate::station::{Action, Cell, Command, Refusal};
+use crate::text::{Phrase, quoted};
 
 pub enum Selection {
     Back,
     Show(View),
-    Refuse(String),
+    Refuse(Phrase),
     Ask(Field),
-    Confirm(String, Request),
+    Confirm(Phrase, Request),
     Send(Request),
 }
 
 pub struct Item {
+    /// Its entry in the catalogue.
     pub label: &'static str,
     pub selection: Selection,
 }
@@ -25,88 +26,75 @@ fn send(command: Command) -> Selection {
 }
 
 fn confirm(question: &str, command: Command) -> Selection {
-    Selection::Confirm(question.into(), command.into())
+    Selection::Confirm(Phrase::new(question), command.into())
 }
 
 pub fn undo(snapshot: &Snapshot) -> Selection {
-    let Some(phrase) = &snapshot.undo_phrase else {
-        let reason = "there is nothing to undo; the menu can re-measure a cell or take a part out";
-        return Selection::Refuse(reason.into());
+    let Some(step) = &snapshot.undo_phrase else {
+        return Selection::Refuse(Phrase::of(&Refusal::NothingToUndo));
     };
-    let question = format!("Undo the {}?", english().text(phrase));
-    confirm(
-        &question,
-        Command::Undo {
-            step: snapshot.undo.clone(),
-        },
-    )
+    let command = Command::Undo {
+        step: snapshot.undo.clone(),
+    };
+    Selection::Confirm(Phrase::new("ask-undo").with("step", step), command.into())
 }
 
 pub fn items(snapshot: &Snapshot) -> Vec<Item> {
     let mut items = Vec::new();
     let mut add = |label, selection| items.push(Item { label, selection });
-    add("Back", Selection::Back);
+    add("menu-back", Selection::Back);
     if snapshot.recipe.mode == Mode::Discrete {
-        add("Close a short batch", send(Command::CloseBatch {}));
+        add("menu-close-batch", send(Command::CloseBatch {}));
     }
-    add("Undo the last step", undo(snapshot));
-    add("Re-measure a cell", Selection::Ask(Field::CellToRemeasure));
-    add(
-        "A part is dropped or missing",
-        Selection::Ask(Field::CellToEmpty),
-    );
-    add(
-        "Block or unblock a cell",
-        Selection::Ask(Field::CellToBlock),
-    );
-    add("Enter a serial", Selection::Ask(Field::Serial));
-    add("Discard a half-measured part", send(Command::Discard {}));
+    add("menu-undo", undo(snapshot));
+    add("menu-remeasure", Selection::Ask(Field::CellToRemeasure));
+    add("menu-remove", Selection::Ask(Field::CellToEmpty));
+    add("menu-block", Selection::Ask(Field::CellToBlock));
+    add("menu-serial", Selection::Ask(Field::Serial));
+    add("menu-discard", send(Command::Discard {}));
     if snapshot.task.action == Action::Check {
-        add("Stop the rack check", send(Command::StopCheck {}));
+        add("menu-stop-check", send(Command::StopCheck {}));
     } else {
-        add("Check the rack cell by cell", send(Command::CheckRack {}));
+        add("menu-check", send(Command::CheckRack {}));
     }
     if snapshot.awaiting_master.is_some() {
-        add("Cancel the mastering", send(Command::CancelMaster {}));
+        add("menu-cancel-master", send(Command::CancelMaster {}));
     } else {
-        add("Measure a master", Selection::Ask(Field::Master));
+        add("menu-master", Selection::Ask(Field::Master));
     }
-    add(
-        "Set the parts' temperature",
-        Selection::Ask(Field::Temperature),
-    );
+    add("menu-temperature", Selection::Ask(Field::Temperature));
     if snapshot.draining {
-        add("Stop draining", send(Command::StopDrain {}));
+        add("menu-stop-drain", send(Command::StopDrain {}));
     } else {
-        add(
-            "End of order: drain the rack",
-            confirm("Make the last kits and empty the rack?", Command::Drain {}),
-        );
+        add("menu-drain", confirm("ask-drain", Command::Drain {}));
     }
     add(
-        "Empty the rack",
-        confirm("Take every part off the record?", Command::EmptyRack {}),
+        "menu-empty-rack",
+        confirm("ask-empty-rack", Command::EmptyRack {}),
     );
-    add("Change the recipe", Selection::Ask(Field::Recipe));
-    add("Show the log", Selection::Show(View::Log(0)));
-    add("Show the charts", Selection::Show(View::Charts));
-    add("Sign in", Selection::Ask(Field::Name));
+    add("menu-recipe", Selection::Ask(Field::Recipe));
+    add("menu-log", Selection::Show(View::Log(0)));
+    add("menu-charts", Selection::Show(View::Charts));
+    add("menu-sign-in", Selection::Ask(Field::Name));
+    add("menu-language", Selection::Show(View::Languages(0)));
     items
 }
 
-pub fn prompt(field: Field, dimension: &DimensionView, is_chosen: bool) -> String {
-    let DimensionView { name, part, .. } = dimension;
-    match field {
-        Field::Serial if is_chosen => format!("Serial of the next {part} (Tab changes the part)"),
-        Field::Serial => "Serial of the part that you measure next".into(),
-        Field::CellToRemeasure => "Which cell is to be measured again?".into(),
-        Field::CellToEmpty => "Which cell has lost its part?".into(),
-        Field::CellToBlock => "Which cell is broken, or mended?".into(),
-        Field::Master => format!("Master the {name} gauge? (Tab changes the gauge)"),
-        Field::Temperature => format!("°C of the {part} for {name}; empty for none (Tab changes)"),
-        Field::Recipe => "Recipe file; empty reads the present one again".into(),
-        Field::Name => "Your name".into(),
-    }
+pub fn prompt(field: Field, dimension: &DimensionView, is_chosen: bool) -> Phrase {
+    let question = match field {
+        Field::Serial if is_chosen => Phrase::new("ask-serial-of-part"),
+        Field::Serial => Phrase::new("ask-serial"),
+        Field::CellToRemeasure => Phrase::new("ask-remeasure"),
+        Field::CellToEmpty => Phrase::new("ask-remove"),
+        Field::CellToBlock => Phrase::new("ask-block"),
+        Field::Master => Phrase::new("ask-master"),
+        Field::Temperature => Phrase::new("ask-temperature"),
+        Field::Recipe => Phrase::new("ask-recipe"),
+        Field::Name => Phrase::new("ask-name"),
+    };
+    question
+        .with("dimension", &dimension.name)
+        .with("part", &dimension.part)
 }
 
 pub fn answer(
@@ -118,49 +106,47 @@ pub fn answer(
 ) -> Selection {
     let given = Some(text).filter(|text| !text.is_empty());
     let name = dimension.name.clone();
-    let at_cell = |command: &dyn Fn(Cell) -> Command| match text.parse() {
-        Ok(cell) => send(command(cell)),
-        Err(reason) => Selection::Refuse(reason),
-    };
-    match field {
-        Field::Serial => {
+    let command = match (field, text.parse::<Cell>()) {
+        (Field::Serial, _) => Command::Scan {
+            serial: text.into(),
             // Operators take parts in any order, so unless Tab names the part, the next reading does.
-            let part = is_chosen.then(|| dimension.part.clone());
-            send(Command::Scan {
-                serial: text.into(),
-                part,
-            })
-        }
-        Field::CellToRemeasure => at_cell(&|cell| Command::Remeasure { cell }),
-        Field::CellToEmpty => at_cell(&|cell| Command::Remove {
+            part: is_chosen.then(|| dimension.part.clone()),
+        },
+        (Field::CellToRemeasure, Ok(cell)) => Command::Remeasure { cell },
+        (Field::CellToEmpty, Ok(cell)) => Command::Remove {
             cell,
             reason: None,
             piece: None,
-        }),
-        Field::CellToBlock => at_cell(&|cell| {
-            if snapshot.blocked.contains(&cell) {
-                Command::Unblock { cell }
-            } else {
-                Command::Block { cell }
-            }
-        }),
-        Field::Master if given.is_some() => Selection::Refuse(
-            "nothing was mastered; press only Enter, then measure the master".into(),
-        ),
-        Field::Master => send(Command::Master { dimension: name }),
-        Field::Temperature => match given.map(parse_number).transpose() {
-            Ok(celsius) => send(Command::Temperature {
+        },
+        (Field::CellToBlock, Ok(cell)) if snapshot.blocked.contains(&cell) => {
+            Command::Unblock { cell }
+        }
+        (Field::CellToBlock, Ok(cell)) => Command::Block { cell },
+        (Field::CellToRemeasure | Field::CellToEmpty | Field::CellToBlock, Err(_)) => {
+            return Selection::Refuse(Phrase::new("not-a-cell").with("text", quoted(text)));
+        }
+        (Field::Master, _) if given.is_some() => {
+            return Selection::Refuse(Phrase::new("nothing-mastered"));
+        }
+        (Field::Master, _) => Command::Master { dimension: name },
+        (Field::Temperature, _) => match given.map(parse_number).transpose() {
+            Ok(celsius) => Command::Temperature {
                 dimension: name,
                 celsius,
-            }),
-            Err(error) => Selection::Refuse(error.to_string()),
-        },
-        Field::Recipe => Selection::Send(
-            Service::Changeover {
-                recipe: given.map(Into::into),
+            },
+            Err(_) => {
+                return Selection::Refuse(Phrase::new("not-a-number").with("text", quoted(text)));
             }
-            .into(),
-        ),
-        Field::Name => send(Command::SignIn { name: text.into() }),
-    }
+        },
+        (Field::Recipe, _) => {
+            return Selection::Send(
+                Service::Changeover {
+                    recipe: given.map(Into::into),
+                }
+                .into(),
+            );
+        }
+        (Field::Name, _) => Command::SignIn { name: text.into() },
+    };
+    send(command)
 }

@@ -6,14 +6,18 @@ use jiff::tz::TimeZone;
 use ratatui::Terminal;
 use ratatui::backend::TestBackend;
 
-use super::app::{App, Effect};
-use super::panels;
-use crate::gauge::ReadMode;
+use super::app::{App, Effect, Unreachable};
+use super::big_text::LETTERINGS;
+use super::{Language, panels};
+use crate::gauge::{ReadMode, Remark};
 use crate::socket::{GaugeView, RecentLog, Reply, Request, Service, Snapshot};
 use crate::station::tests::{Bench, cell, with_length};
 use crate::station::{Command, Pace};
 use crate::store::LoggedKit;
 use crate::testing::PAIR;
+use crate::text::Phrase;
+use crate::words::Languages;
+use crate::words::tests::sample_headlines;
 
 /// A terminal whose clock moves only when told.
 struct Desk {
@@ -25,7 +29,7 @@ struct Desk {
 impl Desk {
     fn showing(snapshot: Snapshot) -> Desk {
         let mut desk = Desk {
-            app: App::new(String::new(), TimeZone::UTC),
+            app: App::new(String::new(), Language::default(), TimeZone::UTC),
             now: Instant::now(),
             key_gap: Duration::from_millis(20),
         };
@@ -73,6 +77,7 @@ fn snapshot(bench: &Bench) -> Snapshot {
         read: ReadMode::Push,
         dimensions: vec![name.into()],
         message: None,
+        phrase: None,
     };
     Snapshot::new(
         "Station 1",
@@ -127,15 +132,16 @@ fn each_kind_of_trouble() {
     insta::assert_snapshot!("rack_check", screen(&bench));
     let mut troubled = snapshot(&Bench::with_a_kit());
     troubled.gauges[1].connected = false;
-    troubled.gauges[1].message = Some("unplugged; plug it in again".into());
-    troubled.alarm =
-        Some("the last step was not saved, and does not count: the disk is full".into());
+    troubled.gauges[1].set_message(Some(Phrase::of(&Remark::Unplugged)));
+    troubled.set_alarm(Some(
+        Phrase::new("not-saved").with("cause", Phrase::new("disk-is-full")),
+    ));
     let mut desk = Desk::showing(troubled);
     insta::assert_snapshot!("not_saved", desk.screen(80, 24));
     desk.press(KeyCode::Esc);
     insta::assert_snapshot!("menu", desk.screen(80, 24));
     desk.app
-        .show_station(Err("no station is running".into()), desk.now);
+        .show_station(Err(Unreachable("no station is running".into())), desk.now);
     insta::assert_snapshot!("no_station", desk.screen(80, 24));
 }
 
@@ -172,7 +178,7 @@ fn the_log_and_the_charts_give_way_to_a_new_instruction() {
     assert_eq!(desk.press(KeyCode::F(5)), Some(Service::Recent {}.into()));
     let recent = RecentLog {
         kits: vec![logged; 3],
-        events: Vec::new(),
+        ..RecentLog::default()
     };
     desk.app.reply(Reply {
         recent: Some(recent),
@@ -324,8 +330,57 @@ fn the_menu_asks_for_a_cell() {
 fn a_line_typed_while_the_station_is_away_is_kept_or_dropped_whole() {
     let present = snapshot(&Bench::new(PAIR));
     let mut desk = Desk::showing(present.clone());
-    desk.app.show_station(Err("away".into()), desk.now);
+    desk.app
+        .show_station(Err(Unreachable("away".into())), desk.now);
     assert_eq!(desk.type_keys("150.03\n15"), []);
     desk.show(present);
     assert_eq!(desk.type_keys("0.012\n"), [line("150.012", Pace::Burst)]);
+}
+
+#[test]
+fn every_headline_fits_80_columns_in_wide_letters_in_every_language() {
+    let languages = Languages::default();
+    let [.., wide, _narrow] = LETTERINGS;
+    for code in languages.codes() {
+        for headline in sample_headlines(&languages.catalogue(code)) {
+            let set = wide.set(&headline, 80);
+            // Two lines leave room on 24 rows for the small text and a second instruction.
+            assert!(
+                set.is_some_and(|set| set.height() <= 10),
+                "{code}: {headline}"
+            );
+        }
+    }
+}
+
+#[test]
+fn every_letter_of_each_alphabet_has_a_shape_of_its_own() {
+    let [.., wide, _narrow] = LETTERINGS;
+    for alphabet in [
+        "ABCDEFGHIJKLMNOPQRSTUVWXYZÄÖÜÁÉÍÓÚÑ¿?",
+        "АБВГДЕЁЖЗИЙКЛМНОПРСТУФХЦЧШЩЪЫЬЭЮЯ",
+        "АБВГҐДЕЄЖЗИІЇЙКЛМНОПРСТУФХЦЧШЩЬЮЯ'",
+    ] {
+        let mut shapes = std::collections::BTreeSet::new();
+        for letter in alphabet.chars() {
+            assert!(
+                shapes.insert(wide.set(&letter.to_string(), 80).unwrap().rows()),
+                "{letter}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_menu_changes_the_language_of_this_terminal() {
+    for (downs, code) in [(1, "de"), (2, "es"), (3, "ru"), (4, "uk")] {
+        let mut desk = Desk::showing(snapshot(&Bench::with_a_kit()));
+        let mut keys = vec![KeyCode::Esc, KeyCode::Up, KeyCode::Enter];
+        keys.extend(vec![KeyCode::Down; downs]);
+        keys.push(KeyCode::Enter);
+        for key in keys {
+            assert_eq!(desk.press(key), None);
+        }
+        insta::assert_snapshot!(format!("put_and_take_{code}"), desk.screen(80, 24));
+    }
 }

@@ -1,10 +1,12 @@
-//! The catalogue that gives messages their words. It is `locales/en.ftl`, in Fluent's syntax.
+//! The catalogue that gives messages their words, in Fluent's syntax and in each language.
 //!
-//! A message is any value that serialises to an object with the key `say`. That names its entry, and
-//! its other fields are the entry's variables. A field may be another message, an [`Amount`] or a list.
+//! A [`Phrase`] names its entry with `say`, and its other fields are the entry's variables. A field
+//! may be another phrase, an [`Amount`] or a list.
 
+mod entries;
+mod languages;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 
 use std::sync::LazyLock;
 
@@ -13,26 +15,24 @@ use fluent_bundle::{FluentArgs, FluentResource, FluentValue};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
+pub use self::languages::{ENGLISH, Languages, PlantFile};
 use crate::recipe::Amount;
 use crate::station::Cell;
-use crate::text::printable;
+use crate::text::{Phrase, printable};
 
-const ENGLISH: &str = include_str!("../../locales/en.ftl");
 /// A drift may have touched a whole rack, and each cell has to be named.
 const MAX_LISTED: usize = 1000;
 
-/// A message with its type taken off, as it travels to a screen.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(transparent)]
-pub struct Phrase(Value);
+type Fields = Map<String, Value>;
 
 pub struct Catalogue {
     bundle: FluentBundle<FluentResource>,
+    decimal_mark: String,
 }
 
-/// For the log, the socket and the command line.
+/// For the log, the socket and the command line. No plant's file changes it.
 pub fn english() -> &'static Catalogue {
-    static CATALOGUE: LazyLock<Catalogue> = LazyLock::new(Catalogue::english);
+    static CATALOGUE: LazyLock<Catalogue> = LazyLock::new(|| Catalogue::new("en", &[ENGLISH]));
     &CATALOGUE
 }
 
@@ -41,33 +41,41 @@ pub fn say(message: &impl Serialize) -> String {
     english().text(&Phrase::of(message))
 }
 
-impl Phrase {
-    pub fn of(message: &impl Serialize) -> Phrase {
-        Phrase(serde_json::to_value(message).unwrap_or_default())
-    }
-}
-
 impl Catalogue {
-    fn english() -> Catalogue {
-        let mut bundle = FluentBundle::new_concurrent(vec!["en".parse().unwrap_or_default()]);
+    /// An entry in a later source takes the place of an earlier one.
+    fn new(code: &str, sources: &[&str]) -> Catalogue {
+        let mut bundle = FluentBundle::new_concurrent(vec![code.parse().unwrap_or_default()]);
         // Terminals show the marks that would isolate each variable.
         bundle.set_use_isolating(false);
-        let resource =
-            FluentResource::try_new(ENGLISH.into()).unwrap_or_else(|(sound_part, _)| sound_part);
-        bundle.add_resource_overriding(resource);
-        Catalogue { bundle }
+        for source in sources {
+            let (Ok(resource) | Err((resource, _))) = FluentResource::try_new(source.to_string());
+            bundle.add_resource_overriding(resource);
+        }
+        let mut catalogue = Catalogue {
+            bundle,
+            decimal_mark: String::new(),
+        };
+        catalogue.decimal_mark = catalogue.word("decimal-mark");
+        catalogue
     }
 
     pub fn text(&self, phrase: &Phrase) -> String {
         self.value_text(&phrase.0)
     }
 
-    /// A few capitals for the large display.
+    /// An entry that has no variables.
+    pub fn word(&self, key: &str) -> String {
+        self.text(&Phrase::new(key))
+    }
+
+    pub fn amount(&self, amount: &Amount) -> String {
+        printable(&amount.with_mark(&self.decimal_mark)).into()
+    }
+
+    /// A few capitals for the large display. A refusal may have none of its own.
     pub fn headline(&self, phrase: &Phrase) -> String {
         let own = self.attribute(phrase, "headline");
-        own.or_else(|| self.format("not-taken", None, &Map::new()))
-            .unwrap_or_default()
-            .to_uppercase()
+        own.unwrap_or_else(|| self.word("not-taken")).to_uppercase()
     }
 
     /// What Enter would say, for the bottom line.
@@ -80,12 +88,7 @@ impl Catalogue {
         self.format(fields.get("say")?.as_str()?, Some(attribute), fields)
     }
 
-    fn format(
-        &self,
-        key: &str,
-        attribute: Option<&str>,
-        fields: &Map<String, Value>,
-    ) -> Option<String> {
+    fn format(&self, key: &str, attribute: Option<&str>, fields: &Fields) -> Option<String> {
         let message = self.bundle.get_message(key)?;
         let pattern = match attribute {
             Some(name) => message.get_attribute(name)?.value(),
@@ -102,7 +105,7 @@ impl Catalogue {
         #[cfg(test)]
         assert!(errors.is_empty(), "{key}: {errors:?}");
         // An entry may run over several lines of its file.
-        Some(text.replace('\n', " "))
+        Some(printable(&text.replace('\n', " ")).into())
     }
 
     /// What is missing or empty is the number 0, which an entry can tell from any text.
@@ -126,24 +129,27 @@ impl Catalogue {
             Value::Null => String::new(),
             Value::Bool(true) => "yes".into(),
             Value::Bool(false) => "no".into(),
-            Value::Number(number) => number.as_f64().unwrap_or_default().to_string(),
+            Value::Number(number) => {
+                let text = number.as_f64().unwrap_or_default().to_string();
+                text.replace('.', &self.decimal_mark)
+            }
             Value::String(text) => printable(text).into(),
             Value::Array(items) => self.list_text(items),
             Value::Object(fields) => match fields.get("say").and_then(Value::as_str) {
                 Some(key) => self.format(key, None, fields).unwrap_or_else(|| key.into()),
-                None => Amount::deserialize(value)
-                    .map(|amount| amount.to_string())
-                    .unwrap_or_default(),
+                None => match Amount::deserialize(value) {
+                    Ok(amount) => self.amount(&amount),
+                    Err(_) => String::new(),
+                },
             },
         }
     }
 
     fn list_text(&self, items: &[Value]) -> String {
-        let mut texts: Vec<String> = items
-            .iter()
-            .take(MAX_LISTED)
-            .map(|item| self.value_text(item))
-            .collect();
+        let mut texts = Vec::new();
+        for item in items.iter().take(MAX_LISTED) {
+            texts.push(self.value_text(item));
+        }
         if items.len() > MAX_LISTED {
             texts.push("…".into());
         }

@@ -1,6 +1,6 @@
 //! A&D scales in their standard format. An overload frame can carry a plausible value.
 
-use super::{Meaning, fault, value_in};
+use super::{Meaning, Remark, value_in};
 
 pub fn parse(text: &str) -> Option<Meaning> {
     let text = text.trim_start_matches('\x06');
@@ -10,15 +10,14 @@ pub fn parse(text: &str) -> Option<Meaning> {
     ) {
         return value_in(number, unit);
     }
-    Some(match text.split_once(',') {
-        None if text.is_empty() => Meaning::Info("acknowledged".into()),
-        Some(("US", _)) => Meaning::Unstable,
-        Some(("OL", _)) => fault("overload or underload; take the part off and check the pan"),
-        Some(("QT", _)) => fault("the scale is counting pieces; switch it to weighing"),
-        Some(("EC", code)) if code.len() == 3 => fault(format!(
-            "error {}; see the scale's manual",
-            code.escape_default()
-        )),
-        _ => return None,
-    })
+    if text.is_empty() {
+        return Some(Meaning::Info(Remark::Acknowledged));
+    }
+    match text.split_once(',')? {
+        ("US", _) => Some(Meaning::Unstable),
+        ("OL", _) => Some(Meaning::Fault(Remark::ScaleOutOfRange)),
+        ("QT", _) => Some(Meaning::Fault(Remark::ScaleIsCounting)),
+        ("EC", code) if code.len() == 3 => Some(Meaning::Fault(Remark::SeeManual.coded(code))),
+        _ => None,
+    }
 }

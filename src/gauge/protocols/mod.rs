@@ -29,7 +29,8 @@ pub use modbus::{Modbus, ModbusEntry};
 pub use pattern::Pattern;
 use serde::Deserialize;
 
-use super::line::{Flow, LineSettings};
+use super::Remark;
+use super::line::{Flow, LineSettings, Parity};
 use crate::recipe::{Size, Unit};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, clap::ValueEnum)]
@@ -57,8 +58,9 @@ pub enum Format {
     Modbus(Modbus),
 }
 
+/// What a frame says of one channel.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Message {
+pub struct Datum {
     pub channel: Option<u32>,
     pub meaning: Meaning,
 }
@@ -71,11 +73,10 @@ pub enum Meaning {
         decimals: usize,
     },
     Unstable,
-    /// What happened, and what to do.
-    Fault(String),
+    Fault(Remark),
     Cancel,
     /// Needs nothing from the operator: an identity line, an acknowledgement.
-    Info(String),
+    Info(Remark),
 }
 
 impl Protocol {
@@ -91,25 +92,25 @@ impl Protocol {
             | Protocol::Pattern
             | Protocol::MitutoyoDmx
             | Protocol::KeyenceDlRs1a
-            | Protocol::ModbusRtu => LineSettings::new(9600, 8, 'N', 1),
-            Protocol::MitutoyoMux => LineSettings::new(2400, 8, 'N', 1),
-            Protocol::MitutoyoUwave => LineSettings::new(57600, 8, 'N', 1),
+            | Protocol::ModbusRtu => LineSettings::new(9600, 8, Parity::None, 1),
+            Protocol::MitutoyoMux => LineSettings::new(2400, 8, Parity::None, 1),
+            Protocol::MitutoyoUwave => LineSettings::new(57600, 8, Parity::None, 1),
             // A duplex cable draws its power from these two lines.
             Protocol::OptoRs => LineSettings {
                 dtr: Some(true),
                 rts: Some(false),
-                ..LineSettings::new(4800, 7, 'E', 2)
+                ..LineSettings::new(4800, 7, Parity::Even, 2)
             },
-            Protocol::MahrMillimar => LineSettings::new(9600, 7, 'E', 2),
+            Protocol::MahrMillimar => LineSettings::new(9600, 7, Parity::Even, 2),
             Protocol::HeidenhainNd => LineSettings {
                 flow: Flow::XonXoff,
-                ..LineSettings::new(9600, 7, 'E', 2)
+                ..LineSettings::new(9600, 7, Parity::Even, 2)
             },
             Protocol::MtSics => LineSettings {
                 flow: Flow::XonXoff,
-                ..LineSettings::new(9600, 8, 'N', 1)
+                ..LineSettings::new(9600, 8, Parity::None, 1)
             },
-            Protocol::AAndD => LineSettings::new(2400, 7, 'E', 1),
+            Protocol::AAndD => LineSettings::new(2400, 7, Parity::Even, 1),
         }
     }
 
@@ -157,80 +158,92 @@ impl Protocol {
 
     /// The channel of a lone gauge.
     pub fn first_channel(self) -> u32 {
-        u32::from(self != Protocol::KeyenceDlRs1a)
+        match self {
+            Protocol::KeyenceDlRs1a => 0,
+            _ => 1,
+        }
     }
 }
 
 impl Format {
     /// `frame` comes without its terminator. `None` if it is not of this protocol.
-    pub fn parse(&self, frame: &[u8]) -> Option<Vec<Message>> {
-        // Dropping a byte that is not ASCII would drop a digit, so the frame goes instead.
-        let text = || {
-            std::str::from_utf8(frame)
-                .ok()
-                .filter(|text| text.is_ascii())
+    pub fn parse(&self, frame: &[u8]) -> Option<Vec<Datum>> {
+        let datum = match self {
+            Format::Modbus(modbus) => modbus.parse(frame)?,
+            Format::Pattern(pattern) => pattern.parse(ascii(frame)?)?,
+            Format::Fixed(protocol) => return protocol.parse(ascii(frame)?),
         };
-        let one = |message: Option<Message>| Some(vec![message?]);
-        let alone = |meaning: Option<Meaning>| {
-            one(Some(Message {
-                channel: None,
-                meaning: meaning?,
-            }))
+        Some(vec![datum])
+    }
+}
+
+impl Protocol {
+    fn parse(self, text: &str) -> Option<Vec<Datum>> {
+        let datum = match self {
+            Protocol::Plain => plain::parse(text)?.alone(),
+            Protocol::MitutoyoMux => mitutoyo::parse_mux(text)?,
+            Protocol::MitutoyoDmx => mitutoyo::parse_dmx(text)?,
+            Protocol::MitutoyoUwave => mitutoyo::parse_uwave(text)?,
+            Protocol::OptoRs => opto_rs::parse(text)?.alone(),
+            Protocol::MahrMillimar => return mahr::parse(text),
+            Protocol::KeyenceDlRs1a => return keyence::parse(text),
+            Protocol::HeidenhainNd => heidenhain::parse(text)?.alone(),
+            Protocol::MtSics => mt_sics::parse(text)?.alone(),
+            Protocol::AAndD => a_and_d::parse(text)?.alone(),
+            Protocol::ModbusRtu | Protocol::Pattern => return None,
         };
-        match self {
-            Format::Modbus(modbus) => one(modbus.parse(frame)),
-            Format::Pattern(pattern) => one(pattern.parse(text()?)),
-            Format::Fixed(Protocol::Plain) => alone(plain::parse(text()?)),
-            Format::Fixed(Protocol::MitutoyoMux) => one(mitutoyo::parse_mux(text()?)),
-            Format::Fixed(Protocol::MitutoyoDmx) => one(mitutoyo::parse_dmx(text()?)),
-            Format::Fixed(Protocol::MitutoyoUwave) => one(mitutoyo::parse_uwave(text()?)),
-            Format::Fixed(Protocol::OptoRs) => alone(opto_rs::parse(text()?)),
-            Format::Fixed(Protocol::MahrMillimar) => mahr::parse(text()?),
-            Format::Fixed(Protocol::KeyenceDlRs1a) => keyence::parse(text()?),
-            Format::Fixed(Protocol::HeidenhainNd) => alone(heidenhain::parse(text()?)),
-            Format::Fixed(Protocol::MtSics) => alone(mt_sics::parse(text()?)),
-            Format::Fixed(Protocol::AAndD) => alone(a_and_d::parse(text()?)),
-            Format::Fixed(Protocol::ModbusRtu | Protocol::Pattern) => None,
+        Some(vec![datum])
+    }
+}
+
+impl Meaning {
+    /// For a frame that names no channel.
+    fn alone(self) -> Datum {
+        Datum {
+            channel: None,
+            meaning: self,
+        }
+    }
+
+    /// `channel` is as the frame writes it.
+    fn on(self, channel: &str) -> Datum {
+        Datum {
+            channel: channel.trim().parse().ok(),
+            meaning: self,
         }
     }
 }
 
+/// Dropping a byte that is not ASCII would drop a digit, so the frame goes instead.
+fn ascii(frame: &[u8]) -> Option<&str> {
+    std::str::from_utf8(frame)
+        .ok()
+        .filter(|text| text.is_ascii())
+}
+
 /// `number` has already been matched as a sign, digits and at most one point.
 fn value(number: &str, unit: Option<Unit>) -> Option<Meaning> {
-    let decimals = number
-        .split_once(['.', ','])
-        .map_or(0, |(_, fraction)| fraction.trim().len());
-    Some(match number.parse() {
-        Ok(size) => Meaning::Value {
+    let decimals = match number.split_once(['.', ',']) {
+        Some((_, fraction)) => fraction.trim().len(),
+        None => 0,
+    };
+    if let Ok(size) = number.parse() {
+        return Some(Meaning::Value {
             size,
             unit,
             decimals,
-        },
-        Err(_) if crate::recipe::parse_number(number).is_ok() => {
-            fault("the value is beyond any range; check the gauge")
-        }
-        Err(_) => return None,
-    })
+        });
+    }
+    crate::recipe::parse_number(number).ok()?;
+    Some(Meaning::Fault(Remark::BeyondAnyRange))
 }
 
 /// A value whose frame names its unit.
 fn value_in(number: &str, unit: &str) -> Option<Meaning> {
     match unit.parse() {
         Ok(unit) => value(number, Some(unit)),
-        Err(_) => Some(fault(format!(
-            "it shows \"{}\", which is no size or weight; switch its unit",
-            unit.trim()
-        ))),
+        Err(_) => Some(Meaning::Fault(Remark::NoSizeOrWeight {
+            unit: unit.trim().into(),
+        })),
     }
-}
-
-fn fault(message: impl Into<String>) -> Meaning {
-    Meaning::Fault(message.into())
-}
-
-fn on(channel: &str, meaning: Option<Meaning>) -> Option<Message> {
-    Some(Message {
-        channel: channel.trim().parse().ok(),
-        meaning: meaning?,
-    })
 }

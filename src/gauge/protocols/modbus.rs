@@ -3,11 +3,13 @@
 use crc::{CRC_16_MODBUS, Crc};
 use serde::Deserialize;
 
-use super::{Meaning, Message, fault};
+use super::{Datum, Meaning, Remark};
 use crate::recipe::Size;
 
 const CRC: Crc<u16> = Crc::<u16>::new(&CRC_16_MODBUS);
 const EXCEPTION: u8 = 0x80;
+/// The address, the function, a count or an exception's code, and the checksum.
+const BYTES_BESIDES_DATA: usize = 5;
 
 #[derive(Clone, Copy, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -47,11 +49,10 @@ enum Number {
 pub struct Modbus(ModbusEntry);
 
 impl Modbus {
-    pub fn new(entry: ModbusEntry) -> Result<Modbus, String> {
+    /// `None` if its `scale` is no size of a count.
+    pub fn new(entry: ModbusEntry) -> Option<Modbus> {
         let is_sane = (1e-9..=1e6).contains(&entry.scale.abs());
-        is_sane
-            .then_some(Modbus(entry))
-            .ok_or_else(|| "`scale` is the size of one count, such as 0.001".into())
+        is_sane.then_some(Modbus(entry))
     }
 
     fn registers(&self) -> u8 {
@@ -78,14 +79,14 @@ impl Modbus {
 
     /// The length of the reply that starts with these bytes, once that is known.
     pub fn reply_length(&self, start: &[u8]) -> Option<usize> {
-        Some(if start.get(1)? & EXCEPTION == 0 {
-            5 + 2 * usize::from(self.registers())
-        } else {
-            5
-        })
+        let function = start.get(1)?;
+        if function & EXCEPTION != 0 {
+            return Some(BYTES_BESIDES_DATA);
+        }
+        Some(BYTES_BESIDES_DATA + 2 * usize::from(self.registers()))
     }
 
-    pub fn parse(&self, frame: &[u8]) -> Option<Message> {
+    pub fn parse(&self, frame: &[u8]) -> Option<Datum> {
         let (body, crc) = frame.split_last_chunk()?;
         let [address, function, count, data @ ..] = body else {
             return None;
@@ -93,61 +94,66 @@ impl Modbus {
         if CRC.checksum(body).to_le_bytes() != *crc || function & !EXCEPTION != self.0.table as u8 {
             return None;
         }
-        let meaning = if function & EXCEPTION == 0 {
-            self.value(data)
-                .filter(|_| usize::from(*count) == data.len())?
+        let meaning = if function & EXCEPTION != 0 {
+            Meaning::Fault(Remark::ModbusException { code: *count })
+        } else if usize::from(*count) == data.len() {
+            self.meaning_of(self.count_in(data)?)
         } else {
-            fault(format!(
-                "Modbus exception {count}; check `register` and `table`"
-            ))
+            return None;
         };
-        Some(Message {
+        Some(Datum {
             channel: Some((*address).into()),
             meaning,
         })
     }
 
-    fn value(&self, data: &[u8]) -> Option<Meaning> {
-        let long = || {
-            let word = u32::from_be_bytes(data.try_into().ok()?);
-            Some(if self.0.low_word_first {
-                word.rotate_left(16)
-            } else {
-                word
-            })
-        };
-        let short = || Some(u16::from_be_bytes(data.try_into().ok()?));
-        // Devices send the ends of a type's range for "no value".
-        let inner = |count: f64, least: f64, most: f64| {
-            if least < count && count < most {
-                count
-            } else {
-                f64::NAN
-            }
-        };
+    /// `None` for data of the wrong length, and NaN for the ends of a type's range, which devices
+    /// send when they have no value.
+    fn count_in(&self, data: &[u8]) -> Option<f64> {
         let count = match self.0.number {
-            Number::I16 => inner(
-                short()?.cast_signed().into(),
-                i16::MIN.into(),
-                i16::MAX.into(),
-            ),
-            Number::U16 => inner(short()?.into(), -1.0, u16::MAX.into()),
-            Number::I32 => inner(
-                long()?.cast_signed().into(),
-                i32::MIN.into(),
-                i32::MAX.into(),
-            ),
-            Number::U32 => inner(long()?.into(), -1.0, u32::MAX.into()),
-            // Through text, so that 150.012 does not become 150.01199341.
-            Number::F32 => f32::from_bits(long()?).to_string().parse().ok()?,
-        };
-        Some(match Size::new(count * self.0.scale) {
-            Some(size) => Meaning::Value {
-                size,
-                unit: None,
-                decimals: size.decimals().max(Size::nearest(self.0.scale).decimals()),
+            Number::I16 => match i16::from_be_bytes(data.try_into().ok()?) {
+                i16::MIN | i16::MAX => f64::NAN,
+                count => count.into(),
             },
-            None => fault("the device has no valid value; check the sensor, `type` and `scale`"),
+            Number::U16 => match u16::from_be_bytes(data.try_into().ok()?) {
+                u16::MAX => f64::NAN,
+                count => count.into(),
+            },
+            Number::I32 => match self.long_in(data)?.cast_signed() {
+                i32::MIN | i32::MAX => f64::NAN,
+                count => count.into(),
+            },
+            Number::U32 => match self.long_in(data)? {
+                u32::MAX => f64::NAN,
+                count => count.into(),
+            },
+            // Through text, so that 150.012 does not become 150.01199341.
+            Number::F32 => f32::from_bits(self.long_in(data)?)
+                .to_string()
+                .parse()
+                .ok()?,
+        };
+        Some(count)
+    }
+
+    fn long_in(&self, data: &[u8]) -> Option<u32> {
+        let long = u32::from_be_bytes(data.try_into().ok()?);
+        Some(if self.0.low_word_first {
+            long.rotate_left(16)
+        } else {
+            long
         })
+    }
+
+    fn meaning_of(&self, count: f64) -> Meaning {
+        let Some(size) = Size::new(count * self.0.scale) else {
+            return Meaning::Fault(Remark::NoValidValue);
+        };
+        let decimals = size.decimals().max(Size::nearest(self.0.scale).decimals());
+        Meaning::Value {
+            size,
+            unit: None,
+            decimals,
+        }
     }
 }

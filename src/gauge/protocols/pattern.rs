@@ -2,34 +2,39 @@
 
 use regex::{Regex, RegexBuilder};
 
-use super::{Message, value, value_in};
+use super::{Datum, value, value_in};
 
 const MAX_COMPILED_BYTES: usize = 1 << 20;
 
 #[derive(Clone, Debug)]
 pub struct Pattern(Regex);
 
+#[derive(Debug, PartialEq, thiserror::Error)]
+pub enum PatternError {
+    #[error("this is no regular expression: {0}")]
+    Syntax(String),
+    #[error(r"mark the number in the pattern, as in 'X=(?<value>[+-]\d+\.\d+)'")]
+    NoValue,
+}
+
+fn compile(text: &str) -> Result<Regex, PatternError> {
+    let built = RegexBuilder::new(text)
+        .size_limit(MAX_COMPILED_BYTES)
+        .build();
+    built.map_err(|error| {
+        let explanation = error.to_string();
+        PatternError::Syntax(explanation.lines().last().unwrap_or_default().into())
+    })
+}
+
 impl Pattern {
-    pub fn new(written: &str) -> Result<Pattern, String> {
-        let compile = |text: &str| {
-            RegexBuilder::new(text)
-                .size_limit(MAX_COMPILED_BYTES)
-                .build()
-        };
+    pub fn new(written: &str) -> Result<Pattern, PatternError> {
         // Compiled alone first: a stray bracket could otherwise escape the anchors.
-        let regex = compile(written)
-            .and_then(|_| compile(&format!(r"\A(?:{written})\z")))
-            .map_err(|error| {
-                format!(
-                    "this is no regular expression: {}",
-                    error.to_string().lines().last().unwrap_or_default()
-                )
-            })?;
-        let pattern = Pattern(regex);
-        if !pattern.has_group("value") && pattern.0.captures_len() != 2 {
-            return Err(
-                "mark the number in the pattern, as in 'X=(?<value>[+-]\\d+\\.\\d+)'".into(),
-            );
+        compile(written)?;
+        let pattern = Pattern(compile(&format!(r"\A(?:{written})\z"))?);
+        let has_one_group = pattern.0.captures_len() == 2;
+        if !pattern.has_group("value") && !has_one_group {
+            return Err(PatternError::NoValue);
         }
         Ok(pattern)
     }
@@ -38,22 +43,23 @@ impl Pattern {
         self.0.capture_names().any(|group| group == Some(name))
     }
 
-    pub fn parse(&self, text: &str) -> Option<Message> {
+    pub fn parse(&self, text: &str) -> Option<Datum> {
         let found = self.0.captures(text)?;
-        let group = |name| found.name(name).map(|text| text.as_str().trim());
+        let group = |name| Some(found.name(name)?.as_str().trim());
         let digits = if self.has_group("value") {
             group("value")?
         } else {
             found.get(1)?.as_str().trim()
         };
         let number = format!("{}{digits}", group("sign").unwrap_or(""));
-        let meaning =
-            group("unit").map_or_else(|| value(&number, None), |unit| value_in(&number, unit))?;
-        let channel = if self.has_group("channel") {
-            Some(group("channel")?.parse().ok()?)
-        } else {
-            None
+        let meaning = match group("unit") {
+            Some(unit) => value_in(&number, unit)?,
+            None => value(&number, None)?,
         };
-        Some(Message { channel, meaning })
+        let mut channel = None;
+        if self.has_group("channel") {
+            channel = Some(group("channel")?.parse().ok()?);
+        }
+        Some(Datum { channel, meaning })
     }
 }

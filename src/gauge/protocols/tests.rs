@@ -2,11 +2,12 @@ use clap::ValueEnum;
 use proptest::prelude::*;
 
 use super::Protocol::{self, *};
-use super::{Format, Meaning, Message, Modbus};
+use super::pattern::PatternError;
+use super::{Datum, Format, Meaning, Modbus};
 
 /// "2: 1.25 mm", "fault", or "?" for a frame that is not understood.
 fn read(format: &Format, frame: &[u8]) -> String {
-    let describe = |Message { channel, meaning }: &Message| {
+    let describe = |Datum { channel, meaning }: &Datum| {
         let meaning = match meaning {
             Meaning::Value { size, unit, .. } => {
                 unit.map_or(size.to_string(), |unit| format!("{size} {unit}"))
@@ -157,7 +158,11 @@ fn a_users_pattern_must_match_the_whole_frame() {
     assert_eq!(read(&format, b"V2: mm   - 1.250"), "2: -1.25 mm");
     assert_eq!(read(&format, b"V2: mm   - 1.250 MAX"), "?");
     assert_eq!(read(&pattern(r"A(\d\.\d)|B").unwrap(), b"A1.5x"), "?");
-    assert!(pattern(r"\d+").is_err() && pattern(r"(a))|((?:b)").is_err());
+    assert_eq!(pattern(r"\d+").err(), Some(PatternError::NoValue));
+    assert!(matches!(
+        pattern(r"(a))|((?:b)"),
+        Err(PatternError::Syntax(_))
+    ));
 }
 
 proptest! {

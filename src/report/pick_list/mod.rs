@@ -119,7 +119,8 @@ impl<'a> PickList<'a> {
                 watch.observe(self.recipe, part, self.stock.shares(part, piece));
             }
         }
-        watch.warnings(self.recipe).into_values().collect()
+        let advice = watch.warnings(self.recipe);
+        advice.values().map(crate::words::say).collect()
     }
 
     pub fn header(&self) -> Vec<String> {

@@ -1,12 +1,13 @@
 //! A script is believed, at any pace and in any order of dimensions.
 
 use super::*;
+use crate::text::Phrase;
 
 fn fault(dimensions: &[&str]) -> Input {
     Input::GaugeFault {
         gauge: "gauge".into(),
         dimensions: dimensions.iter().map(|name| name.to_string()).collect(),
-        message: "error".into(),
+        fault: Phrase::of(&"error"),
         origin: Origin::Script,
     }
 }

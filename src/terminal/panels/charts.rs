@@ -7,80 +7,87 @@ use ratatui::style::Stylize;
 use ratatui::symbols::Marker;
 use ratatui::widgets::{Axis, Block, Chart, Clear, Dataset, GraphType};
 
-use crate::recipe::{Limits, Unit};
-use crate::socket::{RecentLog, Snapshot};
-use crate::text::counted;
+use super::Scene;
+use crate::recipe::{Amount, Limits, Unit};
+use crate::text::Phrase;
 
 const MIN_CHART_ROWS: u16 = 7;
+const MIN_KITS_ACROSS: usize = 20;
 
-pub fn draw(frame: &mut Frame, area: Rect, (log, snapshot): (&RecentLog, &Snapshot)) {
-    let recipe = &snapshot.recipe;
-    let closings = recipe
-        .closings
-        .iter()
-        .map(|closing| (&closing.name, closing.limits, closing.unit));
-    let all: Vec<(&String, Limits, Unit)> = closings
-        .chain(
-            recipe
-                .dimensions
-                .iter()
-                .map(|dimension| (&dimension.name, dimension.limits, dimension.unit)),
-        )
-        .collect();
+/// A closing link or a dimension.
+struct Subject<'a> {
+    name: &'a str,
+    limits: Limits,
+    unit: Unit,
+}
+
+pub fn draw(frame: &mut Frame, area: Rect, scene: Scene) {
+    let recipe = &scene.snapshot.recipe;
+    let mut subjects = Vec::new();
+    for own in &recipe.closings {
+        subjects.push(Subject {
+            name: &own.name,
+            limits: own.limits,
+            unit: own.unit,
+        });
+    }
+    for own in &recipe.dimensions {
+        subjects.push(Subject {
+            name: &own.name,
+            limits: own.limits,
+            unit: own.unit,
+        });
+    }
     // The first closing link gets the whole width; the rest go two to a row, as far as they fit.
-    let rows: Vec<_> = all
-        .iter()
-        .take(1)
-        .map(std::slice::from_ref)
-        .chain(all[1.min(all.len())..].chunks(2))
-        .take(usize::from(area.height / MIN_CHART_ROWS).max(1))
-        .collect();
+    let (first, rest) = subjects.split_at(subjects.len().min(1));
+    let mut rows = vec![first];
+    rows.extend(rest.chunks(2));
+    rows.truncate(usize::from(area.height / MIN_CHART_ROWS).max(1));
     frame.render_widget(Clear, area);
-    for (row, row_area) in rows
-        .iter()
-        .zip(&*Layout::vertical(vec![Fill(1); rows.len()]).split(area))
-    {
-        for (&(name, limits, unit), &tile) in row
-            .iter()
-            .zip(&*Layout::horizontal(vec![Fill(1); row.len()]).split(*row_area))
-        {
-            let own = log
-                .kits
-                .iter()
-                .rev()
-                .filter(|logged| logged.recipe == recipe.name);
-            let values = own.filter_map(|logged| {
-                logged
-                    .kit
-                    .fit
-                    .closing
-                    .get(name)
-                    .or(logged.kit.values.get(name))
-            });
-            let points: Vec<(f64, f64)> = (0..)
-                .map(f64::from)
-                .zip(values.map(|&value| value.clamp(limits.min, limits.max).to_f64()))
-                .collect();
-            let labels =
-                [limits.min, limits.middle(), limits.max].map(|size| size.padded(unit.decimals()));
-            let chart =
-                Chart::new(vec![
-                    Dataset::default()
-                        .data(&points)
-                        .marker(Marker::HalfBlock)
-                        .graph_type(GraphType::Scatter)
-                        .cyan(),
-                ])
-                .x_axis(Axis::default().bounds([0.0, points.len().max(20) as f64]))
-                .y_axis(
-                    Axis::default()
-                        .bounds([limits.min.to_f64(), limits.max.to_f64()])
-                        .labels(labels),
-                )
-                .block(Block::bordered().title(
-                    format!(" {name} ({unit}), last {} ", counted(points.len(), "kit")).bold(),
-                ));
-            frame.render_widget(chart, tile);
+    let row_areas = Layout::vertical(vec![Fill(1); rows.len()]).split(area);
+    for (row, &row_area) in rows.iter().zip(&*row_areas) {
+        let tiles = Layout::horizontal(vec![Fill(1); row.len()]).split(row_area);
+        for (subject, &tile) in row.iter().zip(&*tiles) {
+            draw_chart(frame, tile, subject, scene);
         }
     }
+}
+
+fn draw_chart(frame: &mut Frame, area: Rect, subject: &Subject, scene: Scene) {
+    let &Subject { name, limits, unit } = subject;
+    let mut points = Vec::new();
+    for logged in scene.app.recent.kits.iter().rev() {
+        let kit = &logged.kit;
+        if logged.recipe == scene.snapshot.recipe.name
+            && let Some(&value) = kit.fit.closing.get(name).or(kit.values.get(name))
+        {
+            points.push((
+                points.len() as f64,
+                value.clamp(limits.min, limits.max).to_f64(),
+            ));
+        }
+    }
+    let marks = [limits.min, limits.middle(), limits.max];
+    let labels = marks.map(|size| scene.words.amount(&Amount::new(size, unit).without_unit()));
+    let title = Phrase::new("chart-title")
+        .with("name", name)
+        .with("unit", unit.to_string())
+        .with("kits", points.len());
+    let dataset = Dataset::default()
+        .data(&points)
+        .marker(Marker::HalfBlock)
+        .graph_type(GraphType::Scatter)
+        .cyan();
+    let across = Axis::default().bounds([0.0, points.len().max(MIN_KITS_ACROSS) as f64]);
+    let upwards = Axis::default()
+        .bounds([limits.min.to_f64(), limits.max.to_f64()])
+        .labels(labels);
+    let block = Block::bordered().title(format!(" {} ", scene.words.text(&title)).bold());
+    frame.render_widget(
+        Chart::new(vec![dataset])
+            .x_axis(across)
+            .y_axis(upwards)
+            .block(block),
+        area,
+    );
 }

@@ -6,53 +6,86 @@ use ratatui::layout::Rect;
 use ratatui::style::Stylize;
 use ratatui::text::Line;
 use ratatui::widgets::{Block, Clear, List, ListState, Padding, Paragraph};
+use unicode_width::UnicodeWidthStr;
 
-use super::{CAUTION, wrap};
-use crate::socket::Snapshot;
-use crate::terminal::app::App;
+use super::{CAUTION, Scene, wrap};
 use crate::terminal::menu;
 use crate::terminal::view::View;
+use crate::text::Phrase;
 
-const WIDTH: u16 = 66;
+const QUESTION_WIDTH: u16 = 66;
+const MIN_LIST_WIDTH: u16 = 40;
+/// The border and the padding, on both sides.
+const FRAME_WIDTH: u16 = 4;
+const MARKER: &str = "> ";
 
-pub fn draw(frame: &mut Frame, area: Rect, app: &App, snapshot: &Snapshot) {
-    let block = Block::bordered().padding(Padding::horizontal(1));
-    let question = |text: &str| {
-        wrap(text, WIDTH - 4)
-            .into_iter()
-            .map(|line| Line::from(line).bold())
-            .collect::<Vec<_>>()
-    };
-    let lines = match (&app.view, app.dimension()) {
-        (View::Menu(index), _) => {
-            let list = List::new(menu::items(snapshot).into_iter().map(|item| item.label));
-            let area = area.centered(Length(40), Length(list.len() as u16 + 2));
-            frame.render_widget(Clear, area);
-            let list = list
-                .block(block.title(" Menu "))
-                .highlight_style(CAUTION)
-                .highlight_symbol("> ");
-            return frame.render_stateful_widget(
-                list,
-                area,
-                &mut ListState::default().with_selected(Some(*index)),
-            );
+pub fn draw(frame: &mut Frame, area: Rect, scene: Scene) {
+    let Scene {
+        app,
+        snapshot,
+        words,
+    } = scene;
+    match &app.view {
+        View::Menu(index) => {
+            let labels = menu::items(snapshot)
+                .iter()
+                .map(|item| words.word(item.label))
+                .collect();
+            draw_list(frame, area, &words.word("menu-title"), labels, *index);
         }
-        (View::Asking(asked), Some(dimension)) => [
-            question(&menu::prompt(*asked, dimension, app.has_chosen())),
-            vec![Line::from(vec![
-                "> ".into(),
-                app.typed.text().to_string().bold(),
-                " ".reversed(),
-            ])],
-        ]
-        .concat(),
-        (View::Confirming(text, _), _) => {
-            [question(text), vec!["Enter: yes    Esc: no".into()]].concat()
+        View::Languages(index) => draw_list(
+            frame,
+            area,
+            &words.word("menu-language"),
+            app.language.names(),
+            *index,
+        ),
+        View::Asking(field) => {
+            if let Some(dimension) = app.dimension() {
+                let question = menu::prompt(*field, dimension, app.has_chosen());
+                let typed =
+                    Line::from(vec![MARKER.into(), app.typed.text().bold(), " ".reversed()]);
+                draw_question(frame, area, &question, typed, scene);
+            }
         }
-        _ => return,
-    };
-    let area = area.centered(Length(WIDTH), Length(lines.len() as u16 + 2));
+        View::Confirming(question, _) => {
+            draw_question(frame, area, question, words.word("yes-or-no").into(), scene)
+        }
+        View::Main | View::Log(_) | View::Charts => {}
+    }
+}
+
+fn border() -> Block<'static> {
+    Block::bordered().padding(Padding::horizontal(1))
+}
+
+fn draw_list(frame: &mut Frame, area: Rect, title: &str, labels: Vec<String>, chosen: usize) {
+    let widest = labels
+        .iter()
+        .map(|label| label.width() + MARKER.len())
+        .max()
+        .unwrap_or(0);
+    let width = (widest.min(area.width.into()) as u16 + FRAME_WIDTH).max(MIN_LIST_WIDTH);
+    let area = area.centered(Length(width), Length(labels.len() as u16 + 2));
+    let list = List::new(labels)
+        .block(border().title(format!(" {title} ")))
+        .highlight_style(CAUTION)
+        .highlight_symbol(MARKER);
     frame.render_widget(Clear, area);
-    frame.render_widget(Paragraph::new(lines).block(block), area);
+    frame.render_stateful_widget(
+        list,
+        area,
+        &mut ListState::default().with_selected(Some(chosen)),
+    );
+}
+
+fn draw_question(frame: &mut Frame, area: Rect, question: &Phrase, answer: Line, scene: Scene) {
+    let mut lines = Vec::new();
+    for row in wrap(&scene.words.text(question), QUESTION_WIDTH - FRAME_WIDTH) {
+        lines.push(Line::from(row).bold());
+    }
+    lines.push(answer);
+    let area = area.centered(Length(QUESTION_WIDTH), Length(lines.len() as u16 + 2));
+    frame.render_widget(Clear, area);
+    frame.render_widget(Paragraph::new(lines).block(border()), area);
 }

@@ -3,71 +3,76 @@
 use ratatui::style::{Style, Stylize};
 use ratatui::text::{Line, Span};
 
-use super::{CAUTION, STOP, wrap};
-use crate::socket::{GaugeView, Snapshot};
-use crate::terminal::app::App;
+use super::{CAUTION, STOP, Scene, wrap};
+use crate::text::Phrase;
 
 const MAX_ALERT_ROWS: usize = 3;
+const MAX_ROWS_EACH: usize = 2;
 
-pub fn states(snapshot: &Snapshot) -> Line<'static> {
+pub fn states(
+    Scene {
+        snapshot, words, ..
+    }: Scene,
+) -> Line<'static> {
     if snapshot.gauges.is_empty() {
-        return "No gauge: type the sizes".into();
+        return words.word("no-gauge").into();
     }
-    let state = |gauge: &GaugeView| {
-        let word = if gauge.connected {
-            "ON".green()
+    let mut line = Line::from(format!("{} ", words.word("gauges-title")));
+    for gauge in &snapshot.gauges {
+        line.push_span(format!("{} ", gauge.name.trim_end_matches(" gauge")));
+        if gauge.connected {
+            line.push_span(words.word("gauge-on").green());
         } else {
-            Span::styled("OFF", STOP)
-        };
-        [
-            Span::from(format!("{} ", gauge.name.trim_end_matches(" gauge"))),
-            word,
-            Span::from("  "),
-        ]
-    };
-    Line::from_iter(
-        ["Gauges: ".into()]
-            .into_iter()
-            .chain(snapshot.gauges.iter().flat_map(state)),
-    )
+            line.push_span(Span::styled(words.word("gauge-off"), STOP));
+        }
+        line.push_span("  ");
+    }
+    line
 }
 
-/// Most urgent first.
-pub fn alerts(app: &App, snapshot: &Snapshot, width: u16) -> Vec<Line<'static>> {
-    let is_shown = |text: &str| {
-        snapshot
-            .notices
-            .first()
-            .is_some_and(|notice| notice.detail.contains(text))
-    };
-    let gauges = snapshot.gauges.iter().filter_map(|gauge| {
-        let message = gauge
-            .message
-            .as_ref()
-            .filter(|message| !is_shown(message))?;
-        Some((
-            format!("{}: {message}", gauge.name),
-            if gauge.connected { CAUTION } else { STOP },
-        ))
-    });
-    let warnings = snapshot
-        .warnings
-        .iter()
-        .filter(|warning| !is_shown(warning))
-        .map(|warning| (format!("Note: {warning}"), CAUTION));
-    let own = app
-        .message
-        .iter()
-        .map(|message| (format!("NOT DONE: {message}"), STOP));
-    let all = own
-        .chain(gauges)
-        .chain([(app.banner.clone(), Style::new())])
-        .chain(warnings);
-    let rows = |(text, style): (String, Style)| {
-        wrap(&text, width)
+/// Most urgent first. What the newest notice says already is left out.
+pub fn alerts(
+    Scene {
+        app,
+        snapshot,
+        words,
+    }: Scene,
+    width: u16,
+) -> Vec<Line<'static>> {
+    let newest = snapshot
+        .notices
+        .first()
+        .and_then(|notice| notice.phrase.as_ref());
+    let is_said = |phrase: &Phrase| newest.is_some_and(|notice| notice.contains(phrase));
+    let mut lines = Vec::new();
+    let mut show = |phrase: Phrase, style: Style| {
+        for row in wrap(&words.text(&phrase), width)
             .into_iter()
-            .take(2)
-            .map(move |row| Line::styled(row, style))
+            .take(MAX_ROWS_EACH)
+        {
+            lines.push(Line::styled(row, style));
+        }
     };
-    all.flat_map(rows).take(MAX_ALERT_ROWS).collect()
+    if let Some(reason) = &app.message {
+        show(Phrase::new("not-done").with("reason", reason), STOP);
+    }
+    for gauge in &snapshot.gauges {
+        if let Some(remark) = gauge.phrase.as_ref().filter(|remark| !is_said(remark)) {
+            let style = if gauge.connected { CAUTION } else { STOP };
+            show(
+                Phrase::new("gauge-says")
+                    .with("gauge", &gauge.name)
+                    .with("remark", remark),
+                style,
+            );
+        }
+    }
+    show(Phrase::of(&app.banner), Style::new());
+    for warning in &snapshot.warning_phrases {
+        if !is_said(warning) {
+            show(Phrase::new("note-that").with("warning", warning), CAUTION);
+        }
+    }
+    lines.truncate(MAX_ALERT_ROWS);
+    lines
 }

@@ -1,16 +1,17 @@
 //! The large instructions, one band for each, in the order to do them.
 
-use jiff::tz::TimeZone;
 use ratatui::Frame;
 use ratatui::layout::Rect;
 use ratatui::style::{Style, Stylize};
 use ratatui::text::Line;
 use ratatui::widgets::{Block, Padding, Paragraph};
 
-use super::{CALM, CAUTION, PUT, STOP, TAKE, clock_time, wrap};
-use crate::socket::{InstructionView, Snapshot};
+use super::{CALM, STOP, Scene, clock_time, style_of, wrap};
+use crate::socket::InstructionView;
 use crate::station::{Action, Cell};
 use crate::terminal::big_text::{BigText, LETTERINGS};
+use crate::text::Phrase;
+use crate::words::Catalogue;
 
 const MAX_DETAIL_ROWS: usize = 4;
 
@@ -30,39 +31,31 @@ pub struct SetBand {
     small_rows: Vec<String>,
 }
 
-pub fn style_of(action: Action) -> Style {
-    match action {
-        Action::Put => PUT,
-        Action::Take => TAKE,
-        Action::Reject => STOP,
-        Action::Problem | Action::Correct | Action::TakeOut | Action::Check | Action::Master => {
-            CAUTION
-        }
-        Action::Note | Action::Measure | Action::Wait => CALM,
-    }
-}
-
 impl Band {
-    fn small(instruction: &InstructionView, prefix: &str) -> Band {
+    /// `lead` comes before the small text, which repeats the headline.
+    fn new(instruction: &InstructionView, lead: &str, words: &Catalogue) -> Band {
+        let headline = instruction.headline_in(words);
         Band {
             style: style_of(instruction.action),
-            headline: None,
-            words: format!("{prefix}{} - {}", instruction.headline, instruction.detail),
+            words: format!("{lead}{headline} - {}", instruction.detail_in(words)),
+            headline: Some(headline),
         }
     }
 
-    fn large(instruction: &InstructionView, prefix: &str) -> Band {
+    fn small(self, style: Style) -> Band {
         Band {
-            headline: Some(instruction.headline.clone()),
-            ..Band::small(instruction, prefix)
+            style,
+            headline: None,
+            words: self.words,
         }
     }
 
-    fn stop(headline: &str, detail: &str) -> Band {
+    fn stop(phrase: &Phrase, words: &Catalogue) -> Band {
+        let headline = words.headline(phrase);
         Band {
             style: STOP,
-            headline: Some(headline.into()),
-            words: format!("{headline} - {detail}"),
+            words: format!("{headline} - {}", words.text(phrase)),
+            headline: Some(headline),
         }
     }
 
@@ -92,9 +85,10 @@ impl SetBand {
         self.sizes.last().map_or(0, BigText::height) + self.small_rows.len()
     }
 
-    /// In the smallest of the large letters.
-    pub fn least_height(&self) -> usize {
-        self.sizes.first().map_or(0, BigText::height) + self.small_rows.len()
+    /// The narrow lettering is a last resort, so this is in the next.
+    pub fn legible_height(&self) -> usize {
+        let size = self.sizes.get(1).or(self.sizes.first());
+        size.map_or(0, BigText::height) + self.small_rows.len()
     }
 
     fn lines(self) -> Vec<Line<'static>> {
@@ -110,72 +104,72 @@ impl SetBand {
 }
 
 /// Pieces that were measured together, as by a fixture, are put away together.
-fn with_puts_joined(instructions: &[InstructionView]) -> Vec<InstructionView> {
+fn with_puts_joined(instructions: &[InstructionView], words: &Catalogue) -> Vec<InstructionView> {
     let mut joined = Vec::new();
     for run in instructions.chunk_by(|a, b| a.action == Action::Put && b.action == Action::Put) {
         let mut first = run[0].clone();
         if run.len() > 1 {
-            let cells: Vec<Cell> = run.iter().flat_map(|put| put.cells.clone()).collect();
-            let details: Vec<String> = run
-                .iter()
-                .map(|put| format!("{} {}", Cell::join(&put.cells), put.detail))
-                .collect();
-            first.headline = format!("PUT IN {}", Cell::join(&cells));
-            first.detail = details.join("; ");
+            let mut cells: Vec<Cell> = Vec::new();
+            let mut details = Vec::new();
+            for put in run {
+                cells.extend(&put.cells);
+                details.push(format!(
+                    "{} {}",
+                    Cell::join(&put.cells),
+                    put.detail_in(words)
+                ));
+            }
+            first.phrase = Some(
+                Phrase::new("put-several")
+                    .with("cells", cells)
+                    .with("pieces", details.join("; ")),
+            );
         }
         joined.push(first);
     }
     joined
 }
 
-pub fn bands(snapshot: &Snapshot, zone: &TimeZone) -> Vec<Band> {
-    if let Some(alarm) = &snapshot.alarm {
-        return vec![Band::stop("NOT SAVED", alarm)];
+pub fn bands(
+    Scene {
+        app,
+        snapshot,
+        words,
+    }: Scene,
+) -> Vec<Band> {
+    if let Some(alarm) = &snapshot.alarm_phrase {
+        return vec![Band::stop(alarm, words)];
     }
     let mut bands = Vec::new();
-    if let Some(note) = snapshot
-        .notices
-        .first()
-        .filter(|notice| notice.action == Action::Note)
+    if let Some(note) = snapshot.notices.first()
+        && note.action == Action::Note
     {
-        bands.push(Band {
-            style: Style::new(),
-            ..Band::small(note, &clock_time(note.at, zone))
-        });
+        bands.push(Band::new(note, &clock_time(note.at, &app.zone), words).small(Style::new()));
     }
-    let instructions = with_puts_joined(&snapshot.instructions);
+    let instructions = with_puts_joined(&snapshot.instructions, words);
     for (index, instruction) in instructions.iter().enumerate() {
-        let order = match index {
-            0 if instructions.len() == 1 => "",
-            0 => "First, ",
-            _ => "Then ",
+        let mut lead = match index {
+            0 if instructions.len() == 1 => String::new(),
+            0 => words.word("order-first") + " ",
+            _ => words.word("order-then") + " ",
         };
-        let mut band = Band::large(
-            instruction,
-            &format!("{order}{}", clock_time(instruction.at, zone)),
-        );
+        lead += &clock_time(instruction.at, &app.zone);
+        let mut band = Band::new(instruction, &lead, words);
         if instruction.action == Action::Correct && snapshot.awaited == Some(instruction.id) {
-            band.words += ". Then Enter";
+            band.words += &format!(". {}", words.word("then-enter"));
         }
         bands.push(band);
     }
     if let Some(next) = snapshot.upcoming.first() {
         // Not in its own colour, which would invite the operator to do it now.
-        bands.push(Band {
-            style: CALM,
-            ..Band::small(next, "Next: ")
-        });
+        bands.push(Band::new(next, &(words.word("order-next") + " "), words).small(CALM));
     }
     bands
 }
 
-pub fn draw_offline(frame: &mut Frame, area: Rect, reason: &str) {
-    let detail = format!("{reason}. Move no parts; this screen comes back by itself. Ctrl-C quits");
-    draw(
-        frame,
-        area,
-        vec![Band::stop("NO STATION", &detail).set(area.width)],
-    );
+pub fn draw_offline(frame: &mut Frame, area: Rect, cause: &str, words: &Catalogue) {
+    let band = Band::stop(&Phrase::new("no-station").with("cause", cause), words);
+    draw(frame, area, vec![band.set(area.width)]);
 }
 
 /// Gives each band the largest letters that leave room for the others.

@@ -1,94 +1,92 @@
 //! The latest kits and events, newest first.
 
-use jiff::tz::TimeZone;
+use std::cmp::Reverse;
+
+use jiff::Timestamp;
 use ratatui::Frame;
 use ratatui::layout::Rect;
 use ratatui::style::{Style, Stylize};
 use ratatui::text::Line;
 use ratatui::widgets::{Block, Clear, Paragraph};
 
-use super::{STOP, clock_time};
+use super::{STOP, Scene, clock_time};
 use crate::formats::LogEntry;
-use crate::recipe::Verdict;
-use crate::socket::{RecentLog, Snapshot};
-use crate::station::Cell;
+use crate::recipe::{Amount, Verdict};
+use crate::station::Kit;
+use crate::text::Phrase;
 
-pub fn draw(
-    frame: &mut Frame,
-    area: Rect,
-    (log, snapshot): (&RecentLog, &Snapshot),
-    scroll: usize,
-    zone: &TimeZone,
-) {
-    let kits = log.kits.iter().map(|logged| {
-        let kit = &logged.kit;
-        let unit = |name: &String| {
-            snapshot
-                .recipe
-                .closings
-                .iter()
-                .find(|closing| closing.name == *name && logged.recipe == snapshot.recipe.name)
-                .map(|closing| closing.unit)
+struct Row {
+    at: Timestamp,
+    phrase: Phrase,
+    style: Style,
+}
+
+pub fn draw(frame: &mut Frame, area: Rect, scene: Scene, scroll: usize) {
+    let Scene {
+        app,
+        snapshot,
+        words,
+    } = scene;
+    let mut rows = Vec::new();
+    for logged in &app.recent.kits {
+        let style = if logged.kit.fit.verdict == Verdict::Good {
+            Style::new()
+        } else {
+            STOP
         };
-        let values: Vec<String> = kit
-            .fit
-            .closing
-            .iter()
-            .map(|(name, &value)| {
-                format!(
-                    "{name} {}",
-                    unit(name).map_or(value.to_string(), |unit| unit.show(value))
-                )
-            })
-            .collect();
-        let text = format!(
-            "kit {}  {}  {}  {}  {}",
-            kit.number,
-            Cell::join(&kit.cell_list()),
-            values.join(", "),
-            kit.fit.verdict.words(),
-            kit.fit.instructions().join(", ")
-        );
-        (
-            logged.confirmed_at,
-            text,
-            if kit.fit.verdict == Verdict::Good {
-                Style::new()
-            } else {
-                STOP
-            },
-        )
-    });
-    let events = log.events.iter().map(|logged| {
-        let is_trouble = matches!(
-            logged.event,
-            LogEntry::Rejected { .. }
-                | LogEntry::Warning { .. }
-                | LogEntry::GaugeFault { .. }
-                | LogEntry::GaugeLost { .. }
-        );
-        (
-            logged.at,
-            logged.text.clone(),
-            if is_trouble {
-                Style::new().yellow()
-            } else {
-                Style::new().dim()
-            },
-        )
-    });
-    let mut entries: Vec<_> = kits.chain(events).collect();
-    entries.sort_by_key(|(at, ..)| std::cmp::Reverse(*at));
-    let lines: Vec<Line> = entries
-        .into_iter()
-        .skip(scroll)
-        .map(|(at, text, style)| {
-            Line::styled(format!("{}{text}", clock_time(Some(at), zone)), style)
-        })
-        .collect();
+        let phrase = kit_line(&logged.kit, logged.recipe == snapshot.recipe.name, scene);
+        rows.push(Row {
+            at: logged.confirmed_at,
+            phrase,
+            style,
+        });
+    }
+    for logged in &app.recent.events {
+        let stands_out =
+            logged.event.is_trouble() || matches!(logged.event, LogEntry::Rejected { .. });
+        let style = if stands_out {
+            Style::new().yellow()
+        } else {
+            Style::new().dim()
+        };
+        rows.push(Row {
+            at: logged.at,
+            phrase: logged.event.phrase(),
+            style,
+        });
+    }
+    rows.sort_by_key(|row| Reverse(row.at));
+    let mut lines = Vec::new();
+    for row in rows.iter().skip(scroll).take(area.height.into()) {
+        let text = clock_time(Some(row.at), &app.zone) + &words.text(&row.phrase);
+        lines.push(Line::styled(text, row.style));
+    }
+    let block = Block::bordered().title(format!(" {} ", words.word("log-title")).bold());
     frame.render_widget(Clear, area);
-    frame.render_widget(
-        Paragraph::new(lines).block(Block::bordered().title(" Log, newest first ".bold())),
-        area,
-    );
+    frame.render_widget(Paragraph::new(lines).block(block), area);
+}
+
+/// The units of another recipe's kit are not known here.
+fn kit_line(kit: &Kit, is_of_this_recipe: bool, scene: Scene) -> Phrase {
+    let mut closing = Vec::new();
+    for (name, &value) in &kit.fit.closing {
+        let known = scene
+            .snapshot
+            .recipe
+            .closings
+            .iter()
+            .find(|own| own.name == *name);
+        let mut amount = match known {
+            Some(own) if is_of_this_recipe => Amount::new(value, own.unit),
+            _ => Amount::bare(value),
+        };
+        amount.name = Some(name.clone());
+        closing.push(amount);
+    }
+    Phrase::new("log-kit")
+        .with("kit", kit.number)
+        .with("cells", kit.cell_list())
+        .with("closing", closing)
+        .with("verdict", kit.fit.verdict)
+        .with("needs", scene.app.recent.need_phrases.get(&kit.number))
 }

@@ -9,15 +9,21 @@ mod rack;
 mod readout;
 mod rim;
 
+use jiff::Timestamp;
+use jiff::tz::TimeZone;
 use ratatui::Frame;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::Layout;
 use ratatui::style::{Color, Style};
+use ratatui::text::Text;
 
 use self::instruction::SetBand;
 use super::app::App;
 use super::view::View;
+use crate::socket::Snapshot;
+use crate::station::Action;
 use crate::text::wrap;
+use crate::words::Catalogue;
 
 const PUT: Style = Style::new().fg(Color::Black).bg(Color::LightGreen);
 const TAKE: Style = Style::new().fg(Color::Black).bg(Color::LightCyan);
@@ -27,60 +33,96 @@ const CALM: Style = Style::new().fg(Color::White).bg(Color::Blue);
 const RIM: Style = Style::new().fg(Color::Black).bg(Color::Gray);
 /// The header, the input line and the keys.
 const RIM_ROWS: usize = 3;
+const MAX_SIDE_WIDTH: u16 = 70;
+const ROWS_FOR_A_QUESTION: u16 = 5;
+
+/// What every panel draws from.
+#[derive(Clone, Copy)]
+struct Scene<'a> {
+    app: &'a App,
+    snapshot: &'a Snapshot,
+    words: &'a Catalogue,
+}
 
 pub fn draw(frame: &mut Frame, app: &App) {
     let area = frame.area();
+    let words = app.language.words();
     let snapshot = match &app.station {
         Ok(snapshot) => snapshot,
-        Err(reason) => return instruction::draw_offline(frame, area, reason),
+        Err(unreachable) => return instruction::draw_offline(frame, area, &unreachable.0, words),
     };
-    let alerts = gauges::alerts(app, snapshot, area.width);
-    let details = (area.height / 4 + 1).clamp(area.height.saturating_sub(17).min(7), 22);
-    let bands: Vec<SetBand> = instruction::bands(snapshot, &app.zone)
-        .iter()
-        .map(|band| band.set(area.width))
-        .collect();
-    // The rack and the readings give way to instructions that would not fit in large letters.
-    let needed = RIM_ROWS + alerts.len() + bands.iter().map(SetBand::least_height).sum::<usize>();
-    let details = details.min(usize::from(area.height).saturating_sub(needed) as u16);
-    let [header, instructions, middle, alert_area, input, keys] = Layout::vertical([
+    let scene = Scene {
+        app,
+        snapshot,
+        words,
+    };
+    let alerts = gauges::alerts(scene, area.width);
+    let mut bands = Vec::new();
+    for band in instruction::bands(scene) {
+        bands.push(band.set(area.width));
+    }
+    let details = details_height(area.height, &bands, alerts.len());
+    let rows = [
         Length(1),
         Fill(1),
         Length(details),
         Length(alerts.len() as u16),
         Length(1),
         Length(1),
-    ])
-    .areas(area);
-    let [rack_area, side] = Layout::horizontal([Fill(1), Length((area.width * 2 / 5).min(70))])
+    ];
+    let [header, instructions, middle, alert_area, input, keys] =
+        Layout::vertical(rows).areas(area);
+    let side_width = (area.width / 5 * 2).min(MAX_SIDE_WIDTH);
+    let [rack_area, side] = Layout::horizontal([Fill(1), Length(side_width)])
         .spacing(1)
         .areas(middle);
-    rim::draw_header(frame, header, snapshot);
+    rim::draw_header(frame, header, scene);
     instruction::draw(frame, instructions, bands);
-    rack::draw(frame, rack_area, snapshot);
-    readout::draw(frame, side, snapshot, &app.zone);
-    frame.render_widget(ratatui::text::Text::from(alerts), alert_area);
-    rim::draw_input(frame, input, app, snapshot);
-    rim::draw_keys(frame, keys, app, snapshot);
+    rack::draw(frame, rack_area, scene);
+    readout::draw(frame, side, scene);
+    frame.render_widget(Text::from(alerts), alert_area);
+    rim::draw_input(frame, input, scene);
+    rim::draw_keys(frame, keys, scene);
     let body = instructions.union(middle);
     match app.view {
-        View::Log(scroll) => log::draw(frame, body, (&app.recent, snapshot), scroll, &app.zone),
-        View::Charts => charts::draw(frame, body, (&app.recent, snapshot)),
-        View::Menu(_) => dialog::draw(frame, body, app, snapshot),
+        View::Main => {}
+        View::Log(scroll) => log::draw(frame, body, scene, scroll),
+        View::Charts => charts::draw(frame, body, scene),
         // A question leaves the instruction in sight, where there is room.
-        _ => dialog::draw(
-            frame,
-            if middle.height < 5 { body } else { middle },
-            app,
-            snapshot,
-        ),
+        View::Asking(_) | View::Confirming(..) if middle.height >= ROWS_FOR_A_QUESTION => {
+            dialog::draw(frame, middle, scene)
+        }
+        _ => dialog::draw(frame, body, scene),
     }
 }
 
-fn clock_time(at: Option<jiff::Timestamp>, zone: &jiff::tz::TimeZone) -> String {
-    at.map_or(String::new(), |at| {
-        at.to_zoned_datetime(zone.clone())
+/// The rack and the readings get about a quarter of the screen, but give way to large letters.
+fn details_height(height: u16, bands: &[SetBand], alert_rows: usize) -> u16 {
+    let least = height.saturating_sub(17).min(7);
+    let usual = (height / 4 + 1).clamp(least, 22);
+    let needed = RIM_ROWS + alert_rows + bands.iter().map(SetBand::legible_height).sum::<usize>();
+    usual.min(usize::from(height).saturating_sub(needed) as u16)
+}
+
+fn style_of(action: Action) -> Style {
+    match action {
+        Action::Put => PUT,
+        Action::Take => TAKE,
+        Action::Reject => STOP,
+        Action::Problem | Action::Correct | Action::TakeOut | Action::Check | Action::Master => {
+            CAUTION
+        }
+        Action::Note | Action::Measure | Action::Wait => CALM,
+    }
+}
+
+/// With a space after it.
+fn clock_time(at: Option<Timestamp>, zone: &TimeZone) -> String {
+    match at {
+        Some(at) => at
+            .to_zoned_datetime(zone.clone())
             .strftime("%H:%M:%S ")
-            .to_string()
-    })
+            .to_string(),
+        None => String::new(),
+    }
 }

@@ -1,149 +1,168 @@
 //! The last reading and the kit's closing value on their tolerance bars, the trend, and earlier notices.
 
-use jiff::tz::TimeZone;
 use ratatui::Frame;
 use ratatui::layout::Rect;
-use ratatui::style::{Color, Stylize};
+use ratatui::style::Stylize;
 use ratatui::text::{Line, Span, Text};
+use unicode_width::UnicodeWidthStr;
 
-use super::{CAUTION, PUT, STOP, clock_time, gauges};
-use crate::recipe::{Limits, Size, Unit};
-use crate::socket::Snapshot;
+use super::{CAUTION, PUT, STOP, Scene, clock_time, gauges};
+use crate::recipe::{Amount, Limits, Size, Unit};
 use crate::station::Outcome;
+use crate::words::Catalogue;
 
-pub fn draw(frame: &mut Frame, area: Rect, snapshot: &Snapshot, zone: &TimeZone) {
+const ROWS_PER_CLOSING: u16 = 6;
+const TREND_MARKS: [&str; 7] = ["▁", "▂", "▃", "▄", "▅", "▆", "▇"];
+/// For the trend's worst deviation, such as " ±12.5 µm".
+const TREND_SUMMARY_WIDTH: usize = 11;
+
+struct Bar<'a> {
+    name: &'a str,
+    value: Size,
+    limits: Limits,
+    unit: Unit,
+    verdict: Span<'static>,
+}
+
+pub fn draw(frame: &mut Frame, area: Rect, scene: Scene) {
     let width = usize::from(area.width);
+    let mut bars = Vec::from_iter(reading_bar(scene));
+    let closings = usize::from(area.height / ROWS_PER_CLOSING).max(1);
+    bars.extend(closing_bars(scene).into_iter().take(closings));
     let mut lines = Vec::new();
-    if let Some((reading, dimension)) = snapshot
-        .last_reading
-        .as_ref()
-        .and_then(|reading| Some((reading, snapshot.dimension(&reading.dimension)?)))
-    {
-        let verdict = match reading.outcome {
-            Outcome::Accepted => Span::styled(" OK ", PUT),
-            Outcome::Rejected => Span::styled(" REJECT ", STOP),
-            Outcome::Master => Span::styled(" MASTER ", CAUTION),
-            Outcome::Recheck => Span::styled(" CHECK ", CAUTION),
-            Outcome::Refused | Outcome::Undone | Outcome::Discarded | Outcome::Struck => {
-                Span::styled(" NOT TAKEN ", CAUTION)
-            }
-        };
-        lines.extend(bar(
-            &dimension.name,
-            reading.value,
-            verdict,
-            dimension.limits,
-            dimension.unit,
-            width,
-        ));
+    for bar in bars {
+        lines.push(bar.title(scene.words));
+        lines.push(bar.track(width, scene.words));
     }
-    for closing in snapshot
-        .recipe
-        .closings
-        .iter()
-        .take(usize::from(area.height / 6).max(1))
-    {
-        if let Some(&value) = snapshot
-            .kit
-            .as_ref()
-            .and_then(|kit| kit.fit.closing.get(&closing.name))
-        {
-            let verdict = if closing.limits.contains(value) {
-                Span::styled(" GOOD ", PUT)
-            } else {
-                Span::styled(" OUT ", STOP)
-            };
-            lines.extend(bar(
-                &closing.name,
-                value,
-                verdict,
-                closing.limits,
-                closing.unit,
-                width,
-            ));
-        }
+    lines.extend(trend(scene, width));
+    lines.push(gauges::states(scene));
+    for notice in scene.snapshot.notices.iter().skip(1) {
+        let text = clock_time(notice.at, &scene.app.zone) + &notice.headline_in(scene.words);
+        lines.push(Line::from(text).dim());
     }
-    lines.extend(trend(snapshot, width));
-    lines.push(gauges::states(snapshot));
-    let earlier = snapshot.notices.iter().skip(1);
-    lines.extend(earlier.map(|notice| {
-        Line::from(format!(
-            "{}{}",
-            clock_time(notice.at, zone),
-            notice.headline
-        ))
-        .dim()
-    }));
     frame.render_widget(Text::from(lines), area);
 }
 
-/// Where `value` lies between the limits, from 0 to 1.
-fn share(value: Size, limits: Limits) -> f64 {
-    (value - limits.min).to_f64() / limits.width().to_f64()
+fn reading_bar(
+    Scene {
+        snapshot, words, ..
+    }: Scene<'_>,
+) -> Option<Bar<'_>> {
+    let reading = snapshot.last_reading.as_ref()?;
+    let dimension = snapshot.dimension(&reading.dimension)?;
+    let (verdict, style) = match reading.outcome {
+        Outcome::Accepted => (words.word("badge-ok"), PUT),
+        Outcome::Rejected => (words.word("badge-reject"), STOP),
+        Outcome::Master => (words.word("badge-master"), CAUTION),
+        Outcome::Recheck => (words.word("badge-check"), CAUTION),
+        Outcome::Refused | Outcome::Undone | Outcome::Discarded | Outcome::Struck => {
+            (words.word("not-taken").to_uppercase(), CAUTION)
+        }
+    };
+    Some(Bar {
+        name: &dimension.name,
+        value: reading.value,
+        limits: dimension.limits,
+        unit: dimension.unit,
+        verdict: Span::styled(format!(" {verdict} "), style),
+    })
 }
 
-fn bar<'a>(
-    name: &str,
-    value: Size,
-    verdict: Span<'a>,
-    limits: Limits,
-    unit: Unit,
-    width: usize,
-) -> [Line<'a>; 2] {
-    let [min, max] = [limits.min, limits.max].map(|limit| limit.padded(unit.decimals()));
-    let length = width.saturating_sub(min.len() + max.len() + 4).max(3);
-    let mut track: Vec<Span> = ["├"]
-        .into_iter()
-        .chain(std::iter::repeat_n("─", length))
-        .chain(["┤"])
-        .map(Span::from)
-        .collect();
-    match limits.contains(value) {
-        true => {
-            track[1 + (share(value, limits) * (length - 1) as f64).round() as usize] =
-                "█".fg(Color::Green)
-        }
-        false if value < limits.min => track[0] = Span::styled("<", STOP),
-        false => track[length + 1] = Span::styled(">", STOP),
+fn closing_bars(
+    Scene {
+        snapshot, words, ..
+    }: Scene<'_>,
+) -> Vec<Bar<'_>> {
+    let mut bars = Vec::new();
+    for closing in &snapshot.recipe.closings {
+        let Some(&value) = snapshot
+            .kit
+            .as_ref()
+            .and_then(|kit| kit.fit.closing.get(&closing.name))
+        else {
+            continue;
+        };
+        let verdict = if closing.limits.contains(value) {
+            Span::styled(format!(" {} ", words.word("badge-good")), PUT)
+        } else {
+            Span::styled(format!(" {} ", words.word("badge-out")), STOP)
+        };
+        bars.push(Bar {
+            name: &closing.name,
+            value,
+            limits: closing.limits,
+            unit: closing.unit,
+            verdict,
+        });
     }
-    let title = Line::from(vec![
-        verdict,
-        format!(" {}", unit.show(value)).bold(),
-        format!(" {name}").into(),
-    ]);
-    [
-        title,
-        Line::from_iter(
-            [format!("{min} ").into()]
-                .into_iter()
-                .chain(track)
-                .chain([format!(" {max}").into()]),
-        ),
-    ]
+    bars
+}
+
+/// Which of `steps` places between the limits is nearest to `value`, which lies between them.
+fn place(value: Size, limits: Limits, steps: usize) -> usize {
+    let share = (value - limits.min).to_f64() / limits.width().to_f64();
+    (share * (steps - 1) as f64).round() as usize
+}
+
+impl Bar<'_> {
+    fn title(&self, words: &Catalogue) -> Line<'static> {
+        let value = words.amount(&Amount::new(self.value, self.unit));
+        Line::from(vec![
+            self.verdict.clone(),
+            format!(" {value}").bold(),
+            format!(" {}", self.name).into(),
+        ])
+    }
+
+    fn track(&self, width: usize, words: &Catalogue) -> Line<'static> {
+        let limits = self.limits;
+        let number = |size| words.amount(&Amount::new(size, self.unit).without_unit());
+        let left = format!("{} ", number(limits.min));
+        let right = format!(" {}", number(limits.max));
+        let length = width.saturating_sub(left.len() + right.len() + 2).max(3);
+        let mut track = vec![Span::from("─"); length + 2];
+        track[0] = "├".into();
+        track[length + 1] = "┤".into();
+        if self.value < limits.min {
+            track[0] = Span::styled("<", STOP);
+        } else if self.value > limits.max {
+            track[length + 1] = Span::styled(">", STOP);
+        } else {
+            track[1 + place(self.value, limits, length)] = "█".green();
+        }
+        let mut line = Line::from(left);
+        line.extend(track);
+        line.push_span(right);
+        line
+    }
 }
 
 /// One bar per kit: the lowest is the closing link's minimum, the highest its maximum.
-fn trend(snapshot: &Snapshot, width: usize) -> Option<Line<'static>> {
+fn trend(
+    Scene {
+        snapshot, words, ..
+    }: Scene,
+    width: usize,
+) -> Option<Line<'static>> {
     let closing = snapshot.recipe.closings.first()?;
-    let recent = &snapshot.trend[snapshot
-        .trend
-        .len()
-        .saturating_sub(width.saturating_sub(16))..];
+    let title = format!("{} ", words.word("trend-title"));
+    let room = width.saturating_sub(title.width() + TREND_SUMMARY_WIDTH);
+    let recent = &snapshot.trend[snapshot.trend.len().saturating_sub(room)..];
     let worst = recent
         .iter()
         .map(|&value| (value - closing.target).abs())
         .max()?;
-    let mark = |&value: &Size| match closing.limits.contains(value) {
-        true => ["▁", "▂", "▃", "▄", "▅", "▆", "▇"]
-            [(share(value, closing.limits) * 6.0).round() as usize]
-            .fg(Color::Cyan),
-        false => Span::styled("!", STOP),
-    };
-    let summary = format!(" ±{}", closing.unit.fine(worst.to_f64()));
-    Some(Line::from_iter(
-        ["Kits ".into()]
-            .into_iter()
-            .chain(recent.iter().map(mark))
-            .chain([summary.into()]),
-    ))
+    let mut line = Line::from(title);
+    for &value in recent {
+        if closing.limits.contains(value) {
+            line.push_span(TREND_MARKS[place(value, closing.limits, TREND_MARKS.len())].cyan());
+        } else {
+            line.push_span(Span::styled("!", STOP));
+        }
+    }
+    line.push_span(format!(
+        " ±{}",
+        words.amount(&Amount::fine(worst.to_f64(), closing.unit))
+    ));
+    Some(line)
 }

@@ -4,31 +4,29 @@ use ratatui::Frame;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
 use ratatui::style::Stylize;
-use ratatui::text::{Line, Span};
+use ratatui::text::Line;
 
-use super::RIM;
-use crate::socket::Snapshot;
+use super::{RIM, Scene};
 use crate::station::Action;
-use crate::terminal::app::App;
 use crate::terminal::view::View;
-use crate::words::english;
+use crate::text::Phrase;
 
-pub fn draw_header(frame: &mut Frame, area: Rect, snapshot: &Snapshot) {
-    let mode = if snapshot.draining {
-        "DRAINING"
-    } else {
-        snapshot.recipe.mode.word()
-    };
-    let counts = Line::from(format!(
-        " {mode} | kits {} | rejects {} ",
-        snapshot.counts.kits, snapshot.counts.rejected
-    ));
-    let names = [
-        Some(&snapshot.station),
-        snapshot.operator.as_ref(),
-        Some(&snapshot.recipe.name),
-    ];
-    let names: Vec<&str> = names.into_iter().flatten().map(String::as_str).collect();
+pub fn draw_header(
+    frame: &mut Frame,
+    area: Rect,
+    Scene {
+        snapshot, words, ..
+    }: Scene,
+) {
+    let counts = Phrase::new("header-counts")
+        .with("mode", snapshot.recipe.mode)
+        .with("draining", snapshot.draining)
+        .with("kits", snapshot.counts.kits)
+        .with("rejects", snapshot.counts.rejected);
+    let counts = Line::from(format!(" {} ", words.text(&counts)));
+    let mut names = vec![snapshot.station.as_str()];
+    names.extend(snapshot.operator.as_deref());
+    names.push(&snapshot.recipe.name);
     let [left, right] = Layout::horizontal([Fill(1), Length(counts.width() as u16)]).areas(area);
     frame.render_widget(
         Line::from(format!(" {}", names.join(" | "))).style(RIM),
@@ -37,67 +35,94 @@ pub fn draw_header(frame: &mut Frame, area: Rect, snapshot: &Snapshot) {
     frame.render_widget(counts.style(RIM).bold(), right);
 }
 
-pub fn draw_input(frame: &mut Frame, area: Rect, app: &App, snapshot: &Snapshot) {
+pub fn draw_input(
+    frame: &mut Frame,
+    area: Rect,
+    Scene {
+        app,
+        snapshot,
+        words,
+    }: Scene,
+) {
     let (View::Main, Some(dimension)) = (&app.view, app.dimension()) else {
         return;
     };
-    let label = match (snapshot.task.action, dimension.temperature) {
-        (Action::Check, _) => "If not so, type 0 (empty) or 1 (a part)".into(),
-        (_, Some(celsius)) => format!("{} ({}, at {celsius} °C)", dimension.name, dimension.unit),
-        (_, None) => format!("{} ({})", dimension.name, dimension.unit),
+    let label = match dimension.temperature {
+        _ if snapshot.task.action == Action::Check => Phrase::new("input-check"),
+        Some(celsius) => Phrase::new("input-warm-size").with("celsius", celsius),
+        None => Phrase::new("input-size"),
     };
-    frame.render_widget(
-        Line::from(vec![
-            format!(" {label}: ").into(),
-            app.typed.text().to_string().bold(),
-            " ".reversed(),
-        ]),
-        area,
-    );
+    let label = label
+        .with("dimension", &dimension.name)
+        .with("unit", dimension.unit.to_string());
+    let line = vec![
+        format!(" {}: ", words.text(&label)).into(),
+        app.typed.text().bold(),
+        " ".reversed(),
+    ];
+    frame.render_widget(Line::from(line), area);
 }
 
-pub fn draw_keys(frame: &mut Frame, area: Rect, app: &App, snapshot: &Snapshot) {
-    let answer = awaited_answer(snapshot);
-    let is_triggered = app
-        .dimension()
-        .is_some_and(|dimension| snapshot.is_triggered(&dimension.name));
-    let first = match &answer {
-        _ if !app.typed.is_empty() => Some(("Enter", "send")),
-        Some(label) => Some(("Enter", label.as_str())),
-        None if is_triggered => Some(("Space", "measure")),
-        None => None,
+pub fn draw_keys(frame: &mut Frame, area: Rect, scene: Scene) {
+    let label = |key| scene.words.word(key);
+    let back = ("Esc".into(), label("key-back"));
+    let log = ("F5".into(), label("key-log"));
+    let charts = ("F6".into(), label("key-charts"));
+    let keys: Vec<(String, String)> = match scene.app.view {
+        View::Main => {
+            let mut keys = Vec::from_iter(main_key(scene));
+            keys.push(("Tab".into(), label("key-size")));
+            keys.push(("Esc".into(), label("key-menu")));
+            keys.push(("F4".into(), label("key-undo")));
+            keys.extend([log, charts, ("F10".into(), label("key-quit"))]);
+            keys
+        }
+        View::Log(_) => vec![("↑ ↓".into(), label("key-scroll")), charts, back],
+        View::Charts => vec![log, back],
+        View::Menu(_) | View::Languages(_) => {
+            vec![
+                ("↑ ↓".into(), label("key-choose")),
+                ("Enter".into(), label("key-do-it")),
+                back,
+            ]
+        }
+        View::Asking(_) | View::Confirming(..) => vec![("Enter".into(), label("key-yes")), back],
     };
-    let keys: Vec<(&str, &str)> = match app.view {
-        View::Main => first
-            .into_iter()
-            .chain([
-                ("Tab", "size"),
-                ("Esc", "menu"),
-                ("F4", "undo"),
-                ("F5", "log"),
-                ("F6", "charts"),
-                ("F10", "quit"),
-            ])
-            .collect(),
-        View::Log(_) => vec![("↑ ↓", "scroll"), ("F6", "charts"), ("Esc", "back")],
-        View::Charts => vec![("F5", "log"), ("Esc", "back")],
-        View::Menu(_) => vec![("↑ ↓", "choose"), ("Enter", "do it"), ("Esc", "back")],
-        View::Asking(_) | View::Confirming(..) => vec![("Enter", "yes"), ("Esc", "back")],
-    };
-    let spans = keys.into_iter().flat_map(|(key, meaning)| {
-        [
-            Span::from(format!(" {key}")).bold(),
-            Span::from(format!(" {meaning} ")),
-        ]
-    });
-    frame.render_widget(Line::from_iter(spans).style(RIM), area);
+    let mut line = Line::default().style(RIM);
+    for (key, meaning) in keys {
+        let shown = Line::from(vec![
+            format!(" {key}").bold(),
+            format!(" {meaning} ").into(),
+        ]);
+        // In a wordier language the last keys are left out, and not cut in half.
+        if line.width() + shown.width() > usize::from(area.width) + 1 {
+            break;
+        }
+        line.extend(shown);
+    }
+    frame.render_widget(line, area);
 }
 
-/// What an Enter with nothing typed would say.
-fn awaited_answer(snapshot: &Snapshot) -> Option<String> {
-    let awaited = snapshot
+/// The key that moves the work on, and what it would say.
+fn main_key(
+    Scene {
+        app,
+        snapshot,
+        words,
+    }: Scene,
+) -> Option<(String, String)> {
+    if !app.typed.is_empty() {
+        return Some(("Enter".into(), words.word("key-send")));
+    }
+    if let Some(awaited) = snapshot
         .instructions
         .iter()
-        .find(|own| Some(own.id) == snapshot.awaited)?;
-    english().enter_label(awaited.phrase.as_ref()?)
+        .find(|own| Some(own.id) == snapshot.awaited)
+    {
+        return Some(("Enter".into(), words.enter_label(awaited.phrase.as_ref()?)?));
+    }
+    if snapshot.is_triggered(&app.dimension()?.name) {
+        return Some((words.word("space-bar"), words.word("key-measure")));
+    }
+    None
 }

@@ -1,11 +1,35 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::gauge::config::gauge;
+use crate::gauge::entry::gauge;
+use crate::gauge::escaped;
 
-/// Plays (milliseconds, bytes) steps; "KEY name" is the operator's key. Returns the outputs in brief.
+fn kind(remark: &Remark) -> String {
+    serde_json::to_value(remark).unwrap()["say"]
+        .as_str()
+        .unwrap()
+        .into()
+}
+
+fn in_brief(output: Output) -> String {
+    match output {
+        Output::Send(bytes) => format!("send {}", escaped(&bytes)),
+        Output::PulseDtr(_) => "pulse".into(),
+        Output::Report(report) | Output::Answer(report) => match report {
+            Report::Value {
+                dimension, size, ..
+            } => format!("{dimension} {size}"),
+            Report::Fault { remark, .. } => format!("fault {}", kind(&remark)),
+            Report::Cancel { dimension } => format!("cancel {dimension}"),
+            Report::Note(remark) => format!("note {}", kind(&remark)),
+        },
+    }
+}
+
+/// Plays (milliseconds, bytes) steps; "KEY name" is the operator's key.
 fn play(settings: &str, steps: &[(u64, &[u8])]) -> Vec<String> {
-    let (config, start) = (gauge(settings), Instant::now());
+    let config = gauge(settings);
+    let start = Instant::now();
     let mut session = Session::new(&config, start);
     let mut seen = Vec::new();
     for &(millis, bytes) in steps {
@@ -13,41 +37,16 @@ fn play(settings: &str, steps: &[(u64, &[u8])]) -> Vec<String> {
         while let Some(deadline) = session.deadline().filter(|&deadline| deadline <= now) {
             session.tick(deadline);
         }
-        match bytes.strip_prefix(b"KEY ") {
-            Some(name) => seen.extend(session.request(&String::from_utf8_lossy(name), now).err()),
-            None => session.receive(bytes, now),
+        if let Some(name) = bytes.strip_prefix(b"KEY ") {
+            if let Err(remark) = session.request(&String::from_utf8_lossy(name), now) {
+                seen.push(kind(&remark));
+            }
+        } else {
+            session.receive(bytes, now);
         }
-        seen.extend(
-            session
-                .take_outputs()
-                .into_iter()
-                .map(|output| match output {
-                    Output::Send(bytes) => format!("send {}", escaped(&bytes)),
-                    Output::PulseDtr(_) => "pulse".into(),
-                    Output::Report(report) | Output::Answer(report) => match report {
-                        Report::Value {
-                            dimension, size, ..
-                        } => format!("{dimension} {size}"),
-                        Report::Fault { message, .. } => format!("fault: {message}"),
-                        Report::Cancel { dimension } => format!("cancel {dimension}"),
-                        Report::Note(text) => format!("note: {text}"),
-                    },
-                }),
-        );
+        seen.extend(session.take_outputs().into_iter().map(in_brief));
     }
     seen
-}
-
-#[track_caller]
-fn assert_like(seen: Vec<String>, expected: &[&str]) {
-    assert!(
-        seen.len() == expected.len()
-            && seen
-                .iter()
-                .zip(expected)
-                .all(|(line, part)| line.contains(part)),
-        "{seen:#?}"
-    );
 }
 
 const PLAIN: &str = "protocol = 'plain'\ndimension = 'bore'\n";
@@ -65,34 +64,34 @@ fn stale_input_and_the_tail_of_a_frame_begun_before_opening_are_dropped() {
             (2301, b"\n"),
         ],
     );
-    assert_like(seen, &["only the end", "bore 150.02"]);
+    assert_eq!(seen, &["fault frame-is-a-tail", "bore 150.02"]);
 }
 
 #[test]
 fn a_cut_frame_is_reported_and_spoils_neither_the_next_nor_becomes_one() {
-    assert_like(
+    assert_eq!(
         play(PLAIN, &[(500, b"150.0"), (3000, b"150.012\r\n")]),
-        &["cut off", "bore 150.012"],
+        &["fault frame-cut-off", "bore 150.012"],
     );
-    assert_like(
+    assert_eq!(
         play(PLAIN, &[(500, b"15"), (3000, b"0.012\r\n")]),
-        &["cut off", "only the end"],
+        &["fault frame-cut-off", "fault frame-is-a-tail"],
     );
-    assert_like(play(PLAIN, &[(500, b"911\r")]), &["no decimal point"]);
-    assert_like(
+    assert_eq!(play(PLAIN, &[(500, b"911\r")]), &["fault no-decimal-point"]);
+    assert_eq!(
         play(&format!("{PLAIN}decimals = 3"), &[(500, b"150.01\r")]),
-        &["2 decimals, not 3"],
+        &["fault wrong-decimals"],
     );
 }
 
 #[test]
 fn a_gauge_with_parity_and_no_line_feed_is_not_just_silent() {
-    assert_like(
+    assert_eq!(
         play(
             PLAIN,
             &[(500, b"\x2d\x30\x30\xb1\xb2\x2e\x35\x30\x8d"), (2000, b"")],
         ),
-        &["look like 7E1"],
+        &["fault wrong-parity"],
     );
 }
 
@@ -100,16 +99,16 @@ fn a_gauge_with_parity_and_no_line_feed_is_not_just_silent() {
 fn a_double_press_counts_once_but_another_channel_is_free() {
     let mux = "protocol = 'mitutoyo-mux'\nchannels = { 1 = 'bore', 2 = 'shaft' }\n";
     let frames: &[u8] = b"01A+0150.012\r02A+0149.929\r01A+0150.012\r03A+0001.000\r";
-    assert_like(
+    assert_eq!(
         play(mux, &[(500, frames)]),
         &[
             "bore 150.012",
             "shaft 149.929",
-            "double press",
-            "channel 3 measures nothing",
+            "note bounced",
+            "fault idle-channel",
         ],
     );
-    assert_like(
+    assert_eq!(
         play(
             &format!("{PLAIN}debounce_ms = 0"),
             &[(500, b"150.012\n150.012\n")],
@@ -142,20 +141,26 @@ fn a_late_reply_never_answers_the_next_poll() {
         (4100, b""),
         (4110, b"+150.030\r"),
     ];
-    assert_like(
+    assert_eq!(
         play(POLLED, &steps),
-        &["send ?\\r", "no answer", "send ?", "send ?", "bore 150.03"],
+        &[
+            "send ?\\r",
+            "fault no-answer",
+            "send ?\\r",
+            "send ?\\r",
+            "bore 150.03"
+        ],
     );
-    assert_like(
+    assert_eq!(
         play(POLLED, &[(500, b"KEY bore"), (1700, b"+150.001\r")]),
-        &["send", "no answer", "late reply"],
+        &["send ?\\r", "fault no-answer", "note late-reply"],
     );
 }
 
 #[test]
 fn a_poll_takes_only_its_own_channel() {
     let keyence = "protocol = 'keyence-dl-rs1a'\nread = 'poll'\nchannels = { 0 = 'bore', 1 = 'shaft', 2 = 'pin' }";
-    assert_like(
+    assert_eq!(
         play(
             keyence,
             &[
@@ -163,7 +168,7 @@ fn a_poll_takes_only_its_own_channel() {
                 (520, b"M0,+001.2345,-000.0120,+000.5000\r\n"),
             ],
         ),
-        &["send M0", "shaft -0.012"],
+        &["send M0\\r\\n", "shaft -0.012"],
     );
 }
 
@@ -176,8 +181,8 @@ fn a_stream_gives_a_value_only_on_the_key_and_only_when_stable() {
         (600, b"150.001\r150.009\r150.012\r"),
         (700, b"150.013\r150.012\r150.020\r"),
     ];
-    assert_like(play(&stream, &steps), &["bore 150.012"]);
-    assert_like(
+    assert_eq!(play(&stream, &steps), &["bore 150.012"]);
+    assert_eq!(
         play(
             &stream,
             &[
@@ -186,7 +191,7 @@ fn a_stream_gives_a_value_only_on_the_key_and_only_when_stable() {
                 (6000, b""),
             ],
         ),
-        &["did not settle"],
+        &["fault never-settled"],
     );
 }
 

@@ -1,0 +1,654 @@
+### German. Translated by a language model, and not checked by a native speaker.
+### en.ftl explains the entries.
+
+language-name = Deutsch
+decimal-mark = ,
+kit-count = { $kits ->
+        [one] { $kits } Satz
+       *[other] { $kits } Sätze
+    }
+range = { $min } bis { $max }
+
+## Things for the hands to do
+
+put = { $piece }: { $sizes }{ $replaces ->
+        [yes] . Liegt noch ein Teil in diesem Fach, zuerst herausnehmen
+       *[no] {""}
+    }
+    .headline = In Fach { $cell }
+put-several = { $pieces }
+    .headline = In Fach { $cells }
+reject = { $piece }: { $size } ist { $is_small ->
+        [yes] zu klein
+       *[no] zu groß
+    } ({ $limits })
+    .headline = Ausschuss
+take-out = { $piece }: { $reason }{ $has_serial ->
+        [yes] . Vor dem erneuten Messen scannen
+       *[no] {""}
+    }
+    .headline = { $cell } leeren
+    .enter = { $cell } geleert
+empty = { $piece } ist ausgebucht: { $reason }. Nichts im Fach lassen
+    .headline = { $cell } leeren
+    .enter = { $cell } ist leer
+take-out-unknown = dieses Teil ist nicht erfasst; nach der Prüfung messen
+    .headline = { $cell } leeren
+    .enter = { $cell } geleert
+empty-cells = kein Teil in { $count ->
+        [0] den Fächern
+       *[other] { $cells }
+    } lassen: { $reason }
+    .headline = { $count ->
+        [one] { $cells }
+       *[other] { $count } Fächer
+    } leeren
+    .enter = geleert
+put-back = Satz { $kit } ist zurückgenommen; jedes Teil zurück in sein Fach
+    .headline = Zurück in { $cells }
+    .enter = erledigt
+leave = Satz { $kit } ist zurückgezogen; schon entnommene Teile zurück in ihr Fach legen
+    .headline = Liegen lassen { $cells }
+    .enter = im Regal
+load = { $count ->
+        [0] kein Teil bekommt ein Fach
+        [one] das importierte Teil in { $cells } legen
+       *[other] die { $count } importierten Teile in der Reihenfolge ihrer Liste in { $cells } legen
+    }{ $rejected ->
+        [0] {""}
+        [one] ; das eine Ausschussteil weglassen
+       *[other] ; die { $rejected } Ausschussteile weglassen
+    }
+    .headline = Regal füllen
+    .enter = gefüllt
+
+## Questions
+
+doubtful-size = { $doubt }. Stimmt das Maß, Enter drücken: das Teil ist dann Ausschuss
+    .headline = Neu messen?
+    .enter = Ausschuss
+doubtful-line = { $doubt }. Erneut scannen, oder mit Enter verwerfen
+    .headline = Neu scannen?
+    .enter = verwerfen
+old-temperature = { $dimension } wurde von { $celsius } °C korrigiert; das wurde vor über 12 Stunden eingestellt. Temperatur im Menü einstellen, oder mit Enter ohne Korrektur weiter
+    .headline = Temperatur?
+    .enter = ohne Korrektur
+
+## Problems
+
+gauge-fault = { $gauge }{ $dimension ->
+        [0] {""}
+       *[other] , { $dimension }
+    }: { $fault }
+    .headline = Gerät prüfen
+cancel-too-late = { $gauge }: { cancel-refused }
+    .headline = Gerät prüfen
+cancel-refused = Abbruch gedrückt, aber { $dimension } war nicht der letzte Schritt; ein falsches Fach bitte nachmessen
+begin-again = das angefangene Teil ({ $piece }) ist verworfen; nicht ins Regal legen, von vorn messen
+    .headline = Von vorn
+scan-lapsed = Seriennummer { $serial } wurde vor längerer Zeit gescannt und ist verworfen
+    .headline = Neu scannen
+drifted = { $warning }
+    .headline = Gerät driftet
+kit-differs = { $warning }
+    .headline = Falsches Teil
+
+## Notes
+
+keep-in-hand = { $piece }: { $sizes }
+    .headline = In der Hand behalten
+pressed-twice = { double-press }
+    .headline = Doppelt gedrückt
+scanned = Seriennummer { $serial }; jetzt { $part ->
+        [0] das Teil
+       *[other] { $part }
+    } messen
+    .headline = Gescannt
+discarded = die angefangenen Messwerte sind verworfen; das Teil von vorn messen
+    .headline = Verworfen
+kit-done = { $cells } zur Montage gegeben
+    .headline = Satz { $kit } fertig
+no-good-kit = die Teile im Regal ergeben keinen guten Satz; weitere Teile messen
+    .headline = Kein guter Satz
+piece-agrees = { $piece } ist das erfasste Teil
+    .headline = { $cell } stimmt
+undone = { $step } zählt nicht mehr; das Teil neu messen{ $has_serial ->
+        [yes] {" "}und vorher scannen
+       *[no] {""}
+    }
+    .headline = Rückgängig
+struck = Messwert { $reading }, { $size }, zählt nicht mehr
+    .headline = Gestrichen
+cell-is-empty = { $piece } wurde beiseitegelegt
+    .headline = { $cell } ist leer
+done = { $cells ->
+        [0] das Regal ist
+       *[other] { $cells }:
+    } wie erfasst
+    .headline = Erledigt
+go-on = die Frage ist beantwortet
+    .headline = Weiter
+rack-emptied = { $count ->
+        [one] 1 Teil ist
+       *[other] { $count } Teile sind
+    } ausgebucht; kein Teil im Regal lassen
+    .headline = Regal leeren
+blocked = dorthin wird kein Teil mehr geschickt
+    .headline = { $cell } gesperrt
+unblocked = dorthin werden wieder Teile geschickt
+    .headline = { $cell } frei
+check-started = entnommene Teile zurücklegen, dann in jedes Fach schauen
+    .headline = Regalprüfung
+cell-agrees = wie erfasst
+    .headline = { $cell } stimmt
+check-done = { $corrected ->
+        [0] Regal und Daten stimmen überein
+        [one] 1 Fach wurde berichtigt; entnommene Teile bitte messen
+       *[other] { $corrected } Fächer wurden berichtigt; entnommene Teile bitte messen
+    }
+    .headline = Prüfung fertig
+check-stopped = die Fächer ab { $cell } wurden nicht geprüft
+    .headline = Prüfung beendet
+restored = { restored-from-backup }
+    .headline = Sicherung geladen
+mastering = der nächste Messwert für { $dimension } gilt als Meister
+    .headline = Einstellen
+mastering-cancelled = das Messgerät behält seinen Versatz
+    .headline = Abgebrochen
+master-ok = Versatz für { $dimension }: { $offset }; den Meister weglegen
+    .headline = Meister OK
+temperature-set = { $dimension } wird bei { $celsius } °C gemessen
+    .headline = Temperatur
+temperature-cleared = { $dimension } wird nicht mehr auf 20 °C korrigiert
+    .headline = Temperatur
+signed-out = { $name } hat sich vor über 12 Stunden angemeldet; bitte im Menü anmelden
+    .headline = Abgemeldet
+new-recipe = { $name }
+    .headline = Neues Rezept
+
+## Tasks
+
+measure = { $is_in_hand ->
+        [yes] { $piece } in der Hand
+       *[no] { $piece }
+    }: { $limits }
+    .headline = { $dimension } messen
+scan = danach { $dimension } messen
+    .headline = { $part } scannen
+take = Satz { $kit }: { $closing } { $verdict ->
+        [good] GUT
+       *[other] AUSSER TOLERANZ, Satz kennzeichnen
+    }{ $drifted ->
+        [0] {""}
+       *[other] , aber das Messgerät für { $drifted } war gedriftet: erst nachmessen, oder Satz kennzeichnen
+    }
+    .headline = Nimm { $cells }{ $needs ->
+        [0] {""}
+       *[other] , { $needs }
+    }
+    .enter = entnommen
+scan-taken = das Teil aus { $cell }; der letzte Scan bestätigt den Satz
+    .headline = { $part } scannen
+measure-taken = zur Kontrolle an { $part } aus { $cell }; der letzte Messwert bestätigt den Satz
+    .headline = { $dimension } messen
+set-aside = { $piece } beiseitelegen: { $reason }
+    .headline = { $cell } leeren
+    .enter = geleert
+check-full = darin soll liegen: { $piece }
+    .headline = { $cell } prüfen
+    .enter = stimmt
+check-empty = es soll leer sein
+    .headline = { $cell } prüfen
+    .enter = stimmt
+check-by-scan = darin kann ein anderes Teil ({ $part }) liegen als erfasst; scannen und im Fach lassen
+    .headline = { $cell } scannen
+    .enter = ausbuchen
+check-by-measuring = darin kann ein anderes Teil ({ $part }) liegen als erfasst; entnehmen und { $dimension } messen
+    .headline = { $cell } messen
+    .enter = ausbuchen
+master-due = Messwerte für { $dimension } warten, bis das Gerät am Meister geprüft ist
+    .headline = Meister fällig
+    .enter = Meister
+measure-master = den Meister für { $dimension } ({ $size }) auflegen: { $gauge }
+    .headline = Meister messen
+wait = das Los wird zugeordnet
+    .headline = Warten
+match-again = { matching-failed }
+    .headline = Keine Zuordnung
+    .enter = nochmal
+
+## Why a piece leaves the rack
+
+to-remeasure = wird nachgemessen
+reading-undone = der Messwert wurde zurückgenommen
+reading-struck = der Messwert wurde gestrichen
+dropped = heruntergefallen oder fehlt
+cell-blocked = das Fach ist gesperrt
+rack-was-emptied = das Regal wurde geleert
+missing-at-check = fehlte bei der Regalprüfung
+may-have-changed = vielleicht nicht das erfasste Teil; nach der Prüfung messen
+fits-no-kit = das volle Regal ergibt keinen guten Satz
+overdue = es wartet zu lange auf ein Gegenstück
+left-over = Rest am Ende des Auftrags
+reason-given = { $text }
+
+## Why a kit is withdrawn
+
+piece-was-taken-out = { $cell } wurde geleert
+earlier-kit-undone = der Satz davor wurde zurückgenommen
+piece-differed = das Teil aus { $cell } war nicht das erfasste
+database-restored = die Datenbank wurde wiederhergestellt
+
+## Warnings
+
+gauge-drifted = das Messgerät für { $dimension } ist seit der letzten Prüfung um { $drift } gedriftet. Fächer nachmessen: { $pieces ->
+        [0] keine
+       *[other] { $pieces }
+    }. Der Schichtleitung diese Sätze melden: { $kits ->
+        [0] keine
+       *[other] { $kits }
+    }{ $rejects ->
+        [0] {""}
+       *[other] . Dieser Ausschuss kann gut sein: { $rejects }
+    }
+still-to-remeasure = das Messgerät für { $dimension } war gedriftet; nachmessen: { $places }
+drifted-kit-left = Satz { $kit } ging zur Montage, obwohl { $drifted } mit einem gedrifteten Gerät gemessen wurde
+struck-kit-left = Satz { $kit } ging mit Messwert { $reading }, { $size }, zur Montage; dieser ist jetzt gestrichen
+recheck-differed = das Teil aus { $cell } hat { $found }, erfasst ist { $recorded }. Diese Regalreihe muss nachgemessen werden
+long-wait = { $piece } in { $cell } wartet schon { kit-count } und { $hours ->
+        [one] { $hours } Stunde
+       *[other] { $hours } Stunden
+    } lang; auf Rost prüfen oder herausnehmen
+temperature-lapsed = { $dimension } wird nicht mehr von { $celsius } °C korrigiert, da vor über 12 Stunden eingestellt; bitte neu einstellen
+matching-failed = die Suche nach Sätzen für dieses Los ist durch einen Fehler in kitstation gescheitert. Erneut versuchen, ein Teil herausnehmen, oder im Rezept method = "rank" setzen lassen
+restored-from-backup = die Datenbank wurde aus einer Sicherung geladen; das Regal kann sich seitdem geändert haben
+service-failed = { $topic ->
+        [backup] die Datensicherung ist gescheitert
+        [web] die Webseite läuft nicht
+        [clock] die Uhr ist gesprungen
+       *[other] ein Dienst ist gestört
+    }; bitte der Technik melden ({ $cause })
+remark = { $text }
+
+## Advice for the machinists
+
+runs-off = { $dimension } ist für { $mate ->
+        [0] { $link }
+       *[other] { $mate }
+    } um { $amount } { $is_large ->
+        [yes] zu groß
+       *[no] zu klein
+    }; das Maß um { $amount } { $is_large ->
+        [yes] verkleinern
+       *[no] vergrößern
+    }
+scatters-widely = { $dimension } streut { $ratio }-mal so stark, wie die Gegenstücke ausgleichen können; σ auf { $goal } senken
+has-drifted = { $dimension } ist um { $amount } { $is_up ->
+        [yes] größer
+       *[no] kleiner
+    } geworden; Werkzeug und Temperatur prüfen
+
+## What a kit needs besides its parts
+
+add-shims = { $count ->
+        [0] OHNE SCHEIBE
+        [one] { $count } SCHEIBE DAZU
+       *[other] { $count } SCHEIBEN DAZU
+    }
+use-shim = SCHEIBE { $size }
+grind-to = SCHLEIFEN AUF { $size }
+no-grinding = NICHT SCHLEIFEN
+
+## What an undo takes back
+
+last-reading = Messwert { $reading }: { $dimension } { $value }{ $cell ->
+        [0] {""}
+       *[other] {" "}in { $cell }
+    }
+last-confirmation = Bestätigung von Satz { $kit }
+last-import = Import von { $count ->
+        [one] 1 Teil
+       *[other] { $count } Teilen
+    }
+
+## Refusals
+
+not-taken = Nicht erfasst
+unknown-dimension = das Rezept hat kein Maß { $name }; { $choices }
+unknown-part = das Rezept hat kein Teil { $name }; { $choices }
+did-you-mean = ist { $near } gemeint?
+use-one-of = zur Wahl stehen: { $known }
+unknown-cell = das Regal hat kein Fach { $cell }; die Fächer gehen von A01 bis { $last }
+bad-serial = die Seriennummer { $fault }
+bad-name = der Name { $fault }
+bad-reason = der Grund { $fault }
+is-blank = ist leer; bitte Text eingeben
+is-too-long = { $text } ist länger als { $most } Zeichen; bitte kürzen
+is-unprintable = { $text } enthält ein Steuerzeichen; bitte entfernen
+serial-off-pattern = { $text } sieht nicht aus wie die Seriennummern dieses Rezepts
+neither-size-nor-serial = { $text } ist kein Maß und sieht nicht aus wie eine Seriennummer (falls doch, erst F3 drücken)
+stray-key-in-serial = { $text } beginnt vielleicht mit einer versehentlich gedrückten Taste
+size-or-serial = { $text } kann ein Maß oder eine Seriennummer sein. Ein Maß mit Komma eingeben; für eine Seriennummer erst F3 drücken
+double-press = der zweite Tastendruck zählt nicht; ein Teil wurde gemessen
+second-press-differs = { $size } kam zu kurz nach dem letzten Messwert und zählt nicht. War es ein anderes Teil, dieses neu messen. War der erste Wert falsch, mit F4 zurücknehmen
+    .headline = Doppelt gedrückt
+master-first = das Messgerät für { $dimension } muss erst am Meister geprüft werden; danach dieses Teil von vorn messen
+    .headline = Erst Meister
+master-is-not-typed = der Meister für { $dimension } wird erwartet und kann nicht eingetippt werden; vom Messgerät senden, oder das Einstellen abbrechen
+master-far-off = das Messgerät zeigt { $read } bei einem Meister von { $size }; Einheit und Nullpunkt prüfen, dann erneut versuchen
+    .headline = Gerät prüfen
+question-is-open = erst die Frage beantworten, dann dieses Teil von vorn messen
+gauge-far-off = { $size } liegt weit außerhalb der Grenzen ({ $limits }); { $hint }
+    .headline = Gerät prüfen
+value-far-off = { $size } liegt weit außerhalb der Grenzen ({ $limits }); { $hint }
+    .headline = Wert prüfen
+looks-like-other-unit = das sieht nach { $other } aus, nicht nach { $unit }: Einheit prüfen
+looks-like-deviation = das sieht nach einer Abweichung vom Nennmaß aus: Nullpunkt oder Versatz prüfen
+no-likely-cause = Nullpunkt und Einheit prüfen, und ob es das richtige Teil ist
+fits-another-dimension = { $size } liegt nicht im Bereich { $limits }, würde aber zu { $other } passen. { $is_typed ->
+        [yes] Falls gemeint: { $other } mit Tab wählen und neu eingeben
+       *[no] Richtiges Teil für dieses Gerät? Neu messen
+    }
+many-tolerances-out = { $size } liegt weit außerhalb von { $limits }. Teil und Wert ansehen, dann neu messen
+out-of-turn = dieses Maß war nicht an der Reihe; { $part } nicht ins Regal legen und mit { $first } beginnen
+other-piece-in-hand = ein anderes Teil, { $piece }, ist erst halb gemessen; fertig messen oder verwerfen
+serial-in-rack = { $piece } liegt schon in { $cell }; dieses Teil beiseitelegen und beide Seriennummern prüfen
+    .headline = Doppelt
+serial-in-kit = { $piece } ging schon mit Satz { $kit } hinaus; dieses Teil beiseitelegen und die Seriennummer prüfen
+    .headline = Doppelt
+scan-first = dieses Teil braucht eine Seriennummer; { $part } scannen, dann von vorn messen
+    .headline = Erst scannen
+no-free-cell = alle Fächer für { $part } sind voll; das Teil beiseitelegen und neu messen, sobald eines frei ist
+    .headline = Kein Fach frei
+nothing-to-trigger = das Regal ist voll; erst einen Satz entnehmen
+no-gauge-for = kein Messgerät misst { $dimension }; das Maß eintippen
+station-is-stopping = die Station wird beendet; wenn sie wieder läuft, erst auf den Bildschirm sehen und dann wiederholen
+nothing-to-discard = kein Teil ist halb gemessen; es gibt nichts zu verwerfen
+import-refused = Teil { $position } ({ $piece }): { $cause }. Nichts wurde importiert
+not-its-dimension = es hat kein Maß { $name }
+size-is-missing = { $dimension } fehlt
+imported-before = diese Maße gleichen einem früheren Import; die Teile wären doppelt erfasst. Nichts wurde importiert. Sind es wirklich andere Teile, --again angeben
+not-awaited = diese Anweisung gilt nicht mehr; bitte noch einmal auf den Bildschirm schauen
+too-soon = Enter kam zu früh. Erst tun, was angezeigt wird, dann drücken
+other-kit-on-offer = Satz { $asked } wird nicht angeboten, sondern Satz { $kit }: { $cells }
+no-kit-on-offer = Satz { $asked } wird nicht angeboten, und auch kein anderer; auf den Bildschirm oder in `status` schauen
+kit-is-unproven = Satz { $kit } wird durch Scannen oder Messen seiner Teile bestätigt; dem Bildschirm folgen
+not-of-this-kit = { $serial } gehört nicht zu diesem Satz; { $belongs ->
+        [0] es ist nicht erfasst, also beiseitelegen
+       *[other] in { $belongs } legen
+    }. Liegt das richtige Teil nicht in { $cells }, im Menü als fehlend melden
+    .headline = Falsches Teil
+recheck-again = { $size } ist kein Maß eines guten Teils; das Teil aus { $cell } auf das richtige Gerät legen und neu messen
+    .headline = Gerät prüfen
+no-batches = dieses Rezept arbeitet fortlaufend und hat keine Lose; zum Aufbrauchen das Regal leerfahren
+batch-under-way = ein Los wird noch entnommen; erst seine Sätze bestätigen
+shelf-is-empty = im Regal fehlt { $part }; mindestens ein Teil messen
+already-draining = das Regal wird schon leergefahren; dem Bildschirm folgen
+not-draining = das Regal wird nicht leergefahren
+nothing-to-undo = es gibt nichts zurückzunehmen; zum Berichtigen ein Fach nachmessen oder ein Teil herausnehmen
+other-step-is-last = der letzte Schritt ist jetzt: { $step }; vor dem Zurücknehmen noch einmal hinsehen
+cell-empty-on-record = { $cell } ist als leer erfasst; liegt ein Teil darin, herausnehmen und messen
+other-piece-in-cell = in { $cell } liegt inzwischen ein anderes Teil; vor dem Herausnehmen noch einmal hinsehen
+already-blocked = { $cell } ist schon gesperrt; nach der Reparatur freigeben
+last-usable-cell = { $cell } ist das letzte Fach für dieses Teil; erst ein anderes freigeben
+not-blocked = { $cell } ist nicht gesperrt; den Namen des Fachs prüfen
+unknown-reading = es gibt keinen Messwert { $reading }; `log --events` und `trace` zeigen die Nummern
+reading-does-not-count = Messwert { $reading } zählt ohnehin nicht; es gibt nichts zu streichen
+check-under-way = das Regal wird geprüft, jetzt bei { $cell }; erst die Prüfung beenden
+no-check = es läuft keine Regalprüfung; erst eine starten
+check-is-elsewhere = die Prüfung ist bei { $cell }, nicht bei { $asked }; in dieses Fach schauen
+check-is-required = diese Prüfung kann nicht übersprungen werden; zu Ende führen oder das Regal leeren
+no-master = { $dimension } hat keinen Meister; [[master]] in die Stationsdatei eintragen und neu starten
+no-mastering = es wird gerade kein Meister erwartet
+no-expansion = { $dimension } kann nicht auf 20 °C korrigiert werden; im Rezept `expansion` angeben (Stahl: 11.5)
+no-workshop-temperature = { $celsius } ist keine Werkstatttemperatur; 0 bis 50 °C angeben
+recipe-unfit = das Rezept ist nicht verwendbar; bitte der Technik melden ({ $cause })
+edit-refused = das geänderte Rezept kann nicht übernommen werden
+piece-outside-new-limits = { edit-refused }: { $place } hat { $size }, außerhalb der neuen Grenzen; herausnehmen oder das Regal leerfahren, dann erneut versuchen
+hand-outside-new-limits = { edit-refused }: { $part } in der Hand hat { $size }, außerhalb der neuen Grenzen; verwerfen, dann erneut versuchen
+cell-would-vanish = { edit-refused }: { $cell } ist belegt, würde aber wegfallen; herausnehmen oder das Regal leerfahren, dann erneut versuchen
+kit-would-change = { edit-refused }: Satz { $kit } wird angeboten und würde anders bewertet; bestätigen oder das Regal leerfahren, dann erneut versuchen
+rack-holds-other-product = das Regal enthält { $count ->
+        [one] 1 Teil
+       *[other] { $count } Teile
+    } von „{ $name }“, und das neue Rezept ist ein anderes Produkt; das Regal leerfahren oder leeren, dann erneut versuchen
+all-cells-blocked = im neuen Rezept sind alle Fächer für { $part } gesperrt; eines freigeben, dann erneut versuchen
+log-unreadable = die Datenbank ist nicht lesbar; bitte die Technik rufen ({ $cause })
+internal-fault = kitstation hat einen Fehler ({ $cause }); nichts wurde geändert. Bitte der Technik melden
+
+## When the station cannot go on
+
+not-saved = der letzte Schritt wurde nicht gespeichert und zählt nicht: { $cause }. Danach den Schritt wiederholen
+    .headline = Nicht gespeichert
+disk-is-full = der Datenträger ist voll; Platz schaffen lassen
+storage-fault = die Datenbank ist nicht beschreibbar; bitte die Technik rufen ({ $cause })
+no-station = die Station antwortet nicht. Keine Teile bewegen; diese Anzeige kommt von selbst zurück. Strg-C beendet ({ $cause })
+    .headline = Keine Station
+request-failed = die Station hat nicht geantwortet; vor dem Wiederholen auf den Bildschirm schauen ({ $cause })
+
+## Gauges
+
+gauge-says = { $gauge }: { $remark }
+port-is-missing = { $port } ist nicht da; das Messgerät anschließen
+port-is-forbidden = keine Berechtigung für { $port }; diesen Benutzer in die Gruppe dialout aufnehmen
+port-is-not-serial = { $port } ist keine serielle Schnittstelle; siehe `kitstation ports`
+port-wont-open = { $port } lässt sich nicht öffnen ({ $cause }); prüfen, ob ein anderes Programm die Schnittstelle belegt
+unplugged = nicht angeschlossen; wieder einstecken
+unplugged-meanwhile = es wurde abgezogen; einstecken und erneut versuchen
+wrong-parity = falsche Parität: die Bytes sehen aus wie { $sent }, eingestellt ist { $framing }; `framing` ändern
+parity-fails = die Bytes bestehen die Paritätsprüfung von { $framing } nicht; `framing` wie am Gerät einstellen, oft 8N1
+wrong-baud = bei { $baud } Baud kommen unlesbare Bytes; `baud` wie am Gerät einstellen
+frame-damaged = die Daten kamen beschädigt an; neu messen, bei Wiederholung das Kabel prüfen
+bad-checksum = die Prüfsumme der Antwort ist falsch; `baud`, `framing` und die Verkabelung prüfen
+frame-cut-off = „{ $frame }“ ist abgeschnitten; neu messen, bei Wiederholung Kabel und `terminator` prüfen
+frame-too-long = „{ $frame }“ ist länger als { $most } Bytes; `protocol` und `terminator` prüfen
+frame-is-a-tail = „{ $frame }“ ist vielleicht nur das Ende früherer Daten; neu messen
+frame-is-foreign = „{ $frame }“ passt nicht zum Protokoll { $protocol }; neu messen, bei Wiederholung `protocol` prüfen
+wrong-decimals = „{ $frame }“ hat { $found ->
+        [one] 1 Nachkommastelle
+       *[other] { $found } Nachkommastellen
+    } statt { $expected }; Einheit am Gerät prüfen und neu messen
+no-decimal-point = „{ $frame }“ hat kein Komma, wie ein Fehlercode oder abgeschnittene Daten; sind ganze Zahlen richtig, decimals = 0 setzen
+idle-channel = Kanal { $channel } misst hier nichts; das richtige Gerät nehmen, oder in `channels` eintragen
+no-channel = Daten ohne Kanal messen hier nichts; das richtige Gerät nehmen, oder in `channels` eintragen
+beyond-any-range = der Wert liegt außerhalb jedes Bereichs; das Messgerät prüfen
+no-size-or-weight = es zeigt „{ $unit }“, also weder Länge noch Gewicht; die Einheit umstellen
+unit-wont-convert = „{ $frame }“ lässt sich nicht in { $unit } umrechnen; die Einheit am Gerät prüfen
+not-in-this-recipe = dieses Rezept hat kein solches Maß; ein anderes Gerät nehmen
+not-its-gauge = es misst { $dimension } nicht
+still-busy = es arbeitet noch; auf den Messwert warten
+sends-by-button = es sendet mit eigener Taste oder eigenem Pedal; dort drücken
+no-answer = keine Antwort; prüfen, ob es eingeschaltet und angeschlossen ist, dann erneut versuchen
+no-stream = es sendet keine Werte; die Dauerausgabe einschalten
+never-settled = der Wert kam nicht zur Ruhe; das Teil ruhig halten und erneut versuchen
+not-stable-yet = das Gewicht ist noch nicht stabil; warten und neu wiegen
+sent-unasked = es hat ungefragt gesendet, das zählt nicht; am Terminal die Leertaste drücken
+late-reply = eine verspätete Antwort wurde ignoriert
+bounced = der zweite Tastendruck wurde ignoriert
+device-error = Fehler { $code }: { $cause }
+see-manual = siehe Handbuch des Geräts
+no-data = keine Daten vom Messgerät; einschalten und das Kabel prüfen
+bad-data = das Messgerät sendet ein falsches Format; das Kabel prüfen und neu messen
+out-of-range = außerhalb des Messbereichs; das Teil neu auflegen
+no-value-yet = außerhalb des Messbereichs, oder noch kein Wert; das Teil neu auflegen
+sensor-fault = Sensorfehler; den Schieber langsam bewegen, oder das Gerät aus- und einschalten
+amplifier-fault = Verstärkerfehler; den Messkopf und sein Kabel prüfen
+amplifier-silent = ein Verstärker antwortet nicht; prüfen, ob die Module verbunden sind
+no-such-amplifier = kein Verstärker hat diese Nummer; `channels` prüfen
+display-fault = die Anzeige meldet einen Fehler; löschen und die Referenzmarke überfahren
+peak-mode = es zeigt Minimum, Maximum oder Differenz; auf den aktuellen Wert umstellen
+shows-an-angle = es zeigt einen Winkel; das Merkmal auf Länge stellen
+feature-is-off = das Merkmal ist ausgeschaltet; im Menü des Geräts einschalten
+line-error = Leitungs- oder Paritätsfehler; `baud`, `framing` und das Kabel prüfen
+request-refused = die Anfrage wurde nicht verstanden; `baud` und `poll_command` prüfen
+modbus-exception = Modbus-Ausnahme { $code }; `register` und `table` prüfen
+no-valid-value = das Gerät hat keinen gültigen Wert; Sensor, `type` und `scale` prüfen
+scale-out-of-range = Über- oder Unterlast; das Teil abnehmen und die Waagschale prüfen
+overload = Überlast; das Teil abnehmen
+underload = Unterlast; prüfen, ob die Waagschale aufliegt
+scale-is-busy = die Waage ist beschäftigt oder unruhig; vor Zugluft schützen und neu wiegen
+scale-is-counting = die Waage zählt Stücke; auf Wiegen umstellen
+unknown-transmitter = ein nicht angemeldeter Sender hat gesendet; am Empfänger anmelden
+lost-on-the-air = ein Messwert ging per Funk verloren; neu messen
+transmitter-gone = der Sender ist nicht verbunden; Batterie und Reichweite prüfen
+battery-low = die Batterie des Senders ist schwach; bald wechseln
+search-finished = Suche beendet
+acknowledged = bestätigt
+device-information = Geräteinformation
+switched-on = eingeschaltet{ $identity ->
+        [0] {""}
+       *[other] {" "}({ $identity })
+    }
+
+## The screen
+
+header-counts = { $draining ->
+        [yes] LEERFAHREN
+       *[no] { $mode ->
+            [discrete] in Losen
+           *[continuous] fortlaufend
+        }
+    } | Sätze { $kits } | Ausschuss { $rejects }
+order-first = Erst
+order-then = Dann
+order-next = Danach:
+then-enter = Dann Enter
+not-done = NICHT AUSGEFÜHRT: { $reason }
+note-that = Hinweis: { $warning }
+shelf-filling = { $filled } von { $all }{ $per_mark ->
+        [1] {""}
+       *[other] {"  "}({ $per_mark } Fächer je Zeichen)
+    }
+badge-ok = OK
+badge-reject = AUSSCHUSS
+badge-master = MEISTER
+badge-check = KONTROLLE
+badge-good = GUT
+badge-out = N.I.O.
+trend-title = Sätze
+gauges-title = Geräte:
+gauge-on = AN
+gauge-off = AUS
+no-gauge = Kein Gerät: Maße eintippen
+input-size = { $dimension } ({ $unit })
+input-warm-size = { $dimension } ({ $unit }, bei { $celsius } °C)
+input-check = Sonst 0 (leer) oder 1 (ein Teil) eingeben
+chart-title = { $name } ({ $unit }), zuletzt: { kit-count }
+space-bar = Leertaste
+key-send = senden
+key-measure = messen
+key-size = Maß
+key-menu = Menü
+key-undo = rückg.
+key-log = Log
+key-charts = Grafik
+key-quit = Ende
+key-scroll = blättern
+key-back = zurück
+key-choose = wählen
+key-do-it = ausführen
+key-yes = ja
+
+## The menu, and its questions
+
+menu-title = Menü
+menu-back = Zurück
+menu-close-batch = Unvollständiges Los abschließen
+menu-undo = Letzten Schritt zurücknehmen
+menu-remeasure = Ein Fach nachmessen
+menu-remove = Ein Teil ist gefallen oder fehlt
+menu-block = Ein Fach sperren oder freigeben
+menu-serial = Seriennummer eingeben
+menu-discard = Halb gemessenes Teil verwerfen
+menu-check = Regal Fach für Fach prüfen
+menu-stop-check = Regalprüfung abbrechen
+menu-master = Einen Meister messen
+menu-cancel-master = Einstellen am Meister abbrechen
+menu-temperature = Temperatur der Teile einstellen
+menu-drain = Auftragsende: Regal leerfahren
+menu-stop-drain = Leerfahren beenden
+menu-empty-rack = Regal leeren
+menu-recipe = Rezept wechseln
+menu-log = Protokoll zeigen
+menu-charts = Grafiken zeigen
+menu-sign-in = Anmelden
+menu-language = Sprache, Language, Idioma, Язык, Мова
+yes-or-no = Enter: ja    Esc: nein
+ask-undo = Zurücknehmen: { $step }?
+ask-drain = Die letzten Sätze bilden und das Regal leeren?
+ask-empty-rack = Alle Teile ausbuchen?
+ask-serial = Seriennummer des Teils, das als Nächstes gemessen wird
+ask-serial-of-part = Nächste Seriennummer für { $part } (Tab wechselt das Teil)
+ask-remeasure = Welches Fach soll nachgemessen werden?
+ask-remove = In welchem Fach fehlt das Teil?
+ask-block = Welches Fach ist defekt, oder repariert?
+ask-master = Das Gerät für { $dimension } einstellen? (Tab wechselt das Gerät)
+ask-temperature = °C von { $part } für { $dimension }; leer für keine (Tab wechselt)
+ask-recipe = Rezeptdatei; leer liest die jetzige neu ein
+ask-name = Ihr Name
+not-a-cell = { $text } ist kein Fach; Buchstabe und Zahl eingeben, etwa A07
+not-a-number = { $text } ist keine Zahl; Ziffern mit einem Komma eingeben, etwa 23,5
+nothing-mastered = nichts wurde eingestellt; nur Enter drücken, dann den Meister messen
+
+## The log
+
+log-title = Protokoll, Neuestes zuerst
+log-kit = Satz { $kit }  { $cells }  { $closing }  { $verdict ->
+        [good] GUT
+       *[other] AUSSER TOLERANZ
+    }  { $needs ->
+        [0] {""}
+       *[other] { $needs }
+    }
+log-started = Station gestartet, Version { $version }
+log-recipe-applied = Rezept übernommen: { $name }
+log-signed-in = { $name } angemeldet
+log-signed-out = { $name } nach 12 Stunden abgemeldet
+log-scanned = Seriennummer { $serial } gescannt
+log-measured = { $dimension } gemessen: { $value } ({ $gauge ->
+        [0] eingetippt
+       *[other] { $gauge }
+    }), Messwert { $reading }
+log-placed = { $piece } in { $cell } gelegt
+log-rejected = { $piece } ist Ausschuss: { $dimension } { $value } liegt nicht zwischen { $min } und { $max }
+log-refused = Messwert abgelehnt: { $reason }
+log-discarded = halb gemessenes Teil verworfen: { $part }
+log-imported = { $count ->
+        [one] { $count } Teil
+       *[other] { $count } Teile
+    } importiert
+log-batch-closed = Los mit { $count ->
+        [one] { $count } Teil
+       *[other] { $count } Teilen
+    } abgeschlossen
+log-offered = Satz { $kit } angeboten: { $cells }
+log-withdrawn = Satz { $kit } zurückgezogen: { $reason }
+log-confirmed = Satz { $kit } bestätigt: { $cells }{ $needs ->
+        [0] {""}
+       *[other] , { $needs }
+    }
+log-confirmation-undone = Bestätigung von Satz { $kit } zurückgenommen; Teile wieder in { $places }
+log-reading-undone = Messwert { $reading } zurückgenommen
+log-reading-struck = Messwert { $reading } gestrichen: { $reason }
+log-taken-out = { $piece } aus { $cell } genommen: { $reason }
+log-correction-done = Berichtigung erledigt: { $cells }
+log-blocked = Fach { $cell } gesperrt
+log-unblocked = Fach { $cell } freigegeben
+log-drain-started = Leerfahren begonnen
+log-drain-ended = Leerfahren beendet
+log-check-started = Regalprüfung begonnen
+log-check-found = Regalprüfung: { $present ->
+        [yes] unbekanntes Teil in
+       *[no] Teil fehlt in
+    } { $cell }
+log-check-ended = Regalprüfung { $complete ->
+        [yes] abgeschlossen
+       *[no] abgebrochen
+    }
+log-master-requested = Einstellen von { $dimension } begonnen
+log-master-cancelled = Einstellen abgebrochen
+log-mastered = { $dimension } am Meister { $size } eingestellt: Versatz { $offset }{ $drift ->
+        [0] {""}
+       *[other] , Drift { $drift }
+    }
+log-gauge-connected = { $gauge }: verbunden

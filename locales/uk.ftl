@@ -1,0 +1,666 @@
+### Ukrainian. Translated by a language model, and not checked by a native speaker.
+### en.ftl explains the entries.
+
+language-name = Українська
+decimal-mark = ,
+kit-count = { $kits ->
+        [one] { $kits } комплект
+        [few] { $kits } комплекти
+       *[other] { $kits } комплектів
+    }
+range = від { $min } до { $max }
+
+## Things for the hands to do
+
+put = { $piece }: { $sizes }{ $replaces ->
+        [yes] . Якщо в цій комірці ще лежить деталь, спершу вийміть її
+       *[no] {""}
+    }
+    .headline = У комірку { $cell }
+put-several = { $pieces }
+    .headline = У комірки { $cells }
+reject = { $piece }: { $size } { $is_small ->
+        [yes] менше
+       *[no] більше
+    } за допустиме ({ $limits })
+    .headline = Брак
+take-out = { $piece }: { $reason }{ $has_serial ->
+        [yes] . Перед новим вимірюванням відскануйте деталь
+       *[no] {""}
+    }
+    .headline = Вийняти { $cell }
+    .enter = { $cell } вийнято
+empty = { $piece } знімається з обліку: { $reason }. Нічого не залишайте в комірці
+    .headline = Очистити { $cell }
+    .enter = { $cell } порожня
+take-out-unknown = цієї деталі немає в обліку; виміряйте її після перевірки
+    .headline = Вийняти { $cell }
+    .enter = { $cell } вийнято
+empty-cells = не залишайте деталей у { $count ->
+        [0] комірках
+       *[other] { $cells }
+    }: { $reason }
+    .headline = Очистити { $count ->
+        [1] { $cells }
+        [one] { $count } комірку
+        [few] { $count } комірки
+       *[other] { $count } комірок
+    }
+    .enter = очищено
+put-back = комплект { $kit } скасовано; кожну деталь поверніть у її комірку
+    .headline = Повернути { $cells }
+    .enter = повернуто
+leave = комплект { $kit } відкликано; якщо ви вже взяли деталі, поверніть кожну в її комірку
+    .headline = Залишити { $cells }
+    .enter = на місці
+load = { $count ->
+        [0] жодна деталь не отримала комірки
+        [1] покладіть завантажену деталь у { $cells }
+        [one] розкладіть { $count } деталь у { $cells } за порядком списку
+        [few] розкладіть { $count } деталі у { $cells } за порядком списку
+       *[other] розкладіть { $count } деталей у { $cells } за порядком списку
+    }{ $rejected ->
+        [0] {""}
+       *[other] ; брак ({ $rejected } шт.) не кладіть
+    }
+    .headline = Заповнити стелаж
+    .enter = заповнено
+
+## Questions
+
+doubtful-size = { $doubt }. Якщо розмір правильний, натисніть Enter: деталь піде в брак
+    .headline = Виміряти знову?
+    .enter = у брак
+doubtful-line = { $doubt }. Відскануйте знову або натисніть Enter, щоб скинути
+    .headline = Сканувати знову?
+    .enter = скинути
+old-temperature = розмір «{ $dimension }» перераховувався з { $celsius } °C, а це задано понад 12 годин тому. Задайте температуру в меню або натисніть Enter, щоб працювати без поправки
+    .headline = Температура?
+    .enter = без поправки
+
+## Problems
+
+gauge-fault = { $gauge }{ $dimension ->
+        [0] {""}
+       *[other] , { $dimension }
+    }: { $fault }
+    .headline = Перевірте прилад
+cancel-too-late = { $gauge }: { cancel-refused }
+    .headline = Перевірте прилад
+cancel-refused = натиснуто скасування, але останнім кроком був не розмір «{ $dimension }»; якщо в комірці помилка, переміряйте її
+begin-again = недоміряну деталь ({ $piece }) скинуто; не кладіть її в стелаж, виміряйте з початку
+    .headline = Почніть знову
+scan-lapsed = серійний номер { $serial } відскановано давно, його скинуто
+    .headline = Скануйте знову
+drifted = { $warning }
+    .headline = Прилад збився
+kit-differs = { $warning }
+    .headline = Не та деталь
+
+## Notes
+
+keep-in-hand = { $piece }: { $sizes }
+    .headline = Тримайте в руці
+pressed-twice = { double-press }
+    .headline = Подвійне натискання
+scanned = серійний номер { $serial }; тепер виміряйте деталь{ $part ->
+        [0] {""}
+       *[other] {" "}«{ $part }»
+    }
+    .headline = Номер прийнято
+discarded = незакінчені заміри скинуто; почніть деталь знову
+    .headline = Скинуто
+kit-done = { $cells } передано на складання
+    .headline = Комплект { $kit } готовий
+no-good-kit = із деталей у стелажі не виходить придатний комплект; виміряйте ще
+    .headline = Немає комплекту
+piece-agrees = { $piece } збігається з обліком
+    .headline = { $cell } збігається
+undone = більше не враховується: { $step }; виміряйте деталь знову{ $has_serial ->
+        [yes] , спершу відсканувавши її
+       *[no] {""}
+    }
+    .headline = Скасовано
+struck = замір { $reading }, { $size }, більше не враховується
+    .headline = Викреслено
+cell-is-empty = відкладено: { $piece }
+    .headline = { $cell } порожня
+done = { $cells ->
+        [0] стелаж
+       *[other] { $cells }
+    }: як в обліку
+    .headline = Готово
+go-on = відповідь прийнято
+    .headline = Продовжуйте
+rack-emptied = з обліку знято { $count ->
+        [one] { $count } деталь
+        [few] { $count } деталі
+       *[other] { $count } деталей
+    }; нічого не залишайте в комірках
+    .headline = Очистити стелаж
+blocked = деталі туди не спрямовуватимуться
+    .headline = { $cell } закрито
+unblocked = деталі знову спрямовуватимуться туди
+    .headline = { $cell } відкрито
+check-started = поверніть узяті деталі, потім загляньте в кожну комірку
+    .headline = Перевірка стелажа
+cell-agrees = з обліком
+    .headline = { $cell } збігається
+check-done = { $corrected ->
+        [0] стелаж збігається з обліком
+        [one] виправлено { $corrected } комірку; виміряйте вийняті деталі
+        [few] виправлено { $corrected } комірки; виміряйте вийняті деталі
+       *[other] виправлено { $corrected } комірок; виміряйте вийняті деталі
+    }
+    .headline = Перевірку завершено
+check-stopped = комірки починаючи з { $cell } не перевірено
+    .headline = Перевірку перервано
+restored = { restored-from-backup }
+    .headline = Дані з копії
+mastering = наступний замір «{ $dimension }» буде прийнято як замір еталона
+    .headline = Налаштування
+mastering-cancelled = поправка приладу залишилася тією самою
+    .headline = Скасовано
+master-ok = поправка для «{ $dimension }»: { $offset }; приберіть еталон
+    .headline = Еталон прийнято
+temperature-set = «{ $dimension }» вимірюється за { $celsius } °C
+    .headline = Температура
+temperature-cleared = «{ $dimension }» більше не перераховується до 20 °C
+    .headline = Температура
+signed-out = вхід під іменем { $name } був понад 12 годин тому; увійдіть через меню
+    .headline = Зміну закрито
+new-recipe = { $name }
+    .headline = Новий рецепт
+
+## Tasks
+
+measure = { $is_in_hand ->
+        [yes] { $piece } у вашій руці
+       *[no] { $piece }
+    }: { $limits }
+    .headline = Виміряти { $dimension }
+scan = потім виміряйте «{ $dimension }»
+    .headline = Сканувати { $part }
+take = комплект { $kit }: { $closing } { $verdict ->
+        [good] ПРИДАТНИЙ
+       *[other] ПОЗА ДОПУСКОМ, позначте комплект
+    }{ $drifted ->
+        [0] {""}
+       *[other] , але прилад для «{ $drifted }» був збитий: спершу переміряйте або позначте комплект
+    }
+    .headline = Взяти { $cells }{ $needs ->
+        [0] {""}
+       *[other] , { $needs }
+    }
+    .enter = взято
+scan-taken = деталь із { $cell }; останнє сканування підтверджує комплект
+    .headline = Сканувати { $part }
+measure-taken = для контролю, на деталі «{ $part }» із { $cell }; останній замір підтверджує комплект
+    .headline = Виміряти { $dimension }
+set-aside = відкладіть деталь ({ $piece }): { $reason }
+    .headline = Вийняти { $cell }
+    .enter = вийнято
+check-full = там має бути: { $piece }
+    .headline = Перевірити { $cell }
+    .enter = так і є
+check-empty = там має бути порожньо
+    .headline = Перевірити { $cell }
+    .enter = так і є
+check-by-scan = там може бути інша деталь ({ $part }), ніж в обліку; відскануйте її та залиште в комірці
+    .headline = Сканувати { $cell }
+    .enter = зняти з обліку
+check-by-measuring = там може бути інша деталь ({ $part }), ніж в обліку; візьміть її та виміряйте «{ $dimension }»
+    .headline = Виміряти { $cell }
+    .enter = зняти з обліку
+master-due = заміри «{ $dimension }» чекають, доки прилад не перевірять за еталоном
+    .headline = Потрібен еталон
+    .enter = еталон
+measure-master = поставте еталон «{ $dimension }» ({ $size }) на прилад «{ $gauge }»
+    .headline = Виміряти еталон
+wait = триває добір партії
+    .headline = Зачекайте
+match-again = { matching-failed }
+    .headline = Збій добору
+    .enter = повторити
+
+## Why a piece leaves the rack
+
+to-remeasure = виміряти знову
+reading-undone = замір скасовано
+reading-struck = замір викреслено
+dropped = упала або зникла
+cell-blocked = комірку закрито
+rack-was-emptied = стелаж очищено
+missing-at-check = не знайдено під час перевірки
+may-have-changed = можливо, це не та деталь, що в обліку; виміряйте її після перевірки
+fits-no-kit = у повному стелажі немає придатного комплекту
+overdue = надто довго чекає на пару
+left-over = залишок у кінці замовлення
+reason-given = { $text }
+
+## Why a kit is withdrawn
+
+piece-was-taken-out = деталь із { $cell } вийнято
+earlier-kit-undone = попередній комплект скасовано
+piece-differed = деталь із { $cell } не збіглася з обліком
+database-restored = базу даних відновлено
+
+## Warnings
+
+gauge-drifted = прилад для «{ $dimension }» збився на { $drift } від останньої перевірки. Переміряйте комірки: { $pieces ->
+        [0] немає
+       *[other] { $pieces }
+    }. Повідомте майстра про комплекти: { $kits ->
+        [0] немає
+       *[other] { $kits }
+    }{ $rejects ->
+        [0] {""}
+       *[other] . Цей брак може бути придатним: { $rejects }
+    }
+still-to-remeasure = прилад для «{ $dimension }» був збитий; переміряйте { $places }
+drifted-kit-left = комплект { $kit } пішов на складання, хоча розмір «{ $drifted }» виміряно збитим приладом
+struck-kit-left = комплект { $kit } пішов на складання із заміром { $reading }, { $size }, який тепер викреслено
+recheck-differed = у деталі з { $cell } { $found }, а в обліку { $recorded }. Цю полицю треба переміряти
+long-wait = { $piece } у { $cell } чекає вже { kit-count } і { $hours ->
+        [one] { $hours } годину
+        [few] { $hours } години
+       *[other] { $hours } годин
+    }; перевірте, чи немає іржі, або вийміть
+temperature-lapsed = «{ $dimension }» більше не перераховується з { $celsius } °C: це задано понад 12 годин тому; задайте температуру знову
+matching-failed = добір комплектів для партії не вдався через помилку в kitstation. Повторіть, вийміть одну деталь або попросіть інженера вказати в рецепті method = "rank"
+restored-from-backup = базу даних відновлено з копії, а стелаж відтоді міг змінитися
+service-failed = { $topic ->
+        [backup] резервну копію не створено
+        [web] вебсторінка не працює
+        [clock] годинник стрибнув
+       *[other] збій служби
+    }; повідомте інженера ({ $cause })
+remark = { $text }
+
+## Advice for the machinists
+
+runs-off = розмір «{ $dimension }» на { $amount } { $is_large ->
+        [yes] завеликий
+       *[no] замалий
+    } для «{ $mate ->
+        [0] { $link }
+       *[other] { $mate }
+    }»; { $is_large ->
+        [yes] зменште
+       *[no] збільште
+    } його на { $amount }
+scatters-widely = розкид «{ $dimension }» у { $ratio } раза ширший, ніж можуть погасити парні деталі; зменште σ до { $goal }
+has-drifted = розмір «{ $dimension }» { $is_up ->
+        [yes] зріс
+       *[no] зменшився
+    } на { $amount }; перевірте інструмент і температуру
+
+## What a kit needs besides its parts
+
+add-shims = { $count ->
+        [0] БЕЗ ПРОКЛАДОК
+        [one] { $count } ПРОКЛАДКА
+        [few] { $count } ПРОКЛАДКИ
+       *[other] { $count } ПРОКЛАДОК
+    }
+use-shim = ПРОКЛАДКА { $size }
+grind-to = ШЛІФУВАТИ ДО { $size }
+no-grinding = НЕ ШЛІФУВАТИ
+
+## What an undo takes back
+
+last-reading = замір { $reading }: { $dimension } { $value }{ $cell ->
+        [0] {""}
+       *[other] {" "}у { $cell }
+    }
+last-confirmation = підтвердження комплекту { $kit }
+last-import = імпорт { $count ->
+        [one] { $count } деталі
+       *[other] { $count } деталей
+    }
+
+## Refusals
+
+not-taken = Не прийнято
+unknown-dimension = у рецепті немає розміру { $name }; { $choices }
+unknown-part = у рецепті немає деталі { $name }; { $choices }
+did-you-mean = можливо, { $near }?
+use-one-of = виберіть зі списку: { $known }
+unknown-cell = у стелажі немає комірки { $cell }; комірки йдуть від A01 до { $last }
+bad-serial = серійний номер: { $fault }
+bad-name = ім'я: { $fault }
+bad-reason = причина: { $fault }
+is-blank = порожньо; введіть текст
+is-too-long = у { $text } забагато знаків (щонайбільше { $most }); скоротіть
+is-unprintable = у { $text } є керівний символ; приберіть його
+serial-off-pattern = { $text } не схоже на серійні номери цього рецепта
+neither-size-nor-serial = { $text } — не розмір і не схоже на серійний номер (якщо це він, спершу натисніть F3)
+stray-key-in-serial = { $text }, можливо, починається з випадково натиснутої клавіші
+size-or-serial = { $text } може бути і розміром, і серійним номером. Розмір вводьте з комою; для номера спершу натисніть F3
+double-press = друге натискання не враховано; виміряно одну деталь
+second-press-differs = замір { $size } надійшов надто швидко, його не враховано. Якщо це інша деталь, виміряйте її знову. Якщо перший замір хибний, скасуйте його клавішею F4
+    .headline = Подвійне натискання
+master-first = прилад для «{ $dimension }» треба перевірити за еталоном; потім виміряйте цю деталь з початку
+    .headline = Спершу еталон
+master-is-not-typed = очікується еталон «{ $dimension }», його не можна ввести вручну; надішліть замір із приладу або скасуйте налаштування
+master-far-off = прилад показав { $read } на еталоні { $size }; перевірте одиниці та нуль, потім повторіть
+    .headline = Перевірте прилад
+question-is-open = спершу дайте відповідь на запитання, потім виміряйте цю деталь з початку
+gauge-far-off = { $size } далеко за межами ({ $limits }); { $hint }
+    .headline = Перевірте прилад
+value-far-off = { $size } далеко за межами ({ $limits }); { $hint }
+    .headline = Перевірте значення
+looks-like-other-unit = схоже на { $other }, а не на { $unit }: перевірте одиниці
+looks-like-deviation = схоже на відхилення від номіналу: перевірте нуль або поправку
+no-likely-cause = перевірте нуль і одиниці приладу, а також чи це та деталь
+fits-another-dimension = { $size } поза допуском ({ $limits }), але підходить для «{ $other }». { $is_typed ->
+        [yes] Якщо це так, виберіть «{ $other }» клавішею Tab і введіть знову
+       *[no] Чи та деталь на цьому приладі? Виміряйте знову
+    }
+many-tolerances-out = { $size } далеко поза допуском ({ $limits }). Погляньте на деталь і значення та виміряйте знову
+out-of-turn = цей розмір не за порядком; не кладіть деталь ({ $part }) у стелаж і почніть із «{ $first }»
+other-piece-in-hand = іншу деталь, { $piece }, виміряно не до кінця; закінчіть або скиньте її
+serial-in-rack = { $piece } уже лежить у { $cell }; відкладіть цю деталь і перевірте обидва номери
+    .headline = Повтор номера
+serial-in-kit = { $piece } уже є в комплекті { $kit }; відкладіть цю деталь і перевірте її номер
+    .headline = Повтор номера
+scan-first = потрібен серійний номер; відскануйте деталь ({ $part }), потім виміряйте з початку
+    .headline = Спершу скануйте
+no-free-cell = усі комірки для «{ $part }» зайняті; відкладіть деталь і виміряйте знову, коли комірка звільниться
+    .headline = Немає місця
+nothing-to-trigger = стелаж заповнений; спершу візьміть комплект
+no-gauge-for = для розміру «{ $dimension }» немає приладу; введіть його з клавіатури
+station-is-stopping = станція зупиняється; коли вона запрацює, подивіться на екран, перш ніж повторювати
+nothing-to-discard = недоміряних деталей немає, скидати нічого
+import-refused = деталь { $position } ({ $piece }): { $cause }. Нічого не завантажено
+not-its-dimension = у неї немає розміру { $name }
+size-is-missing = немає розміру «{ $dimension }»
+imported-before = ці розміри збігаються з попереднім імпортом, і деталі потрапили б в облік двічі. Нічого не завантажено. Якщо це інші деталі, додайте --again
+not-awaited = ця вказівка вже не діє; погляньте на екран ще раз
+too-soon = Enter натиснуто зарано. Зробіть те, що на екрані, потім натисніть
+other-kit-on-offer = пропонується не комплект { $asked }, а комплект { $kit }: { $cells }
+no-kit-on-offer = не пропонується ні комплект { $asked }, ні інший; погляньте на екран або в `status`
+kit-is-unproven = комплект { $kit } підтверджується скануванням або вимірюванням деталей; дійте за екраном
+not-of-this-kit = { $serial } не з цього комплекту; { $belongs ->
+        [0] деталі немає в обліку, відкладіть її
+       *[other] покладіть деталь у { $belongs }
+    }. Якщо потрібної деталі немає в { $cells }, позначте це в меню
+    .headline = Не та деталь
+recheck-again = { $size } — не розмір придатної деталі; поставте деталь із { $cell } на потрібний прилад і виміряйте знову
+    .headline = Перевірте прилад
+no-batches = цей рецепт працює безперервно, без партій; щоб витратити стелаж, завершіть замовлення
+batch-under-way = партія ще розбирається; спершу підтвердьте її комплекти
+shelf-is-empty = у стелажі немає деталей «{ $part }»; виміряйте хоча б одну
+already-draining = замовлення вже завершується; дійте за екраном
+not-draining = завершення замовлення не розпочато
+nothing-to-undo = скасовувати нічого; щоб виправити стелаж, переміряйте комірку або вийміть деталь
+other-step-is-last = останній крок тепер інший: { $step }; погляньте ще раз перед скасуванням
+cell-empty-on-record = за обліком { $cell } порожня; якщо там є деталь, вийміть і виміряйте її
+other-piece-in-cell = у { $cell } уже інша деталь; погляньте ще раз, перш ніж виймати
+already-blocked = { $cell } уже закрито; відкрийте її після ремонту
+last-usable-cell = { $cell } — остання комірка для цієї деталі; спершу відкрийте іншу
+not-blocked = { $cell } не закрито; перевірте назву комірки
+unknown-reading = заміру { $reading } немає; номери замірів показують `log --events` і `trace`
+reading-does-not-count = замір { $reading } і так не враховується, викреслювати нічого
+check-under-way = триває перевірка стелажа, зараз { $cell }; спершу завершіть її
+no-check = перевірка стелажа не триває; спершу розпочніть її
+check-is-elsewhere = зараз перевіряється { $cell }, а не { $asked }; загляньте в цю комірку
+check-is-required = цю перевірку не можна пропустити; завершіть її або очистьте стелаж
+no-master = для «{ $dimension }» немає еталона; додайте розділ [[master]] до файлу станції та перезапустіть її
+no-mastering = налаштування за еталоном не триває
+no-expansion = «{ $dimension }» не можна перерахувати до 20 °C; вкажіть у рецепті `expansion` (сталь: 11.5)
+no-workshop-temperature = { $celsius } — не цехова температура; вкажіть від 0 до 50 °C
+recipe-unfit = рецепт не можна використати; повідомте інженера ({ $cause })
+edit-refused = змінений рецепт не можна застосувати
+piece-outside-new-limits = { edit-refused }: у { $place } { $size }, поза новими межами; вийміть деталь або завершіть замовлення й повторіть
+hand-outside-new-limits = { edit-refused }: у деталі в руці ({ $part }) { $size }, поза новими межами; скиньте її й повторіть
+cell-would-vanish = { edit-refused }: у { $cell } лежить деталь, а цієї комірки не стане; вийміть деталь або завершіть замовлення й повторіть
+kit-would-change = { edit-refused }: запропоновано комплект { $kit }, і його оцінка змінилася б; підтвердьте його або завершіть замовлення й повторіть
+rack-holds-other-product = у стелажі { $count ->
+        [one] { $count } деталь
+        [few] { $count } деталі
+       *[other] { $count } деталей
+    } виробу «{ $name }», а новий рецепт — для іншого виробу; завершіть замовлення або очистьте стелаж і повторіть
+all-cells-blocked = у новому рецепті всі комірки для «{ $part }» закрито; відкрийте одну й повторіть
+log-unreadable = база даних не читається; покличте інженера ({ $cause })
+internal-fault = у kitstation помилка ({ $cause }), нічого не змінено; повідомте інженера
+
+## When the station cannot go on
+
+not-saved = останній крок не збережено, він не враховується: { $cause }. Потім повторіть цей крок
+    .headline = Не збережено
+disk-is-full = диск заповнено; треба звільнити місце
+storage-fault = запис у базу даних неможливий; покличте інженера ({ $cause })
+no-station = станція не відповідає. Не перекладайте деталей; екран повернеться сам. Ctrl-C — вихід ({ $cause })
+    .headline = Немає зв'язку
+request-failed = станція не відповіла; погляньте на екран, перш ніж повторювати ({ $cause })
+
+## Gauges
+
+gauge-says = { $gauge }: { $remark }
+port-is-missing = порту { $port } немає; під'єднайте прилад
+port-is-forbidden = немає прав на { $port }; додайте користувача до групи dialout
+port-is-not-serial = { $port } — не послідовний порт; див. `kitstation ports`
+port-wont-open = не вдається відкрити { $port } ({ $cause }); перевірте, чи не зайнятий порт іншою програмою
+unplugged = від'єднано; під'єднайте знову
+unplugged-meanwhile = прилад від'єднали; під'єднайте й повторіть
+wrong-parity = хибна парність: байти схожі на { $sent }, а порт налаштовано на { $framing }; задайте `framing`
+parity-fails = байти не проходять перевірку парності { $framing }; задайте `framing` як на приладі, часто 8N1
+wrong-baud = на швидкості { $baud } надходять нечитабельні байти; задайте `baud` як на приладі
+frame-damaged = дані надійшли пошкодженими; виміряйте знову, а в разі повтору перевірте кабель
+bad-checksum = контрольна сума відповіді хибна; перевірте `baud`, `framing` і проводку
+frame-cut-off = посилку «{ $frame }» обірвано; виміряйте знову, а в разі повтору перевірте кабель і `terminator`
+frame-too-long = посилка «{ $frame }» довша за { $most } байтів; перевірте `protocol` і `terminator`
+frame-is-a-tail = «{ $frame }» може бути лише кінцем попередньої посилки; виміряйте знову
+frame-is-foreign = «{ $frame }» — не посилка протоколу { $protocol }; виміряйте знову, а в разі повтору перевірте `protocol`
+wrong-decimals = у «{ $frame }» { $found ->
+        [one] { $found } знак
+        [few] { $found } знаки
+       *[other] { $found } знаків
+    } після коми, а не { $expected }; перевірте одиниці приладу й виміряйте знову
+no-decimal-point = у «{ $frame }» немає дробової частини, як у коді помилки чи обірваній посилці; якщо цілі числа правильні, задайте decimals = 0
+idle-channel = канал { $channel } тут нічого не вимірює; візьміть потрібний прилад або додайте канал до `channels`
+no-channel = посилка без каналу тут нічого не вимірює; візьміть потрібний прилад або додайте його до `channels`
+beyond-any-range = значення поза будь-яким діапазоном; перевірте прилад
+no-size-or-weight = прилад показує «{ $unit }», а це не довжина й не маса; перемкніть одиниці
+unit-wont-convert = «{ $frame }» не можна перевести в { $unit }; перевірте одиниці приладу
+not-in-this-recipe = у цьому рецепті немає такого розміру; візьміть інший прилад
+not-its-gauge = він не вимірює «{ $dimension }»
+still-busy = прилад ще зайнятий; дочекайтеся заміру
+sends-by-button = прилад надсилає замір своєю кнопкою або педаллю; натисніть її
+no-answer = немає відповіді; перевірте, чи прилад увімкнено й під'єднано, і повторіть
+no-stream = прилад не передає значень; увімкніть безперервне виведення
+never-settled = значення не встановилося; тримайте деталь нерухомо й повторіть
+not-stable-yet = вага ще не встановилася; зачекайте і зважте знову
+sent-unasked = прилад надіслав значення без запиту, його не враховано; натисніть пробіл на терміналі
+late-reply = запізнілу відповідь не враховано
+bounced = друге натискання не враховано
+device-error = помилка { $code }: { $cause }
+see-manual = див. посібник до приладу
+no-data = немає даних від приладу; увімкніть його й перевірте кабель
+bad-data = прилад надіслав дані в хибному форматі; перевірте кабель і виміряйте знову
+out-of-range = поза діапазоном; встановіть деталь знову
+no-value-yet = поза діапазоном або значення ще немає; встановіть деталь знову
+sensor-fault = збій датчика; рухайте рамку повільно або вимкніть і ввімкніть прилад
+amplifier-fault = збій підсилювача; перевірте вимірювальну головку та її кабель
+amplifier-silent = підсилювач не відповів; перевірте, чи з'єднано блоки
+no-such-amplifier = підсилювача з таким номером немає; перевірте `channels`
+display-fault = індикатор повідомляє про помилку; скиньте її та пройдіть референтну мітку
+peak-mode = увімкнено режим мінімуму, максимуму або різниці; перемкніть на поточне значення
+shows-an-angle = прилад показує кут; налаштуйте параметр на довжину
+feature-is-off = параметр вимкнено; увімкніть його в меню приладу
+line-error = помилка лінії або парності; перевірте `baud`, `framing` і кабель
+request-refused = запит не розпізнано; перевірте `baud` і `poll_command`
+modbus-exception = виняток Modbus { $code }; перевірте `register` і `table`
+no-valid-value = прилад не має дійсного значення; перевірте датчик, `type` і `scale`
+scale-out-of-range = перевантаження або недовантаження; зніміть деталь і перевірте платформу
+overload = перевантаження; зніміть деталь
+underload = недовантаження; перевірте, чи на місці платформа
+scale-is-busy = ваги зайняті або не заспокоїлися; закрийте їх від протягу і зважте знову
+scale-is-counting = ваги рахують штуки; перемкніть їх на зважування
+unknown-transmitter = дані надіслав незареєстрований передавач; зареєструйте його в приймачі
+lost-on-the-air = замір загубився в ефірі; виміряйте знову
+transmitter-gone = немає зв'язку з передавачем; перевірте батарею та відстань
+battery-low = батарея передавача сідає; незабаром замініть її
+search-finished = пошук завершено
+acknowledged = прийнято
+device-information = відомості про прилад
+switched-on = увімкнено{ $identity ->
+        [0] {""}
+       *[other] {" "}({ $identity })
+    }
+
+## The screen
+
+header-counts = { $draining ->
+        [yes] КІНЕЦЬ ЗАМОВЛЕННЯ
+       *[no] { $mode ->
+            [discrete] партіями
+           *[continuous] безперервно
+        }
+    } | компл. { $kits } | брак { $rejects }
+order-first = Спершу
+order-then = Потім
+order-next = Далі:
+then-enter = Потім Enter
+not-done = НЕ ВИКОНАНО: { $reason }
+note-that = Увага: { $warning }
+shelf-filling = { $filled } із { $all }{ $per_mark ->
+        [1] {""}
+       *[other] {"  "}(комірок у знаку: { $per_mark })
+    }
+badge-ok = НОРМА
+badge-reject = БРАК
+badge-master = ЕТАЛОН
+badge-check = КОНТРОЛЬ
+badge-good = У НОРМІ
+badge-out = НЕ В НОРМІ
+trend-title = Компл.
+gauges-title = Прилади:
+gauge-on = УВІМК
+gauge-off = ВИМК
+no-gauge = Приладів немає: вводьте розміри
+input-size = { $dimension } ({ $unit })
+input-warm-size = { $dimension } ({ $unit }, за { $celsius } °C)
+input-check = Інакше введіть 0 (порожньо) або 1 (є деталь)
+chart-title = { $name } ({ $unit }), останні: { kit-count }
+space-bar = Пробіл
+key-send = ввести
+key-measure = замір
+key-size = розмір
+key-menu = меню
+key-undo = скасув.
+key-log = журнал
+key-charts = графік
+key-quit = вихід
+key-scroll = гортати
+key-back = назад
+key-choose = вибір
+key-do-it = виконати
+key-yes = так
+
+## The menu, and its questions
+
+menu-title = Меню
+menu-back = Назад
+menu-close-batch = Закрити неповну партію
+menu-undo = Скасувати останній крок
+menu-remeasure = Переміряти комірку
+menu-remove = Деталь упала або зникла
+menu-block = Закрити або відкрити комірку
+menu-serial = Ввести серійний номер
+menu-discard = Скинути недоміряну деталь
+menu-check = Перевірити стелаж по комірках
+menu-stop-check = Перервати перевірку стелажа
+menu-master = Виміряти еталон
+menu-cancel-master = Скасувати налаштування за еталоном
+menu-temperature = Задати температуру деталей
+menu-drain = Завершити замовлення: витратити стелаж
+menu-stop-drain = Не завершувати замовлення
+menu-empty-rack = Очистити стелаж
+menu-recipe = Змінити рецепт
+menu-log = Показати журнал
+menu-charts = Показати графіки
+menu-sign-in = Увійти під своїм іменем
+menu-language = Мова, Language, Sprache, Idioma, Язык
+yes-or-no = Enter: так    Esc: ні
+ask-undo = Скасувати { $step }?
+ask-drain = Зібрати останні комплекти та звільнити стелаж?
+ask-empty-rack = Зняти з обліку всі деталі?
+ask-serial = Серійний номер деталі, яку ви виміряєте наступною
+ask-serial-of-part = Номер наступної деталі «{ $part }» (Tab змінює деталь)
+ask-remeasure = Яку комірку переміряти?
+ask-remove = У якій комірці немає деталі?
+ask-block = Яка комірка зламана або полагоджена?
+ask-master = Налаштувати прилад для «{ $dimension }»? (Tab змінює прилад)
+ask-temperature = °C деталі «{ $part }» для «{ $dimension }»; порожньо — без поправки (Tab змінює)
+ask-recipe = Файл рецепта; порожньо — перечитати поточний
+ask-name = Ваше ім'я
+not-a-cell = { $text } — не комірка; введіть латинську літеру й число, наприклад A07
+not-a-number = { $text } — не число; введіть цифри з однією комою, наприклад 23,5
+nothing-mastered = налаштування не розпочато; натисніть лише Enter, потім виміряйте еталон
+
+## The log
+
+log-title = Журнал, нові записи вгорі
+log-kit = комплект { $kit }  { $cells }  { $closing }  { $verdict ->
+        [good] ПРИДАТНИЙ
+       *[other] ПОЗА ДОПУСКОМ
+    }  { $needs ->
+        [0] {""}
+       *[other] { $needs }
+    }
+log-started = станцію запущено, версія { $version }
+log-recipe-applied = застосовано рецепт: { $name }
+log-signed-in = вхід: { $name }
+log-signed-out = вихід через 12 годин: { $name }
+log-scanned = відскановано номер { $serial }
+log-measured = { $dimension }: { $value } ({ $gauge ->
+        [0] вручну
+       *[other] { $gauge }
+    }), замір { $reading }
+log-placed = { $piece } — у комірку { $cell }
+log-rejected = брак, { $piece }: { $dimension } { $value } поза межами від { $min } до { $max }
+log-refused = замір не прийнято: { $reason }
+log-discarded = скинуто недоміряну деталь: { $part }
+log-imported = завантажено { $count ->
+        [one] { $count } деталь
+        [few] { $count } деталі
+       *[other] { $count } деталей
+    }
+log-batch-closed = партію закрито: { $count ->
+        [one] { $count } деталь
+        [few] { $count } деталі
+       *[other] { $count } деталей
+    }
+log-offered = запропоновано комплект { $kit }: { $cells }
+log-withdrawn = комплект { $kit } відкликано: { $reason }
+log-confirmed = комплект { $kit } підтверджено: { $cells }{ $needs ->
+        [0] {""}
+       *[other] , { $needs }
+    }
+log-confirmation-undone = підтвердження комплекту { $kit } скасовано; деталі знову в { $places }
+log-reading-undone = замір { $reading } скасовано
+log-reading-struck = замір { $reading } викреслено: { $reason }
+log-taken-out = із { $cell } вийнято ({ $piece }): { $reason }
+log-correction-done = виправлення виконано: { $cells }
+log-blocked = комірку { $cell } закрито
+log-unblocked = комірку { $cell } знову відкрито
+log-drain-started = розпочато завершення замовлення
+log-drain-ended = завершення замовлення закінчено
+log-check-started = розпочато перевірку стелажа
+log-check-found = перевірка стелажа: { $present ->
+        [yes] невідома деталь у
+       *[no] немає деталі в
+    } { $cell }
+log-check-ended = перевірку стелажа { $complete ->
+        [yes] завершено
+       *[no] перервано
+    }
+log-master-requested = розпочато налаштування «{ $dimension }» за еталоном
+log-master-cancelled = налаштування за еталоном скасовано
+log-mastered = «{ $dimension }», налаштування за еталоном { $size }: поправка { $offset }{ $drift ->
+        [0] {""}
+       *[other] , відхід { $drift }
+    }
+log-gauge-connected = { $gauge }: під'єднано

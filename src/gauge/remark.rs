@@ -1,0 +1,145 @@
+//! All that a gauge or its line can have to say besides a size. Each kind is an entry in the catalogue.
+
+use serde::Serialize;
+use strum::VariantNames;
+
+use crate::recipe::Unit;
+
+#[derive(Clone, Debug, PartialEq, Serialize, VariantNames)]
+#[serde(tag = "say", rename_all = "kebab-case")]
+#[strum(serialize_all = "kebab-case")]
+pub enum Remark {
+    // The port.
+    PortIsMissing {
+        port: String,
+    },
+    PortIsForbidden {
+        port: String,
+    },
+    PortIsNotSerial {
+        port: String,
+    },
+    PortWontOpen {
+        port: String,
+        cause: String,
+    },
+    Unplugged,
+    UnpluggedMeanwhile,
+
+    // The line.
+    WrongParity {
+        sent: &'static str,
+        framing: String,
+    },
+    ParityFails {
+        framing: String,
+    },
+    WrongBaud {
+        baud: u32,
+    },
+    FrameDamaged,
+    BadChecksum,
+
+    // A frame.
+    FrameCutOff {
+        frame: String,
+    },
+    FrameTooLong {
+        frame: String,
+        most: usize,
+    },
+    FrameIsATail {
+        frame: String,
+    },
+    FrameIsForeign {
+        frame: String,
+        protocol: String,
+    },
+    WrongDecimals {
+        frame: String,
+        found: usize,
+        expected: usize,
+    },
+    NoDecimalPoint {
+        frame: String,
+    },
+    IdleChannel {
+        channel: u32,
+    },
+    NoChannel,
+    BeyondAnyRange,
+    NoSizeOrWeight {
+        unit: String,
+    },
+    UnitWontConvert {
+        frame: String,
+        unit: Unit,
+    },
+    NotInThisRecipe,
+
+    // A request.
+    NotItsGauge {
+        dimension: String,
+    },
+    StillBusy,
+    SendsByButton,
+    NoAnswer,
+    NoStream,
+    NeverSettled,
+    NotStableYet,
+    SentUnasked,
+    LateReply,
+    Bounced,
+
+    // What a device reports.
+    DeviceError {
+        code: String,
+        cause: Box<Remark>,
+    },
+    SeeManual,
+    NoData,
+    BadData,
+    OutOfRange,
+    NoValueYet,
+    SensorFault,
+    AmplifierFault,
+    AmplifierSilent,
+    NoSuchAmplifier,
+    DisplayFault,
+    PeakMode,
+    ShowsAnAngle,
+    FeatureIsOff,
+    LineError,
+    RequestRefused,
+    ModbusException {
+        code: u8,
+    },
+    NoValidValue,
+    ScaleOutOfRange,
+    Overload,
+    Underload,
+    ScaleIsBusy,
+    ScaleIsCounting,
+    UnknownTransmitter,
+    LostOnTheAir,
+    TransmitterGone,
+
+    // What needs nothing from the operator just now.
+    BatteryLow,
+    SearchFinished,
+    Acknowledged,
+    DeviceInformation,
+    SwitchedOn {
+        identity: Option<String>,
+    },
+}
+
+impl Remark {
+    /// With the device's own code for it, which its manual explains.
+    pub fn coded(self, code: &str) -> Remark {
+        Remark::DeviceError {
+            code: code.into(),
+            cause: Box::new(self),
+        }
+    }
+}
