@@ -169,7 +169,7 @@ fn a_fallible_operator_over_many_shifts() {
     let first = number_from("SEED", 0);
     let count = number_from("STEPS", 100_000).div_ceil(STEPS_PER_SHIFT);
     let tally = shifts(first..first + count, STEPS_PER_SHIFT, &Slip::CAUGHT);
-    assert_eq!(tally.false_kits.first(), None);
+    assert_eq!(tally.false_kits, [""; 0]);
     let slips: u64 = tally.slips.values().sum();
     println!(
         "{} steps, {slips} slips, {} kits, none false: {:?}",

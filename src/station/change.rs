@@ -65,11 +65,11 @@ impl<'a> Change<'a> {
             Input::GaugeFault {
                 gauge,
                 dimensions,
-                message,
+                fault,
                 origin,
             } => {
                 self.origin = origin;
-                self.gauge_fault(gauge, &dimensions, message);
+                self.gauge_fault(gauge, &dimensions, fault);
             }
             Input::Planned(planned) => self.adopt(planned),
             Input::PlanFailed => self.give_up_solving(),
@@ -84,6 +84,11 @@ impl<'a> Change<'a> {
 
     fn carry_out(&mut self, command: Command) -> Result<(), Refusal> {
         self.state.board.end_problems();
+        // The hands were at the keyboard, so a repeat of the command's last Enter answers nothing.
+        let is_answer = matches!(command, Command::Answer { .. });
+        if self.origin == Origin::Person && !is_answer {
+            self.state.board.prompt = None;
+        }
         match command {
             Command::Enter {
                 dimension,
@@ -137,11 +142,14 @@ impl<'a> Change<'a> {
     }
 
     fn set_trouble(&mut self, topic: String, message: Option<String>) {
-        let Some(text) = message else {
+        let Some(cause) = message else {
             self.state.warnings.remove(&topic);
             return;
         };
-        let warning = Warning::Remark { text };
+        let warning = Warning::ServiceFailed {
+            topic: topic.clone(),
+            cause,
+        };
         self.state.warnings.insert(topic.clone(), warning.clone());
         self.events.push(Event::Warning { topic, warning });
     }
