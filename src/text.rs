@@ -110,14 +110,6 @@ pub fn name_fault(name: &str) -> Option<NameFault> {
     }
 }
 
-/// `what` names the text in the error: "the serial".
-pub fn check_name(what: &str, name: &str) -> Result<(), String> {
-    match name_fault(name) {
-        Some(fault) => Err(format!("{what} {fault}")),
-        None => Ok(()),
-    }
-}
-
 /// The end of an "unknown name" error: the likely typo, or else the choices.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, VariantNames, thiserror::Error)]
 #[serde(tag = "say", rename_all = "kebab-case")]
@@ -190,8 +182,8 @@ mod tests {
     #[test]
     fn escape_codes_never_reach_a_terminal() {
         assert_eq!(printable("a\x1b[2Jb\u{202e}"), "a\\u{1b}[2Jb\\u{202e}");
-        assert!(check_name("the serial", "a\x1b").is_err());
-        assert_eq!(check_name("the serial", "Вал №7 =1+1"), Ok(()));
+        assert!(name_fault("a\x1b").is_some());
+        assert_eq!(name_fault("Вал №7 =1+1"), None);
     }
 
     #[test]

@@ -5,7 +5,7 @@ use statrs::statistics::Statistics;
 
 use super::control::{MIN_VALUES, Options, Study, StudyError, study};
 use super::{Range, tidy};
-use crate::recipe::{Fit, Goal, Limits, LinkKind, Recipe, Size, Unit, Values, Verdict};
+use crate::recipe::{Fit, Goal, Limits, LinkKind, PartId, Recipe, Size, Unit, Values, Verdict};
 
 #[derive(Serialize)]
 pub struct Series {
@@ -161,7 +161,7 @@ impl LinkTally {
 /// `None` if the kit lacks one of them.
 fn sizes_of_part(recipe: &Recipe, part: usize, values: &Values) -> Option<Vec<Size>> {
     let mut sizes = Vec::new();
-    for dimension in recipe.dimensions_of(part) {
+    for dimension in recipe.dimensions_of(PartId(part)) {
         sizes.push(*values.get(&dimension.name)?);
     }
     Some(sizes)

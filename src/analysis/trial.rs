@@ -169,7 +169,7 @@ fn make_piece(
     let mut piece = MadePiece::default();
     for &index in &part.dimensions {
         let dimension = &recipe.dimensions[index];
-        let size = make_size(dimension, &measured[index], rng);
+        let size = make_size(dimension, &measured[index.0], rng);
         let gauge_error = dimension.gauge_error.to_f64() * Law::NORMAL.standard(rng);
         let seen = Size::nearest(size + gauge_error);
         if !dimension.limits.contains(seen) {

@@ -64,7 +64,7 @@ fn placed_pieces(reader: &Reader, recipe: &Recipe) -> Result<Stock> {
     let mut supply = scheme.empty_stock();
     reader.each_event(&Filter::default(), Events::All, |logged| {
         if let LogEntry::Placed { piece, .. } = logged.event {
-            let part = piece.cell.shelf;
+            let part = piece.cell.shelf.0;
             let shares = scheme.shares(part, piece.values.values().copied());
             supply.shelves[part].push(shares, 0);
         }

@@ -10,7 +10,7 @@ use super::output::remark;
 use super::shift::{Who, say_next};
 use crate::formats::LogEntry;
 use crate::import::{Options, Supply, read_pieces};
-use crate::recipe::{Recipe, Size, Values};
+use crate::recipe::{PartId, Recipe, Size, Values};
 use crate::station::{Cell, Command, Measured, Station, label};
 
 #[derive(clap::Args)]
@@ -72,7 +72,7 @@ fn stored_station(who: &Who) -> Result<Station> {
 }
 
 fn require_room(station: &Station, supply: &Supply) -> Result<()> {
-    for (part, pieces) in supply.parts.iter().enumerate() {
+    for (part, pieces) in (0..).map(PartId).zip(&supply.parts) {
         let mut good = 0;
         for piece in 0..pieces.len() {
             if is_good(&station.recipe, part, pieces.values(piece)) {
@@ -90,14 +90,14 @@ fn require_room(station: &Station, supply: &Supply) -> Result<()> {
     Ok(())
 }
 
-fn is_good(recipe: &Recipe, part: usize, values: &[Size]) -> bool {
+fn is_good(recipe: &Recipe, part: PartId, values: &[Size]) -> bool {
     let mut sizes = recipe.dimensions_of(part).zip(values);
     sizes.all(|(dimension, &value)| dimension.limits.contains(value))
 }
 
 fn measured(recipe: &Recipe, supply: &Supply) -> Vec<Measured> {
     let mut all = Vec::new();
-    for (part, pieces) in supply.parts.iter().enumerate() {
+    for (part, pieces) in (0..).map(PartId).zip(&supply.parts) {
         for piece in 0..pieces.len() {
             let mut values = Values::new();
             for (dimension, &value) in recipe.dimensions_of(part).zip(pieces.values(piece)) {
@@ -125,14 +125,14 @@ fn imported<'a>(recipe: &'a Recipe, supply: &'a Supply, events: &[LogEntry]) -> 
     }
     let mut cells = cells.into_iter();
     let mut all = Vec::new();
-    for (part, pieces) in supply.parts.iter().enumerate() {
+    for (part, pieces) in (0..).map(PartId).zip(&supply.parts) {
         for piece in 0..pieces.len() {
             let Some(cell) = cells.next() else {
                 return all;
             };
             all.push(Imported {
                 part: &recipe.parts[part].name,
-                name: supply.name(part, piece).into(),
+                name: supply.name(part.0, piece).into(),
                 values: pieces.values(piece),
                 cell,
             });

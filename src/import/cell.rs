@@ -4,13 +4,13 @@ use super::error::{BadRow, CellFault};
 use super::layout::{Holds, Layout, SizeColumn, cell_at};
 use super::names::{Named, Names};
 use super::units::{Notation, split_value};
-use crate::recipe::{NumberError, Size, Unit, parse_number};
+use crate::recipe::{DimensionId, NumberError, Size, Unit, parse_number};
 use crate::text::name_fault;
 
 /// One size of a row.
 pub struct SizeCell<'c> {
     /// An index into the recipe's dimensions.
-    pub dimension: usize,
+    pub dimension: DimensionId,
     /// In the dimension's unit.
     pub value: Size,
     pub serial: Option<&'c str>,

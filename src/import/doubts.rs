@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::cell::SizeCell;
 use super::error::{ImportError, RowFault};
 use super::layout::{Layout, cell_at, count_digits, is_all_digits, is_number};
-use crate::recipe::Dimension;
+use crate::recipe::{Dimension, DimensionId};
 
 /// A summary has at most this many rows after its first.
 const SUMMARY_ROWS: usize = 8;
@@ -101,7 +101,7 @@ fn decimals(text: &str) -> usize {
 #[derive(Default)]
 pub struct Summaries {
     /// By dimension.
-    tallies: BTreeMap<usize, Tally>,
+    tallies: BTreeMap<DimensionId, Tally>,
     /// For each column, how its cells have looked.
     looks: Vec<Looks>,
     last_row: u32,

@@ -8,7 +8,7 @@ use super::layout::{
 };
 use super::names::{Names, Role, fold};
 use super::units::{lone_unit, split_unit, unit_in_title};
-use crate::recipe::Unit;
+use crate::recipe::{DimensionId, Unit};
 
 const SERIAL_TITLES: &[&str] = &[
     "serial",
@@ -188,7 +188,7 @@ fn columns_titled(names: &Names, titles: &[&str], role: Role, wanted: &str) -> V
 }
 
 /// A column of serials for this dimension's part alone: "housing serial", or just "housing".
-fn own_serial_column(names: &Names, titles: &[&str], dimension: usize) -> Option<usize> {
+fn own_serial_column(names: &Names, titles: &[&str], dimension: DimensionId) -> Option<usize> {
     let part = &names.recipe.parts[names.part_of(dimension)?];
     let mut own_names = Vec::new();
     for &index in &part.dimensions {

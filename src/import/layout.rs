@@ -1,13 +1,13 @@
 //! Which columns of a table hold what, and simple questions about a row's cells.
 
 use super::units::split_value;
-use crate::recipe::{Unit, parse_number};
+use crate::recipe::{DimensionId, Unit, parse_number};
 
 /// Which dimension the sizes in a column are of.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Holds {
     /// An index into the recipe's dimensions.
-    Dimension(usize),
+    Dimension(DimensionId),
     /// Each row names its dimension in this other column.
     NamedInColumn(usize),
 }

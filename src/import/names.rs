@@ -5,7 +5,7 @@ use encoding_rs::{Encoding, WINDOWS_1251};
 use super::error::ImportError;
 use super::options::Options;
 use super::units::{split_unit, unit_in_title};
-use crate::recipe::{Recipe, Unit};
+use crate::recipe::{DimensionId, Recipe, Unit};
 use crate::text::Choices;
 
 /// What a column may hold, other than the sizes of a dimension that its title names.
@@ -35,12 +35,12 @@ impl Role {
 #[derive(Clone, Copy)]
 pub struct Named {
     /// An index into the recipe's dimensions.
-    pub dimension: usize,
+    pub dimension: DimensionId,
     pub unit: Option<Unit>,
 }
 
 impl Named {
-    pub fn without_unit(dimension: usize) -> Named {
+    pub fn without_unit(dimension: DimensionId) -> Named {
         Named {
             dimension,
             unit: None,
@@ -50,7 +50,7 @@ impl Named {
 
 /// A measured dimension.
 struct Known<'a> {
-    dimension: usize,
+    dimension: DimensionId,
     part: usize,
     name: &'a str,
     /// Its title from --column, or else its name.
@@ -126,7 +126,7 @@ impl<'a> Names<'a> {
         Choices::for_name(wrong, self.measured())
     }
 
-    pub fn part_of(&self, dimension: usize) -> Option<usize> {
+    pub fn part_of(&self, dimension: DimensionId) -> Option<usize> {
         let mut all = self.known.iter();
         let known = all.find(|known| known.dimension == dimension)?;
         Some(known.part)
@@ -184,7 +184,7 @@ impl<'a> Names<'a> {
     }
 
     /// The dimension that --column puts in this column by its number.
-    pub fn dimension_numbered(&self, at: usize) -> Option<usize> {
+    pub fn dimension_numbered(&self, at: usize) -> Option<DimensionId> {
         for known in &self.known {
             if self.options.puts_at(known.name, at) {
                 return Some(known.dimension);
@@ -216,7 +216,7 @@ impl<'a> Names<'a> {
         }
     }
 
-    fn only_dimension_of(&self, part_name: &str) -> Option<usize> {
+    fn only_dimension_of(&self, part_name: &str) -> Option<DimensionId> {
         for part in &self.recipe.parts {
             if part.dimensions.len() == 1 && fold(&part.name) == fold(part_name) {
                 return Some(part.dimensions[0]);

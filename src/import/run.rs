@@ -3,12 +3,12 @@
 use super::error::RowFault;
 use super::names::Names;
 use super::pieces::Origin;
-use crate::recipe::Size;
+use crate::recipe::{DimensionId, Size};
 
 /// One size from a file, in its dimension's unit.
 pub struct Found<'a> {
     /// An index into the recipe's dimensions.
-    pub dimension: usize,
+    pub dimension: DimensionId,
     pub serial: Option<&'a str>,
     pub value: Size,
     pub origin: Origin,

@@ -14,7 +14,7 @@ use super::names::fold;
 use super::pieces::Origin;
 use super::run::{Found, Run};
 use super::units::{Notation, doubt_notation, lone_unit};
-use crate::recipe::Recipe;
+use crate::recipe::{DimensionId, Recipe};
 use crate::text::{Choices, quoted};
 
 const SAMPLED_SIZES: usize = 200;
@@ -35,7 +35,7 @@ pub struct Table<'r, 'a> {
     /// Each column of --where, with the texts that pass.
     filters: BTreeMap<usize, Vec<&'a str>>,
     /// By dimension.
-    samples: BTreeMap<usize, Sample>,
+    samples: BTreeMap<DimensionId, Sample>,
     /// The last row was only a label such as Mean, so the next holds its figures.
     follows_a_label: bool,
     /// The first value that is far from any size. A doubt about the whole column comes before it.
@@ -76,7 +76,7 @@ impl<'r, 'a> Table<'r, 'a> {
     }
 
     /// The dimensions that it has given sizes of.
-    pub fn dimensions(&self) -> Vec<usize> {
+    pub fn dimensions(&self) -> Vec<DimensionId> {
         self.samples.keys().copied().collect()
     }
 

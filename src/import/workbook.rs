@@ -12,6 +12,7 @@ use super::run::Run;
 use super::sheet::{self, Book, SheetRow};
 use super::start::{HEADER_ROWS, Start, find_start, no_header};
 use super::table::Table;
+use crate::recipe::DimensionId;
 use crate::text::{Choices, brief_list, quoted};
 
 const ZIP_SIGNATURE: &[u8] = b"PK\x03\x04";
@@ -26,7 +27,7 @@ pub fn is_one(bytes: &[u8]) -> bool {
 /// A sheet that has been read.
 struct SheetWithSizes {
     name: String,
-    dimensions: Vec<usize>,
+    dimensions: Vec<DimensionId>,
 }
 
 pub fn read(run: &mut Run, name: &str, bytes: &[u8], subject: &str) -> Result<(), ImportError> {

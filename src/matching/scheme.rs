@@ -14,7 +14,7 @@ pub struct Scheme<'a> {
 impl<'a> Scheme<'a> {
     pub fn new(recipe: &'a Recipe) -> Scheme<'a> {
         let mut middles = Vec::new();
-        for part in 0..recipe.parts.len() {
+        for part in recipe.part_ids() {
             let mut shares = Vec::new();
             for (closing, _) in recipe.judged() {
                 let dimensions = recipe.dimensions_of(part);

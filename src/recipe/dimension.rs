@@ -2,13 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Law, Limits, Size, Unit};
+use super::{DimensionId, Law, Limits, Size, Unit};
 
 #[derive(Clone, Debug)]
 pub struct Part {
     pub name: String,
-    /// Indices into the recipe's dimensions.
-    pub dimensions: Vec<usize>,
+    pub dimensions: Vec<DimensionId>,
 }
 
 #[derive(Clone, Debug)]

@@ -10,8 +10,8 @@ use toml::Spanned;
 use super::closing_file::{self, ClosingEntry};
 use super::dimension_file::DimensionEntry;
 use super::{
-    CELLS, Kitting, LineError, LinkKind, MAX_CLOSINGS, MAX_DIMENSIONS, MAX_PARTS, Method, Mode,
-    Part, Recipe, Source, Unit,
+    CELLS, DimensionId, Kitting, LineError, LinkKind, MAX_CLOSINGS, MAX_DIMENSIONS, MAX_PARTS,
+    Method, Mode, Part, Recipe, Source, Unit,
 };
 use crate::text::quoted;
 
@@ -117,10 +117,10 @@ fn parts(source: Source, entries: &[DimensionEntry]) -> Result<Vec<Part>, LineEr
         }
         let name = source.name(entry.part.as_ref().unwrap_or(&entry.name))?;
         match parts.iter_mut().find(|part| part.name == name) {
-            Some(part) => part.dimensions.push(index),
+            Some(part) => part.dimensions.push(DimensionId(index)),
             None => parts.push(Part {
                 name,
-                dimensions: vec![index],
+                dimensions: vec![DimensionId(index)],
             }),
         }
     }

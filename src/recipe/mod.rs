@@ -9,6 +9,7 @@ mod dimension;
 mod dimension_file;
 mod file;
 mod fit;
+mod ids;
 pub mod iso286;
 mod kitting;
 mod law;
@@ -23,6 +24,7 @@ pub use closing::{Closing, Goal, Link};
 pub use compensator::{Compensation, Compensator};
 pub use dimension::{Dimension, LinkKind, Part};
 pub use fit::{Fit, Values, Verdict};
+pub use ids::{DimensionId, PartId};
 pub use kitting::{CELLS, Kitting, Method, Mode};
 pub use law::Law;
 pub use limits::Limits;
@@ -76,19 +78,23 @@ pub enum Incomplete {
 }
 
 impl Recipe {
-    /// The dimensions that a station measures, each with its part's index.
-    pub fn measured(&self) -> impl Iterator<Item = (usize, &Dimension)> {
-        let parts = 0..self.parts.len();
+    pub fn part_ids(&self) -> impl Iterator<Item = PartId> + use<> {
+        (0..self.parts.len()).map(PartId)
+    }
+
+    /// The dimensions that a station measures, each with its part.
+    pub fn measured(&self) -> impl Iterator<Item = (PartId, &Dimension)> {
+        let parts = self.part_ids();
         parts.flat_map(|part| std::iter::repeat(part).zip(self.dimensions_of(part)))
     }
 
-    pub fn dimensions_of(&self, part: usize) -> impl Iterator<Item = &Dimension> {
+    pub fn dimensions_of(&self, part: PartId) -> impl Iterator<Item = &Dimension> {
         let indices = &self.parts[part].dimensions;
         indices.iter().map(|&index| &self.dimensions[index])
     }
 
-    /// A measured dimension and its part's index.
-    pub fn locate(&self, name: &str) -> Result<(usize, &Dimension), UnknownDimension> {
+    /// A measured dimension and its part.
+    pub fn locate(&self, name: &str) -> Result<(PartId, &Dimension), UnknownDimension> {
         for (part, dimension) in self.measured() {
             if dimension.name == name {
                 return Ok((part, dimension));

@@ -11,7 +11,7 @@ use super::dfq;
 use super::field::Field;
 use super::kit_log::serial_of;
 use super::table_file::{TIME_TITLE, write_csv, write_xlsx};
-use crate::recipe::{Recipe, Unit, Values};
+use crate::recipe::{PartId, Recipe, Unit, Values};
 use crate::station::Kit;
 use crate::store::{Filter, LoggedKit, Reader};
 
@@ -58,7 +58,7 @@ fn columns_of(recipe: &Recipe) -> Vec<Column> {
     for (index, part) in recipe.parts.iter().enumerate() {
         columns.push(Column::Serial(part.name.clone()));
         columns.push(Column::Cell(part.name.clone()));
-        for dimension in recipe.dimensions_of(index) {
+        for dimension in recipe.dimensions_of(PartId(index)) {
             columns.push(Column::Dimension(dimension.name.clone(), dimension.unit));
         }
     }

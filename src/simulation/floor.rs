@@ -6,7 +6,7 @@ use rand::RngExt;
 use rand_distr::StandardNormal;
 use rand_pcg::Pcg64;
 
-use crate::recipe::{Dimension, Recipe, Size, Values};
+use crate::recipe::{Dimension, PartId, Recipe, Size, Values};
 use crate::station::{Cell, Kit, KitNumber};
 
 const DECIMALS: usize = 3;
@@ -15,7 +15,7 @@ const FLICKER: Size = Size::from_steps(1_000_000);
 
 #[derive(Clone, Debug)]
 pub struct RealPiece {
-    pub shelf: usize,
+    pub shelf: PartId,
     pub serial: String,
     pub sizes: Values,
 }
@@ -32,7 +32,7 @@ pub struct Floor {
 
 impl Floor {
     /// Normal, with σ a sixth of the tolerance.
-    pub fn make(&mut self, recipe: &Recipe, shelf: usize, rng: &mut Pcg64) -> RealPiece {
+    pub fn make(&mut self, recipe: &Recipe, shelf: PartId, rng: &mut Pcg64) -> RealPiece {
         let mut sizes = Values::new();
         for dimension in recipe.dimensions_of(shelf) {
             let deviation = dimension
@@ -52,7 +52,7 @@ impl Floor {
         }
     }
 
-    pub fn pick_up(&mut self, recipe: &Recipe, shelf: usize, rng: &mut Pcg64) -> RealPiece {
+    pub fn pick_up(&mut self, recipe: &Recipe, shelf: PartId, rng: &mut Pcg64) -> RealPiece {
         match self.bench.iter().position(|piece| piece.shelf == shelf) {
             Some(index) if rng.random_bool(0.5) => self.bench.remove(index),
             _ => self.make(recipe, shelf, rng),

@@ -11,7 +11,7 @@ use super::floor::{Floor, RealPiece};
 use super::rig::Rig;
 use super::sight::{Band, Sight};
 use super::slips::Slip;
-use crate::recipe::{Recipe, Size};
+use crate::recipe::{PartId, Recipe, Size};
 use crate::station::{Cell, KitNumber};
 
 /// Seconds between two keys.
@@ -313,7 +313,7 @@ impl Operator {
                 .parts
                 .iter()
                 .position(|own| own.name == part.to_lowercase());
-            self.hold(shelf.unwrap());
+            self.hold(PartId(shelf.unwrap()));
             self.scan_with_slips();
         } else if let Some(name) = band.headline.strip_prefix("MEASURE ") {
             let dimension = name.to_lowercase();
@@ -329,7 +329,7 @@ impl Operator {
     }
 
     /// Goes on with the piece in hand if it is of this part, and asks no questions.
-    pub fn hold(&mut self, shelf: usize) {
+    pub fn hold(&mut self, shelf: PartId) {
         if self.held.last().is_none_or(|piece| piece.shelf != shelf) {
             self.put_down();
             let piece = self.floor.pick_up(&self.recipe, shelf, &mut self.rng);

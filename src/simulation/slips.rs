@@ -7,7 +7,7 @@ use rand::seq::{IndexedRandom, IteratorRandom};
 use super::floor::RealPiece;
 use super::operator::{Means, Operator, SCANNER, TYPIST};
 use crate::formats::LogEntry;
-use crate::recipe::Size;
+use crate::recipe::{PartId, Size};
 use crate::station::{Cell, Command, Measured};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -189,7 +189,7 @@ impl Operator {
             self.take_another(piece.shelf);
             self.measure(&first);
         } else if is_mid_piece && self.slips_into(Slip::TurnsToAnotherPart) {
-            let shelf = (piece.shelf + 1) % self.recipe.parts.len();
+            let shelf = PartId((piece.shelf.0 + 1) % self.recipe.parts.len());
             self.take_another(shelf);
             let other = self.held[0].sizes.keys().next().unwrap().clone();
             self.measure(&other);
@@ -202,7 +202,7 @@ impl Operator {
         }
     }
 
-    fn take_another(&mut self, shelf: usize) {
+    fn take_another(&mut self, shelf: PartId) {
         self.put_down();
         let piece = self.floor.make(&self.recipe, shelf, &mut self.rng);
         self.held.push(piece);
@@ -263,7 +263,7 @@ impl Operator {
 
     /// The second is typed before the screen has changed, and is of the part that usually comes next.
     fn type_two_sizes(&mut self, dimension: &str, piece: &RealPiece) {
-        let shelf = (piece.shelf + 1) % self.recipe.parts.len();
+        let shelf = PartId((piece.shelf.0 + 1) % self.recipe.parts.len());
         let second = self.floor.make(&self.recipe, shelf, &mut self.rng);
         let text = format!("{:.3}\n{:.3}\n", piece.sizes[dimension], second.sizes[0]);
         self.held.push(second);
@@ -371,7 +371,7 @@ impl Operator {
         let mut lot = Vec::new();
         let mut pieces = Vec::new();
         for _ in 0..3 {
-            let piece = self.floor.make(&self.recipe, shelf, &mut self.rng);
+            let piece = self.floor.make(&self.recipe, PartId(shelf), &mut self.rng);
             pieces.push(Measured {
                 part: self.recipe.parts[shelf].name.clone(),
                 serial: has_serials.then(|| piece.serial.clone()),

@@ -10,7 +10,7 @@ use anyhow::{Result, bail};
 use serde::Serialize;
 
 use super::{Author, Reply, Request, Service, Snapshot, at_socket};
-use crate::text::check_name;
+use crate::text::name_fault;
 
 /// Longer than the slowest gauge or batch can take.
 const REPLY_TIMEOUT: Duration = Duration::from_secs(200);
@@ -108,7 +108,9 @@ impl Client {
 /// The user's name on this computer, if the log would take it.
 fn login() -> Option<String> {
     let name = std::env::var("USER").ok()?;
-    check_name("", &name).ok()?;
+    if name_fault(&name).is_some() {
+        return None;
+    }
     Some(name)
 }
 

@@ -102,7 +102,8 @@ impl GaugeView {
 
 impl RecipeView {
     pub fn new(station: &Station) -> RecipeView {
-        let (recipe, rules) = (&station.recipe, station.rules);
+        let recipe = &station.recipe;
+        let rules = station.rules;
         let dimensions = recipe.measured().map(|(part, dimension)| DimensionView {
             name: dimension.name.clone(),
             part: recipe.parts[part].name.clone(),

@@ -30,7 +30,7 @@ impl Station {
 impl Change<'_> {
     pub(super) fn observe(&mut self, piece: &Piece) {
         let Station { recipe, state, .. } = &mut self.station;
-        let shelf = piece.cell.shelf;
+        let shelf = piece.cell.shelf.0;
         let shares: Vec<i64> = Scheme::new(recipe)
             .shares(shelf, piece.values.values().copied())
             .collect();

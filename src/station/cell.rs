@@ -5,19 +5,19 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
+use crate::recipe::PartId;
 use crate::text::quoted;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(into = "String", try_from = "String")]
 pub struct Cell {
-    /// The part's index in the recipe.
-    pub shelf: usize,
+    pub shelf: PartId,
     pub number: usize,
 }
 
 impl Cell {
     pub fn letter(self) -> char {
-        ('A'..='Z').nth(self.shelf).unwrap_or('?')
+        ('A'..='Z').nth(self.shelf.0).unwrap_or('?')
     }
 
     /// "A03 + B41". Three or more neighbours make a range: "A01-A06 + B02".
@@ -50,7 +50,7 @@ impl FromStr for Cell {
     fn from_str(text: &str) -> Result<Cell, NoCell> {
         let mut chars = text.trim().chars();
         let letter = chars.next().unwrap_or_default().to_ascii_uppercase();
-        let shelf = ('A'..='Z').position(|known| known == letter);
+        let shelf = ('A'..='Z').position(|known| known == letter).map(PartId);
         match (shelf, chars.as_str().parse::<u16>()) {
             (Some(shelf), Ok(number @ 1..)) => Ok(Cell {
                 shelf,

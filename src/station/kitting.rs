@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::{Batch, Cell, Change, Deed, Event, Kit, KitNumber, Note, Offer, Pick, Piece, PieceId};
 use super::{Refusal, Removal, Station, Step, Warning, Withdrawal};
 use crate::matching::{self, Decision, Place, Scheme, Stock};
-use crate::recipe::{Kitting, Mode, Recipe, Verdict};
+use crate::recipe::{Kitting, Mode, PartId, Recipe, Verdict};
 
 const TREND_KITS: usize = 120;
 
@@ -74,7 +74,7 @@ impl Station {
         let mut pieces = Vec::new();
         for (part, shelf) in stock.shelves.iter_mut().enumerate() {
             let mut members: Vec<_> = self
-                .shelf(part)
+                .shelf(PartId(part))
                 .filter(|piece| piece.id <= last_piece)
                 .cloned()
                 .collect();

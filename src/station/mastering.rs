@@ -10,7 +10,7 @@ use super::{
     Change, Event, Kit, Lease, Leased, Master, Mastering, Message, Note, Outcome, PieceId,
 };
 use super::{Problem, Question, Reading, Refusal, Station, Step, Warning, label};
-use crate::recipe::{Amount, Dimension, Size, Unit};
+use crate::recipe::{Amount, Dimension, PartId, Size, Unit};
 
 const CELSIUS: std::ops::RangeInclusive<f64> = 0.0..=50.0;
 /// A corrected size is kept to a millionth of its unit, far finer than any gauge.
@@ -147,7 +147,7 @@ impl Change<'_> {
     pub(super) fn take_master(
         &mut self,
         mut reading: Reading,
-        shelf: usize,
+        shelf: PartId,
         dimension: &Dimension,
     ) -> Result<Fate, Refusal> {
         let name = &dimension.name;
@@ -210,7 +210,7 @@ impl Change<'_> {
 
     fn report_drift(
         &mut self,
-        shelf: usize,
+        shelf: PartId,
         dimension: &Dimension,
         drift: Size,
         since: &Mastering,
@@ -233,7 +233,8 @@ impl Change<'_> {
             if let Step::Confirmation { kit, pieces } = step
                 && measured.kits.contains(&kit.number)
             {
-                suspects.extend(pieces.get(shelf).map(|piece| piece.id));
+                let own = pieces.iter().filter(|piece| piece.cell.shelf == shelf);
+                suspects.extend(own.map(|piece| piece.id));
             }
         }
         self.state.suspects.insert(name.clone(), suspects);

@@ -15,7 +15,7 @@ use super::hand::{Belonging, Order};
 use super::rack::locate;
 use super::{Change, Deed, Event, GaugeReading, Message, Note, Origin, Outcome, Problem};
 use super::{Question, Reading, Refusal, Release, label};
-use crate::recipe::{Dimension, Size};
+use crate::recipe::{Dimension, PartId, Size};
 use crate::text::Phrase;
 
 /// Whether a reading had an effect, so that its repeat would be one too many.
@@ -112,7 +112,7 @@ impl Change<'_> {
         &mut self,
         first: Press,
         reading: Reading,
-        shelf: usize,
+        shelf: PartId,
         dimension: &Dimension,
     ) {
         let now = self.now;
@@ -134,7 +134,7 @@ impl Change<'_> {
     fn judge(
         &mut self,
         mut reading: Reading,
-        shelf: usize,
+        shelf: PartId,
         dimension: &Dimension,
     ) -> Result<Fate, Refusal> {
         let now = self.now;
@@ -180,7 +180,7 @@ impl Change<'_> {
         Ok(Fate::Counted)
     }
 
-    fn belonging(&self, reading: &Reading, shelf: usize) -> Belonging {
+    fn belonging(&self, reading: &Reading, shelf: PartId) -> Belonging {
         let order = match (self.origin, &reading.source) {
             (Origin::Person, _) => Order::Fixed(self.setup.sequence(&self.recipe, shelf)),
             (Origin::Script, None) => Order::Free { later: &[] },
@@ -227,7 +227,7 @@ impl Change<'_> {
     fn obstacle(
         &self,
         reading: &Reading,
-        shelf: usize,
+        shelf: PartId,
         dimension: &Dimension,
         belonging: &Belonging,
     ) -> Result<Option<Refusal>, Refusal> {
@@ -265,7 +265,7 @@ impl Change<'_> {
     /// Why the rack cannot take this piece.
     pub(super) fn obstacle_to_piece(
         &self,
-        shelf: usize,
+        shelf: PartId,
         serial: Option<&str>,
         needs_a_cell: bool,
     ) -> Result<Option<Refusal>, Refusal> {
@@ -312,7 +312,7 @@ impl Change<'_> {
     }
 
     /// Refuses a size, and sees to it that nothing of its piece passes to the next.
-    fn turn_away(&mut self, reading: Reading, shelf: usize, refusal: Refusal) -> Fate {
+    fn turn_away(&mut self, reading: Reading, shelf: PartId, refusal: Refusal) -> Fate {
         let part = self.part_name(shelf);
         let may_try_again = matches!(
             refusal,

@@ -6,13 +6,13 @@ use super::hand::{Belonging, dimensions, readings};
 use super::rack::locate;
 use super::{Cell, Change, Deed, Event, Hand, KnownSize, Note, Outcome, Piece, Reading, Refusal};
 use super::{Step, Unfinished, label};
-use crate::recipe::{Amount, Dimension, Values};
+use crate::recipe::{Amount, Dimension, PartId, Values};
 
 impl Change<'_> {
     pub(super) fn add_size(
         &mut self,
         mut reading: Reading,
-        shelf: usize,
+        shelf: PartId,
         dimension: &Dimension,
         belonging: Belonging,
     ) -> Result<(), Refusal> {
@@ -95,7 +95,7 @@ impl Change<'_> {
         }
     }
 
-    fn put_away(&mut self, shelf: usize, mut unfinished: Unfinished) -> Result<Cell, Refusal> {
+    fn put_away(&mut self, shelf: PartId, mut unfinished: Unfinished) -> Result<Cell, Refusal> {
         if let Some(cell) = self.replace_doubted(Some(&unfinished)) {
             unfinished.home = Some(cell);
         }
@@ -116,7 +116,7 @@ impl Change<'_> {
     /// Enters a piece with all its sizes in the rack: at its home if that is free, else in the first free cell.
     pub(super) fn place(
         &mut self,
-        shelf: usize,
+        shelf: PartId,
         unfinished: Unfinished,
     ) -> Result<Arc<Piece>, Refusal> {
         let part = self.part_name(shelf);
@@ -152,7 +152,7 @@ impl Change<'_> {
         Ok(piece)
     }
 
-    fn amounts(&self, shelf: usize, piece: &Unfinished) -> Vec<Amount> {
+    fn amounts(&self, shelf: PartId, piece: &Unfinished) -> Vec<Amount> {
         let part = &self.recipe.parts[shelf].name;
         let mut amounts = Vec::new();
         for dimension in self.recipe.dimensions_of(shelf) {

@@ -7,9 +7,10 @@ use std::collections::BTreeSet;
 
 use super::{Cell, Change, Check, Deed, Event, Note, Rack, Refusal, Removal, Station, Unfinished};
 use super::{Warning, Withdrawal};
+use crate::recipe::PartId;
 
 const FIRST: Cell = Cell {
-    shelf: 0,
+    shelf: PartId(0),
     number: 1,
 };
 
@@ -48,10 +49,8 @@ impl Station {
                 number: cell.number + 1,
             });
         }
-        let shelf = cell.shelf + 1;
-        self.shelves()
-            .contains(&shelf)
-            .then_some(Cell { shelf, number: 1 })
+        let shelf = self.shelves().find(|&shelf| shelf > cell.shelf)?;
+        Some(Cell { shelf, number: 1 })
     }
 }
 

@@ -4,7 +4,7 @@ use super::rack::locate;
 use super::{
     Change, Event, Hand, Leased, Message, Note, Origin, Pace, Question, Refusal, Unfinished, label,
 };
-use crate::recipe::Size;
+use crate::recipe::{PartId, Size};
 use crate::text::{name_fault, quoted};
 
 enum Line {
@@ -120,7 +120,7 @@ impl Change<'_> {
         }
         let shelf = match part {
             Some(part) => self.shelf_of(part)?,
-            None => self.next_dimension().map_or(0, |(shelf, _)| shelf),
+            None => self.next_dimension().map_or(PartId(0), |(shelf, _)| shelf),
         };
         let name = self.part_name(shelf);
         if self.origin == Origin::Person {
@@ -200,7 +200,11 @@ impl Change<'_> {
         Ok(serial.into())
     }
 
-    pub(super) fn duplicate(&self, shelf: usize, serial: &str) -> Result<Option<Refusal>, Refusal> {
+    pub(super) fn duplicate(
+        &self,
+        shelf: PartId,
+        serial: &str,
+    ) -> Result<Option<Refusal>, Refusal> {
         let part = &self.recipe.parts[shelf].name;
         let piece = label(part, Some(serial));
         if let Some(twin) = self

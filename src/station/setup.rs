@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use jiff::SignedDuration;
 
-use crate::recipe::{Recipe, Size};
+use crate::recipe::{PartId, Recipe, Size};
 
 #[derive(Clone, Debug, Default)]
 pub struct Setup {
@@ -25,7 +25,7 @@ pub struct Master {
 impl Setup {
     /// The order in which a person measures a part. It is the recipe's, except that the dimensions
     /// on one multiplexer come together and in the order of their channels.
-    pub fn sequence<'a>(&self, recipe: &'a Recipe, shelf: usize) -> Vec<&'a str> {
+    pub fn sequence<'a>(&self, recipe: &'a Recipe, shelf: PartId) -> Vec<&'a str> {
         let own: Vec<&str> = recipe
             .dimensions_of(shelf)
             .map(|dimension| dimension.name.as_str())

@@ -6,15 +6,15 @@ use jiff::Timestamp;
 
 use super::state::Proof;
 use super::{Batch, Check, Kit, Pick, Station, Task, label};
-use crate::recipe::{Amount, Dimension};
+use crate::recipe::{Amount, Dimension, PartId};
 
 impl Station {
     /// The dimension to measure next: that of a piece in hand, else of the emptiest shelf.
-    pub fn next_dimension(&self) -> Option<(usize, &Dimension)> {
+    pub fn next_dimension(&self) -> Option<(PartId, &Dimension)> {
         if let Some(cell) = self.doubted_cell() {
             return Some((cell.shelf, self.due_on(cell.shelf)?));
         }
-        let priority = |&shelf: &usize| {
+        let priority = |&shelf: &PartId| {
             let hand = self.state.hand(&self.recipe.parts[shelf].name);
             (
                 !hand.is_busy(),
@@ -29,7 +29,7 @@ impl Station {
         Some((shelf, self.due_on(shelf)?))
     }
 
-    fn due_on(&self, shelf: usize) -> Option<&Dimension> {
+    fn due_on(&self, shelf: PartId) -> Option<&Dimension> {
         let hand = self.state.hand(&self.recipe.parts[shelf].name);
         let name = hand.due(&self.setup.sequence(&self.recipe, shelf))?;
         self.recipe
@@ -52,7 +52,7 @@ impl Station {
     }
 
     pub(super) fn has_piece_to_finish(&self) -> bool {
-        let is_unfinished = |shelf: usize| {
+        let is_unfinished = |shelf: PartId| {
             self.state.hand(&self.recipe.parts[shelf].name).is_busy() && self.room(shelf) > 0
         };
         self.shelves().any(is_unfinished)

@@ -3,11 +3,12 @@
 use super::guards::{TIME_TO_HANDLE, is_within};
 use super::hand::{dimensions, readings};
 use super::{Change, Event, Hand, Message, Note, Origin, Problem, ReadingId, Refusal, label};
+use crate::recipe::PartId;
 
 impl Change<'_> {
     /// A try at `dimension` has failed. If the piece in hand has that size already, the try may have
     /// been the first of another piece, whose other sizes would follow.
-    pub(super) fn fail_at(&mut self, shelf: usize, dimension: &str) {
+    pub(super) fn fail_at(&mut self, shelf: PartId, dimension: &str) {
         let part = self.part_name(shelf);
         if self.state.hand(&part).has(dimension) {
             self.say_begin_again(&part);
@@ -19,7 +20,7 @@ impl Change<'_> {
     }
 
     /// A person needs no such mark, since their next piece begins with the first dimension anyway.
-    pub(super) fn mark_failed(&mut self, shelf: usize, had: Vec<String>) {
+    pub(super) fn mark_failed(&mut self, shelf: PartId, had: Vec<String>) {
         let part = self.part_name(shelf);
         let has_more_to_come = had.len() < self.recipe.parts[shelf].dimensions.len();
         if self.origin == Origin::Script && has_more_to_come {

@@ -206,7 +206,7 @@ fn the_screen_in_the_readme() {
             continue;
         };
         let name = dimension.name.clone();
-        bench.enter(&name, &format!("{:.3}", streams[part].reading()));
+        bench.enter(&name, &format!("{:.3}", streams[part.0].reading()));
     }
     insta::assert_snapshot!("readme", screen(&bench));
 }

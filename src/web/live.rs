@@ -10,7 +10,7 @@ use maud::{Markup, html};
 use super::context::PageContext;
 use super::site::Site;
 use super::tables::kit_table;
-use crate::recipe::Size;
+use crate::recipe::{PartId, Size};
 use crate::report::{Document, Tone, local};
 use crate::socket::{Client, GaugeView, Snapshot};
 use crate::station::Cell;
@@ -93,7 +93,7 @@ fn gauge_row(gauge: &GaugeView) -> [String; 3] {
 
 fn rack(snapshot: &Snapshot) -> Markup {
     html! {
-        @for (shelf, part) in snapshot.recipe.parts.iter().enumerate() {
+        @for (shelf, part) in (0..).map(PartId).zip(&snapshot.recipe.parts) {
             h2 { "Rack: " (part) }
             div.rack {
                 @for number in 1..=snapshot.recipe.cells {

@@ -10,7 +10,7 @@ use serde_json::{Map, Value, json};
 
 use super::{Floor, PickList};
 use crate::matching::{Place, Spread};
-use crate::recipe::{Compensation, Verdict};
+use crate::recipe::{Compensation, PartId, Verdict};
 
 #[derive(Serialize)]
 struct ListJson<'a> {
@@ -147,7 +147,7 @@ impl Serialize for Rejects<'_> {
 fn unused_piece(list: &PickList, place: Place, reason: &str) -> Value {
     let sizes = list.supply.parts[place.part].values(place.piece);
     let mut values = Map::new();
-    for (dimension, size) in list.recipe.dimensions_of(place.part).zip(sizes) {
+    for (dimension, size) in list.recipe.dimensions_of(PartId(place.part)).zip(sizes) {
         values.insert(dimension.name.clone(), size.to_f64().into());
     }
     json!({

@@ -10,7 +10,7 @@ use crate::analysis::advice::Watch;
 use crate::analysis::production::Tally;
 use crate::import::Supply;
 use crate::matching::{Place, Replay, Scheme, Spread, Stock, bound, replay};
-use crate::recipe::{Dimension, Fit, Kitting, Recipe, Size, Values};
+use crate::recipe::{Dimension, Fit, Kitting, PartId, Recipe, Size, Values};
 
 /// Far more than the watch remembers.
 const WATCHED_PIECES: usize = 3000;
@@ -127,7 +127,7 @@ impl<'a> PickList<'a> {
         let mut header = vec!["kit".to_string()];
         for (index, part) in self.recipe.parts.iter().enumerate() {
             header.push(format!("{} serial", part.name));
-            for dimension in self.recipe.dimensions_of(index) {
+            for dimension in self.recipe.dimensions_of(PartId(index)) {
                 header.push(format!("{} ({})", dimension.name, dimension.unit));
             }
         }
@@ -145,7 +145,11 @@ impl<'a> PickList<'a> {
         let mut row = vec![Field::Count(kit as u64 + 1)];
         for part in 0..self.recipe.parts.len() {
             row.push(Field::Text(self.picked.name(part, kit).into()));
-            for (dimension, value) in self.recipe.dimensions_of(part).zip(self.values(kit, part)) {
+            for (dimension, value) in self
+                .recipe
+                .dimensions_of(PartId(part))
+                .zip(self.values(kit, part))
+            {
                 row.push(Field::Size(value, dimension.unit));
             }
         }
@@ -167,7 +171,11 @@ impl<'a> PickList<'a> {
     fn named_values(&self, kit: usize) -> Values {
         let mut values = Values::new();
         for part in 0..self.recipe.parts.len() {
-            for (dimension, value) in self.recipe.dimensions_of(part).zip(self.values(kit, part)) {
+            for (dimension, value) in self
+                .recipe
+                .dimensions_of(PartId(part))
+                .zip(self.values(kit, part))
+            {
                 values.insert(dimension.name.clone(), value);
             }
         }
@@ -242,7 +250,7 @@ fn in_supply(picks: &[usize], origins: &[usize]) -> Vec<usize> {
 
 fn first_fault<'a>(recipe: &'a Recipe, supply: &Supply, place: Place) -> Option<Fault<'a>> {
     let values = supply.parts[place.part].values(place.piece);
-    for (dimension, &value) in recipe.dimensions_of(place.part).zip(values) {
+    for (dimension, &value) in recipe.dimensions_of(PartId(place.part)).zip(values) {
         if !dimension.limits.contains(value) {
             return Some(Fault { dimension, value });
         }

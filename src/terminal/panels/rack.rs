@@ -6,6 +6,7 @@ use ratatui::style::{Style, Stylize};
 use ratatui::text::{Line, Span, Text};
 
 use super::{Scene, style_of};
+use crate::recipe::PartId;
 use crate::socket::Snapshot;
 use crate::station::Cell;
 use crate::text::Phrase;
@@ -34,7 +35,7 @@ pub fn draw(
     let rows = if has_titles { rows_each - 1 } else { 1 };
     let width = usize::from(area.width).saturating_sub(LABEL_WIDTH).max(1);
     let mut lines = Vec::new();
-    for (shelf, part) in parts.iter().enumerate() {
+    for (shelf, part) in (0..).map(PartId).zip(parts) {
         let cells: Vec<Cell> = (1..=snapshot.recipe.cells)
             .map(|number| Cell { shelf, number })
             .collect();
