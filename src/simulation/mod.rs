@@ -9,12 +9,13 @@ mod floor;
 mod operator;
 mod rig;
 mod sight;
+mod slip;
 mod slips;
 
 use std::collections::BTreeMap;
 
 use operator::{Means, Operator};
-use slips::Slip;
+use slip::Slip;
 
 const PAIR: &str = include_str!("pair.toml");
 const SPOOL: &str = include_str!("spool.toml");

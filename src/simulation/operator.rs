@@ -10,7 +10,7 @@ use super::Tally;
 use super::floor::{Floor, RealPiece};
 use super::rig::Rig;
 use super::sight::{Band, Sight};
-use super::slips::Slip;
+use super::slip::Slip;
 use crate::recipe::{PartId, Recipe, Size};
 use crate::station::{Cell, KitNumber};
 

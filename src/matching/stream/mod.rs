@@ -8,19 +8,15 @@
 //! whose `combinations` are listed apart and meet in a `join`.
 //!
 //! Every quantity is a ratio to the streams' own spread, so the rule has no absolute scale. Its
-//! constants are in `tuning`, and `refit` searches for better ones.
+//! constants are in `tuning`, and `tests/refit` searches for better ones.
 
 mod column;
 mod combinations;
 mod join;
 mod numbers;
 mod penalty;
-#[cfg(test)]
-mod refit;
 mod relation;
 mod reward;
-#[cfg(test)]
-mod scenarios;
 #[cfg(test)]
 mod tests;
 mod tuning;

@@ -13,9 +13,9 @@ use rand_pcg::Pcg64;
 use serde_json::Value;
 
 use super::scenarios::{MAX_RMS_RATIO, MAX_WORST_RATIO, ORDINARY, SCENARIOS, Scenario};
-use super::tuning::{FITTED, Tuning};
 use crate::matching::Spread;
 use crate::matching::samples::rng;
+use crate::matching::stream::tuning::{FITTED, Tuning};
 use crate::recipe::Method;
 
 const ROUNDS_VARIABLE: &str = "REFIT_ROUNDS";

@@ -1,7 +1,10 @@
 //! The stream rule against rank, and what must hold whatever its constants are.
 
+mod refit;
+mod scenarios;
+
+use self::scenarios::{MAX_RMS_RATIO, MAX_WORST_RATIO, SCENARIOS};
 use super::FITTED;
-use super::scenarios::{MAX_RMS_RATIO, MAX_WORST_RATIO, SCENARIOS};
 use crate::matching::samples::{normal, rng, rules, stock};
 use crate::matching::{Kits, Stock, Window, replay};
 use crate::recipe::{Method, Mode};

@@ -7,9 +7,9 @@ use rand::RngExt;
 use rand_distr::{Exp1, StandardNormal};
 use rand_pcg::Pcg64;
 
-use super::tuning::Tuning;
 use crate::matching::replay::replay_with;
 use crate::matching::samples::{rng, rules, stock};
+use crate::matching::stream::tuning::Tuning;
 use crate::matching::{Spread, Stock};
 use crate::recipe::{Method, Mode};
 
