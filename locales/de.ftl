@@ -15,7 +15,10 @@ put = { $piece }: { $sizes }{ $replaces ->
         [yes] . Liegt noch ein Teil in diesem Fach, zuerst herausnehmen
        *[no] {""}
     }
-    .headline = In Fach { $cell }
+    .headline = { $is_kept ->
+        [yes] In der Hand behalten
+       *[no] In Fach { $cell }
+    }
 put-several = { $pieces }
     .headline = In Fach { $cells }
 reject = { $piece }: { $size } ist { $is_small ->
@@ -35,6 +38,9 @@ empty = { $piece } ist ausgebucht: { $reason }. Nichts im Fach lassen
 take-out-unknown = dieses Teil ist nicht erfasst; nach der Prüfung messen
     .headline = { $cell } leeren
     .enter = { $cell } geleert
+put-down = { $piece } ist ausgetragen: { $reason }
+    .headline = Ablegen
+    .enter = abgelegt
 empty-cells = kein Teil in { $count ->
         [0] den Fächern
        *[other] { $cells }
@@ -73,6 +79,9 @@ doubtful-line = { $doubt }. Erneut scannen, oder mit Enter verwerfen
 old-temperature = { $dimension } wurde von { $celsius } °C korrigiert; das wurde vor über 12 Stunden eingestellt. Temperatur im Menü einstellen, oder mit Enter ohne Korrektur weiter
     .headline = Temperatur?
     .enter = ohne Korrektur
+known-piece = { $part } { $serial } wurde mit { $sizes } beiseitegelegt. Enter übernimmt diese Maße; sonst neu messen
+    .headline = Bekanntes Teil
+    .enter = Maße übernehmen
 
 ## Problems
 
@@ -106,12 +115,19 @@ scanned = Seriennummer { $serial }; jetzt { $part ->
     .headline = Gescannt
 discarded = die angefangenen Messwerte sind verworfen; das Teil von vorn messen
     .headline = Verworfen
-kit-done = { $cells } zur Montage gegeben
+kit-done = { $cells ->
+        [0] er wurde
+       *[other] { $cells }
+    } zur Montage gegeben
     .headline = Satz { $kit } fertig
 no-good-kit = die Teile im Regal ergeben keinen guten Satz; weitere Teile messen
     .headline = Kein guter Satz
 piece-agrees = { $piece } ist das erfasste Teil
     .headline = { $cell } stimmt
+goes-to = { $piece }, aus { $cell }
+    .headline = Position { $position }
+bin-counted = der Behälter { $bin } enthält { $count }
+    .headline = Gezählt
 undone = { $step } zählt nicht mehr; das Teil neu messen{ $has_serial ->
         [yes] {" "}und vorher scannen
        *[no] {""}
@@ -121,6 +137,8 @@ struck = Messwert { $reading }, { $size }, zählt nicht mehr
     .headline = Gestrichen
 cell-is-empty = { $piece } wurde beiseitegelegt
     .headline = { $cell } ist leer
+was-set-aside = { $piece } ist ein gutes Teil; für später aufheben
+    .headline = Beiseitegelegt
 done = { $cells ->
         [0] das Regal ist
        *[other] { $cells }:
@@ -173,26 +191,69 @@ measure = { $is_in_hand ->
        *[no] { $piece }
     }: { $limits }
     .headline = { $dimension } messen
+measure-mate = zu { $held } passt noch nichts; bereithalten und ein weiteres Teil messen, { $piece }: { $limits }
+    .headline = { $dimension } messen
 scan = danach { $dimension } messen
     .headline = { $part } scannen
 take = Satz { $kit }: { $closing } { $verdict ->
+        [good] GUT
+       *[other] AUSSER TOLERANZ, Satz kennzeichnen
+    }{ $held ->
+        [0] {""}
+       *[other] , mit { $held } in der Hand
+    }{ $drifted ->
+        [0] {""}
+       *[other] , aber das Messgerät für { $drifted } war gedriftet: erst nachmessen, oder Satz kennzeichnen
+    }
+    .headline = { $is_kept ->
+        [yes] Behalten,{" "}
+       *[no] {""}
+    }{ $racked ->
+        [0] Montieren
+       *[other] Nimm { $racked }
+    }{ $needs ->
+        [0] {""}
+       *[other] , { $needs }
+    }
+    .enter = entnommen
+take-for = Satz { $kit }, Schritt { $step } von { $steps }:{ $closing ->
+        [0] {""}
+       *[other] {" "}{ $closing }
+    } { $verdict ->
         [good] GUT
        *[other] AUSSER TOLERANZ, Satz kennzeichnen
     }{ $drifted ->
         [0] {""}
        *[other] , aber das Messgerät für { $drifted } war gedriftet: erst nachmessen, oder Satz kennzeichnen
     }
-    .headline = Nimm { $cells }{ $needs ->
+    .headline = { $position ->
         [0] {""}
-       *[other] , { $needs }
+       *[other] Position { $position },{" "}
+    }{ $cells ->
+        [0] {""}
+       *[other] nimm { $cells }
+    }{ $needs ->
+        [0] {""}
+       *[other] { $cells ->
+            [0] {""}
+           *[other] ,{" "}
+        }{ $needs }
     }
     .enter = entnommen
+fill-bins = alle Sorten sind aufgebraucht: { $bins }. Einen Behälter füllen und im Menü zählen
+    .headline = Behälter füllen
 scan-taken = das Teil aus { $cell }; der letzte Scan bestätigt den Satz
     .headline = { $part } scannen
 measure-taken = zur Kontrolle an { $part } aus { $cell }; der letzte Messwert bestätigt den Satz
     .headline = { $dimension } messen
-set-aside = { $piece } beiseitelegen: { $reason }
-    .headline = { $cell } leeren
+set-aside = { $piece } beiseitelegen und aufheben: das Teil ist gut, aber { $reason }{ $lacks ->
+        [0] {""}
+       *[other] . Es braucht { $lacks }
+    }
+    .headline = { $is_held ->
+        [yes] Beiseitelegen
+       *[no] { $cell } leeren
+    }
     .enter = geleert
 check-full = darin soll liegen: { $piece }
     .headline = { $cell } prüfen
@@ -238,6 +299,8 @@ piece-was-taken-out = { $cell } wurde geleert
 earlier-kit-undone = der Satz davor wurde zurückgenommen
 piece-differed = das Teil aus { $cell } war nicht das erfasste
 database-restored = die Datenbank wurde wiederhergestellt
+bin-changed = ein Behälter wurde gezählt, und der Satz bräuchte eine andere Sorte
+rack-is-checked = das Regal wird geprüft
 
 ## Warnings
 
@@ -260,6 +323,8 @@ long-wait = { $piece } in { $cell } wartet schon { kit-count } und { $hours ->
        *[other] { $hours } Stunden
     } lang; auf Rost prüfen oder herausnehmen
 temperature-lapsed = { $dimension } wird nicht mehr von { $celsius } °C korrigiert, da vor über 12 Stunden eingestellt; bitte neu einstellen
+bin-is-low = der Behälter { $bin } enthält nur noch { $count }; füllen und im Menü zählen
+bin-is-empty = der Behälter { $bin } enthält { $count } und wird erst wieder verlangt, wenn er gefüllt und gezählt ist
 matching-failed = die Suche nach Sätzen für dieses Los ist durch einen Fehler in kitstation gescheitert. Erneut versuchen, ein Teil herausnehmen, oder im Rezept method = "rank" setzen lassen
 restored-from-backup = die Datenbank wurde aus einer Sicherung geladen; das Regal kann sich seitdem geändert haben
 service-failed = { $topic ->
@@ -296,6 +361,10 @@ add-shims = { $count ->
        *[other] { $count } SCHEIBEN DAZU
     }
 use-shim = SCHEIBE { $size }
+use-grades = { $stock ->
+        [0] SCHEIBE
+       *[other] { $stock }
+    } { $grades }
 grind-to = SCHLEIFEN AUF { $size }
 no-grinding = NICHT SCHLEIFEN
 
@@ -310,6 +379,7 @@ last-import = Import von { $count ->
         [one] 1 Teil
        *[other] { $count } Teilen
     }
+last-handful = Schritt { $step } von Satz { $kit }
 
 ## Refusals
 
@@ -360,6 +430,8 @@ scan-first = dieses Teil braucht eine Seriennummer; { $part } scannen, dann von 
     .headline = Erst scannen
 no-free-cell = alle Fächer für { $part } sind voll; das Teil beiseitelegen und neu messen, sobald eines frei ist
     .headline = Kein Fach frei
+one-in-hand-already = { $piece } ist noch für seinen Satz in der Hand; dieses Teil beiseitelegen, bis der Satz fertig ist. Ist es weg, im Menü verwerfen
+    .headline = Nur eines
 nothing-to-trigger = das Regal ist voll; erst einen Satz entnehmen
 no-gauge-for = kein Messgerät misst { $dimension }; das Maß eintippen
 station-is-stopping = die Station wird beendet; wenn sie wieder läuft, erst auf den Bildschirm sehen und dann wiederholen
@@ -402,6 +474,9 @@ no-master = { $dimension } hat keinen Meister; [[master]] in die Stationsdatei e
 no-mastering = es wird gerade kein Meister erwartet
 no-expansion = { $dimension } kann nicht auf 20 °C korrigiert werden; im Rezept `expansion` angeben (Stahl: 11.5)
 no-workshop-temperature = { $celsius } ist keine Werkstatttemperatur; 0 bis 50 °C angeben
+no-bins = dieses Rezept braucht keine sortierte Ware; es gibt keinen Behälter zu zählen
+unknown-bin = { $name } bezeichnet nicht genau einen Behälter; { $choices }
+too-many-for-a-bin = ein Behälter fasst höchstens { $most }; neu zählen
 recipe-unfit = das Rezept ist nicht verwendbar; bitte der Technik melden ({ $cause })
 edit-refused = das geänderte Rezept kann nicht übernommen werden
 piece-outside-new-limits = { edit-refused }: { $place } hat { $size }, außerhalb der neuen Grenzen; herausnehmen oder das Regal leerfahren, dann erneut versuchen
@@ -519,6 +594,10 @@ shelf-filling = { $filled } von { $all }{ $per_mark ->
         [1] {""}
        *[other] {"  "}({ $per_mark } Fächer je Zeichen)
     }
+shelf-in-hand = { $piece ->
+        [0] keines in der Hand
+       *[other] in der Hand: { $piece }
+    }
 badge-ok = OK
 badge-reject = AUSSCHUSS
 badge-master = MEISTER
@@ -565,6 +644,7 @@ menu-stop-check = Regalprüfung abbrechen
 menu-master = Einen Meister messen
 menu-cancel-master = Einstellen am Meister abbrechen
 menu-temperature = Temperatur der Teile einstellen
+menu-bin = Behälter zählen
 menu-drain = Auftragsende: Regal leerfahren
 menu-stop-drain = Leerfahren beenden
 menu-empty-rack = Regal leeren
@@ -586,8 +666,10 @@ ask-master = Das Gerät für { $dimension } einstellen? (Tab wechselt das Gerät
 ask-temperature = °C von { $part } für { $dimension }; leer für keine (Tab wechselt)
 ask-recipe = Rezeptdatei; leer liest die jetzige neu ein
 ask-name = Ihr Name
+ask-bin = Sorte, jetzige Stückzahl und, wenn bekannt, die Charge: +2 500 L17
 not-a-cell = { $text } ist kein Fach; Buchstabe und Zahl eingeben, etwa A07
 not-a-number = { $text } ist keine Zahl; Ziffern mit einem Komma eingeben, etwa 23,5
+not-a-bin-count = erst eine Sorte, dann eine ganze Zahl eingeben; die Sorten sind { $grades }
 nothing-mastered = nichts wurde eingestellt; nur Enter drücken, dann den Meister messen
 
 ## The log
@@ -621,7 +703,10 @@ log-batch-closed = Los mit { $count ->
         [one] { $count } Teil
        *[other] { $count } Teilen
     } abgeschlossen
-log-offered = Satz { $kit } angeboten: { $cells }
+log-offered = Satz { $kit } angeboten{ $cells ->
+        [0] {""}
+       *[other] : { $cells }
+    }
 log-withdrawn = Satz { $kit } zurückgezogen: { $reason }
 log-confirmed = Satz { $kit } bestätigt: { $cells }{ $needs ->
         [0] {""}
@@ -633,6 +718,11 @@ log-reading-struck = Messwert { $reading } gestrichen: { $reason }
 log-taken-out = { $piece } aus { $cell } genommen: { $reason }
 log-correction-done = Berichtigung erledigt: { $cells }
 log-blocked = Fach { $cell } gesperrt
+log-came-back = { $piece } kam mit seinen gespeicherten Maßen nach { $cell } zurück
+log-bin-counted = der Behälter { $bin } enthält { $count }{ $lot ->
+        [0] {""}
+       *[other] , Charge { $lot }
+    }
 log-unblocked = Fach { $cell } freigegeben
 log-drain-started = Leerfahren begonnen
 log-drain-ended = Leerfahren beendet

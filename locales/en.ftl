@@ -15,7 +15,10 @@ put = { $piece }: { $sizes }{ $replaces ->
         [yes] . If a part still lies in that cell, take it out first
        *[no] {""}
     }
-    .headline = Put in { $cell }
+    .headline = { $is_kept ->
+        [yes] Keep in hand
+       *[no] Put in { $cell }
+    }
 put-several = { $pieces }
     .headline = Put in { $cells }
 reject = { $piece }: { $size } is { $is_small ->
@@ -35,6 +38,9 @@ empty = { $piece } is off the record: { $reason }. Leave nothing in the cell
 take-out-unknown = this part is not on record; measure it after the check
     .headline = Take out { $cell }
     .enter = { $cell } taken out
+put-down = { $piece } is off the record: { $reason }
+    .headline = Put it down
+    .enter = put down
 empty-cells = leave no part in { $count ->
         [0] any cell
        *[other] { $cells }
@@ -75,6 +81,9 @@ old-temperature =
     Set the temperature in the menu, or press Enter to go on with none
     .headline = Temperature?
     .enter = no correction
+known-piece = { $part } { $serial } was set aside with { $sizes }. Press Enter to use these sizes, or measure it again
+    .headline = Known part
+    .enter = use these sizes
 
 ## Problems
 
@@ -108,12 +117,19 @@ scanned = serial { $serial }; now measure the { $part ->
     .headline = Scanned
 discarded = the unfinished readings are forgotten; start the part again
     .headline = Discarded
-kit-done = { $cells } went to assembly
+kit-done = { $cells ->
+        [0] it
+       *[other] { $cells }
+    } went to assembly
     .headline = Kit { $kit } done
 no-good-kit = the parts in the rack make no good kit; measure more parts
     .headline = No good kit
 piece-agrees = the { $piece } is the one on record
     .headline = { $cell } agrees
+goes-to = { $piece }, from { $cell }
+    .headline = Position { $position }
+bin-counted = the bin of { $bin } holds { $count }
+    .headline = Counted
 undone = the { $step } no longer counts; measure the part again{ $has_serial ->
         [yes] , and scan it first
        *[no] {""}
@@ -123,6 +139,8 @@ struck = reading { $reading }, { $size }, no longer counts
     .headline = Struck out
 cell-is-empty = { $piece } was set aside
     .headline = { $cell } is empty
+was-set-aside = { $piece } is a good part; keep it for later
+    .headline = Set aside
 done = { $cells ->
         [0] the rack is
        *[other] { $cells }:
@@ -175,26 +193,69 @@ measure = { $is_in_hand ->
        *[no] { $piece }
     }: { $limits }
     .headline = Measure { $dimension }
+measure-mate = nothing fits the { $held } yet, so keep it ready and measure another { $piece }: { $limits }
+    .headline = Measure { $dimension }
 scan = then measure its { $dimension }
     .headline = Scan { $part }
 take = kit { $kit }: { $closing } { $verdict ->
+        [good] GOOD
+       *[other] OUT OF LIMITS, mark this kit
+    }{ $held ->
+        [0] {""}
+       *[other] , with the { $held } in your hand
+    }{ $drifted ->
+        [0] {""}
+       *[other] , but the { $drifted } gauge had drifted: re-measure first, or mark this kit
+    }
+    .headline = { $is_kept ->
+        [yes] Keep in hand,{" "}
+       *[no] {""}
+    }{ $racked ->
+        [0] Assemble
+       *[other] Take { $racked }
+    }{ $needs ->
+        [0] {""}
+       *[other] , { $needs }
+    }
+    .enter = kit taken
+take-for = kit { $kit }, step { $step } of { $steps }:{ $closing ->
+        [0] {""}
+       *[other] {" "}{ $closing }
+    } { $verdict ->
         [good] GOOD
        *[other] OUT OF LIMITS, mark this kit
     }{ $drifted ->
         [0] {""}
        *[other] , but the { $drifted } gauge had drifted: re-measure first, or mark this kit
     }
-    .headline = Take { $cells }{ $needs ->
+    .headline = { $position ->
         [0] {""}
-       *[other] , { $needs }
+       *[other] Position { $position },{" "}
+    }{ $cells ->
+        [0] {""}
+       *[other] take { $cells }
+    }{ $needs ->
+        [0] {""}
+       *[other] { $cells ->
+            [0] {""}
+           *[other] ,{" "}
+        }{ $needs }
     }
-    .enter = kit taken
+    .enter = taken
+fill-bins = every grade has run out: { $bins }. Fill a bin, and count it in the menu
+    .headline = Fill the bins
 scan-taken = the one from { $cell }; the last scan confirms the kit
     .headline = Scan { $part }
 measure-taken = on the { $part } from { $cell }, as a check; the last reading confirms the kit
     .headline = Measure { $dimension }
-set-aside = set this { $piece } aside: { $reason }
-    .headline = Take out { $cell }
+set-aside = set this { $piece } aside, and keep it: it is a good part, but { $reason }{ $lacks ->
+        [0] {""}
+       *[other] . It needs { $lacks }
+    }
+    .headline = { $is_held ->
+        [yes] Set it aside
+       *[no] Take out { $cell }
+    }
     .enter = taken out
 check-full = it should hold a { $piece }
     .headline = Check { $cell }
@@ -231,7 +292,7 @@ missing-at-check = missing at the rack check
 may-have-changed = it may not be the part on record; measure it after the check
 fits-no-kit = the full rack holds no good kit
 overdue = it has waited too long for a mate
-left-over = left over at the end of the order
+left-over = it is left over at the end of the order
 reason-given = { $text }
 
 ## Why a kit is withdrawn
@@ -240,6 +301,8 @@ piece-was-taken-out = { $cell } was taken out
 earlier-kit-undone = the kit before it was undone
 piece-differed = the part from { $cell } was not the one on record
 database-restored = the database was restored
+bin-changed = a bin was counted, and the kit would take another grade
+rack-is-checked = the rack is being checked
 
 ## Warnings
 
@@ -265,6 +328,8 @@ long-wait = the { $piece } in { $cell } has waited { kit-count } and { $hours ->
        *[other] { $hours } hours
     }; check it for rust, or take it out
 temperature-lapsed = { $dimension } is no longer corrected from { $celsius } °C, which was set over 12 hours ago; set it again
+bin-is-low = the bin of { $bin } holds only { $count }; fill it, and count it in the menu
+bin-is-empty = the bin of { $bin } holds { $count }, and is not asked for until it is filled and counted
 matching-failed =
     the search for this batch's kits failed, through a fault in kitstation. Try again,
     or take a part out, or have the engineer set method = "rank" in the recipe
@@ -300,6 +365,10 @@ add-shims = ADD { $count ->
        *[other] { $count } SHIMS
     }
 use-shim = USE SHIM { $size }
+use-grades = { $stock ->
+        [0] USE SHIM
+       *[other] { $stock }
+    } { $grades }
 grind-to = GRIND TO { $size }
 no-grinding = NO GRINDING
 
@@ -314,6 +383,7 @@ last-import = import of { $count ->
         [one] 1 part
        *[other] { $count } parts
     }
+last-handful = step { $step } of kit { $kit }
 
 ## Refusals. The headline of one that has none of its own:
 
@@ -368,6 +438,8 @@ scan-first = this part needs a serial; scan the { $part }, then measure it from 
     .headline = Scan first
 no-free-cell = every { $part } cell is full; keep this part aside, and measure it again when one is free
     .headline = No free cell
+one-in-hand-already = the { $piece } is still in hand for its kit; keep this part aside until that kit is done. If it is gone, choose "Discard" in the menu
+    .headline = One at a time
 nothing-to-trigger = the rack is full; take a kit out first
 no-gauge-for = no gauge measures { $dimension }; type its size
 station-is-stopping = the station is stopping; once it runs again, look at the screen before you repeat this
@@ -417,6 +489,9 @@ no-master = { $dimension } has no master; add a [[master]] section to the statio
 no-mastering = no mastering is under way
 no-expansion = { $dimension } cannot be corrected to 20 °C; give it an `expansion` in the recipe (steel: 11.5)
 no-workshop-temperature = { $celsius } is no workshop temperature; give °C from 0 to 50
+no-bins = this recipe takes no graded stock, so there is no bin to count
+unknown-bin = { $name } does not name one bin; { $choices }
+too-many-for-a-bin = a bin holds up to { $most }; count it again
 
 recipe-unfit = { $cause }
 edit-refused = the edited recipe cannot be applied
@@ -535,6 +610,10 @@ shelf-filling = { $filled } of { $all }{ $per_mark ->
         [1] {""}
        *[other] {"  "}({ $per_mark } cells a mark)
     }
+shelf-in-hand = { $piece ->
+        [0] none in hand
+       *[other] in hand: { $piece }
+    }
 badge-ok = OK
 badge-reject = REJECT
 badge-master = MASTER
@@ -581,6 +660,7 @@ menu-stop-check = Stop the rack check
 menu-master = Measure a master
 menu-cancel-master = Cancel the mastering
 menu-temperature = Set the parts' temperature
+menu-bin = Count a bin
 menu-drain = End of order: drain the rack
 menu-stop-drain = Stop draining
 menu-empty-rack = Empty the rack
@@ -602,8 +682,10 @@ ask-master = Master the { $dimension } gauge? (Tab changes the gauge)
 ask-temperature = °C of the { $part } for { $dimension }; empty for none (Tab changes)
 ask-recipe = Recipe file; empty reads the present one again
 ask-name = Your name
+ask-bin = The grade, how many the bin holds now, and its lot if you know it: +2 500 L17
 not-a-cell = { $text } is not a cell; write a letter and a number, such as A07
 not-a-number = { $text } is not a number; write digits with one point or comma, such as 23.5
+not-a-bin-count = write a grade and then a whole number; the grades are { $grades }
 nothing-mastered = nothing was mastered; press only Enter, then measure the master
 
 ## The log
@@ -634,7 +716,10 @@ log-imported = { $count ->
        *[other] { $count } parts
     } imported
 log-batch-closed = batch closed with { $count } pieces
-log-offered = kit { $kit } offered: { $cells }
+log-offered = kit { $kit } offered{ $cells ->
+        [0] {""}
+       *[other] : { $cells }
+    }
 log-withdrawn = kit { $kit } withdrawn: { $reason }
 log-confirmed = kit { $kit } confirmed: { $cells }{ $needs ->
         [0] {""}
@@ -646,6 +731,11 @@ log-reading-struck = reading { $reading } struck out: { $reason }
 log-taken-out = { $piece } taken out of { $cell }: { $reason }
 log-correction-done = correction done at { $cells }
 log-blocked = cell { $cell } blocked
+log-came-back = { $piece } came back to { $cell }, with its sizes on record
+log-bin-counted = the bin of { $bin } holds { $count }{ $lot ->
+        [0] {""}
+       *[other] , of lot { $lot }
+    }
 log-unblocked = cell { $cell } back in use
 log-drain-started = draining started
 log-drain-ended = draining ended

@@ -15,7 +15,10 @@ put = { $piece }: { $sizes }{ $replaces ->
         [yes] . Si aún hay una pieza en esa casilla, sácala primero
        *[no] {""}
     }
-    .headline = Pon en { $cell }
+    .headline = { $is_kept ->
+        [yes] No la sueltes
+       *[no] Pon en { $cell }
+    }
 put-several = { $pieces }
     .headline = Pon en { $cells }
 reject = { $piece }: { $size } queda { $is_small ->
@@ -35,6 +38,9 @@ empty = { $piece } se ha dado de baja: { $reason }. No dejes nada en la casilla
 take-out-unknown = esta pieza no está registrada; mídela después de la revisión
     .headline = Saca { $cell }
     .enter = { $cell } sacada
+put-down = { $piece } queda fuera del registro: { $reason }
+    .headline = Déjala
+    .enter = dejada
 empty-cells = no dejes ninguna pieza en { $count ->
         [0] las casillas
        *[other] { $cells }
@@ -73,6 +79,9 @@ doubtful-line = { $doubt }. Escanea otra vez, o pulsa Enter para descartarlo
 old-temperature = { $dimension } se corregía desde { $celsius } °C, fijados hace más de 12 horas. Fija la temperatura en el menú, o pulsa Enter para seguir sin corrección
     .headline = ¿Temperatura?
     .enter = sin corregir
+known-piece = { $part } { $serial } se apartó con { $sizes }. Pulsa Enter para usar estas medidas, o mídela otra vez
+    .headline = Pieza conocida
+    .enter = usar medidas
 
 ## Problems
 
@@ -106,12 +115,19 @@ scanned = número de serie { $serial }; ahora mide { $part ->
     .headline = Escaneado
 discarded = se han descartado las lecturas sin terminar; empieza la pieza de nuevo
     .headline = Descartado
-kit-done = { $cells } pasó a montaje
+kit-done = { $cells ->
+        [0] el juego
+       *[other] { $cells }
+    } pasó a montaje
     .headline = Juego { $kit } listo
 no-good-kit = las piezas del estante no forman ningún juego bueno; mide más piezas
     .headline = Sin juego bueno
 piece-agrees = { $piece } es la pieza registrada
     .headline = { $cell } coincide
+goes-to = { $piece }, de { $cell }
+    .headline = Posición { $position }
+bin-counted = la caja de { $bin } tiene { $count }
+    .headline = Contado
 undone = ya no cuenta: { $step }; mide la pieza otra vez{ $has_serial ->
         [yes] , y escanéala antes
        *[no] {""}
@@ -121,6 +137,8 @@ struck = la lectura { $reading }, { $size }, ya no cuenta
     .headline = Anulada
 cell-is-empty = se ha apartado: { $piece }
     .headline = { $cell } vacía
+was-set-aside = { $piece } es una pieza buena; guárdala para después
+    .headline = Apartada
 done = { $cells ->
         [0] el estante está
        *[other] { $cells }:
@@ -173,26 +191,69 @@ measure = { $is_in_hand ->
        *[no] { $piece }
     }: { $limits }
     .headline = Mide { $dimension }
+measure-mate = aún nada encaja con { $held }; tenla a mano y mide otra pieza, { $piece }: { $limits }
+    .headline = Mide { $dimension }
 scan = después mide { $dimension }
     .headline = Escanea { $part }
 take = juego { $kit }: { $closing } { $verdict ->
+        [good] BUENO
+       *[other] FUERA DE LÍMITES, marca este juego
+    }{ $held ->
+        [0] {""}
+       *[other] , con { $held } que tienes en la mano
+    }{ $drifted ->
+        [0] {""}
+       *[other] , pero el medidor de { $drifted } se había desviado: vuelve a medir, o marca este juego
+    }
+    .headline = { $is_kept ->
+        [yes] No la sueltes,{" "}
+       *[no] {""}
+    }{ $racked ->
+        [0] Monta
+       *[other] Toma { $racked }
+    }{ $needs ->
+        [0] {""}
+       *[other] , { $needs }
+    }
+    .enter = tomado
+take-for = juego { $kit }, paso { $step } de { $steps }:{ $closing ->
+        [0] {""}
+       *[other] {" "}{ $closing }
+    } { $verdict ->
         [good] BUENO
        *[other] FUERA DE LÍMITES, marca este juego
     }{ $drifted ->
         [0] {""}
        *[other] , pero el medidor de { $drifted } se había desviado: vuelve a medir, o marca este juego
     }
-    .headline = Toma { $cells }{ $needs ->
+    .headline = { $position ->
         [0] {""}
-       *[other] , { $needs }
+       *[other] Posición { $position },{" "}
+    }{ $cells ->
+        [0] {""}
+       *[other] toma { $cells }
+    }{ $needs ->
+        [0] {""}
+       *[other] { $cells ->
+            [0] {""}
+           *[other] ,{" "}
+        }{ $needs }
     }
     .enter = tomado
+fill-bins = se han agotado todos los grados: { $bins }. Llena una caja y cuéntala en el menú
+    .headline = Llena las cajas
 scan-taken = la pieza de { $cell }; el último escaneo confirma el juego
     .headline = Escanea { $part }
 measure-taken = en { $part } de { $cell }, como control; la última lectura confirma el juego
     .headline = Mide { $dimension }
-set-aside = aparta { $piece }: { $reason }
-    .headline = Saca { $cell }
+set-aside = aparta y guarda { $piece }: es una pieza buena, pero { $reason }{ $lacks ->
+        [0] {""}
+       *[other] . Necesita { $lacks }
+    }
+    .headline = { $is_held ->
+        [yes] Apártala
+       *[no] Saca { $cell }
+    }
     .enter = sacada
 check-full = debe contener: { $piece }
     .headline = Revisa { $cell }
@@ -238,6 +299,8 @@ piece-was-taken-out = se sacó { $cell }
 earlier-kit-undone = se deshizo el juego anterior
 piece-differed = la pieza de { $cell } no era la registrada
 database-restored = se restauró la base de datos
+bin-changed = se contó una caja, y el juego llevaría otro grado
+rack-is-checked = se está revisando el estante
 
 ## Warnings
 
@@ -260,6 +323,8 @@ long-wait = { $piece } en { $cell } lleva esperando { kit-count } y { $hours ->
        *[other] { $hours } horas
     }; mira si tiene óxido, o sácala
 temperature-lapsed = { $dimension } ya no se corrige desde { $celsius } °C, fijados hace más de 12 horas; fija la temperatura otra vez
+bin-is-low = la caja de { $bin } solo tiene { $count }; llénala y cuéntala en el menú
+bin-is-empty = la caja de { $bin } tiene { $count }, y no se pedirá hasta que se llene y se cuente
 matching-failed = la búsqueda de juegos de este lote falló por un error de kitstation. Reinténtalo, saca una pieza, o pide al ingeniero que ponga method = "rank" en la receta
 restored-from-backup = la base de datos se restauró de una copia, y el estante puede haber cambiado
 service-failed = { $topic ->
@@ -296,6 +361,10 @@ add-shims = { $count ->
        *[other] PON { $count } CALZOS
     }
 use-shim = CALZO { $size }
+use-grades = { $stock ->
+        [0] CALZO
+       *[other] { $stock }
+    } { $grades }
 grind-to = RECTIFICA A { $size }
 no-grinding = SIN RECTIFICAR
 
@@ -310,6 +379,7 @@ last-import = la importación de { $count ->
         [one] 1 pieza
        *[other] { $count } piezas
     }
+last-handful = paso { $step } del juego { $kit }
 
 ## Refusals
 
@@ -360,6 +430,8 @@ scan-first = esta pieza necesita número de serie; escanea { $part } y mide desd
     .headline = Escanea primero
 no-free-cell = todas las casillas de { $part } están llenas; aparta esta pieza y mídela otra vez cuando haya una libre
     .headline = Sin casilla libre
+one-in-hand-already = { $piece } sigue en mano para su juego; aparta esta pieza hasta terminar ese juego. Si ya no está, descártala en el menú
+    .headline = De una en una
 nothing-to-trigger = el estante está lleno; saca primero un juego
 no-gauge-for = ningún instrumento mide { $dimension }; teclea la medida
 station-is-stopping = la estación se está deteniendo; cuando vuelva a funcionar, mira la pantalla antes de repetirlo
@@ -402,6 +474,9 @@ no-master = { $dimension } no tiene patrón; añade una sección [[master]] al a
 no-mastering = no hay ningún ajuste en curso
 no-expansion = { $dimension } no se puede corregir a 20 °C; dale un `expansion` en la receta (acero: 11.5)
 no-workshop-temperature = { $celsius } no es una temperatura de taller; indica de 0 a 50 °C
+no-bins = esta receta no usa material por grados; no hay ninguna caja que contar
+unknown-bin = { $name } no nombra una sola caja; { $choices }
+too-many-for-a-bin = en una caja caben hasta { $most }; cuéntala otra vez
 recipe-unfit = no se puede usar la receta; avisa al ingeniero ({ $cause })
 edit-refused = no se puede aplicar la receta modificada
 piece-outside-new-limits = { edit-refused }: { $place } tiene { $size }, fuera de los nuevos límites; sácala o agota el estante, y reinténtalo
@@ -519,6 +594,10 @@ shelf-filling = { $filled } de { $all }{ $per_mark ->
         [1] {""}
        *[other] {"  "}({ $per_mark } casillas por marca)
     }
+shelf-in-hand = { $piece ->
+        [0] ninguna en mano
+       *[other] en mano: { $piece }
+    }
 badge-ok = OK
 badge-reject = RECHAZO
 badge-master = PATRÓN
@@ -565,6 +644,7 @@ menu-stop-check = Detener la revisión
 menu-master = Medir un patrón
 menu-cancel-master = Cancelar el ajuste con patrón
 menu-temperature = Fijar la temperatura de las piezas
+menu-bin = Contar una caja
 menu-drain = Fin del pedido: agotar el estante
 menu-stop-drain = Dejar de agotar
 menu-empty-rack = Vaciar el estante
@@ -586,8 +666,10 @@ ask-master = ¿Ajustar el medidor de { $dimension }? (Tab cambia el medidor)
 ask-temperature = °C de { $part } para { $dimension }; vacío para ninguna (Tab cambia)
 ask-recipe = Archivo de receta; vacío vuelve a leer la actual
 ask-name = Tu nombre
+ask-bin = El grado, cuántas hay ahora en la caja y, si lo sabes, su lote: +2 500 L17
 not-a-cell = { $text } no es una casilla; escribe una letra y un número, como A07
 not-a-number = { $text } no es un número; escribe cifras con una coma, como 23,5
+not-a-bin-count = escribe un grado y luego un número entero; los grados son { $grades }
 nothing-mastered = no se ajustó nada; pulsa solo Enter y luego mide el patrón
 
 ## The log
@@ -621,7 +703,10 @@ log-batch-closed = lote cerrado con { $count ->
         [one] { $count } pieza
        *[other] { $count } piezas
     }
-log-offered = juego { $kit } ofrecido: { $cells }
+log-offered = juego { $kit } ofrecido{ $cells ->
+        [0] {""}
+       *[other] : { $cells }
+    }
 log-withdrawn = juego { $kit } retirado: { $reason }
 log-confirmed = juego { $kit } confirmado: { $cells }{ $needs ->
         [0] {""}
@@ -633,6 +718,11 @@ log-reading-struck = lectura { $reading } anulada: { $reason }
 log-taken-out = se sacó { $piece } de { $cell }: { $reason }
 log-correction-done = corrección hecha en { $cells }
 log-blocked = casilla { $cell } bloqueada
+log-came-back = { $piece } volvió a { $cell } con sus medidas registradas
+log-bin-counted = la caja de { $bin } tiene { $count }{ $lot ->
+        [0] {""}
+       *[other] , del lote { $lot }
+    }
 log-unblocked = casilla { $cell } otra vez en uso
 log-drain-started = se empezó a agotar el estante
 log-drain-ended = se dejó de agotar el estante

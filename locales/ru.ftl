@@ -16,7 +16,10 @@ put = { $piece }: { $sizes }{ $replaces ->
         [yes] . Если в этой ячейке ещё лежит деталь, сначала выньте её
        *[no] {""}
     }
-    .headline = В ячейку { $cell }
+    .headline = { $is_kept ->
+        [yes] Держите в руке
+       *[no] В ячейку { $cell }
+    }
 put-several = { $pieces }
     .headline = В ячейки { $cells }
 reject = { $piece }: { $size } { $is_small ->
@@ -36,6 +39,9 @@ empty = { $piece } снимается с учёта: { $reason }. Ничего �
 take-out-unknown = этой детали нет в учёте; измерьте её после проверки
     .headline = Вынуть { $cell }
     .enter = { $cell } вынута
+put-down = деталь ({ $piece }) снята с учёта: { $reason }
+    .headline = Отложите
+    .enter = отложено
 empty-cells = не оставляйте деталей в { $count ->
         [0] ячейках
        *[other] { $cells }
@@ -77,6 +83,9 @@ doubtful-line = { $doubt }. Отсканируйте снова или нажм�
 old-temperature = размер «{ $dimension }» пересчитывался с { $celsius } °C, а это задано более 12 часов назад. Задайте температуру в меню или нажмите Enter, чтобы работать без поправки
     .headline = Температура?
     .enter = без поправки
+known-piece = деталь { $part } { $serial } отложена с размерами: { $sizes }. Нажмите Enter, чтобы взять их, или измерьте снова
+    .headline = Деталь известна
+    .enter = взять размеры
 
 ## Problems
 
@@ -110,12 +119,19 @@ scanned = серийный номер { $serial }; теперь измерьте
     .headline = Номер принят
 discarded = незаконченные замеры сброшены; начните деталь заново
     .headline = Сброшено
-kit-done = { $cells } переданы на сборку
+kit-done = { $cells ->
+        [0] детали
+       *[other] { $cells }
+    } переданы на сборку
     .headline = Комплект { $kit } готов
 no-good-kit = из деталей в стеллаже не выходит годный комплект; измерьте ещё
     .headline = Нет комплекта
 piece-agrees = { $piece } совпадает с учётом
     .headline = { $cell } верно
+goes-to = { $piece }, из { $cell }
+    .headline = Позиция { $position }
+bin-counted = в лотке «{ $bin }»: { $count } шт.
+    .headline = Учтено
 undone = больше не учитывается: { $step }; измерьте деталь снова{ $has_serial ->
         [yes] , сначала отсканировав её
        *[no] {""}
@@ -125,6 +141,8 @@ struck = замер { $reading }, { $size }, больше не учитывае�
     .headline = Вычеркнуто
 cell-is-empty = отложено: { $piece }
     .headline = { $cell } пуста
+was-set-aside = деталь ({ $piece }) годная; сохраните её
+    .headline = Отложено
 done = { $cells ->
         [0] стеллаж
        *[other] { $cells }
@@ -179,26 +197,69 @@ measure = { $is_in_hand ->
        *[no] { $piece }
     }: { $limits }
     .headline = Измерить { $dimension }
+measure-mate = к детали ({ $held }) пока ничего не подходит; не убирайте её и измерьте ещё одну, { $piece }: { $limits }
+    .headline = Измерить { $dimension }
 scan = затем измерьте «{ $dimension }»
     .headline = Сканировать { $part }
 take = комплект { $kit }: { $closing } { $verdict ->
+        [good] ГОДЕН
+       *[other] ВНЕ ДОПУСКА, пометьте комплект
+    }{ $held ->
+        [0] {""}
+       *[other] , вместе с деталью в руке ({ $held })
+    }{ $drifted ->
+        [0] {""}
+       *[other] , но прибор для «{ $drifted }» был сбит: сначала перемерьте или пометьте комплект
+    }
+    .headline = { $is_kept ->
+        [yes] Держите в руке,{" "}
+       *[no] {""}
+    }{ $racked ->
+        [0] Собрать
+       *[other] Взять { $racked }
+    }{ $needs ->
+        [0] {""}
+       *[other] , { $needs }
+    }
+    .enter = взято
+take-for = комплект { $kit }, шаг { $step } из { $steps }:{ $closing ->
+        [0] {""}
+       *[other] {" "}{ $closing }
+    } { $verdict ->
         [good] ГОДЕН
        *[other] ВНЕ ДОПУСКА, пометьте комплект
     }{ $drifted ->
         [0] {""}
        *[other] , но прибор для «{ $drifted }» был сбит: сначала перемерьте или пометьте комплект
     }
-    .headline = Взять { $cells }{ $needs ->
+    .headline = { $position ->
         [0] {""}
-       *[other] , { $needs }
+       *[other] Позиция { $position },{" "}
+    }{ $cells ->
+        [0] {""}
+       *[other] взять { $cells }
+    }{ $needs ->
+        [0] {""}
+       *[other] { $cells ->
+            [0] {""}
+           *[other] ,{" "}
+        }{ $needs }
     }
     .enter = взято
+fill-bins = закончились все группы: { $bins }. Пополните лоток и укажите количество в меню
+    .headline = Пополните лотки
 scan-taken = деталь из { $cell }; последний скан подтверждает комплект
     .headline = Сканировать { $part }
 measure-taken = для контроля, на детали «{ $part }» из { $cell }; последний замер подтверждает комплект
     .headline = Измерить { $dimension }
-set-aside = отложите деталь ({ $piece }): { $reason }
-    .headline = Вынуть { $cell }
+set-aside = отложите и сохраните деталь ({ $piece }): она годная, но { $reason }{ $lacks ->
+        [0] {""}
+       *[other] . Ей нужно: { $lacks }
+    }
+    .headline = { $is_held ->
+        [yes] Отложите
+       *[no] Вынуть { $cell }
+    }
     .enter = вынуто
 check-full = там должно быть: { $piece }
     .headline = Проверить { $cell }
@@ -244,6 +305,8 @@ piece-was-taken-out = деталь из { $cell } вынута
 earlier-kit-undone = предыдущий комплект отменён
 piece-differed = деталь из { $cell } не совпала с учётом
 database-restored = база данных восстановлена
+bin-changed = лоток пересчитан, и комплекту нужна другая группа
+rack-is-checked = идёт проверка стеллажа
 
 ## Warnings
 
@@ -267,6 +330,8 @@ long-wait = { $piece } в { $cell } ждёт уже { kit-count } и { $hours ->
        *[other] { $hours } часов
     }; проверьте, нет ли ржавчины, или выньте
 temperature-lapsed = «{ $dimension }» больше не пересчитывается с { $celsius } °C: это задано более 12 часов назад; задайте температуру снова
+bin-is-low = в лотке «{ $bin }» только { $count } шт.; пополните его и укажите количество в меню
+bin-is-empty = в лотке «{ $bin }» { $count } шт.; он не используется, пока его не пополнят и не пересчитают
 matching-failed = подбор комплектов для партии не удался из-за ошибки в kitstation. Повторите, выньте одну деталь или попросите инженера указать в рецепте method = "rank"
 restored-from-backup = база данных восстановлена из копии, а стеллаж с тех пор мог измениться
 service-failed = { $topic ->
@@ -304,6 +369,10 @@ add-shims = { $count ->
        *[other] { $count } ПРОКЛАДОК
     }
 use-shim = ПРОКЛАДКА { $size }
+use-grades = { $stock ->
+        [0] ПРОКЛАДКА
+       *[other] { $stock }
+    } { $grades }
 grind-to = ШЛИФОВАТЬ ДО { $size }
 no-grinding = НЕ ШЛИФОВАТЬ
 
@@ -318,6 +387,7 @@ last-import = импорт { $count ->
         [one] { $count } детали
        *[other] { $count } деталей
     }
+last-handful = шаг { $step } комплекта { $kit }
 
 ## Refusals
 
@@ -368,6 +438,8 @@ scan-first = нужен серийный номер; отсканируйте д
     .headline = Сначала сканируйте
 no-free-cell = все ячейки для «{ $part }» заняты; отложите деталь и измерьте снова, когда ячейка освободится
     .headline = Нет места
+one-in-hand-already = деталь ({ $piece }) ещё в руке для своего комплекта; отложите эту, пока он не собран. Если той детали нет, сбросьте её в меню
+    .headline = По одной
 nothing-to-trigger = стеллаж заполнен; сначала возьмите комплект
 no-gauge-for = для размера «{ $dimension }» нет прибора; введите его с клавиатуры
 station-is-stopping = станция останавливается; когда она заработает, посмотрите на экран, прежде чем повторять
@@ -410,6 +482,9 @@ no-master = для «{ $dimension }» нет эталона; добавьте р
 no-mastering = настройка по эталону не идёт
 no-expansion = «{ $dimension }» нельзя пересчитать к 20 °C; укажите в рецепте `expansion` (сталь: 11.5)
 no-workshop-temperature = { $celsius } — не цеховая температура; укажите от 0 до 50 °C
+no-bins = в этом рецепте нет деталей по группам; лотков нет
+unknown-bin = { $name } не указывает на один лоток; { $choices }
+too-many-for-a-bin = в лотке может быть не больше { $most } шт.; пересчитайте
 recipe-unfit = рецепт нельзя использовать; сообщите инженеру ({ $cause })
 edit-refused = изменённый рецепт нельзя применить
 piece-outside-new-limits = { edit-refused }: в { $place } { $size }, вне новых пределов; выньте деталь или завершите заказ и повторите
@@ -529,6 +604,10 @@ shelf-filling = { $filled } из { $all }{ $per_mark ->
         [1] {""}
        *[other] {"  "}(ячеек в знаке: { $per_mark })
     }
+shelf-in-hand = { $piece ->
+        [0] в руке нет
+       *[other] в руке: { $piece }
+    }
 badge-ok = НОРМА
 badge-reject = БРАК
 badge-master = ЭТАЛОН
@@ -575,6 +654,7 @@ menu-stop-check = Прервать проверку стеллажа
 menu-master = Измерить эталон
 menu-cancel-master = Отменить настройку по эталону
 menu-temperature = Задать температуру деталей
+menu-bin = Пересчитать лоток
 menu-drain = Завершить заказ: израсходовать стеллаж
 menu-stop-drain = Не завершать заказ
 menu-empty-rack = Очистить стеллаж
@@ -596,8 +676,10 @@ ask-master = Настроить прибор для «{ $dimension }»? (Tab м�
 ask-temperature = °C детали «{ $part }» для «{ $dimension }»; пусто — без поправки (Tab меняет)
 ask-recipe = Файл рецепта; пусто — перечитать текущий
 ask-name = Ваше имя
+ask-bin = Группа, сколько штук сейчас в лотке и, если известна, партия: +2 500 L17
 not-a-cell = { $text } — не ячейка; введите латинскую букву и число, например A07
 not-a-number = { $text } — не число; введите цифры с одной запятой, например 23,5
+not-a-bin-count = введите группу, затем целое число; группы: { $grades }
 nothing-mastered = настройка не начата; нажмите только Enter, затем измерьте эталон
 
 ## The log
@@ -633,7 +715,10 @@ log-batch-closed = партия закрыта: { $count ->
         [few] { $count } детали
        *[other] { $count } деталей
     }
-log-offered = предложен комплект { $kit }: { $cells }
+log-offered = предложен комплект { $kit }{ $cells ->
+        [0] {""}
+       *[other] : { $cells }
+    }
 log-withdrawn = комплект { $kit } отозван: { $reason }
 log-confirmed = комплект { $kit } подтверждён: { $cells }{ $needs ->
         [0] {""}
@@ -645,6 +730,11 @@ log-reading-struck = замер { $reading } вычеркнут: { $reason }
 log-taken-out = из { $cell } вынуто ({ $piece }): { $reason }
 log-correction-done = исправление выполнено: { $cells }
 log-blocked = ячейка { $cell } закрыта
+log-came-back = деталь ({ $piece }) вернулась в { $cell } с прежними размерами
+log-bin-counted = в лотке «{ $bin }»: { $count } шт.{ $lot ->
+        [0] {""}
+       *[other] , партия { $lot }
+    }
 log-unblocked = ячейка { $cell } снова открыта
 log-drain-started = начато завершение заказа
 log-drain-ended = завершение заказа окончено

@@ -16,7 +16,10 @@ put = { $piece }: { $sizes }{ $replaces ->
         [yes] . Якщо в цій комірці ще лежить деталь, спершу вийміть її
        *[no] {""}
     }
-    .headline = У комірку { $cell }
+    .headline = { $is_kept ->
+        [yes] Тримайте в руці
+       *[no] У комірку { $cell }
+    }
 put-several = { $pieces }
     .headline = У комірки { $cells }
 reject = { $piece }: { $size } { $is_small ->
@@ -36,6 +39,9 @@ empty = { $piece } знімається з обліку: { $reason }. Нічог
 take-out-unknown = цієї деталі немає в обліку; виміряйте її після перевірки
     .headline = Вийняти { $cell }
     .enter = { $cell } вийнято
+put-down = деталь ({ $piece }) знято з обліку: { $reason }
+    .headline = Відкладіть
+    .enter = відкладено
 empty-cells = не залишайте деталей у { $count ->
         [0] комірках
        *[other] { $cells }
@@ -77,6 +83,9 @@ doubtful-line = { $doubt }. Відскануйте знову або натис�
 old-temperature = розмір «{ $dimension }» перераховувався з { $celsius } °C, а це задано понад 12 годин тому. Задайте температуру в меню або натисніть Enter, щоб працювати без поправки
     .headline = Температура?
     .enter = без поправки
+known-piece = деталь { $part } { $serial } відкладено з розмірами: { $sizes }. Натисніть Enter, щоб узяти їх, або виміряйте знову
+    .headline = Деталь відома
+    .enter = узяти розміри
 
 ## Problems
 
@@ -110,12 +119,19 @@ scanned = серійний номер { $serial }; тепер виміряйте
     .headline = Номер прийнято
 discarded = незакінчені заміри скинуто; почніть деталь знову
     .headline = Скинуто
-kit-done = { $cells } передано на складання
+kit-done = { $cells ->
+        [0] деталі
+       *[other] { $cells }
+    } передано на складання
     .headline = Комплект { $kit } готовий
 no-good-kit = із деталей у стелажі не виходить придатний комплект; виміряйте ще
     .headline = Немає комплекту
 piece-agrees = { $piece } збігається з обліком
     .headline = { $cell } збігається
+goes-to = { $piece }, з { $cell }
+    .headline = Позиція { $position }
+bin-counted = у лотку «{ $bin }»: { $count } шт.
+    .headline = Враховано
 undone = більше не враховується: { $step }; виміряйте деталь знову{ $has_serial ->
         [yes] , спершу відсканувавши її
        *[no] {""}
@@ -125,6 +141,8 @@ struck = замір { $reading }, { $size }, більше не враховує�
     .headline = Викреслено
 cell-is-empty = відкладено: { $piece }
     .headline = { $cell } порожня
+was-set-aside = деталь ({ $piece }) придатна; збережіть її
+    .headline = Відкладено
 done = { $cells ->
         [0] стелаж
        *[other] { $cells }
@@ -179,26 +197,69 @@ measure = { $is_in_hand ->
        *[no] { $piece }
     }: { $limits }
     .headline = Виміряти { $dimension }
+measure-mate = до деталі ({ $held }) поки нічого не підходить; не прибирайте її та виміряйте ще одну, { $piece }: { $limits }
+    .headline = Виміряти { $dimension }
 scan = потім виміряйте «{ $dimension }»
     .headline = Сканувати { $part }
 take = комплект { $kit }: { $closing } { $verdict ->
+        [good] ПРИДАТНИЙ
+       *[other] ПОЗА ДОПУСКОМ, позначте комплект
+    }{ $held ->
+        [0] {""}
+       *[other] , разом із деталлю в руці ({ $held })
+    }{ $drifted ->
+        [0] {""}
+       *[other] , але прилад для «{ $drifted }» був збитий: спершу переміряйте або позначте комплект
+    }
+    .headline = { $is_kept ->
+        [yes] Тримайте в руці,{" "}
+       *[no] {""}
+    }{ $racked ->
+        [0] Скласти
+       *[other] Взяти { $racked }
+    }{ $needs ->
+        [0] {""}
+       *[other] , { $needs }
+    }
+    .enter = взято
+take-for = комплект { $kit }, крок { $step } з { $steps }:{ $closing ->
+        [0] {""}
+       *[other] {" "}{ $closing }
+    } { $verdict ->
         [good] ПРИДАТНИЙ
        *[other] ПОЗА ДОПУСКОМ, позначте комплект
     }{ $drifted ->
         [0] {""}
        *[other] , але прилад для «{ $drifted }» був збитий: спершу переміряйте або позначте комплект
     }
-    .headline = Взяти { $cells }{ $needs ->
+    .headline = { $position ->
         [0] {""}
-       *[other] , { $needs }
+       *[other] Позиція { $position },{" "}
+    }{ $cells ->
+        [0] {""}
+       *[other] взяти { $cells }
+    }{ $needs ->
+        [0] {""}
+       *[other] { $cells ->
+            [0] {""}
+           *[other] ,{" "}
+        }{ $needs }
     }
     .enter = взято
+fill-bins = закінчилися всі групи: { $bins }. Поповніть лоток і вкажіть кількість у меню
+    .headline = Поповніть лотки
 scan-taken = деталь із { $cell }; останнє сканування підтверджує комплект
     .headline = Сканувати { $part }
 measure-taken = для контролю, на деталі «{ $part }» із { $cell }; останній замір підтверджує комплект
     .headline = Виміряти { $dimension }
-set-aside = відкладіть деталь ({ $piece }): { $reason }
-    .headline = Вийняти { $cell }
+set-aside = відкладіть і збережіть деталь ({ $piece }): вона придатна, але { $reason }{ $lacks ->
+        [0] {""}
+       *[other] . Їй потрібно: { $lacks }
+    }
+    .headline = { $is_held ->
+        [yes] Відкладіть
+       *[no] Вийняти { $cell }
+    }
     .enter = вийнято
 check-full = там має бути: { $piece }
     .headline = Перевірити { $cell }
@@ -244,6 +305,8 @@ piece-was-taken-out = деталь із { $cell } вийнято
 earlier-kit-undone = попередній комплект скасовано
 piece-differed = деталь із { $cell } не збіглася з обліком
 database-restored = базу даних відновлено
+bin-changed = лоток перераховано, і комплекту потрібна інша група
+rack-is-checked = триває перевірка стелажа
 
 ## Warnings
 
@@ -267,6 +330,8 @@ long-wait = { $piece } у { $cell } чекає вже { kit-count } і { $hours 
        *[other] { $hours } годин
     }; перевірте, чи немає іржі, або вийміть
 temperature-lapsed = «{ $dimension }» більше не перераховується з { $celsius } °C: це задано понад 12 годин тому; задайте температуру знову
+bin-is-low = у лотку «{ $bin }» лише { $count } шт.; поповніть його та вкажіть кількість у меню
+bin-is-empty = у лотку «{ $bin }» { $count } шт.; він не використовується, доки його не поповнять і не перерахують
 matching-failed = добір комплектів для партії не вдався через помилку в kitstation. Повторіть, вийміть одну деталь або попросіть інженера вказати в рецепті method = "rank"
 restored-from-backup = базу даних відновлено з копії, а стелаж відтоді міг змінитися
 service-failed = { $topic ->
@@ -304,6 +369,10 @@ add-shims = { $count ->
        *[other] { $count } ПРОКЛАДОК
     }
 use-shim = ПРОКЛАДКА { $size }
+use-grades = { $stock ->
+        [0] ПРОКЛАДКА
+       *[other] { $stock }
+    } { $grades }
 grind-to = ШЛІФУВАТИ ДО { $size }
 no-grinding = НЕ ШЛІФУВАТИ
 
@@ -318,6 +387,7 @@ last-import = імпорт { $count ->
         [one] { $count } деталі
        *[other] { $count } деталей
     }
+last-handful = крок { $step } комплекту { $kit }
 
 ## Refusals
 
@@ -368,6 +438,8 @@ scan-first = потрібен серійний номер; відскануйт�
     .headline = Спершу скануйте
 no-free-cell = усі комірки для «{ $part }» зайняті; відкладіть деталь і виміряйте знову, коли комірка звільниться
     .headline = Немає місця
+one-in-hand-already = деталь ({ $piece }) ще в руці для свого комплекту; відкладіть цю, доки його не складено. Якщо тієї деталі немає, скиньте її в меню
+    .headline = По одній
 nothing-to-trigger = стелаж заповнений; спершу візьміть комплект
 no-gauge-for = для розміру «{ $dimension }» немає приладу; введіть його з клавіатури
 station-is-stopping = станція зупиняється; коли вона запрацює, подивіться на екран, перш ніж повторювати
@@ -410,6 +482,9 @@ no-master = для «{ $dimension }» немає еталона; додайте 
 no-mastering = налаштування за еталоном не триває
 no-expansion = «{ $dimension }» не можна перерахувати до 20 °C; вкажіть у рецепті `expansion` (сталь: 11.5)
 no-workshop-temperature = { $celsius } — не цехова температура; вкажіть від 0 до 50 °C
+no-bins = у цьому рецепті немає деталей за групами; лотків немає
+unknown-bin = { $name } не вказує на один лоток; { $choices }
+too-many-for-a-bin = у лотку може бути не більше { $most } шт.; перерахуйте
 recipe-unfit = рецепт не можна використати; повідомте інженера ({ $cause })
 edit-refused = змінений рецепт не можна застосувати
 piece-outside-new-limits = { edit-refused }: у { $place } { $size }, поза новими межами; вийміть деталь або завершіть замовлення й повторіть
@@ -529,6 +604,10 @@ shelf-filling = { $filled } із { $all }{ $per_mark ->
         [1] {""}
        *[other] {"  "}(комірок у знаку: { $per_mark })
     }
+shelf-in-hand = { $piece ->
+        [0] у руці немає
+       *[other] у руці: { $piece }
+    }
 badge-ok = НОРМА
 badge-reject = БРАК
 badge-master = ЕТАЛОН
@@ -575,6 +654,7 @@ menu-stop-check = Перервати перевірку стелажа
 menu-master = Виміряти еталон
 menu-cancel-master = Скасувати налаштування за еталоном
 menu-temperature = Задати температуру деталей
+menu-bin = Перерахувати лоток
 menu-drain = Завершити замовлення: витратити стелаж
 menu-stop-drain = Не завершувати замовлення
 menu-empty-rack = Очистити стелаж
@@ -596,8 +676,10 @@ ask-master = Налаштувати прилад для «{ $dimension }»? (Tab
 ask-temperature = °C деталі «{ $part }» для «{ $dimension }»; порожньо — без поправки (Tab змінює)
 ask-recipe = Файл рецепта; порожньо — перечитати поточний
 ask-name = Ваше ім'я
+ask-bin = Група, скільки штук зараз у лотку і, якщо відома, партія: +2 500 L17
 not-a-cell = { $text } — не комірка; введіть латинську літеру й число, наприклад A07
 not-a-number = { $text } — не число; введіть цифри з однією комою, наприклад 23,5
+not-a-bin-count = введіть групу, потім ціле число; групи: { $grades }
 nothing-mastered = налаштування не розпочато; натисніть лише Enter, потім виміряйте еталон
 
 ## The log
@@ -633,7 +715,10 @@ log-batch-closed = партію закрито: { $count ->
         [few] { $count } деталі
        *[other] { $count } деталей
     }
-log-offered = запропоновано комплект { $kit }: { $cells }
+log-offered = запропоновано комплект { $kit }{ $cells ->
+        [0] {""}
+       *[other] : { $cells }
+    }
 log-withdrawn = комплект { $kit } відкликано: { $reason }
 log-confirmed = комплект { $kit } підтверджено: { $cells }{ $needs ->
         [0] {""}
@@ -645,6 +730,11 @@ log-reading-struck = замір { $reading } викреслено: { $reason }
 log-taken-out = із { $cell } вийнято ({ $piece }): { $reason }
 log-correction-done = виправлення виконано: { $cells }
 log-blocked = комірку { $cell } закрито
+log-came-back = деталь ({ $piece }) повернулася в { $cell } з попередніми розмірами
+log-bin-counted = у лотку «{ $bin }»: { $count } шт.{ $lot ->
+        [0] {""}
+       *[other] , партія { $lot }
+    }
 log-unblocked = комірку { $cell } знову відкрито
 log-drain-started = розпочато завершення замовлення
 log-drain-ended = завершення замовлення закінчено

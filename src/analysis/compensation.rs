@@ -90,7 +90,7 @@ impl<'a> Case<'a> {
                 break;
             };
             let built = build(compensator, needs, &mut rng);
-            let closing = sum + compensator.sign * built.thickness;
+            let closing = sum + compensator.sign * compensator.coefficient * built.thickness;
             histogram.add(closing);
             if closing < limits.min - DUST || closing > limits.max + DUST {
                 outside += 1;

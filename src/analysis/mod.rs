@@ -8,6 +8,7 @@ pub mod design;
 pub mod estimate;
 pub mod fitting;
 mod histogram;
+pub mod line;
 pub mod nomogram;
 pub mod plan;
 pub mod production;

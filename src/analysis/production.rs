@@ -5,7 +5,9 @@ use statrs::statistics::Statistics;
 
 use super::control::{MIN_VALUES, Options, Study, StudyError, study};
 use super::{Range, tidy};
-use crate::recipe::{Fit, Goal, Limits, LinkKind, PartId, Recipe, Size, Unit, Values, Verdict};
+use crate::recipe::{
+    Criterion, Fit, Goal, Limits, LinkKind, PartId, Recipe, Size, Unit, Values, Verdict,
+};
 
 #[derive(Serialize)]
 pub struct Series {
@@ -52,7 +54,8 @@ pub struct Tally<'a> {
     recipe: &'a Recipe,
     kits: u64,
     good_kits: u64,
-    /// For each closing link with limits.
+    criteria: Vec<Criterion<'a>>,
+    /// For each of those.
     links: Vec<LinkTally>,
 }
 
@@ -65,7 +68,7 @@ struct LinkTally {
 impl<'a> Tally<'a> {
     pub fn new(recipe: &'a Recipe) -> Tally<'a> {
         let mut links = Vec::new();
-        for _ in recipe.judged() {
+        for _ in recipe.criteria() {
             links.push(LinkTally {
                 values: Vec::new(),
                 shares: vec![Vec::new(); recipe.parts.len()],
@@ -75,6 +78,7 @@ impl<'a> Tally<'a> {
             recipe,
             kits: 0,
             good_kits: 0,
+            criteria: recipe.criteria(),
             links,
         }
     }
@@ -82,15 +86,23 @@ impl<'a> Tally<'a> {
     /// A kit whose sizes are not `is_comparable`, being in other units or struck out, is only
     /// counted.
     pub fn add(&mut self, values: &Values, fit: &Fit, is_comparable: bool) {
+        self.count(fit.verdict);
+        if is_comparable {
+            self.add_sizes(values, fit);
+        }
+    }
+
+    pub fn count(&mut self, verdict: Verdict) {
         self.kits += 1;
-        if fit.verdict == Verdict::Good {
+        if verdict == Verdict::Good {
             self.good_kits += 1;
         }
-        if !is_comparable {
-            return;
-        }
-        for ((closing, _), link) in self.recipe.judged().zip(&mut self.links) {
-            if let Some(value) = fit.closing.get(&closing.name) {
+    }
+
+    /// Of a kit, or of one of its positions.
+    pub fn add_sizes(&mut self, values: &Values, fit: &Fit) {
+        for (Criterion { name, closing, .. }, link) in self.criteria.iter().zip(&mut self.links) {
+            if let Some(value) = fit.closing.get(name) {
                 link.values.push(value.to_f64());
             }
             for (index, part) in self.recipe.parts.iter().enumerate() {
@@ -121,14 +133,28 @@ impl<'a> Tally<'a> {
             ));
         }
         let mut closings = Vec::new();
-        for ((closing, goal), link) in self.recipe.judged().zip(self.links) {
-            let Goal { limits, target, .. } = goal;
+        for (criterion, link) in self.criteria.iter().zip(self.links) {
+            let Goal { limits, target, .. } = criterion.goal;
             let mut gain = None;
-            if link.values.len() >= MIN_VALUES && closing.compensator.is_none() {
+            if link.values.len() >= MIN_VALUES
+                && criterion.closing.compensator.is_none()
+                && !self.recipe.is_set()
+            {
                 gain = Some(link.gain(target.to_f64()));
             }
-            let name = &closing.name;
-            let series = series(name, closing.unit, link.values, limits, target, options);
+            let mut series = series(
+                &criterion.name,
+                criterion.unit,
+                link.values,
+                limits,
+                target,
+                options,
+            );
+            // A spread cannot go below zero, so it is far from the normal law that the indices assume.
+            if criterion.is_spread {
+                series.study = None;
+                series.statement = None;
+            }
             closings.push(Series { gain, ..series });
         }
         Production {

@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::chain::draw;
 use super::{seeded, selective};
 use crate::matching::{Replay, Scheme, Spread, Stock, replay};
-use crate::recipe::{Dimension, Kitting, Law, Method, Mode, Part, Recipe, Size};
+use crate::recipe::{Dimension, Kitting, Law, Method, Mode, Part, PartId, Recipe, Size};
 
 /// Making stops here if nearly every piece is out of tolerance.
 const MAX_TRIES_PER_PIECE: usize = 50;
@@ -72,20 +72,10 @@ impl<'a> Trial<'a> {
         let mut rng = seeded(seed);
         let mut truth = scheme.empty_stock();
         let mut seen = scheme.empty_stock();
-        for (index, part) in recipe.parts.iter().enumerate() {
-            let mut tries = 0;
-            while seen.shelves[index].len() < pieces {
-                if tries == pieces * MAX_TRIES_PER_PIECE {
-                    let part = part.name.clone();
-                    return Err(TrialError::AlmostNoGoodPieces { part });
-                }
-                tries += 1;
-                if let Some(piece) = make_piece(recipe, part, measured, &mut rng) {
-                    let true_shares = scheme.shares(index, piece.true_sizes.iter().copied());
-                    let seen_shares = scheme.shares(index, piece.seen_sizes.iter().copied());
-                    truth.shelves[index].push(true_shares, 0);
-                    seen.shelves[index].push(seen_shares, 0);
-                }
+        for part in recipe.part_ids() {
+            for piece in make_pieces(recipe, part, measured, pieces, &mut rng)? {
+                scheme.shelve(&mut truth, part.0, piece.true_sizes.iter().copied(), 0);
+                scheme.shelve(&mut seen, part.0, piece.seen_sizes.iter().copied(), 0);
             }
         }
         Ok(Trial {
@@ -154,9 +144,32 @@ impl<'a> Trial<'a> {
 
 /// With a size for each of its part's dimensions.
 #[derive(Default)]
-struct MadePiece {
-    true_sizes: Vec<Size>,
-    seen_sizes: Vec<Size>,
+pub struct MadePiece {
+    pub true_sizes: Vec<Size>,
+    pub seen_sizes: Vec<Size>,
+}
+
+/// All of them pass inspection.
+pub fn make_pieces(
+    recipe: &Recipe,
+    part: PartId,
+    measured: &[Vec<f64>],
+    count: usize,
+    rng: &mut Pcg64,
+) -> Result<Vec<MadePiece>, TrialError> {
+    let part = &recipe.parts[part];
+    let mut pieces = Vec::new();
+    let mut tries = 0;
+    while pieces.len() < count {
+        if tries == count * MAX_TRIES_PER_PIECE {
+            return Err(TrialError::AlmostNoGoodPieces {
+                part: part.name.clone(),
+            });
+        }
+        tries += 1;
+        pieces.extend(make_piece(recipe, part, measured, rng));
+    }
+    Ok(pieces)
 }
 
 /// `None` as soon as a gauge sees it out of tolerance.

@@ -35,6 +35,9 @@ pub fn run(args: &Args, out: &mut Output) -> Result<()> {
             .desk
             .fault("there is no chain; add a [[closing]] section"));
     }
+    recipe
+        .require_chains()
+        .map_err(|cause| args.desk.fault(cause))?;
     let mut designed = Vec::new();
     if let Some(rule) = args.design {
         designed = share_tolerances(&mut recipe, rule, args.worst_case)

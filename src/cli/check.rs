@@ -11,7 +11,7 @@ use super::{Output, StationFile};
 use crate::daemon::Config;
 use crate::gauge::{GaugeConfig, Protocol, ReadMode};
 use crate::import::read_recipe;
-use crate::recipe::{Dimension, Recipe, Size};
+use crate::recipe::{Criterion, Dimension, Recipe, Size};
 use crate::socket::RecipeView;
 use crate::station::Station;
 
@@ -77,6 +77,9 @@ fn show(recipe: Recipe, gauges: &[GaugeConfig], out: &mut Output) -> Result<()> 
     let station = Station::new(Arc::clone(&recipe)).ok();
     let view = station.as_ref().map(RecipeView::new);
     let names: Vec<_> = gauges.iter().map(|gauge| &gauge.name).collect();
+    if let Some(rules) = recipe.kitting {
+        recipe.require_meaning(rules.method)?;
+    }
     out.json(&json!({"ok": true, "recipe": view, "gauges": names}))?;
 
     out.say(format!("{}: {}", recipe.name, describe_rules(&recipe)))?;
@@ -89,22 +92,64 @@ fn show(recipe: Recipe, gauges: &[GaugeConfig], out: &mut Output) -> Result<()> 
             describe_gauge(dimension, gauges),
         ]);
     }
-    for (closing, goal) in recipe.judged() {
+    for Criterion {
+        name, unit, goal, ..
+    } in recipe.criteria()
+    {
         rows.push(vec![
-            format!("  {}", closing.name),
-            goal.limits.show(closing.unit),
+            format!("  {name}"),
+            goal.limits.show(unit),
             format!("target {}", goal.target),
         ]);
     }
     out.table(rows.into_iter())?;
+    for line in describe_parts(&recipe) {
+        out.say(line)?;
+    }
     out.say("OK")
+}
+
+/// Nothing for the usual case: one piece of each part, from shelves of one size, in known units.
+fn describe_parts(recipe: &Recipe) -> Vec<String> {
+    let mut lines = Vec::new();
+    for id in recipe.part_ids() {
+        let part = &recipe.parts[id];
+        if !recipe.is_set() && part.cells.is_none() {
+            continue;
+        }
+        let shelf = match part.cells {
+            Some(0) => ", matched in hand".into(),
+            Some(cells) => format!(", from {cells} cells"),
+            None => String::new(),
+        };
+        lines.push(format!(
+            "A kit takes {} of {}{shelf}.",
+            recipe.need(id),
+            part.name
+        ));
+    }
+    let mut labels: Vec<String> = recipe
+        .dimensions
+        .iter()
+        .filter(|own| own.unit.is_label())
+        .map(|own| own.unit.to_string())
+        .collect();
+    labels.sort();
+    labels.dedup();
+    if !labels.is_empty() {
+        lines.push(format!(
+            "These units are taken as labels, and convert to nothing: {}.",
+            labels.join(", ")
+        ));
+    }
+    lines
 }
 
 fn describe_rules(recipe: &Recipe) -> String {
     if recipe.kitting.is_none() {
         return "for desk calculations only".into();
     }
-    match recipe.kitting() {
+    match recipe.station_rules() {
         Err(cause) => format!("not yet for a station, since {cause}"),
         Ok(rules) => format!(
             "{}, {}, {} cells per part",
@@ -117,7 +162,11 @@ fn describe_rules(recipe: &Recipe) -> String {
 
 fn describe_gauge(dimension: &Dimension, gauges: &[GaugeConfig]) -> String {
     for gauge in gauges {
-        if gauge.channels.values().any(|name| *name == dimension.name) {
+        if gauge
+            .channels
+            .values()
+            .any(|name| *name == dimension.name || name == dimension.written_name())
+        {
             return format!(
                 "{} ({}, {} {})",
                 gauge.name,

@@ -11,6 +11,7 @@ use std::time::Duration;
 use anyhow::{Context, Result, bail};
 use hardware_sim::{Link, Process, Sizes};
 
+use super::examples::{Example, decimals, gauged, resolution};
 use super::output::remark;
 use super::{Output, demo_operator, demo_summary};
 use crate::daemon::{Config, Daemon};
@@ -19,7 +20,8 @@ use crate::socket::{Client, Service};
 use crate::terminal::{self, Extras};
 use crate::web::Server;
 
-const RESOLUTION_MM: f64 = 0.0001;
+/// With no screen, the demo measures about so many parts.
+const USUAL_PIECES: usize = 1000;
 const WAIT_FOR_POLL: Duration = Duration::from_secs(60);
 /// Each gauge has its own seed, and no two demos share one.
 const SEEDS_PER_DEMO: u64 = 1000;
@@ -31,15 +33,18 @@ pub struct Args {
     /// Make kits with no screen, and print how well they fit [default with no terminal]
     #[arg(long)]
     headless: bool,
-    /// How many kits to make with no screen
-    #[arg(long, default_value_t = 500, value_parser = clap::value_parser!(u64).range(1..))]
-    kits: u64,
+    /// How many kits to make with no screen [default: 1000 parts' worth]
+    #[arg(long, value_parser = clap::value_parser!(u64).range(1..))]
+    kits: Option<u64>,
+    /// The job to show
+    #[arg(long, default_value = "pair")]
+    example: Example,
     /// Start with the simulated operator at work
     #[arg(long)]
     auto: bool,
-    /// Kit one at a time, or in batches
-    #[arg(long, default_value = "continuous")]
-    mode: Mode,
+    /// Kit one at a time, or in batches [default: the example's]
+    #[arg(long)]
+    mode: Option<Mode>,
     /// How mates are chosen
     #[arg(long, default_value = "optimal")]
     method: Method,
@@ -48,20 +53,26 @@ pub struct Args {
     seed: u64,
 }
 
-fn write_recipe(folder: &Path, mode: Mode, method: Method) -> Result<Recipe> {
-    let mut recipe: toml::Table = super::init::RECIPE.parse()?;
-    recipe["kitting"]["mode"] = mode.word().into();
-    recipe["kitting"]["method"] = method.word().into();
-    fs::write(folder.join("recipe.toml"), recipe.to_string())?;
-    Ok(Recipe::parse(&recipe.to_string())?)
+fn write_recipe(folder: &Path, args: &Args, mode: Option<Mode>) -> Result<Recipe> {
+    let mut table: toml::Table = args.example.recipe().parse()?;
+    if let Some(mode) = mode {
+        table["kitting"]["mode"] = mode.word().into();
+    }
+    if let Some(kitting) = table["kitting"].as_table_mut() {
+        kitting.insert("method".into(), args.method.word().into());
+    }
+    let recipe = Recipe::parse(&table.to_string())?;
+    recipe.kitting()?;
+    fs::write(folder.join("recipe.toml"), &recipe.source)?;
+    Ok(recipe)
 }
 
 /// Returns the settings of a station that uses them.
 fn start_gauges(folder: &Path, recipe: &Recipe, seed: u64) -> Result<Config> {
     let mut station = "name = 'Demo'\ndata_dir = 'data'\nrecipe = 'recipe.toml'\n".to_string();
     let first_seed = seed.wrapping_mul(SEEDS_PER_DEMO);
-    for (dimension, index) in recipe.dimensions.iter().zip(0..) {
-        let name = &dimension.name;
+    for (dimension, index) in gauged(recipe).into_iter().zip(0..) {
+        let name = dimension.written_name();
         station += &format!(
             "[[gauge]]\nname = '{name} gauge'\nport = '{name}'\n\
              protocol = 'plain'\ndimension = '{name}'\n\
@@ -81,18 +92,23 @@ fn start_gauges(folder: &Path, recipe: &Recipe, seed: u64) -> Result<Config> {
 fn start_gauge(port: &Path, dimension: &Dimension, seed: u64) -> Result<()> {
     let link = Link::plug(port).context("cannot create a pseudo-terminal")?;
     let limits = dimension.limits;
-    let process = Process::new(limits.min.to_f64(), limits.max.to_f64(), RESOLUTION_MM);
+    let process = Process::new(
+        limits.min.to_f64(),
+        limits.max.to_f64(),
+        resolution(dimension),
+    );
     let sizes = process.start(seed).map_err(anyhow::Error::msg)?;
-    thread::spawn(move || answer_polls(&link, sizes));
+    let decimals = decimals(dimension);
+    thread::spawn(move || answer_polls(&link, sizes, decimals));
     Ok(())
 }
 
 /// The gauge holds the next piece whenever it is polled.
-fn answer_polls(link: &Link, mut sizes: Sizes) -> std::io::Result<()> {
+fn answer_polls(link: &Link, mut sizes: Sizes, decimals: usize) -> std::io::Result<()> {
     loop {
         let poll = link.receive(WAIT_FOR_POLL)?;
         if !poll.is_empty() {
-            let frame = format!("{:.4}\r\n", sizes.reading());
+            let frame = format!("{:.decimals$}\r\n", sizes.reading());
             link.send(frame.as_bytes())?;
         }
     }
@@ -107,7 +123,7 @@ pub fn run(args: &Args, out: &mut Output) -> Result<()> {
         .prefix("kitstation-demo-")
         .tempdir()
         .context("cannot create a scratch folder; set TMPDIR")?;
-    let recipe = write_recipe(scratch.path(), args.mode, args.method)?;
+    let recipe = write_recipe(scratch.path(), args, args.mode)?;
     let config = start_gauges(scratch.path(), &recipe, args.seed)?;
     let data_dir = config.data_dir.clone();
     let database = config.database();
@@ -128,7 +144,10 @@ pub fn run(args: &Args, out: &mut Output) -> Result<()> {
     let (keep_serving, stopped) = tokio::sync::oneshot::channel::<()>();
     let serving = thread::spawn(move || daemon.serve(async { stopped.await.unwrap_or_default() }));
     let played = if args.headless || out.wants_json || !terminal::is_available() {
-        demo_operator::make_kits(&data_dir, args.kits, &has_ended)
+        let kits = args
+            .kits
+            .unwrap_or((USUAL_PIECES / recipe.slots().len().max(2)) as u64);
+        demo_operator::make_kits(&data_dir, kits, &has_ended)
     } else {
         show(args, scratch.path(), &address, &has_ended)
     };
@@ -149,7 +168,7 @@ fn show(args: &Args, folder: &Path, address: &str, has_ended: &AtomicBool) -> Re
     };
     let change_mode = || {
         // A key has nowhere to report a failure; the screen goes on showing the old mode.
-        switch_mode(folder, data_dir, args.method).ok();
+        switch_mode(folder, data_dir, args).ok();
     };
     let extras = Extras {
         banner: format!(
@@ -165,13 +184,13 @@ fn show(args: &Args, folder: &Path, address: &str, has_ended: &AtomicBool) -> Re
     })
 }
 
-fn switch_mode(folder: &Path, data_dir: &Path, method: Method) -> Result<()> {
+fn switch_mode(folder: &Path, data_dir: &Path, args: &Args) -> Result<()> {
     let mut client = Client::connect(data_dir)?;
     let other_mode = match client.status()?.recipe.mode {
         Mode::Continuous => Mode::Discrete,
         Mode::Discrete => Mode::Continuous,
     };
-    write_recipe(folder, other_mode, method)?;
+    write_recipe(folder, args, Some(other_mode))?;
     client.send(Service::Changeover { recipe: None })?;
     Ok(())
 }

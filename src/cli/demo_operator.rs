@@ -49,7 +49,15 @@ pub fn work_on_screen(
         };
         let is_due = is_automatic.load(Relaxed) && last_step.elapsed() > pause;
         if is_filling || is_due {
-            work(&mut client, &snapshot)?;
+            match snapshot.awaited {
+                // A large kit is shown a handful at a time.
+                Some(instruction) if snapshot.task.action == Action::Take => {
+                    client.send(Command::Answer { instruction })?;
+                }
+                _ => {
+                    work(&mut client, &snapshot)?;
+                }
+            }
             last_step = Instant::now();
         }
         if is_filling {
@@ -62,10 +70,13 @@ pub fn work_on_screen(
 }
 
 fn is_filling(snapshot: &Snapshot) -> bool {
-    let parts = snapshot.recipe.parts.len();
-    let cells = snapshot.recipe.cells * parts;
-    let room = cells.saturating_sub(snapshot.cells.len() + snapshot.blocked.len());
-    snapshot.task.action == Action::Measure && (room > parts || snapshot.counts.kits == 0)
+    let shelves = &snapshot.recipe.shelves;
+    let room = shelves
+        .iter()
+        .sum::<usize>()
+        .saturating_sub(snapshot.cells.len() + snapshot.blocked.len());
+    let is_first_filling = snapshot.counts.kits == 0 && room > 0;
+    snapshot.task.action == Action::Measure && (room > shelves.len() || is_first_filling)
 }
 
 /// `None`, after a short wait, if there is nothing to do yet.
@@ -83,15 +94,12 @@ fn next_request(snapshot: &Snapshot) -> Option<Request> {
             let number = snapshot.kit.as_ref()?.number;
             Some(Command::Confirm { number }.into())
         }
-        Action::TakeOut => {
-            let cell = *snapshot.task.cells.first()?;
-            let remove = Command::Remove {
-                cell,
-                reason: None,
-                piece: None,
-            };
-            Some(remove.into())
-        }
+        Action::TakeOut => Some(
+            Command::Answer {
+                instruction: snapshot.awaited?,
+            }
+            .into(),
+        ),
         Action::Measure if snapshot.gauges.iter().all(|gauge| gauge.connected) => {
             Some(Service::Trigger { dimension: None }.into())
         }

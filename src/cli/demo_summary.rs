@@ -8,7 +8,8 @@ use serde::Serialize;
 use super::Output;
 use crate::formats::LogEntry;
 use crate::matching::{Scheme, Spread, Stock, replay};
-use crate::recipe::{Closing, Goal, Kitting, Method, Recipe, Unit};
+use crate::recipe::{Closing, Criterion, Goal, Kitting, Method, Recipe, Unit};
+use crate::station::Station;
 use crate::store::{Events, Filter, Reader};
 use crate::text::counted;
 
@@ -32,6 +33,13 @@ fn row(way: &str, stock: &Stock, deviations: &[i64]) -> Row {
 pub fn print(database: &Path, out: &mut Output) -> Result<()> {
     let reader = Reader::open(database)?.context("the demo left no database")?;
     let station = reader.station()?;
+    let recipe = &station.recipe;
+    if recipe.is_set()
+        || recipe.has_compensator()
+        || recipe.parts.iter().any(|part| part.is_in_hand())
+    {
+        return print_links(&reader, &station, out);
+    }
     let (closing, goal) = station
         .recipe
         .judged()
@@ -56,6 +64,51 @@ pub fn print(database: &Path, out: &mut Output) -> Result<()> {
         closing.unit.show(goal.target)
     ))?;
     out.table(table(&rows, closing.unit).into_iter())
+}
+
+/// For the jobs that no rank rule is there to compare with.
+fn print_links(reader: &Reader, station: &Station, out: &mut Output) -> Result<()> {
+    let mut fits = Vec::new();
+    reader.each_kit(&Filter::default(), |logged| {
+        fits.push(logged.kit.fit);
+        Ok(())
+    })?;
+    let mut spreads = serde_json::Map::new();
+    let mut table = vec![["", "RMS", "worst", "limits"].map(String::from).to_vec()];
+    for Criterion {
+        name,
+        unit,
+        goal,
+        is_spread,
+        ..
+    } in station.recipe.criteria()
+    {
+        let values: Vec<_> = fits
+            .iter()
+            .filter_map(|fit| fit.closing.get(&name).copied())
+            .collect();
+        let spread = Spread::of(&values, goal);
+        let sign = if is_spread { "" } else { "±" };
+        table.push(vec![
+            name.clone(),
+            unit.fine(spread.rms),
+            format!("{sign}{}", unit.fine(spread.worst)),
+            goal.limits.show(unit),
+        ]);
+        spreads.insert(name, serde_json::to_value(spread)?);
+    }
+    let set_aside = station.state.counts.taken_out;
+    out.json(&serde_json::json!({"kits": fits.len(), "set_aside": set_aside, "spread": spreads}))?;
+    out.say(format!(
+        "{} made, and {} set aside: {}",
+        counted(fits.len(), "kit"),
+        counted(set_aside, "part"),
+        station.recipe.name
+    ))?;
+    if fits.is_empty() {
+        return Ok(());
+    }
+    out.table(table.into_iter())
 }
 
 /// In the order of their coming.

@@ -19,7 +19,7 @@ use crate::report::{Document, write_whole};
 /// Assemblies in a simulation.
 pub const DEFAULT_SAMPLES: u64 = 200_000;
 /// As a number of cells: a file of sizes is matched as one batch, with no rack.
-const WHOLE_FILE: usize = usize::MAX;
+pub const WHOLE_FILE: usize = usize::MAX;
 
 const BAR_TICKS: f64 = 1000.0;
 const BAR_DELAY: Duration = Duration::from_millis(300);
@@ -43,8 +43,15 @@ pub struct Desk {
 }
 
 impl Desk {
-    /// A recipe whose dimensions all have tolerances.
+    /// A recipe whose links are all dimension chains.
     pub fn read(&self) -> Result<Recipe> {
+        let recipe = self.read_any()?;
+        recipe.require_chains().map_err(|cause| self.fault(cause))?;
+        Ok(recipe)
+    }
+
+    /// A recipe whose dimensions all have tolerances.
+    pub fn read_any(&self) -> Result<Recipe> {
         let recipe = read_recipe(&self.recipe)?;
         recipe
             .require_tolerances()

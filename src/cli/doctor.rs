@@ -120,7 +120,7 @@ fn recipe(config: &Config) -> Result<String> {
 
 fn is_used_by(gauge: &GaugeConfig, recipe: &Recipe) -> bool {
     let mut dimensions = gauge.channels.values();
-    dimensions.any(|name| recipe.locate(name).is_ok())
+    dimensions.any(|name| recipe.locate_gauged(name).is_ok())
 }
 
 /// A running daemon knows best; without one, the device is looked at from outside.

@@ -32,6 +32,7 @@ const GROUPS: &[(&str, &[&str])] = &[
             "changeover bearing.toml",
             "master bore",
             "temperature bore 23.5",
+            "bin +2 500 --lot L17",
             "sign-in \"night shift\"",
         ],
     ),

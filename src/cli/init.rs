@@ -6,26 +6,25 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 
 use super::Output;
+use super::examples::{Example, gauged, resolution};
+use crate::recipe::Recipe;
 
-pub const RECIPE: &str = include_str!("../../config/recipe.toml");
-const FILES: [(&str, &str); 3] = [
-    ("recipe.toml", RECIPE),
-    ("station.toml", include_str!("../../config/station.toml")),
-    (
-        "simulator.toml",
-        include_str!("../../config/simulator.toml"),
-    ),
-];
+const NAMES: [&str; 3] = ["recipe.toml", "station.toml", "simulator.toml"];
+const STATION: &str = include_str!("../../config/station.toml");
+const SIMULATOR: &str = include_str!("../../config/simulator.toml");
 
 #[derive(clap::Args)]
 pub struct Args {
     /// Where to write them; nothing is overwritten
     #[arg(default_value = ".")]
     folder: PathBuf,
+    /// The job to start from
+    #[arg(long, default_value = "pair")]
+    example: Example,
 }
 
 pub fn run(args: &Args, out: &mut Output) -> Result<()> {
-    let paths = FILES.map(|(name, _)| args.folder.join(name));
+    let paths = NAMES.map(|name| args.folder.join(name));
     for path in &paths {
         ensure!(
             path.symlink_metadata().is_err(),
@@ -33,7 +32,7 @@ pub fn run(args: &Args, out: &mut Output) -> Result<()> {
             path.display()
         );
     }
-    write_files(&args.folder).with_context(|| {
+    write_files(&args.folder, texts(args.example)?).with_context(|| {
         format!(
             "cannot write to {}; name a folder of your own",
             args.folder.display()
@@ -52,9 +51,39 @@ pub fn run(args: &Args, out: &mut Output) -> Result<()> {
     ))
 }
 
-fn write_files(folder: &Path) -> std::io::Result<()> {
+/// In the order of [`NAMES`].
+fn texts(example: Example) -> Result<[String; 3]> {
+    if example == Example::Pair {
+        return Ok([example.recipe(), STATION, SIMULATOR].map(String::from));
+    }
+    // The samples' opening lines, with this recipe's gauges in place of the pair's.
+    let opening = |sample: &str| {
+        sample
+            .split("\n[[gauge]]")
+            .next()
+            .unwrap_or_default()
+            .to_string()
+    };
+    let mut station = opening(STATION);
+    let mut simulator = opening(SIMULATOR);
+    for dimension in gauged(&Recipe::parse(example.recipe())?) {
+        let name = dimension.written_name();
+        station += &format!(
+            "\n[[gauge]]\nname = \"{name} gauge\"\nport = \"ports/{name}\"\nprotocol = \"plain\"\ndimension = \"{name}\"\n"
+        );
+        simulator += &format!(
+            "\n[[gauge]]\nlink = \"ports/{name}\"\nprotocol = \"plain\"\nmin = {}\nmax = {}\nresolution = {}\n",
+            dimension.limits.min,
+            dimension.limits.max,
+            resolution(dimension)
+        );
+    }
+    Ok([example.recipe().into(), station, simulator])
+}
+
+fn write_files(folder: &Path, texts: [String; 3]) -> std::io::Result<()> {
     fs::create_dir_all(folder)?;
-    for (name, text) in FILES {
+    for (name, text) in NAMES.into_iter().zip(texts) {
         fs::write(folder.join(name), text)?;
     }
     Ok(())

@@ -5,11 +5,12 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail, ensure};
 
 use super::Output;
-use super::desk::cells_for_a_file;
+use super::desk::{WHOLE_FILE, cells_for_a_file, write_page};
 use super::output::remark;
 use crate::import::{self, Supply, read_kitting_recipe, read_pieces};
 use crate::recipe::{Kitting, Method, Mode, Recipe};
-use crate::report::{FileFormat, PickList, write_csv, write_whole, write_xlsx};
+use crate::report::{FileFormat, Highest, PickList, write_csv, write_whole, write_xlsx};
+use crate::text::{Choices, quoted};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -30,6 +31,15 @@ pub struct Args {
     /// In continuous mode, also use up the rack when the file ends
     #[arg(long)]
     drain: bool,
+    /// From a surplus, take the parts that make this closing link highest
+    #[arg(long, value_name = "LINK", conflicts_with_all = ["cells", "drain"])]
+    highest: Option<String>,
+    /// With --highest: make only so many kits
+    #[arg(long, requires = "highest", value_parser = clap::value_parser!(u32).range(1..))]
+    kits: Option<u32>,
+    /// Write the pick list as a page to print
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
     /// Write the pick list to this .csv or .xlsx file
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
@@ -50,6 +60,28 @@ impl Args {
             None => cells_for_a_file(rules.mode, rules.cells),
         };
         rules
+    }
+
+    fn wish<'a>(&self, recipe: &'a Recipe, rules: &Kitting) -> Result<Option<Highest<'a>>> {
+        let Some(name) = &self.highest else {
+            return Ok(None);
+        };
+        ensure!(
+            rules.mode == Mode::Discrete,
+            "--highest chooses from the whole file; add --mode discrete"
+        );
+        let Some(link) = recipe.closings.iter().find(|closing| closing.name == *name) else {
+            let known = recipe.closings.iter().map(|closing| closing.name.as_str());
+            bail!(
+                "the recipe has no closing link {}; {}",
+                quoted(name),
+                Choices::for_name(name, known)
+            );
+        };
+        Ok(Some(Highest {
+            link,
+            kits: self.kits.map(|kits| kits as usize),
+        }))
     }
 
     /// Refuses an `--out` that cannot take a pick list, before the work is done.
@@ -75,7 +107,19 @@ impl Args {
 pub fn run(args: &Args, out: &mut Output) -> Result<()> {
     let recipe = read_kitting_recipe(&args.recipe)?;
     let rules = args.rules(recipe.kitting()?);
+    recipe.require_meaning(rules.method)?;
+    if rules.cells != WHOLE_FILE {
+        recipe.require_rack(&rules)?;
+    }
+    let wish = args.wish(&recipe, &rules)?;
     let format = args.out_format()?;
+    if let Some(page) = &args.html {
+        let mut inputs = args.files.iter().chain([&args.recipe]);
+        ensure!(
+            !inputs.any(|file| is_same_file(file, page)),
+            "--html names a file that is read, which would be lost; choose another name"
+        );
+    }
     let options = import::Options {
         keeps_wild: true,
         ..args.file_options.clone()
@@ -83,11 +127,15 @@ pub fn run(args: &Args, out: &mut Output) -> Result<()> {
     let supply = read_pieces(&recipe, &args.files, &options, &mut remark)?;
     require_every_part(&recipe, &supply)?;
 
-    let list = PickList::new(&recipe, &supply, rules, args.drain);
+    let list = PickList::new(&recipe, &supply, rules, args.drain, wish);
+    if let Some(path) = &args.html {
+        write_page(path, &list.document())?;
+        out.say(format!("The page is in {}.", path.display()))?;
+    }
     if let Some(path) = &args.out {
         let rows = |add: &mut dyn FnMut(_) -> Result<()>| {
-            for kit in 0..list.len() {
-                add(list.row(kit))?;
+            for row in (0..list.len()).flat_map(|kit| list.rows(kit)) {
+                add(row)?;
             }
             Ok(())
         };
@@ -100,9 +148,9 @@ pub fn run(args: &Args, out: &mut Output) -> Result<()> {
     if out.wants_json {
         return out.json(&list);
     }
-    if list.len() > 0 && args.out.is_none() {
+    if list.len() > 0 && args.out.is_none() && args.html.is_none() {
         // Made as they are printed, since there may be a million.
-        let rows = (0..list.len()).map(|kit| text_row(&list, kit));
+        let rows = (0..list.len()).flat_map(|kit| list.text_rows(kit));
         out.table(std::iter::once(list.header()).chain(rows))?;
         out.say("")?;
     }
@@ -110,10 +158,6 @@ pub fn run(args: &Args, out: &mut Output) -> Result<()> {
         out.say(line)?;
     }
     Ok(())
-}
-
-fn text_row(list: &PickList, kit: usize) -> Vec<String> {
-    list.row(kit).iter().map(ToString::to_string).collect()
 }
 
 fn is_same_file(one: &Path, other: &Path) -> bool {

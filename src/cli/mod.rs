@@ -9,6 +9,7 @@ mod demo_summary;
 mod desk;
 mod doctor;
 mod estimate;
+mod examples;
 mod export;
 mod fitting;
 mod gauge_study;

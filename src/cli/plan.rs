@@ -5,14 +5,17 @@ use anyhow::{Result, ensure};
 use super::Output;
 use super::desk::{Desk, with_progress};
 use super::sizes::Sizes;
+use crate::analysis::line::Line;
 use crate::analysis::plan::{Question, plan};
-use crate::recipe::{MAX_PARTS, Recipe, Size};
+use crate::recipe::{Kitting, MAX_PARTS, Recipe, Size};
 use crate::report::desk;
 
 const DEFAULT_CELLS: usize = 50;
 /// Two parts and one link are quick to match, so more kits are simulated.
 const KITS_OF_A_PAIR: usize = 5000;
 const KITS_OF_OTHERS: usize = 1000;
+const PIECES_OF_SETS: usize = 2000;
+const MOST_SIMULATED_PIECES: usize = 30_000_000;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -30,7 +33,7 @@ pub struct Args {
     /// Every gauge's standard deviation, in place of the recipe's
     #[arg(long, value_name = "SIZE")]
     gauge_error: Option<Size>,
-    /// Kits in each simulation [default: 5000 for two parts and one link, else 1000]
+    /// Kits in each simulation [default: 5000 for two parts and one link, 2000 parts for sets, else 1000]
     #[arg(long, value_parser = clap::value_parser!(u32).range(100..=1_000_000))]
     kits: Option<u32>,
     #[command(flatten)]
@@ -38,7 +41,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, out: &mut Output) -> Result<()> {
-    let mut recipe = args.desk.read()?;
+    let mut recipe = args.desk.read_any()?;
     if !(1..=MAX_PARTS).contains(&recipe.parts.len()) {
         let cause = format!("a rack holds 1 to {MAX_PARTS} parts; group dimensions with `part`");
         return Err(args.desk.fault(cause));
@@ -56,18 +59,52 @@ pub fn run(args: &Args, out: &mut Output) -> Result<()> {
     for sizes in &mut measured {
         sizes.sort_unstable_by(f64::total_cmp);
     }
-    let question = Question {
-        measured: &measured,
-        groups: args.groups.into(),
-        cells: cells(args, &recipe),
-        kits: kits(args, &recipe),
-        seed: args.desk.seed,
+    let has_own_shelves = recipe.parts.iter().any(|part| part.cells.is_some());
+    let is_line = recipe.is_set() || has_own_shelves;
+    let (mut document, mut json) = if is_line {
+        let (line, rules) = line(args, &recipe, &measured)?;
+        let plan = with_progress(|progress| line.plan(progress));
+        (
+            desk::set_plan(&recipe, &rules, &plan),
+            serde_json::to_value(&plan)?,
+        )
+    } else {
+        let question = Question {
+            measured: &measured,
+            groups: args.groups.into(),
+            cells: cells(args, &recipe),
+            kits: kits(args, &recipe),
+            seed: args.desk.seed,
+        };
+        let planned = with_progress(|progress| plan(&recipe, &question, progress));
+        let plan = planned.map_err(|cause| args.desk.fault(cause))?;
+        (desk::plan(&recipe, &plan), serde_json::to_value(&plan)?)
     };
-    let planned = with_progress(|progress| plan(&recipe, &question, progress));
-    let plan = planned.map_err(|cause| args.desk.fault(cause))?;
-    let document = desk::plan(&recipe, &plan);
-    let json = serde_json::to_value(&plan)?;
+    if recipe.graded().next().is_some() && recipe.kitting().is_ok() {
+        let mix = line(args, &recipe, &measured)?.0.mix();
+        desk::add_mix(&mut document, &mix);
+        json["mix"] = serde_json::to_value(mix)?;
+    }
     args.desk.page.present(&document, json, out)
+}
+
+fn line<'a>(args: &Args, recipe: &'a Recipe, measured: &[Vec<f64>]) -> Result<(Line<'a>, Kitting)> {
+    let mut rules = recipe.kitting().map_err(|cause| args.desk.fault(cause))?;
+    rules.cells = cells(args, recipe);
+    recipe
+        .require_rack(&rules)
+        .map_err(|cause| args.desk.fault(cause))?;
+    let mut kits = kits(args, recipe);
+    // The rack has to be filled twice at least.
+    for part in recipe.part_ids() {
+        kits = kits.max(2 * recipe.capacity(part, &rules) / recipe.need(part));
+    }
+    ensure!(
+        kits * recipe.slots().len() <= MOST_SIMULATED_PIECES,
+        "so many kits of this size would not fit in memory; lower --kits"
+    );
+    let line = Line::new(recipe, rules, measured, kits, args.desk.seed);
+    Ok((line.map_err(|cause| args.desk.fault(cause))?, rules))
 }
 
 fn set_gauge_errors(recipe: &mut Recipe, error: Size) -> Result<()> {
@@ -109,6 +146,8 @@ fn cells(args: &Args, recipe: &Recipe) -> usize {
 fn kits(args: &Args, recipe: &Recipe) -> usize {
     if let Some(kits) = args.kits {
         kits as usize
+    } else if recipe.is_set() {
+        (PIECES_OF_SETS / recipe.slots().len()).max(4)
     } else if recipe.parts.len() <= 2 && recipe.judged().count() == 1 {
         KITS_OF_A_PAIR
     } else {

@@ -158,6 +158,19 @@ pub enum Command {
         #[command(flatten)]
         who: Who,
     },
+    /// Say how much a bin of graded stock holds now
+    Bin {
+        /// Its grade, such as +2, or its whole name, such as "balls +2"
+        #[arg(allow_hyphen_values = true)]
+        grade: String,
+        /// How many pieces
+        count: u64,
+        /// For the records of the kits that take from it
+        #[arg(long)]
+        lot: Option<String>,
+        #[command(flatten)]
+        who: Who,
+    },
     /// Put your name on what the station logs from now on
     SignIn {
         /// As it is to appear in the log
@@ -192,6 +205,7 @@ impl Command {
             | Command::Changeover { who, .. }
             | Command::Master { who, .. }
             | Command::Temperature { who, .. }
+            | Command::Bin { who, .. }
             | Command::SignIn { who, .. } => who,
             Command::Remeasure(one)
             | Command::Remove { cell: one, .. }
@@ -279,6 +293,13 @@ fn request(command: Command) -> Result<Request> {
         } => Do::Temperature {
             dimension,
             celsius: temperature(&celsius)?,
+        },
+        Command::Bin {
+            grade, count, lot, ..
+        } => Do::Bin {
+            bin: grade,
+            count,
+            lot,
         },
         Command::SignIn { name, .. } => Do::SignIn { name },
     };

@@ -78,7 +78,7 @@ fn of_files(args: &Args, recipe_file: &Path, options: Options, out: &mut Output)
         Some(mut rules) => {
             let supply = read_pieces(&recipe, &args.files, &args.file_options, &mut remark)?;
             rules.cells = cells_for_a_file(rules.mode, rules.cells);
-            let list = PickList::new(&recipe, &supply, rules, true);
+            let list = PickList::new(&recipe, &supply, rules, true, None);
             list.tally(&mut tally);
             warnings = list.advice();
             document.text(

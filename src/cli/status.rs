@@ -66,19 +66,34 @@ fn gauge_line(gauge: &GaugeView) -> String {
 
 fn rack_rows(snapshot: &Snapshot) -> Vec<Vec<String>> {
     let mut rows = Vec::new();
-    for piece in &snapshot.cells {
+    for piece in snapshot.in_hand.iter().chain(&snapshot.cells) {
         let mut values = Vec::new();
         for (name, value) in &piece.values {
             values.push(format!("{name} {value}"));
         }
         rows.push(vec![
-            piece.cell.to_string(),
+            if piece.cell.is_hand() {
+                "in hand".into()
+            } else {
+                piece.cell.to_string()
+            },
             piece.label(),
             values.join(", "),
         ]);
     }
     for cell in &snapshot.blocked {
         rows.push(vec![cell.to_string(), "(blocked)".into()]);
+    }
+    for bin in &snapshot.bins {
+        let count = bin
+            .count
+            .map_or("not counted".into(), |count| count.to_string());
+        let lot = bin
+            .lot
+            .as_ref()
+            .map(|lot| format!(", lot {lot}"))
+            .unwrap_or_default();
+        rows.push(vec!["bin".into(), bin.name.clone(), count + &lot]);
     }
     rows
 }

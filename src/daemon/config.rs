@@ -262,7 +262,8 @@ impl Config {
         };
         for entry in &self.file.gauge {
             for name in entry.dimensions() {
-                let dimension = locate(name)?;
+                let gauged = recipe.locate_gauged(name.get_ref());
+                let (_, dimension) = gauged.map_err(|cause| source.error(name.span(), cause))?;
                 if let Some(unit) = &entry.unit {
                     let cause = format!(
                         "{} is in {}, which this cannot be turned into; correct `unit`",

@@ -350,7 +350,7 @@ impl Core {
         unit: Option<Unit>,
         frame: &str,
     ) -> Result<Size, Remark> {
-        let Ok((_, wanted)) = self.station.recipe.locate(dimension) else {
+        let Ok((_, wanted)) = self.station.recipe.locate_gauged(dimension) else {
             return Err(Remark::NotInThisRecipe);
         };
         match unit.unwrap_or(wanted.unit).convert(size, wanted.unit) {

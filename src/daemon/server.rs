@@ -85,7 +85,7 @@ fn read_recent(database: &Path) -> Result<Option<RecentLog>, StoreError> {
     let mut need_phrases = BTreeMap::new();
     for logged in &kits {
         let recipe = reader.recipe(logged.recipe_version)?;
-        let needs = logged.kit.fit.needs(&recipe);
+        let needs = recipe.needs(&logged.kit.fit.compensation);
         if !needs.is_empty() {
             need_phrases.insert(logged.kit.number, Phrase::of(&needs));
         }
@@ -200,6 +200,13 @@ impl Handle {
         let snapshot = Arc::clone(&self.snapshots.borrow());
         let Some(dimension) = dimension.or(snapshot.next_dimension.clone()) else {
             return Err(Phrase::new("nothing-to-trigger"));
+        };
+        // Only the one that is due can be read by a gauge that takes the positions in turn.
+        let is_due = snapshot.next_dimension.as_ref() == Some(&dimension);
+        let dimension = if is_due {
+            snapshot.gauged_name(&dimension).into()
+        } else {
+            dimension
         };
         let Some(gauge) = gauge_for(&snapshot, &dimension) else {
             return Err(Phrase::new("no-gauge-for").with("dimension", quoted(&dimension)));

@@ -16,6 +16,11 @@ pub const REMEASURED: &str = "to be measured again";
 pub const UNDONE: &str = "its reading was undone";
 const BLOCKED: &str = "its cell was blocked";
 const DOUBTED: &str = "it may not have been the part on record";
+const FITS_NO_KIT: &str = "the full rack holds no good kit";
+const OVERDUE: &str = "it has waited too long for a mate";
+const LEFT_OVER: &str = "left over at the end of the order";
+/// Such a piece is a good part, and can come back with its old readings.
+pub const REASONS_TO_SET_ASIDE: [&str; 3] = [FITS_NO_KIT, OVERDUE, LEFT_OVER];
 /// Such a piece comes back with new readings, so statistics leave out its old ones.
 pub const REASONS_TO_MEASURE_AGAIN: [&str; 3] = [REMEASURED, BLOCKED, DOUBTED];
 
@@ -105,6 +110,14 @@ pub enum LogEntry {
         #[serde(default, skip_serializing_if = "Option::is_none")]
         phrase: Option<Phrase>,
     },
+    CameBack {
+        piece: Arc<Piece>,
+    },
+    BinCounted {
+        bin: String,
+        count: u64,
+        lot: Option<String>,
+    },
     Blocked {
         cell: Cell,
     },
@@ -175,6 +188,9 @@ fn removal_text(reason: &Removal) -> String {
         Removal::ReadingUndone => UNDONE.into(),
         Removal::CellBlocked => BLOCKED.into(),
         Removal::MayHaveChanged => DOUBTED.into(),
+        Removal::FitsNoKit => FITS_NO_KIT.into(),
+        Removal::Overdue => OVERDUE.into(),
+        Removal::LeftOver => LEFT_OVER.into(),
         other => say(other),
     }
 }
@@ -240,6 +256,8 @@ impl From<Event> for LogEntry {
                 kit,
             },
             Event::CorrectionDone { cells } => LogEntry::CorrectionDone { cells },
+            Event::CameBack { piece } => LogEntry::CameBack { piece },
+            Event::BinCounted { bin, count, lot } => LogEntry::BinCounted { bin, count, lot },
             Event::Blocked { cell } => LogEntry::Blocked { cell },
             Event::Unblocked { cell } => LogEntry::Unblocked { cell },
             Event::DrainStarted => LogEntry::DrainStarted,

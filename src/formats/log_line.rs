@@ -73,7 +73,7 @@ impl LogEntry {
                 .with("reason", reason(phrase.as_ref(), words)),
             LogEntry::Confirmed { kit, .. } => Phrase::new("log-confirmed")
                 .with("kit", kit.number)
-                .with("cells", kit.cell_list())
+                .with("cells", kit.places())
                 .with("needs", kit.fit.instructions()),
             LogEntry::ConfirmationUndone { number, pieces } => {
                 Phrase::new("log-confirmation-undone")
@@ -102,6 +102,13 @@ impl LogEntry {
             LogEntry::CorrectionDone { cells } => {
                 Phrase::new("log-correction-done").with("cells", cells)
             }
+            LogEntry::CameBack { piece } => Phrase::new("log-came-back")
+                .with("piece", piece.label())
+                .with("cell", piece.cell),
+            LogEntry::BinCounted { bin, count, lot } => Phrase::new("log-bin-counted")
+                .with("bin", bin)
+                .with("count", count)
+                .with("lot", lot),
             LogEntry::Blocked { cell } => Phrase::new("log-blocked").with("cell", cell),
             LogEntry::Unblocked { cell } => Phrase::new("log-unblocked").with("cell", cell),
             LogEntry::DrainStarted => Phrase::new("log-drain-started"),

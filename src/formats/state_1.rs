@@ -181,12 +181,14 @@ impl State1 {
 fn pick(offer: Option<Kit>, take_out: Option<TakeOut1>, rack: &Rack) -> Pick {
     if let Some(kit) = offer {
         return Pick::Kit(Box::new(Offer {
+            picked: 0,
             kit,
             proofs: Vec::new(),
         }));
     }
     match take_out {
         Some(TakeOut1 { cell, reason }) if rack.contains_key(&cell) => Pick::SetAside {
+            lacks: Vec::new(),
             cell,
             reason: Removal::ReasonGiven { text: reason },
         },
@@ -248,6 +250,7 @@ impl Check1 {
     /// Only a restore made a check required, and then any cell may have changed.
     fn upgrade(self, rack: &Rack) -> Check {
         let mut check = Check {
+            is_partial: false,
             cell: self.cell,
             doubted: BTreeSet::new(),
             is_required: self.required,

@@ -3,7 +3,7 @@
 use super::error::{BadRow, CellFault};
 use super::layout::{Holds, Layout, SizeColumn, cell_at};
 use super::names::{Named, Names};
-use super::units::{Notation, split_value};
+use super::units::{Notation, split_value, without_label};
 use crate::recipe::{DimensionId, NumberError, Size, Unit, parse_number};
 use crate::text::name_fault;
 
@@ -63,11 +63,12 @@ impl<'c> RowReader<'_, 'c> {
         let options = self.names.options;
         let dimension = &self.names.recipe.dimensions[named.dimension];
         let text = cell_at(self.cells, column.at);
-        let (number, own_unit) = match number_and_unit(text) {
-            Ok(parsed) => parsed,
-            Err(error) => return Err(self.bad_cell(column.at, CellFault::Number(error))),
-        };
-        let row_unit = self.row_unit()?;
+        let (number, own_unit) =
+            match number_and_unit(without_label(text, dimension.unit).unwrap_or(text)) {
+                Ok(parsed) => parsed,
+                Err(error) => return Err(self.bad_cell(column.at, CellFault::Number(error))),
+            };
+        let row_unit = self.row_unit(dimension.unit)?;
         // The nearer to the number that a unit is written, the more it counts.
         let unit = own_unit
             .or(row_unit)
@@ -99,12 +100,12 @@ impl<'c> RowReader<'_, 'c> {
         })
     }
 
-    fn row_unit(&self) -> Result<Option<Unit>, BadRow> {
+    fn row_unit(&self, own: Unit) -> Result<Option<Unit>, BadRow> {
         let Some(at) = self.layout.unit_column else {
             return Ok(None);
         };
         let text = cell_at(self.cells, at);
-        if text.is_empty() {
+        if text.is_empty() || without_label(text, own) == Some("") {
             return Ok(None);
         }
         match text.parse() {

@@ -4,7 +4,7 @@ use encoding_rs::{Encoding, WINDOWS_1251};
 
 use super::error::ImportError;
 use super::options::Options;
-use super::units::{split_unit, unit_in_title};
+use super::units::{split_unit, unit_in_title, without_label};
 use crate::recipe::{DimensionId, Recipe, Unit};
 use crate::text::Choices;
 
@@ -145,6 +145,9 @@ impl<'a> Names<'a> {
     /// The dimension that a title or a cell names.
     pub fn dimension(&self, text: &str) -> Option<Named> {
         let Some(known) = self.with_title(text) else {
+            if let Some(named) = self.with_title_and_label(text) {
+                return Some(named);
+            }
             let (title, unit) = split_unit(text)?;
             return Some(Named {
                 dimension: self.with_title(title)?.dimension,
@@ -157,6 +160,19 @@ impl<'a> Names<'a> {
             named.unit = unit_in_title(text);
         }
         Some(named)
+    }
+
+    fn with_title_and_label(&self, text: &str) -> Option<Named> {
+        for known in &self.known {
+            let unit = self.recipe.dimensions[known.dimension].unit;
+            if without_label(text, unit).is_some_and(|title| fold(title) == known.folded_title) {
+                return Some(Named {
+                    dimension: known.dimension,
+                    unit: Some(unit),
+                });
+            }
+        }
+        None
     }
 
     pub fn is_dimension(&self, text: &str) -> bool {

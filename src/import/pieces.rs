@@ -133,7 +133,7 @@ impl Pieces {
                 hashed.push(HashedSerial { hash, piece });
             }
         }
-        hashed.sort_unstable_by_key(|serial| serial.hash);
+        hashed.sort_unstable_by_key(|serial| (serial.hash, serial.piece));
 
         let mut earliest: Option<Repeat> = None;
         for pair in hashed.windows(2) {

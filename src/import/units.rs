@@ -15,6 +15,20 @@ pub fn split_unit(title: &str) -> Option<(&str, Unit)> {
     Some((name.strip_suffix(" in").unwrap_or(name), unit))
 }
 
+/// The text before a dimension's own label, as in "capacity (mAh)" or "2200 mAh". Titles are often
+/// in small letters, and a wrong prefix would give sizes far beyond any limit.
+pub fn without_label(text: &str, unit: Unit) -> Option<&str> {
+    let Unit::Label(label) = unit else {
+        return None;
+    };
+    let text = text.trim_end_matches([')', ']', ' ', ':']);
+    let (before, end) = text.split_at_checked(text.len().checked_sub(label.len())?)?;
+    if !end.eq_ignore_ascii_case(&label) || before.ends_with(char::is_alphabetic) {
+        return None;
+    }
+    Some(before.trim_end_matches(is_before_a_unit))
+}
+
 fn is_before_a_unit(c: char) -> bool {
     c.is_whitespace() || matches!(c, '(' | '[' | ',' | '_' | '/')
 }

@@ -2,14 +2,23 @@
 
 use super::batch::{good_kits, good_kits_before_a_refill, with_the_rest};
 use super::kits::{Decision, Kits, Place};
-use super::stock::Stock;
+use super::sets::{self, Effort};
+use super::stock::{Shelf, Stock};
 use super::stream::{self, FITTED, Tuning};
-use super::{rank, waiting};
-use crate::recipe::{Kitting, Method};
+use super::{rank, waiting, worth};
+use crate::recipe::{Kitting, Method, Mode};
 
 /// Discrete kitting: all the kits that this stock gives. Unless it `is_last`, what is left over
 /// meets new pieces.
 pub fn batch(stock: &Stock, rules: &Kitting, is_last: bool) -> Kits {
+    if let Some(shape) = &stock.shape {
+        let effort = if rules.cells == usize::MAX {
+            Effort::Thorough
+        } else {
+            Effort::Brisk
+        };
+        return sets::batch(stock, shape, effort, !rules.issue_out_of_limits);
+    }
     match rules.method {
         Method::Optimal if rules.issue_out_of_limits => with_the_rest(stock, good_kits(stock)),
         Method::Optimal if is_last => good_kits(stock),
@@ -43,7 +52,29 @@ pub fn choose_with(stock: &Stock, rules: &Kitting, tuning: &Tuning) -> Option<De
     {
         return Some(Decision::Kit(kit));
     }
-    stock.misfit().map(Decision::Misfit)
+    misfit(stock, rules).map(Decision::Misfit)
+}
+
+/// The piece to give up when a full rack holds no good kit.
+pub fn misfit(stock: &Stock, rules: &Kitting) -> Option<Place> {
+    if let Some(shape) = &stock.shape {
+        return sets::misfit(stock, shape);
+    }
+    let is_by_pull = rules.method == Method::Rank || rules.mode == Mode::Discrete;
+    let is_uniform = |shelf: &Shelf| shelf.cost == stock.shelves[0].cost && !shelf.is_in_hand();
+    if stock.shelves.len() == 1 || is_by_pull && stock.shelves.iter().all(is_uniform) {
+        return stock.hardest_pull();
+    }
+    worth::misfit(stock)
+}
+
+/// The best kit that this piece can be in, whatever the limits.
+pub fn nearest_kit(stock: &Stock, place: Place) -> Option<Vec<usize>> {
+    if stock.most_kits() == 0 {
+        return None;
+    }
+    let best = |only_good| best_kit(stock, Method::Optimal, &FITTED, &[place], only_good);
+    best(true).or_else(|| best(false))
 }
 
 fn best_kit(
@@ -53,6 +84,9 @@ fn best_kit(
     required: &[Place],
     only_good: bool,
 ) -> Option<Vec<usize>> {
+    if let Some(shape) = &stock.shape {
+        return sets::best(stock, shape, required, only_good);
+    }
     if method == Method::Optimal
         && let Some(kit) = stream::best(stock, tuning, required, only_good)
     {

@@ -12,6 +12,8 @@ const MEMORY: f64 = 40.0;
 /// Blocks that are sorted together. A rack evens out a quick swing, such as a short-lived tool's,
 /// so that must count as scatter; within one block it would not show.
 const POOLED: usize = 4;
+/// So many of the latest arrivals are kept as they are, to tell what a piece is worth.
+const KEPT: usize = 10 * KNOTS;
 /// The curve is used once it has seen this many racks of pieces, or a whole pool.
 const FIRST_RACKS: usize = 3;
 
@@ -44,10 +46,11 @@ impl History {
         if !self.recent.len().is_multiple_of(KNOTS) {
             return;
         }
-        let mut sorted = self.recent.clone();
+        let pool = self.recent.len().saturating_sub(POOLED * KNOTS);
+        let mut sorted = self.recent[pool..].to_vec();
         sorted.sort_unstable();
         let blocks = sorted.len() / KNOTS;
-        if blocks >= POOLED {
+        if self.recent.len() >= KEPT {
             self.recent.drain(..KNOTS);
         }
         self.knots.resize(KNOTS, 0.0);
@@ -63,6 +66,11 @@ impl History {
             let latest = sum / blocks as f64;
             *knot += gain * (latest - *knot);
         }
+    }
+
+    /// Oldest first.
+    pub(super) fn latest(&self) -> &[i64] {
+        &self.recent
     }
 
     /// `None` until it knows more than a rack of `cells` shows.

@@ -7,9 +7,11 @@
 //! `scheme` turns a recipe and sizes into a `stock` of shares. `decide` hands that to the method
 //! that the recipe asks for: `rank`, or for the optimal method `batch` (discrete kitting) or
 //! `stream` (continuous kitting). `replay` does so again and again, for a whole file of pieces.
+//! A kit with positions or counts has a `shape`, and goes to `sets` in either mode.
 
 mod batch;
 mod decide;
+mod highest;
 mod history;
 mod kits;
 mod rank;
@@ -17,18 +19,23 @@ mod replay;
 #[cfg(test)]
 pub mod samples;
 mod scheme;
+mod sets;
+mod shape;
 mod stock;
 mod stream;
 mod waiting;
 mod window;
+mod worth;
 
 pub use batch::bound;
-pub use decide::{batch, choose};
+pub use decide::{batch, choose, misfit, nearest_kit};
+pub use highest::highest;
 pub use history::{History, observe};
 pub use kits::{Decision, Kits, Place};
 pub use rank::cancelling_directions;
 pub use replay::{Replay, replay};
 pub use scheme::Scheme;
+pub use sets::{bound as set_bound, count_alike};
 pub use stock::Stock;
 pub use waiting::overdue_for_a_batch;
 pub use window::{Spread, Window};

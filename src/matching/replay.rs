@@ -1,9 +1,9 @@
 //! Plays a supply of measured pieces through a rack, as a station would.
 
-use super::decide::{batch, choose_with};
+use super::decide::{batch, choose_with, misfit};
 use super::history::observe;
 use super::kits::{Decision, Kits, Place};
-use super::stock::Stock;
+use super::stock::{Shelf, Stock};
 use super::stream::{FITTED, Tuning};
 use super::waiting::overdue_for_a_batch;
 use crate::recipe::{Kitting, Mode};
@@ -47,7 +47,11 @@ pub fn replay_with(supply: &Stock, rules: &Kitting, drain: bool, tuning: &Tuning
         }
         match choose_with(&rack.stock, rules, tuning) {
             Some(Decision::Kit(kit)) => rack.issue_one(kit),
-            Some(Decision::Misfit(place) | Decision::Overdue(place)) => rack.take_out(place),
+            Some(Decision::Misfit(place)) => {
+                rack.stock.last_misfit = Some(rack.stock.kits_made);
+                rack.take_out(place);
+            }
+            Some(Decision::Overdue(place)) => rack.take_out(place),
             None => break,
         }
     }
@@ -58,7 +62,7 @@ pub fn replay_with(supply: &Stock, rules: &Kitting, drain: bool, tuning: &Tuning
 }
 
 impl Replay {
-    fn of(kits: Kits) -> Replay {
+    pub fn of(kits: Kits) -> Replay {
         Replay {
             kits,
             taken_out: Vec::new(),
@@ -77,17 +81,18 @@ impl<'a> Rack<'a> {
         Rack {
             supply,
             rules,
-            stock: Stock::empty(supply.windows.clone(), parts),
+            stock: supply.emptied(),
             origins: vec![Vec::new(); parts],
             supplied: vec![0; parts],
-            result: Replay::of(Kits::none(parts)),
+            result: Replay::of(supply.no_kits()),
         }
     }
 
     /// Returns whether the rack is full.
     fn refill(&mut self) -> bool {
-        let cells = self.rules.cells;
+        let mut is_full = true;
         for (part, shelf) in self.stock.shelves.iter_mut().enumerate() {
+            let cells = shelf.capacity(self.rules);
             let available = self.supply.shelves[part].len();
             while shelf.len() < cells && self.supplied[part] < available {
                 let origin = self.supplied[part];
@@ -97,14 +102,15 @@ impl<'a> Rack<'a> {
                 self.origins[part].push(origin);
                 self.supplied[part] += 1;
             }
+            is_full &= shelf.len() == cells;
         }
-        self.stock.most_kits() == cells
+        is_full
     }
 
     fn issue_batch(&mut self) {
         let kits = batch(&self.stock, self.rules, false);
         if kits.len() == 0 {
-            if let Some(place) = self.stock.misfit() {
+            if let Some(place) = misfit(&self.stock, self.rules) {
                 self.take_out(place);
             }
             return;
@@ -120,12 +126,22 @@ impl<'a> Rack<'a> {
     fn drain(&mut self) {
         loop {
             let kits = batch(&self.stock, self.rules, true);
-            if kits.len() == 0 {
+            if kits.len() > 0 {
+                self.issue(&kits);
+            } else if let Some(place) = self.stuck_in_hand() {
+                self.take_out(place);
+            } else {
                 return;
             }
-            self.issue(&kits);
             self.refill();
         }
+    }
+
+    /// A piece in hand that finds no mate must not hold up those that come after it.
+    fn stuck_in_hand(&self) -> Option<Place> {
+        let part = self.stock.shelves.iter().position(Shelf::is_in_hand)?;
+        let has_more = self.supplied[part] < self.supply.shelves[part].len();
+        (has_more && self.stock.most_kits() > 0).then_some(Place { part, piece: 0 })
     }
 
     fn finish(mut self) -> Replay {
@@ -136,7 +152,7 @@ impl<'a> Rack<'a> {
     }
 
     fn issue_one(&mut self, kit: Vec<usize>) {
-        let mut kits = Kits::none(kit.len());
+        let mut kits = self.stock.no_kits();
         kits.push(kit);
         self.issue(&kits);
     }
@@ -145,7 +161,8 @@ impl<'a> Rack<'a> {
         for (part, picks) in kits.picks.iter().enumerate() {
             for (ahead, &piece) in picks.iter().enumerate() {
                 let wait = self.stock.wait(Place { part, piece });
-                self.result.note_wait(wait + ahead as u64);
+                self.result
+                    .note_wait(wait + (ahead / kits.needs[part]) as u64);
                 self.result.kits.picks[part].push(self.origins[part][piece]);
             }
             self.remove(part, picks);
@@ -165,7 +182,7 @@ impl<'a> Rack<'a> {
         let mut gone = pieces.to_vec();
         gone.sort_unstable();
         let shelf = &mut self.stock.shelves[part];
-        remove_records(&mut shelf.shares, &gone, self.stock.windows.len());
+        remove_records(&mut shelf.shares, &gone, shelf.width);
         remove_records(&mut shelf.arrivals, &gone, 1);
         remove_records(&mut self.origins[part], &gone, 1);
     }

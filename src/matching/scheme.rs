@@ -1,14 +1,18 @@
 //! From a recipe and measured values to the shares that matching works on.
 
+use std::sync::Arc;
+
 use super::kits::Kits;
+use super::shape::{Role, SetLink, Shape};
 use super::stock::Stock;
 use super::window::{Gap, Spread, Window};
-use crate::recipe::{Closing, Goal, Limits, Recipe, Size};
+use crate::recipe::{Closing, Goal, Limits, PartId, Per, Recipe, Size};
 
 pub struct Scheme<'a> {
     recipe: &'a Recipe,
     /// For each part and judged link, the share of a piece in the middle of its tolerances.
     middles: Vec<Vec<Size>>,
+    is_set: bool,
 }
 
 impl<'a> Scheme<'a> {
@@ -23,7 +27,11 @@ impl<'a> Scheme<'a> {
             }
             middles.push(shares);
         }
-        Scheme { recipe, middles }
+        Scheme {
+            recipe,
+            middles,
+            is_set: recipe.is_set(),
+        }
     }
 
     pub fn empty_stock(&self) -> Stock {
@@ -31,7 +39,61 @@ impl<'a> Scheme<'a> {
         for (link, (closing, goal)) in self.recipe.judged().enumerate() {
             windows.push(self.window(link, closing, goal));
         }
-        Stock::empty(windows, self.recipe.parts.len())
+        let mut stock = Stock::empty(windows, self.recipe.parts.len());
+        for (id, shelf) in self.recipe.part_ids().zip(&mut stock.shelves) {
+            shelf.need = self.recipe.need(id);
+            shelf.cells = self.recipe.parts[id].cells;
+            shelf.cost = self.recipe.parts[id].cost;
+        }
+        if self.is_set {
+            let shape = self.shape(std::mem::take(&mut stock.windows));
+            for (shelf, role) in stock.shelves.iter_mut().zip(&shape.roles) {
+                shelf.width = shape.links.len() * if role.serves_all { shape.positions } else { 1 };
+            }
+            stock.shape = Some(Arc::new(shape));
+        }
+        stock
+    }
+
+    /// Those that are in a set's [`Shape`].
+    pub fn set_links(&self) -> impl Iterator<Item = &'a Closing> + use<'a> {
+        let closings = self.recipe.closings.iter();
+        closings.filter(|closing| closing.is_judged())
+    }
+
+    /// `windows` are of the links with limits.
+    fn shape(&self, windows: Vec<Window>) -> Shape {
+        let parts = &self.recipe.parts;
+        let mut windows = windows.into_iter();
+        let mut links = Vec::new();
+        for closing in self.set_links() {
+            let mut members = 0;
+            for part in parts {
+                if part
+                    .dimensions
+                    .iter()
+                    .any(|&id| closing.coefficients[id] != 0.0)
+                {
+                    members += part.count;
+                }
+            }
+            links.push(SetLink {
+                shift: closing.shift(),
+                is_parallel: closing.is_parallel && members > 1,
+                aim: closing.goal.map_or(Size::ZERO, |goal| aim(closing, goal)),
+                window: closing.goal.and_then(|_| windows.next()),
+                spread: closing.spread,
+            });
+        }
+        let roles = parts.iter().map(|part| Role {
+            serves_all: part.per == Per::Kit,
+            count: part.count,
+        });
+        Shape {
+            positions: self.recipe.positions,
+            roles: roles.collect(),
+            links,
+        }
     }
 
     fn window(&self, link: usize, closing: &Closing, goal: Goal) -> Window {
@@ -53,6 +115,7 @@ impl<'a> Scheme<'a> {
             max: from_aim(sums[sums.len() - 1].max),
             base: from_aim(closing.shift() + middles),
             gaps,
+            centres: centres(closing, goal).into_iter().map(from_aim).collect(),
         }
     }
 
@@ -62,38 +125,82 @@ impl<'a> Scheme<'a> {
             return Spread::default();
         };
         let aim = aim(closing, goal);
-        let from_target = |size: Size| (size - goal.target).steps();
-        let mut deviations = stock.deviations(kits, link);
-        for deviation in &mut deviations {
-            let assembled = closing.settle(aim + Size::from_steps(*deviation)).0;
-            *deviation = from_target(assembled);
-        }
-        let window = Window {
-            min: from_target(goal.limits.min),
-            max: from_target(goal.limits.max),
-            ..Window::default()
-        };
-        window.spread(deviations.into_iter())
+        let deviations = stock.deviations(kits, link).into_iter();
+        let assembled =
+            deviations.map(|deviation| closing.settle(aim + Size::from_steps(deviation)).0);
+        Spread::of(&assembled.collect::<Vec<_>>(), goal)
     }
 
     /// `values` are in the order of the part's dimensions, and within their limits.
-    pub fn shares(
+    pub fn shares(&self, part: usize, values: impl Iterator<Item = Size> + Clone) -> Vec<i64> {
+        let mut shares = Vec::new();
+        self.add_shares(PartId(part), values, &mut shares);
+        shares
+    }
+
+    /// Puts a piece on its shelf, as [`Scheme::shares`] gives it.
+    pub fn shelve(
         &self,
+        stock: &mut Stock,
         part: usize,
         values: impl Iterator<Item = Size> + Clone,
-    ) -> impl Iterator<Item = i64> {
-        let links = self.recipe.judged().zip(&self.middles[part]);
-        links.map(move |((closing, _), &middle)| {
-            let share = closing.share(&self.recipe.parts[part], values.clone());
-            (share - middle).steps()
-        })
+        arrival: u64,
+    ) {
+        let shelf = &mut stock.shelves[part];
+        self.add_shares(PartId(part), values, &mut shelf.shares);
+        shelf.arrivals.push(arrival);
     }
+
+    /// A set's shares are whole, since its percentages and its links in parallel need them so.
+    fn add_shares(
+        &self,
+        part: PartId,
+        values: impl Iterator<Item = Size> + Clone,
+        shares: &mut Vec<i64>,
+    ) {
+        let own = &self.recipe.parts[part];
+        if !self.is_set {
+            for ((closing, _), &middle) in self.recipe.judged().zip(&self.middles[part]) {
+                shares.push((closing.share(own, values.clone()) - middle).steps());
+            }
+            return;
+        }
+        let positions = if own.per == Per::Kit {
+            self.recipe.positions
+        } else {
+            1
+        };
+        for position in 0..positions {
+            for closing in self.set_links() {
+                shares.push(
+                    self.recipe
+                        .share_at(closing, part, position, values.clone())
+                        .steps(),
+                );
+            }
+        }
+    }
+}
+
+/// The sums that a grade puts on target, lowest first. A pack aims at the fewest shims instead.
+fn centres(closing: &Closing, goal: Goal) -> Vec<Size> {
+    let mut centres = Vec::new();
+    if let Some(compensator) = &closing.compensator
+        && let Some(grades) = compensator.grades()
+        && grades.most == 1
+    {
+        for stack in &grades.stacks {
+            centres.push(goal.target - compensator.effect(stack.size));
+        }
+    }
+    centres.sort_unstable();
+    centres
 }
 
 /// The sum that matching aims at: the target, or the sum that needs the least of its compensator.
 fn aim(closing: &Closing, goal: Goal) -> Size {
     match &closing.compensator {
-        Some(compensator) => goal.target - compensator.reach().1.times(compensator.sign),
+        Some(compensator) => goal.target - compensator.effect(compensator.reach().1),
         None => goal.target,
     }
 }
@@ -105,8 +212,8 @@ fn allowed_sums(closing: &Closing, goal: Goal) -> Vec<Limits> {
     };
     let mut ranges = Vec::new();
     for thickness in compensator.reach().0 {
-        let thinnest = thickness.min.times(compensator.sign);
-        let thickest = thickness.max.times(compensator.sign);
+        let thinnest = compensator.effect(thickness.min);
+        let thickest = compensator.effect(thickness.max);
         ranges.push(Limits {
             min: goal.limits.min - thinnest.max(thickest),
             max: goal.limits.max - thinnest.min(thickest),
@@ -144,6 +251,8 @@ mod tests {
             "kind = 'shims'\nthickness = 0.13\nmost = 5",
             "kind = 'shims'\nthickness = 0.07\nmost = 9\neffect = 'increasing'",
             "kind = 'graded'\nsizes = [1.0, 1.1, 1.4]",
+            "kind = 'graded'\nsizes = [0.3, 0.35, 0.6]\ncoefficient = 2",
+            "kind = 'graded'\nsizes = [0.15, 0.7]\nmost = 3",
             "kind = 'fitting'\nblank = 2\nthinnest = 1\ntolerance = 0.04",
         ] {
             let recipe = cavity(compensator);
@@ -164,12 +273,12 @@ mod tests {
     }
 
     #[test]
-    fn the_kit_that_needs_the_least_is_preferred() {
+    fn the_kit_that_needs_the_least_or_suits_a_grade_best_is_preferred() {
         for (compensator, instruction) in [
             ("kind = 'shims'\nthickness = 0.1\nmost = 20", "ADD 3 SHIMS"),
             (
                 "kind = 'graded'\nsizes = [0.2, 0.3, 0.6, 0.95]",
-                "USE SHIM 0.30",
+                "USE SHIM 0.60",
             ),
             ("kind = 'fitting'\nblank = 1.2", "GRIND TO 0.917"),
         ] {

@@ -1,13 +1,24 @@
 //! The pieces that there are to choose from, as shares of the closing links.
 
+use std::sync::Arc;
+
 use super::history::History;
 use super::kits::{Kits, Place};
+use super::shape::Shape;
 use super::window::Window;
+use crate::recipe::Kitting;
 
 /// One part's pieces, oldest first.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Shelf {
-    /// One share per window for each piece in turn.
+    /// How many shares a piece has: one for each link, or for each link at each position.
+    pub width: usize,
+    /// How many of its pieces a kit has.
+    pub need: usize,
+    /// In place of the rules' number.
+    pub cells: Option<usize>,
+    pub cost: f64,
+    /// Of each piece in turn.
     pub shares: Vec<i64>,
     /// How many kits had been made when each piece arrived.
     pub arrivals: Vec<u64>,
@@ -20,6 +31,10 @@ pub struct Stock {
     pub windows: Vec<Window>,
     pub shelves: Vec<Shelf>,
     pub kits_made: u64,
+    /// How many kits had been made when a piece last had to be set aside.
+    pub last_misfit: Option<u64>,
+    /// For sets, which have no `windows` of their own.
+    pub shape: Option<Arc<Shape>>,
 }
 
 /// A piece with its share of one link. These sort by share, and then oldest first.
@@ -30,6 +45,32 @@ pub struct Ranked {
 }
 
 impl Shelf {
+    pub fn new(width: usize) -> Shelf {
+        Shelf {
+            width,
+            need: 1,
+            cells: None,
+            cost: 1.0,
+            shares: Vec::new(),
+            arrivals: Vec::new(),
+            histories: Vec::new(),
+        }
+    }
+
+    pub fn is_in_hand(&self) -> bool {
+        self.cells == Some(0)
+    }
+
+    /// The hand holds one.
+    pub(super) fn capacity(&self, rules: &Kitting) -> usize {
+        self.cells.unwrap_or(rules.cells).max(1)
+    }
+
+    /// The shares of the latest arrivals on one link, oldest first.
+    pub(super) fn latest(&self, link: usize) -> &[i64] {
+        self.histories.get(link).map_or(&[], History::latest)
+    }
+
     pub fn len(&self) -> usize {
         self.arrivals.len()
     }
@@ -43,15 +84,77 @@ impl Shelf {
 impl Stock {
     pub fn empty(windows: Vec<Window>, parts: usize) -> Stock {
         Stock {
+            shelves: vec![Shelf::new(windows.len()); parts],
             windows,
-            shelves: vec![Shelf::default(); parts],
             kits_made: 0,
+            last_misfit: None,
+            shape: None,
         }
+    }
+
+    /// The same shelves, with nothing on them and no past.
+    pub fn emptied(&self) -> Stock {
+        let mut stock = Stock::empty(self.windows.clone(), 0);
+        stock.shape.clone_from(&self.shape);
+        for shelf in &self.shelves {
+            stock.shelves.push(Shelf {
+                need: shelf.need,
+                cells: shelf.cells,
+                cost: shelf.cost,
+                ..Shelf::new(shelf.width)
+            });
+        }
+        stock
+    }
+
+    /// `pieces` are by part.
+    pub fn select(&self, pieces: &[Vec<usize>]) -> Stock {
+        let mut stock = self.emptied();
+        for (part, pieces) in pieces.iter().enumerate() {
+            for &piece in pieces {
+                stock.shelves[part].push(self.shares(part, piece).iter().copied(), 0);
+            }
+        }
+        stock
+    }
+
+    /// The pieces that are in no kit, and by part, their indices in this stock.
+    pub(super) fn without(&self, kits: &Kits) -> (Stock, Vec<Vec<usize>>) {
+        let mut origins = Vec::new();
+        for (shelf, picks) in self.shelves.iter().zip(&kits.picks) {
+            let mut is_used = vec![false; shelf.len()];
+            for &piece in picks {
+                is_used[piece] = true;
+            }
+            origins.push((0..shelf.len()).filter(|&piece| !is_used[piece]).collect());
+        }
+        (self.select(&origins), origins)
+    }
+
+    pub fn no_kits(&self) -> Kits {
+        Kits {
+            needs: self.shelves.iter().map(|shelf| shelf.need).collect(),
+            ..Kits::none(self.shelves.len())
+        }
+    }
+
+    /// The pieces of a kit, each with its part.
+    pub fn places(&self, kit: &[usize]) -> Vec<Place> {
+        let parts = self
+            .shelves
+            .iter()
+            .enumerate()
+            .flat_map(|(part, shelf)| std::iter::repeat_n(part, shelf.need));
+        parts
+            .zip(kit)
+            .map(|(part, &piece)| Place { part, piece })
+            .collect()
     }
 
     /// As many kits as the scarcest part allows.
     pub fn most_kits(&self) -> usize {
-        self.shelves.iter().map(Shelf::len).min().unwrap_or(0)
+        let kits = self.shelves.iter().map(|shelf| shelf.len() / shelf.need);
+        kits.min().unwrap_or(0)
     }
 
     pub(super) fn piece_count(&self) -> usize {
@@ -60,8 +163,8 @@ impl Stock {
 
     #[inline]
     pub fn shares(&self, part: usize, piece: usize) -> &[i64] {
-        let links = self.windows.len();
-        &self.shelves[part].shares[piece * links..][..links]
+        let shelf = &self.shelves[part];
+        &shelf.shares[piece * shelf.width..][..shelf.width]
     }
 
     /// One part's shares of one link, oldest piece first.
@@ -83,9 +186,11 @@ impl Stock {
         sum / self.shelves[part].len().max(1) as f64
     }
 
-    /// Whether kits can be judged along one line: there is one link, and no gap in its window.
+    /// Whether kits can be judged along one line: there is one link, with no gap and no grades.
     pub(super) fn has_one_plain_link(&self) -> bool {
-        self.windows.len() == 1 && self.windows[0].gaps.is_empty()
+        self.windows.len() == 1
+            && self.windows[0].gaps.is_empty()
+            && self.windows[0].centres.is_empty()
     }
 
     #[inline]
@@ -115,6 +220,13 @@ impl Stock {
 
     #[inline]
     pub fn is_good(&self, kit: &[usize]) -> bool {
+        if let Some(shape) = &self.shape {
+            let places = self.places(kit).into_iter();
+            let pieces: Vec<_> = places
+                .map(|place| self.shares(place.part, place.piece))
+                .collect();
+            return shape.is_good(&pieces);
+        }
         for (link, window) in self.windows.iter().enumerate() {
             if !window.allows(self.deviation(kit, link)) {
                 return false;
@@ -124,7 +236,7 @@ impl Stock {
     }
 
     pub(super) fn only_good(&self, kits: &Kits) -> Kits {
-        let mut good = Kits::none(kits.picks.len());
+        let mut good = self.no_kits();
         good.is_proven = kits.is_proven;
         for kit in kits.iter() {
             if self.is_good(&kit) {
@@ -180,7 +292,7 @@ impl Stock {
     }
 
     /// The piece that pulls hardest in the direction in which the whole stock is already off.
-    pub fn misfit(&self) -> Option<Place> {
+    pub(super) fn hardest_pull(&self) -> Option<Place> {
         let leans: Vec<f64> = (0..self.windows.len())
             .map(|link| self.lean(link))
             .collect();
@@ -198,7 +310,7 @@ impl Stock {
         misfit
     }
 
-    fn pull(&self, shares: &[i64], leans: &[f64]) -> f64 {
+    pub(super) fn pull(&self, shares: &[i64], leans: &[f64]) -> f64 {
         let on_link =
             |link: usize| leans[link] * shares[link] as f64 / self.windows[link].width().powi(2);
         (0..self.windows.len()).map(on_link).sum()

@@ -1,6 +1,6 @@
 //! The deviations that a closing link allows, and how far kits lie from its target.
 
-use crate::recipe::Size;
+use crate::recipe::{Goal, Size};
 
 /// The deviations from target that one closing link allows.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -9,7 +9,10 @@ pub struct Window {
     pub max: i64,
     /// The deviation of a kit whose shares are all zero.
     pub base: i64,
+    /// Lowest first.
     pub gaps: Vec<Gap>,
+    /// Where each grade of a graded stock puts a kit on target, lowest first. With none, 0 does.
+    pub centres: Vec<i64>,
 }
 
 /// An open interval within a window that no step of a compensator can mend.
@@ -25,6 +28,18 @@ pub struct Spread {
     pub rms: f64,
     pub worst: f64,
     pub out_of_limits: usize,
+}
+
+impl Spread {
+    pub fn of(values: &[Size], goal: Goal) -> Spread {
+        let from_target = |size: Size| (size - goal.target).steps();
+        let window = Window {
+            min: from_target(goal.limits.min),
+            max: from_target(goal.limits.max),
+            ..Window::default()
+        };
+        window.spread(values.iter().copied().map(from_target))
+    }
 }
 
 impl Window {
@@ -54,15 +69,36 @@ impl Window {
         spread
     }
 
+    /// The closing link's tolerance. Grades widen the window by as much as they span.
     #[inline]
     pub(super) fn width(&self) -> f64 {
-        (self.max - self.min).max(1) as f64
+        let span = match self.centres[..] {
+            [first, .., last] => last - first,
+            _ => 0,
+        };
+        (self.max - self.min - span).max(1) as f64
+    }
+
+    /// From the nearest centre.
+    #[inline]
+    pub(super) fn off_centre(&self, deviation: i64) -> i64 {
+        if self.centres.is_empty() {
+            return deviation;
+        }
+        let next = self.centres.partition_point(|&centre| centre < deviation);
+        let below = deviation - self.centres[next.saturating_sub(1)];
+        let above = deviation - self.centres[next.min(self.centres.len() - 1)];
+        if below.abs() <= above.abs() {
+            below
+        } else {
+            above
+        }
     }
 
     /// The size of a deviation against the tolerance, which lets links be compared.
     #[inline]
     pub(super) fn relative(&self, deviation: i64) -> f64 {
-        deviation.abs() as f64 / self.width()
+        self.off_centre(deviation).abs() as f64 / self.width()
     }
 
     #[inline]
@@ -76,7 +112,8 @@ impl Window {
         let below = self.min - deviation;
         let above = deviation - self.max;
         let mut excess = below.max(above).max(0);
-        for gap in &self.gaps {
+        let next = self.gaps.partition_point(|gap| gap.to <= deviation);
+        if let Some(gap) = self.gaps.get(next) {
             let into_gap = (deviation - gap.from).min(gap.to - deviation);
             excess = excess.max(into_gap);
         }
@@ -88,6 +125,9 @@ impl Window {
         self.min -= aim;
         self.max -= aim;
         self.base -= aim;
+        for centre in &mut self.centres {
+            *centre -= aim;
+        }
         for gap in &mut self.gaps {
             gap.from -= aim;
             gap.to -= aim;

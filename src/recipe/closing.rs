@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 
-use super::{Compensation, Compensator, Dimension, Law, Limits, Part, Size, Unit};
+use super::{Compensation, Compensator, Dimension, Law, Limits, Part, Size, SpreadLimit, Unit};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Link {
@@ -27,6 +27,9 @@ pub struct Closing {
     /// How many standard deviations the statistical limits reach.
     pub risk: f64,
     pub compensator: Option<Compensator>,
+    pub spread: Option<SpreadLimit>,
+    /// Its values add up as resistances in parallel do.
+    pub is_parallel: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,7 +66,7 @@ impl Closing {
         let Some(compensation) = compensator.instruct(sum, goal.limits, self.unit) else {
             return (sum, None);
         };
-        let assembled = sum + compensation.size.times(compensator.sign);
+        let assembled = sum + compensator.effect(compensation.size);
         (assembled, Some(compensation))
     }
 

@@ -8,10 +8,11 @@ use toml::Spanned;
 
 use super::compensator_file::CompensatorEntry;
 use super::dimension_file::scatter;
+use super::set::PERCENT_DECIMALS;
 use super::size::MAX_UNITS;
 use super::{
     Closing, Compensator, Dimension, Goal, Law, Limits, LineError, Link, MAX_CHAIN_DEPTH, Size,
-    Source, Unit,
+    Source, SpreadLimit, Unit,
 };
 use crate::text::{Choices, quoted};
 
@@ -38,6 +39,18 @@ pub struct ClosingEntry {
     alpha: Option<Spanned<f64>>,
     risk: Option<Spanned<f64>>,
     compensator: Option<CompensatorEntry>,
+    pub spread: Option<Spanned<WrittenSpread>>,
+    parallel: Option<Spanned<bool>>,
+}
+
+#[derive(Deserialize)]
+#[serde(
+    untagged,
+    expecting = "a spread is a size such as 1.5, or a percentage such as \"2 %\""
+)]
+pub enum WrittenSpread {
+    Text(String),
+    Size(Size),
 }
 
 pub fn build(
@@ -103,6 +116,11 @@ impl Builder<'_> {
             law: scatter(source, Law::NORMAL, &entry.k, &entry.alpha)?,
             risk: source.within(&entry.risk, RISK)?.unwrap_or(DEFAULT_RISK),
             compensator: None,
+            spread: entry.spread(source)?,
+            is_parallel: entry
+                .parallel
+                .as_ref()
+                .is_some_and(|written| *written.get_ref()),
         };
         let cause = "`links` is empty; write it as { bore = 1, shaft = -1 }";
         source.require(!entry.links.is_empty(), &entry.name, cause)?;
@@ -121,6 +139,7 @@ impl Builder<'_> {
         let cause = "the links add up to more than 1,000,000; use a larger `unit`";
         source.require(self.largest_sum(&closing) <= MAX_UNITS, &entry.name, cause)?;
         closing.compensator = self.compensator(entry, &closing)?;
+        self.check_parallel(entry, &closing)?;
 
         let expanded = Expanded { closing, depth };
         self.built[index] = Some(expanded.clone());
@@ -150,13 +169,35 @@ impl Builder<'_> {
         let Some(written) = &entry.compensator else {
             return Ok(None);
         };
-        let (Some(goal), None) = (closing.goal, &entry.target) else {
-            let cause = "a link with a compensator needs `min` and `max`, \
-                         and is aimed at their middle; give it no `target`";
+        let Some(goal) = closing.goal else {
+            let cause = "a link with a compensator needs `min` and `max`; add them";
             return Err(self.source.error(entry.name.span(), cause));
         };
+        if let Some(spread) = &entry.spread {
+            let cause =
+                "a link with a compensator cannot have a `spread`; narrow its limits instead";
+            return Err(self.source.error(spread.span(), cause));
+        }
         let sums = closing.worst_case(self.dimensions);
-        Ok(Some(written.build(self.source, sums, goal.limits)?))
+        Ok(Some(written.build(
+            self.source,
+            sums,
+            goal.limits,
+            &entry.target,
+        )?))
+    }
+
+    fn check_parallel(&self, entry: &ClosingEntry, closing: &Closing) -> Result<(), LineError> {
+        let Some(written) = entry.parallel.as_ref().filter(|_| closing.is_parallel) else {
+            return Ok(());
+        };
+        let mut is_sound = closing.shifts.is_empty() && closing.compensator.is_none();
+        for (&coefficient, dimension) in closing.coefficients.iter().zip(self.dimensions) {
+            is_sound &= coefficient == 0.0 || dimension.limits.min.times(coefficient) > Size::ZERO;
+        }
+        let cause = "values in parallel must be above zero, with no systematic term or compensator; \
+                     check the coefficients, and each dimension's lower limit";
+        self.source.require(is_sound, written, cause)
     }
 
     /// Returns how many levels lie below the term.
@@ -167,7 +208,7 @@ impl Builder<'_> {
         self.source.require(is_usable, term.coefficient, cause)?;
 
         for (index, dimension) in self.dimensions.iter().enumerate() {
-            if dimension.name == term.name {
+            if dimension.written_name() == term.name {
                 self.add_dimension(closing, term, index)?;
                 return Ok(0);
             }
@@ -217,6 +258,10 @@ impl Builder<'_> {
         self.source
             .require(inner.compensator.is_none(), term.coefficient, cause)?;
 
+        let cause = "a link in parallel cannot be part of another";
+        self.source
+            .require(!inner.is_parallel, term.coefficient, cause)?;
+
         let factor = self.factor(term, inner.unit, closing.unit)?;
         closing.links.push((Link::Closing(index), factor));
         for (name, shift) in &inner.shifts {
@@ -255,7 +300,7 @@ impl Builder<'_> {
     }
 
     fn unknown_name(&self, term: Term) -> LineError {
-        let dimensions = self.dimensions.iter().map(|own| own.name.as_str());
+        let dimensions = self.dimensions.iter().map(Dimension::written_name);
         let closings = self.entries.iter().map(ClosingEntry::trimmed_name);
         let cause = format!(
             "{} is neither a dimension nor a closing link; {}",
@@ -274,6 +319,30 @@ fn add_shift(closing: &mut Closing, name: &str, amount: Size) {
 impl ClosingEntry {
     fn trimmed_name(&self) -> &str {
         self.name.get_ref().trim()
+    }
+
+    fn spread(&self, source: Source) -> Result<Option<SpreadLimit>, LineError> {
+        let Some(written) = &self.spread else {
+            return Ok(None);
+        };
+        let limit = match written.get_ref() {
+            WrittenSpread::Size(most) => SpreadLimit {
+                most: *most,
+                is_relative: false,
+            },
+            WrittenSpread::Text(text) => {
+                let number = text.trim().strip_suffix('%').unwrap_or_default();
+                SpreadLimit {
+                    most: number.parse().unwrap_or_default(),
+                    is_relative: true,
+                }
+            }
+        };
+        let is_too_fine = limit.is_relative && limit.most.decimals() > PERCENT_DECIMALS;
+        let cause = "a spread is a size above zero such as 1.5, \
+                     or a percentage with up to three decimals such as \"2 %\"";
+        source.require(limit.most > Size::ZERO && !is_too_fine, written, cause)?;
+        Ok(Some(limit))
     }
 
     fn goal(&self, source: Source) -> Result<Option<Goal>, LineError> {

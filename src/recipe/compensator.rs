@@ -1,12 +1,12 @@
 //! A part that is chosen or made to suit each kit: equal shims, a graded shim, or a fitted blank.
 
+use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
+use super::grades::{Grades, Stack};
 use super::{Law, Limits, Size, Unit};
 use crate::text::counted;
 
-/// Graded shims are marked with this many decimals at least.
-const LEAST_GRADE_DECIMALS: usize = 2;
 /// A size to grind to is given finely enough to divide the closing tolerance into so many steps.
 const GRINDING_STEPS: f64 = 20.0;
 
@@ -15,6 +15,8 @@ pub struct Compensator {
     pub kind: Kind,
     /// +1 if a thicker compensator makes the closing link larger, −1 if smaller.
     pub sign: f64,
+    /// How many times its size counts, as a ball's does twice in a bearing.
+    pub coefficient: f64,
     /// The whole tolerance of one shim, or of the blank.
     pub tolerance: Size,
     pub law: Law,
@@ -25,8 +27,7 @@ pub struct Compensator {
 pub enum Kind {
     /// `None` until the engineer has chosen the pack.
     Shims(Option<Pack>),
-    /// Thinnest first.
-    Graded(Vec<Size>),
+    Graded(Grades),
     Fitting {
         blank: Size,
         thinnest: Size,
@@ -60,6 +61,36 @@ pub struct Compensation {
     pub count: u32,
     /// The closing link without it.
     pub before: Size,
+    /// The names of graded stock, unless the size is its name.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub grades: Vec<String>,
+    /// By bin, where its lot is known.
+    #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
+    pub lots: IndexMap<String, String>,
+}
+
+impl Compensation {
+    fn new(instruction: String, size: Size, count: u32, before: Size) -> Compensation {
+        Compensation {
+            instruction,
+            size,
+            count,
+            before,
+            grades: Vec::new(),
+            lots: IndexMap::new(),
+        }
+    }
+
+    /// One for each grade that goes in.
+    pub fn bins(&self, grades: &Grades) -> Vec<String> {
+        let mut bins: Vec<String> = self.grades.iter().map(|name| grades.bin(name)).collect();
+        if bins.is_empty()
+            && let Some(grade) = grades.list.iter().find(|grade| grade.size == self.size)
+        {
+            bins.push(grades.bin(&grade.name));
+        }
+        bins
+    }
 }
 
 impl Errors {
@@ -70,9 +101,22 @@ impl Errors {
 }
 
 impl Compensator {
-    /// The thickness that would put the closing link in the middle of its limits.
+    pub fn grades(&self) -> Option<&Grades> {
+        match &self.kind {
+            Kind::Graded(grades) => Some(grades),
+            Kind::Shims(_) | Kind::Fitting { .. } => None,
+        }
+    }
+
+    /// What it adds to the closing link.
+    pub fn effect(&self, size: Size) -> Size {
+        size.times(self.sign * self.coefficient)
+    }
+
+    /// The size that would put the closing link on its target.
     pub fn needed(&self, sum: Size, limits: Limits) -> Size {
-        (limits.middle() - sum).times(self.sign)
+        let target = self.grades().and_then(|grades| grades.target);
+        (target.unwrap_or(limits.middle()) - sum).times(self.sign / self.coefficient)
     }
 
     /// The thinnest blank that serves the widest cavity.
@@ -97,24 +141,18 @@ impl Compensator {
         match self.kind {
             Kind::Shims(None) => None,
             Kind::Shims(Some(pack)) => Some(add_shims(pack, needed, sum)),
-            Kind::Graded(ref sizes) => use_nearest_grade(sizes, needed, sum),
+            Kind::Graded(ref grades) => {
+                let serves = |size| limits.contains(sum + self.effect(size));
+                Some(use_grades(grades, grades.choose(needed, serves)?, sum))
+            }
             Kind::Fitting { blank, .. } if needed >= self.no_fitting_threshold(blank, limits) => {
-                Some(Compensation {
-                    instruction: "NO GRINDING".into(),
-                    size: blank,
-                    count: 1,
-                    before: sum,
-                })
+                Some(Compensation::new("NO GRINDING".into(), blank, 1, sum))
             }
             Kind::Fitting { thinnest, .. } => {
                 let decimals = grinding_decimals(limits, unit);
                 let size = needed.rounded(decimals).max(thinnest);
-                Some(Compensation {
-                    instruction: format!("GRIND TO {}", size.padded(decimals)),
-                    size,
-                    count: 0,
-                    before: sum,
-                })
+                let instruction = format!("GRIND TO {}", size.padded(decimals));
+                Some(Compensation::new(instruction, size, 0, sum))
             }
         }
     }
@@ -131,9 +169,12 @@ impl Compensator {
                 }
                 (stacks, Size::ZERO)
             }
-            Kind::Graded(ref sizes) => {
-                let grades = sizes.iter().copied().map(exactly).collect();
-                (grades, sizes[0])
+            Kind::Graded(ref grades) => {
+                let stacks = grades.stacks.iter().map(|stack| exactly(stack.size));
+                (
+                    stacks.collect(),
+                    grades.range().map_or(Size::ZERO, |range| range.min),
+                )
             }
             Kind::Fitting { blank, thinnest } => {
                 let ground = Limits {
@@ -163,31 +204,25 @@ fn add_shims(pack: Pack, needed: Size, before: Size) -> Compensation {
     } else {
         format!("ADD {}", counted(count, "shim").to_uppercase())
     };
-    Compensation {
+    Compensation::new(
         instruction,
-        size: pack.thickness.times(count.into()),
+        pack.thickness.times(count.into()),
         count,
         before,
-    }
+    )
 }
 
-fn use_nearest_grade(sizes: &[Size], needed: Size, before: Size) -> Option<Compensation> {
-    let size = *sizes.iter().min_by_key(|&&size| (size - needed).abs())?;
-    let decimals = shim_decimals(sizes);
-    Some(Compensation {
-        instruction: format!("USE SHIM {}", size.padded(decimals)),
-        size,
-        count: 1,
-        before,
-    })
-}
-
-pub(super) fn shim_decimals(sizes: &[Size]) -> usize {
-    let mut decimals = LEAST_GRADE_DECIMALS;
-    for grade in sizes {
-        decimals = decimals.max(grade.decimals());
+fn use_grades(grades: &Grades, stack: &Stack, before: Size) -> Compensation {
+    let names = grades.names(stack);
+    let instruction = match &grades.stock {
+        Some(stock) => format!("{} {}", stock.to_uppercase(), names.join(" + ")),
+        None => format!("USE SHIM {}", names.join(" + ")),
+    };
+    let mut compensation = Compensation::new(instruction, stack.size, names.len() as u32, before);
+    if grades.are_named_in_kits() {
+        compensation.grades = names;
     }
-    decimals
+    compensation
 }
 
 pub(super) fn grinding_decimals(limits: Limits, unit: Unit) -> usize {

@@ -8,6 +8,49 @@ use super::{DimensionId, Law, Limits, Size, Unit};
 pub struct Part {
     pub name: String,
     pub dimensions: Vec<DimensionId>,
+    pub per: Per,
+    /// Pieces at each position.
+    pub count: usize,
+    /// In place of the rack's usual number. With 0, a piece is matched while it is in hand.
+    pub cells: Option<usize>,
+    /// Of setting one aside, against the other parts.
+    pub cost: f64,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Per {
+    Kit,
+    #[default]
+    Position,
+}
+
+/// A dimension that is measured at each position is several: "bore 1", "bore 2" and so on.
+#[derive(Clone, Debug)]
+pub struct Family {
+    /// As the recipe writes it: "bore".
+    pub name: String,
+    /// It bears the coefficients of them all, so that a chain is that of one position.
+    pub first: DimensionId,
+    /// From 0.
+    pub position: usize,
+}
+
+impl Part {
+    pub fn new(name: String) -> Part {
+        Part {
+            name,
+            dimensions: Vec::new(),
+            per: Per::Position,
+            count: 1,
+            cells: None,
+            cost: 1.0,
+        }
+    }
+
+    pub fn is_in_hand(&self) -> bool {
+        self.cells == Some(0)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -28,6 +71,7 @@ pub struct Dimension {
     pub is_free: bool,
     /// The standard deviation of its gauge.
     pub gauge_error: Size,
+    pub family: Option<Family>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -42,6 +86,14 @@ pub enum LinkKind {
 }
 
 impl Dimension {
+    /// What the recipe file calls it.
+    pub fn written_name(&self) -> &str {
+        match &self.family {
+            Some(family) => &family.name,
+            None => &self.name,
+        }
+    }
+
     /// The least and most that it can add to a chain.
     pub fn reach(&self) -> Limits {
         let half = match self.kind {

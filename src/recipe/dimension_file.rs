@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::{Dimension, Law, Limits, LineError, LinkKind, Size, Source, Unit, iso286};
+use super::{Dimension, Law, Limits, LineError, LinkKind, Per, Size, Source, Unit, iso286};
 
 /// In µm per metre per kelvin.
 const EXPANSION: RangeInclusive<f64> = -50.0..=500.0;
@@ -26,7 +26,10 @@ pub struct DimensionEntry {
     pub name: Spanned<String>,
     pub part: Option<Spanned<String>>,
     unit: Option<Unit>,
-    nominal: Spanned<Size>,
+    pub per: Option<Spanned<Per>>,
+    nominal: Option<Spanned<Size>>,
+    min: Option<Spanned<Size>>,
+    max: Option<Spanned<Size>>,
     fit: Option<Spanned<String>>,
     lower: Option<Spanned<Size>>,
     upper: Option<Spanned<Size>>,
@@ -46,15 +49,16 @@ pub struct DimensionEntry {
 impl DimensionEntry {
     pub fn build(&self, source: Source, recipe_unit: Unit) -> Result<Dimension, LineError> {
         let unit = self.unit.unwrap_or(recipe_unit);
-        let nominal = *self.nominal.get_ref();
-        let deviations = self.deviations(source, unit)?;
-        let limits = Limits {
-            min: nominal + deviations.min,
-            max: nominal + deviations.max,
-        };
+        let (nominal, limits) = self.nominal_and_limits(source, unit)?;
         let is_in_range = limits.min.is_in_range() && limits.max.is_in_range();
         let cause = "the limits are beyond 1,000,000; use a larger unit";
-        source.require(is_in_range, &self.nominal, cause)?;
+        if !is_in_range {
+            let place = self
+                .nominal
+                .as_ref()
+                .map_or(self.name.span(), Spanned::span);
+            return Err(source.error(place, cause));
+        }
         self.check_expansion(source, unit)?;
         self.check_kind(source, limits)?;
 
@@ -76,7 +80,36 @@ impl DimensionEntry {
             law,
             is_free: self.free,
             gauge_error: gauge_error.unwrap_or_default(),
+            family: None,
         })
+    }
+
+    fn nominal_and_limits(&self, source: Source, unit: Unit) -> Result<(Size, Limits), LineError> {
+        let has_deviations = self.fit.is_some() || self.lower.is_some() || self.upper.is_some();
+        match (&self.nominal, &self.min, &self.max) {
+            (Some(nominal), None, None) => {
+                let nominal = *nominal.get_ref();
+                let deviations = self.deviations(source, nominal, unit)?;
+                let limits = Limits {
+                    min: nominal + deviations.min,
+                    max: nominal + deviations.max,
+                };
+                Ok((nominal, limits))
+            }
+            (None, Some(min), Some(max)) if !has_deviations => {
+                let limits = Limits {
+                    min: *min.get_ref(),
+                    max: *max.get_ref(),
+                };
+                let cause = format!("`min` must be below `max` ({})", limits.max);
+                source.require(limits.min < limits.max, min, cause)?;
+                Ok((limits.middle(), limits))
+            }
+            _ => {
+                let cause = "give this dimension either a `nominal` with its tolerance, or both `min` and `max`";
+                Err(source.error(self.name.span(), cause))
+            }
+        }
     }
 
     fn check_expansion(&self, source: Source, unit: Unit) -> Result<(), LineError> {
@@ -107,10 +140,12 @@ impl DimensionEntry {
     }
 
     /// The limits, counted from the nominal.
-    fn deviations(&self, source: Source, unit: Unit) -> Result<Limits, LineError> {
+    fn deviations(&self, source: Source, nominal: Size, unit: Unit) -> Result<Limits, LineError> {
         match (&self.fit, &self.lower, &self.upper) {
-            (Some(fit), None, None) => self.deviations_of_fit(source, fit, unit),
-            (None, Some(lower), Some(upper)) => self.written_deviations(source, lower, upper),
+            (Some(fit), None, None) => self.deviations_of_fit(source, fit, nominal, unit),
+            (None, Some(lower), Some(upper)) => {
+                self.written_deviations(source, nominal, lower, upper)
+            }
             (None, None, None) if self.free => Ok(Limits {
                 min: Size::ZERO,
                 max: Size::ZERO,
@@ -131,6 +166,7 @@ impl DimensionEntry {
         &self,
         source: Source,
         fit: &Spanned<String>,
+        nominal: Size,
         unit: Unit,
     ) -> Result<Limits, LineError> {
         let convert = |size: Size, from: Unit, to: Unit| {
@@ -138,7 +174,7 @@ impl DimensionEntry {
             from.convert(size, to)
                 .ok_or_else(|| source.error(fit.span(), cause))
         };
-        let nominal_mm = convert(*self.nominal.get_ref(), unit, Unit::Mm)?;
+        let nominal_mm = convert(nominal, unit, Unit::Mm)?;
         let deviations_mm = iso286::deviations(fit.get_ref(), nominal_mm)
             .map_err(|cause| source.error(fit.span(), cause))?;
         Ok(Limits {
@@ -150,6 +186,7 @@ impl DimensionEntry {
     fn written_deviations(
         &self,
         source: Source,
+        nominal: Size,
         lower: &Spanned<Size>,
         upper: &Spanned<Size>,
     ) -> Result<Limits, LineError> {
@@ -158,7 +195,6 @@ impl DimensionEntry {
         let cause = format!("`lower` must be below `upper` ({max}); check their signs");
         source.require(min < max, lower, cause)?;
 
-        let nominal = *self.nominal.get_ref();
         let are_near_nominal = min > nominal.times(0.5) && max < nominal.times(1.5);
         if self.kind == LinkKind::Size && nominal > Size::ZERO && are_near_nominal {
             let cause = format!(

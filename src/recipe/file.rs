@@ -9,14 +9,16 @@ use toml::Spanned;
 
 use super::closing_file::{self, ClosingEntry};
 use super::dimension_file::DimensionEntry;
+use super::part_file::{self, PartEntry};
 use super::{
-    CELLS, DimensionId, Kitting, LineError, LinkKind, MAX_CLOSINGS, MAX_DIMENSIONS, MAX_PARTS,
-    Method, Mode, Part, Recipe, Source, Unit,
+    CELLS, Dimension, DimensionId, Family, Kitting, LineError, LinkKind, MAX_CLOSINGS,
+    MAX_DIMENSIONS, MAX_KIT_PIECES, MAX_PARTS, Method, Mode, Part, Per, Recipe, Source, Unit,
 };
 use crate::text::quoted;
 
 const RECHECK_EVERY: RangeInclusive<u64> = 1..=1_000_000;
 const WARN_AFTER_HOURS: RangeInclusive<u32> = 1..=1_000_000;
+const MAX_POSITIONS: usize = 1000;
 const HOURS_IN_A_WEEK: u32 = 168;
 const LONGEST_WAIT_KITS: u64 = 1_000_000_000;
 
@@ -26,6 +28,8 @@ struct RecipeFile {
     name: Spanned<String>,
     unit: Unit,
     kitting: Option<KittingEntry>,
+    #[serde(default)]
+    part: Vec<PartEntry>,
     dimension: Vec<DimensionEntry>,
     #[serde(default)]
     closing: Vec<ClosingEntry>,
@@ -38,6 +42,7 @@ struct KittingEntry {
     #[serde(default)]
     method: Method,
     cells: Spanned<i64>,
+    positions: Option<Spanned<usize>>,
     #[serde(default)]
     issue_out_of_limits: bool,
     #[serde(default)]
@@ -55,19 +60,24 @@ impl Recipe {
         let file: RecipeFile = source.parse()?;
         check_counts(source, &file)?;
         check_names(source, &file)?;
-        let mut dimensions = Vec::new();
-        for entry in &file.dimension {
-            dimensions.push(entry.build(source, file.unit)?);
+        let mut positions = 1;
+        if let Some(entry) = &file.kitting {
+            positions = source
+                .within(&entry.positions, 1..=MAX_POSITIONS)?
+                .unwrap_or(1);
         }
+        let (dimensions, parts) = dimensions_and_parts(source, &file, positions)?;
         let mut recipe = Recipe {
             name: source.name(&file.name)?,
-            parts: parts(source, &file.dimension)?,
+            parts,
+            positions,
             closings: closing_file::build(source, &file.closing, &dimensions, file.unit)?,
             dimensions,
             kitting: None,
             serial_pattern: None,
             source: text.into(),
         };
+        check_spreads(source, &file, &recipe)?;
         if let Some(entry) = &file.kitting {
             recipe.kitting = Some(kitting(source, entry, &recipe, &file)?);
             if let Some(pattern) = &entry.serial_pattern {
@@ -109,22 +119,94 @@ fn check_names(source: Source, file: &RecipeFile) -> Result<(), LineError> {
     Ok(())
 }
 
-fn parts(source: Source, entries: &[DimensionEntry]) -> Result<Vec<Part>, LineError> {
+fn dimensions_and_parts(
+    source: Source,
+    file: &RecipeFile,
+    positions: usize,
+) -> Result<(Vec<Dimension>, Vec<Part>), LineError> {
+    let mut dimensions = Vec::new();
     let mut parts: Vec<Part> = Vec::new();
-    for (index, entry) in entries.iter().enumerate() {
+    // The entries that are measured at each position, each with its part.
+    let mut repeated = Vec::new();
+    for entry in &file.dimension {
+        let first = dimensions.len();
+        let dimension = entry.build(source, file.unit)?;
+        let per_position = entry
+            .per
+            .as_ref()
+            .filter(|per| *per.get_ref() == Per::Position);
+        match per_position {
+            Some(per) => {
+                let cause = "only a measured size can be per position; take `per` out";
+                source.require(entry.kind == LinkKind::Size, per, cause)?;
+                add_family(&mut dimensions, &dimension, positions);
+                let cause =
+                    format!("with these positions there are more than {MAX_DIMENSIONS} dimensions");
+                source.require(dimensions.len() <= MAX_DIMENSIONS, per, cause)?;
+            }
+            None => dimensions.push(dimension),
+        }
         if entry.kind != LinkKind::Size {
             continue;
         }
         let name = source.name(entry.part.as_ref().unwrap_or(&entry.name))?;
-        match parts.iter_mut().find(|part| part.name == name) {
-            Some(part) => part.dimensions.push(DimensionId(index)),
-            None => parts.push(Part {
-                name,
-                dimensions: vec![DimensionId(index)],
+        let known = parts.iter().position(|part| part.name == name);
+        let part = known.unwrap_or(parts.len());
+        if known.is_none() {
+            parts.push(Part::new(name));
+        }
+        parts[part]
+            .dimensions
+            .extend((first..dimensions.len()).map(DimensionId));
+        repeated.extend(per_position.map(|per| (per, part)));
+    }
+    part_file::apply(source, &file.part, &mut parts, positions)?;
+    for (per, part) in repeated {
+        let cause = format!(
+            "a piece that is measured at every position serves the whole kit; add\n  \
+             [[part]]\n  name = {}\n  per = \"kit\"",
+            quoted(&parts[part].name)
+        );
+        source.require(parts[part].per == Per::Kit, per, cause)?;
+    }
+    Ok((dimensions, parts))
+}
+
+fn add_family(dimensions: &mut Vec<Dimension>, written: &Dimension, positions: usize) {
+    let first = DimensionId(dimensions.len());
+    for position in 0..positions {
+        dimensions.push(Dimension {
+            name: format!("{} {}", written.name, position + 1),
+            family: Some(Family {
+                name: written.name.clone(),
+                first,
+                position,
             }),
+            ..written.clone()
+        });
+    }
+}
+
+/// Also that the names which positions and spreads bring are free.
+fn check_spreads(source: Source, file: &RecipeFile, recipe: &Recipe) -> Result<(), LineError> {
+    let mut made_names = Vec::new();
+    for (entry, closing) in file.closing.iter().zip(&recipe.closings) {
+        if let Some(spread) = &entry.spread {
+            let cause = "a spread is between positions; set `positions` to 2 or more in [kitting]";
+            source.require(recipe.positions > 1, spread, cause)?;
+            made_names.push(closing.spread_name());
         }
     }
-    Ok(parts)
+    let repeated = recipe.dimensions.iter().filter(|own| own.family.is_some());
+    made_names.extend(repeated.map(|own| own.name.clone()));
+    let dimensions = file.dimension.iter().map(|entry| &entry.name);
+    let closings = file.closing.iter().map(|entry| &entry.name);
+    for name in dimensions.chain(closings) {
+        let cause =
+            "a spread or a position's dimension is called this already; choose another name";
+        source.require(!made_names.contains(&source.name(name)?), name, cause)?;
+    }
+    Ok(())
 }
 
 fn kitting(
@@ -148,12 +230,26 @@ fn kitting(
     );
     source.require((1..=MAX_PARTS).contains(&parts), &entry.mode, cause)?;
 
-    if recipe.judged().next().is_none() {
+    let pieces: usize = recipe.part_ids().map(|part| recipe.need(part)).sum();
+    let cause = format!(
+        "a kit would have {pieces} pieces, and may have {MAX_KIT_PIECES}; lower `positions` or `count`"
+    );
+    source.require(pieces <= MAX_KIT_PIECES, &entry.mode, cause)?;
+
+    let is_in_hand = recipe.parts.iter().any(Part::is_in_hand);
+    let cause = "a part with no cells comes one at a time, so there are no batches; use mode = \"continuous\"";
+    source.require(
+        !is_in_hand || *entry.mode.get_ref() == Mode::Continuous,
+        &entry.mode,
+        cause,
+    )?;
+
+    if recipe.criteria().is_empty() {
         let place = match file.closing.first() {
             Some(closing) => closing.name.span(),
             None => file.name.span(),
         };
-        let cause = "kitting needs a closing link with limits; add `min` and `max`";
+        let cause = "kitting needs a closing link with limits; add `min` and `max`, or a `spread`";
         return Err(source.error(place, cause));
     }
 
@@ -165,7 +261,13 @@ fn kitting(
     }
     let recheck_every = source.within(&entry.recheck_every, RECHECK_EVERY)?;
     let warn_after_hours = source.within(&entry.warn_after_hours, WARN_AFTER_HOURS)?;
-    let max_wait = source.within(&entry.max_wait, cells as u64..=LONGEST_WAIT_KITS)?;
+    let largest_shelf = recipe
+        .parts
+        .iter()
+        .map(|part| part.cells.unwrap_or(cells))
+        .max()
+        .unwrap_or(cells);
+    let max_wait = source.within(&entry.max_wait, largest_shelf as u64..=LONGEST_WAIT_KITS)?;
     Ok(Kitting {
         mode: *entry.mode.get_ref(),
         method: entry.method,
@@ -193,7 +295,7 @@ fn serial_pattern(source: Source, written: &Spanned<String>) -> Result<Regex, Li
 #[cfg(test)]
 mod tests {
     use crate::recipe::{Implausible, Incomplete, Limits, Recipe, Unit, size};
-    use crate::testing::PAIR;
+    use crate::testing::{ENGINE, PAIR};
 
     fn error(from: &str, to: &str) -> String {
         assert!(PAIR.contains(from), "{from}");
@@ -258,6 +360,47 @@ mod tests {
             assert!(message.contains(hint), "{message}");
             assert!(message.contains(to), "{message}");
         }
+    }
+
+    #[test]
+    fn a_set_that_makes_no_sense_is_refused_at_its_line() {
+        for (from, to, hint) in [
+            (
+                "name = \"block\"",
+                "name = \"blok\"",
+                "did you mean \"block\"",
+            ),
+            ("spread = 4", "spread = \"4\"", "a spread is"),
+            ("spread = 4", "spread = -4", "a spread is"),
+            (
+                "per = \"kit\"",
+                "count = 2\nper = \"kit\"",
+                "take `count` out",
+            ),
+            ("name = \"weights\"", "name = \"bore 2\"", "another name"),
+            (
+                "spread = 4",
+                "parallel = true\nsystematic = { a = 1 }",
+                "above zero",
+            ),
+            ("cost = 1", "cells = 0", "one piece can be in hand"),
+        ] {
+            assert!(ENGINE.contains(from), "{from}");
+            let error = Recipe::parse(&ENGINE.replacen(from, to, 1))
+                .unwrap_err()
+                .to_string();
+            assert!(error.contains(hint), "{error}");
+            assert!(error.contains(to.lines().next().unwrap()), "{error}");
+        }
+    }
+
+    #[test]
+    fn rank_has_no_meaning_for_a_set() {
+        let text = ENGINE.replace("[kitting]", "[kitting]\nmethod = 'rank'");
+        assert_eq!(
+            Recipe::parse(&text).unwrap().kitting(),
+            Err(Incomplete::RankForSets)
+        );
     }
 
     #[test]

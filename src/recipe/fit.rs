@@ -25,12 +25,12 @@ pub struct Fit {
 }
 
 impl Fit {
-    /// The links with limits.
+    /// The links with limits, and the spreads.
     pub fn amounts(&self, recipe: &Recipe) -> Vec<Amount> {
         let mut amounts = Vec::new();
-        for (closing, _) in recipe.judged() {
-            if let Some(&value) = self.closing.get(&closing.name) {
-                amounts.push(Amount::named(&closing.name, value, closing.unit));
+        for criterion in recipe.criteria() {
+            if let Some(&value) = self.closing.get(&criterion.name) {
+                amounts.push(Amount::named(&criterion.name, value, criterion.unit));
             }
         }
         amounts
@@ -61,6 +61,7 @@ impl Verdict {
 }
 
 impl Recipe {
+    /// For a kit that is no set.
     pub fn judge<I: IntoIterator<Item = Size>>(&self, values_of: impl Fn(usize) -> I) -> Fit {
         let mut fit = Fit {
             closing: Values::with_capacity(self.closings.len()),

@@ -9,12 +9,15 @@ mod dimension;
 mod dimension_file;
 mod file;
 mod fit;
+pub mod grades;
 mod ids;
 pub mod iso286;
 mod kitting;
 mod law;
 mod limits;
 mod need;
+mod part_file;
+mod set;
 mod size;
 mod source;
 mod unit;
@@ -22,13 +25,14 @@ mod unit;
 pub use amount::{Amount, Implausible, Range};
 pub use closing::{Closing, Goal, Link};
 pub use compensator::{Compensation, Compensator};
-pub use dimension::{Dimension, LinkKind, Part};
+pub use dimension::{Dimension, Family, LinkKind, Part, Per};
 pub use fit::{Fit, Values, Verdict};
 pub use ids::{DimensionId, PartId};
 pub use kitting::{CELLS, Kitting, Method, Mode};
 pub use law::Law;
 pub use limits::Limits;
 pub use need::Need;
+pub use set::{Criterion, SetFit, SpreadLimit, in_parallel};
 #[cfg(test)]
 pub use size::size;
 pub use size::{NumberError, Size, parse_number};
@@ -40,6 +44,7 @@ use crate::text::{Choices, quoted};
 /// A part's shelf is named by one letter.
 pub const MAX_PARTS: usize = 26;
 pub const MAX_DIMENSIONS: usize = 500;
+pub const MAX_KIT_PIECES: usize = 10_000;
 pub const MAX_CLOSINGS: usize = 200;
 pub const MAX_CHAIN_DEPTH: usize = 32;
 
@@ -49,6 +54,8 @@ pub struct Recipe {
     pub dimensions: Vec<Dimension>,
     pub parts: Vec<Part>,
     pub closings: Vec<Closing>,
+    /// The places in a kit that repeat, such as an engine's cylinders.
+    pub positions: usize,
     pub kitting: Option<Kitting>,
     /// What a whole serial looks like.
     pub serial_pattern: Option<regex::Regex>,
@@ -75,6 +82,27 @@ pub enum Incomplete {
          [kitting]\n  mode = \"continuous\"\n  cells = 50"
     )]
     KittingSection,
+    #[error(
+        "`rank` has no meaning for a kit with positions, counts or a link in parallel; \
+         use method = \"optimal\""
+    )]
+    RankForSets,
+    #[error(
+        "a kit takes {need} of {part}, and its shelf has {cells} cells; give it more, or use `match`, which needs no rack"
+    )]
+    ShelfTooSmall {
+        part: String,
+        need: usize,
+        cells: usize,
+    },
+    #[error(
+        "{closing} could come to more than 1,000,000, which a station cannot record; use a larger `unit`"
+    )]
+    SumTooLarge { closing: String },
+    #[error(
+        "{closing} joins several pieces of a part, or is in parallel, so it is no dimension chain; `match` and `plan` work with it"
+    )]
+    NoChain { closing: String },
 }
 
 impl Recipe {
@@ -128,14 +156,20 @@ impl Recipe {
                 return Some(closing.unit);
             }
         }
-        None
+        if self.positions == 1 {
+            return None;
+        }
+        let spread = self.criteria().into_iter().find(|own| own.name == name)?;
+        Some(spread.unit)
     }
 
     /// Whether sizes recorded under this recipe can be read as `other`'s.
     pub fn has_units_of(&self, other: &Recipe) -> bool {
         let dimensions = other.dimensions.iter().map(|dimension| &dimension.name);
         let closings = other.closings.iter().map(|closing| &closing.name);
-        for name in dimensions.chain(closings) {
+        let criteria = other.criteria();
+        let spreads = criteria.iter().map(|criterion| &criterion.name);
+        for name in dimensions.chain(closings).chain(spreads) {
             let own_unit = self.unit_of(name);
             if own_unit.is_some() && own_unit != other.unit_of(name) {
                 return false;
@@ -174,6 +208,90 @@ impl Recipe {
                 });
             }
         }
-        self.kitting.ok_or(Incomplete::KittingSection)
+        let rules = self.kitting.ok_or(Incomplete::KittingSection)?;
+        self.require_meaning(rules.method)?;
+        Ok(rules)
+    }
+
+    pub fn require_meaning(&self, method: Method) -> Result<(), Incomplete> {
+        if method == Method::Rank && self.is_set() {
+            return Err(Incomplete::RankForSets);
+        }
+        Ok(())
+    }
+
+    /// How many pieces of a part a station holds. The hand holds one.
+    pub fn capacity(&self, part: PartId, rules: &Kitting) -> usize {
+        self.parts[part].cells.unwrap_or(rules.cells).max(1)
+    }
+
+    /// What kitting through a rack needs, beyond kitting from a file.
+    pub fn require_rack(&self, rules: &Kitting) -> Result<(), Incomplete> {
+        for part in self.part_ids() {
+            let need = self.need(part);
+            let cells = self.capacity(part, rules);
+            if cells < need {
+                return Err(Incomplete::ShelfTooSmall {
+                    part: self.parts[part].name.clone(),
+                    need,
+                    cells,
+                });
+            }
+        }
+        Ok(())
+    }
+
+    /// The rules, if a station can also hold a kit and record it.
+    pub fn station_rules(&self) -> Result<Kitting, Incomplete> {
+        let rules = self.kitting()?;
+        self.require_rack(&rules)?;
+        for closing in self.closings.iter().filter(|closing| !closing.is_parallel) {
+            let mut sum = closing.shift().abs().to_f64();
+            for part in &self.parts {
+                for &id in &part.dimensions {
+                    let Limits { min, max } = self.dimensions[id].limits;
+                    let largest = min.abs().max(max.abs()).to_f64();
+                    sum += part.count as f64 * closing.coefficients[id].abs() * largest;
+                }
+            }
+            // A spread may be the difference of two such sums.
+            let spans_zero =
+                closing.spread.is_some() && closing.worst_case(&self.dimensions).min < Size::ZERO;
+            if sum * if spans_zero { 2.0 } else { 1.0 } > size::MAX_UNITS {
+                return Err(Incomplete::SumTooLarge {
+                    closing: closing.name.clone(),
+                });
+            }
+        }
+        Ok(rules)
+    }
+
+    /// The engineer's sums take each dimension once, and add them up.
+    pub fn require_chains(&self) -> Result<(), Incomplete> {
+        for closing in &self.closings {
+            let is_linked = |id: &DimensionId| closing.coefficients[*id] != 0.0;
+            let is_repeated = |part: &Part| part.count > 1 && part.dimensions.iter().any(is_linked);
+            if closing.is_parallel || self.parts.iter().any(is_repeated) {
+                return Err(Incomplete::NoChain {
+                    closing: closing.name.clone(),
+                });
+            }
+        }
+        Ok(())
+    }
+
+    /// As [`Recipe::locate`], but "bore" also finds "bore 1".
+    pub fn locate_gauged(&self, name: &str) -> Result<(PartId, &Dimension), UnknownDimension> {
+        match self.measured().find(|(_, own)| own.written_name() == name) {
+            Some(found) => Ok(found),
+            None => self.locate(name),
+        }
+    }
+
+    /// The graded stock of each closing link that has any.
+    pub fn graded(&self) -> impl Iterator<Item = (&Closing, &grades::Grades)> {
+        self.closings
+            .iter()
+            .filter_map(|closing| Some((closing, closing.compensator.as_ref()?.grades()?)))
     }
 }

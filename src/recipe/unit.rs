@@ -1,18 +1,20 @@
-//! Units of length and mass.
+//! Units of length and mass, which convert. Any other unit is a label, and converts to nothing.
 
 use std::fmt;
 use std::str::FromStr;
 
+use arrayvec::ArrayString;
 use serde::{Deserialize, Serialize};
 
 use super::Size;
-use crate::text::quoted;
+use crate::text::{name_fault, quoted};
 
 const MICRONS_PER_MM: f64 = 1e3;
+const MAX_LABEL_BYTES: usize = 16;
 const MAX_FINE_DECIMALS: i32 = 7;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase", try_from = "String")]
+#[serde(into = "String", try_from = "String")]
 pub enum Unit {
     Mm,
     Um,
@@ -24,13 +26,19 @@ pub enum Unit {
     Kg,
     Oz,
     Lb,
+    Label(ArrayString<MAX_LABEL_BYTES>),
 }
 
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{} is not a unit; use mm, um, cm, m, in, g, mg, kg, oz or lb", quoted(.0))]
 pub struct UnknownUnit(String);
 
+#[derive(Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{} cannot be a unit; write a short one, such as mm, g, mAh or N/mm", quoted(.0))]
+pub struct BadLabel(String);
+
 impl Unit {
+    /// Those that convert.
     pub const ALL: [Unit; 10] = [
         Unit::Mm,
         Unit::In,
@@ -44,6 +52,21 @@ impl Unit {
         Unit::Lb,
     ];
 
+    pub fn percent() -> Unit {
+        Unit::Label(ArrayString::from("%").unwrap_or_default())
+    }
+
+    pub fn is_label(self) -> bool {
+        matches!(self, Unit::Label(_))
+    }
+
+    fn converts_to(self, to: Unit) -> bool {
+        if self.is_label() || to.is_label() {
+            return self == to;
+        }
+        self.is_length() == to.is_length()
+    }
+
     /// Nanometres or nanograms, in which every unit is a whole number.
     fn nanos(self) -> i128 {
         match self {
@@ -55,6 +78,7 @@ impl Unit {
             Unit::Oz => 28_349_523_125,
             Unit::Lb => 453_592_370_000,
             Unit::Kg => 1_000_000_000_000,
+            Unit::Label(_) => 1,
         }
     }
 
@@ -62,17 +86,17 @@ impl Unit {
         matches!(self, Unit::Mm | Unit::Um | Unit::Cm | Unit::M | Unit::In)
     }
 
-    /// How many of `to` make one of this unit; `None` between length and mass.
+    /// How many of `to` make one of this unit; `None` between different quantities.
     pub fn factor(self, to: Unit) -> Option<f64> {
-        if self.is_length() != to.is_length() {
+        if !self.converts_to(to) {
             return None;
         }
         Some(self.nanos() as f64 / to.nanos() as f64)
     }
 
-    /// `None` between length and mass, or when the result is too large.
+    /// `None` between different quantities, or when the result is too large.
     pub fn convert(self, size: Size, to: Unit) -> Option<Size> {
-        if self.is_length() != to.is_length() {
+        if !self.converts_to(to) {
             return None;
         }
         let scaled = i128::from(size.steps()) * self.nanos();
@@ -94,6 +118,7 @@ impl Unit {
             Unit::Mm | Unit::Kg | Unit::Oz | Unit::Lb => 3,
             Unit::In | Unit::Cm => 4,
             Unit::M => 6,
+            Unit::Label(_) => 0,
         }
     }
 
@@ -137,10 +162,12 @@ impl fmt::Display for Unit {
             Unit::Kg => "kg",
             Unit::Oz => "oz",
             Unit::Lb => "lb",
+            Unit::Label(label) => label,
         })
     }
 }
 
+/// Only the units that convert, since any word of a gauge or a file would pass as a label.
 impl FromStr for Unit {
     type Err = UnknownUnit;
 
@@ -162,10 +189,26 @@ impl FromStr for Unit {
 }
 
 impl TryFrom<String> for Unit {
-    type Error = UnknownUnit;
+    type Error = BadLabel;
 
-    fn try_from(text: String) -> Result<Unit, UnknownUnit> {
-        text.parse()
+    fn try_from(text: String) -> Result<Unit, BadLabel> {
+        if let Ok(unit) = text.parse() {
+            return Ok(unit);
+        }
+        match ArrayString::from(text.trim()) {
+            Ok(label) if name_fault(&label).is_none() => Ok(Unit::Label(label)),
+            _ => Err(BadLabel(text)),
+        }
+    }
+}
+
+impl From<Unit> for String {
+    fn from(unit: Unit) -> String {
+        if unit == Unit::Um {
+            "um".into()
+        } else {
+            unit.to_string()
+        }
     }
 }
 
@@ -187,6 +230,17 @@ mod tests {
         );
         assert_eq!(Unit::G.convert(size("1"), Unit::Mm), None);
         assert_eq!(Unit::M.convert(size("2"), Unit::Um), None);
+    }
+
+    #[test]
+    fn a_label_converts_only_to_itself() {
+        let label = |text: &str| Unit::try_from(text.to_string()).unwrap();
+        assert_eq!(
+            label("mAh").convert(size("2.5"), label("mAh")),
+            Some(size("2.5"))
+        );
+        assert_eq!(label("mOhm").factor(label("MOhm")), None);
+        assert_eq!(label("mAh").factor(Unit::G), None);
     }
 
     #[test]

@@ -1,7 +1,7 @@
 //! The kit log in the Q-DAS transfer format. It has not been tried against Q-DAS software itself.
 //!
 //! Each distinct set of limits is one DFQ part. One part is written in row notation, which every
-//! reader knows; several need key notation.
+//! reader knows; several need key notation, and so do sets.
 
 use std::collections::HashMap;
 use std::io::{self, Write};
@@ -13,7 +13,7 @@ use jiff::tz::TimeZone;
 
 use super::kit_log::serial_of;
 use super::table_file::BYTE_ORDER_MARK;
-use crate::recipe::{Limits, Recipe, Size, Unit};
+use crate::recipe::{Criterion, Limits, Recipe, Size, Unit};
 use crate::station::Kit;
 use crate::store::{Filter, LoggedKit, Reader};
 
@@ -116,11 +116,14 @@ impl Layout {
                 limits: dimension.limits,
             });
         }
-        for (closing, goal) in recipe.judged() {
+        for Criterion {
+            name, unit, goal, ..
+        } in recipe.criteria()
+        {
             characteristics.push(Characteristic {
-                name: closing.name.clone(),
+                name,
                 part: None,
-                unit: closing.unit,
+                unit,
                 nominal: goal.target,
                 limits: goal.limits,
             });
@@ -150,11 +153,11 @@ impl Layout {
         &self,
         file: &mut impl Write,
         logged: &LoggedKit,
+        kit: &Kit,
         notation: Notation,
         first_index: usize,
         zone: &TimeZone,
     ) -> io::Result<()> {
-        let kit = &logged.kit;
         let confirmed_at = zone.to_datetime(logged.confirmed_at);
         let time = confirmed_at.strftime("%d.%m.%Y/%H:%M:%S").to_string();
         let batch = format!("#{}", kit.number);
@@ -167,8 +170,13 @@ impl Layout {
             write!(file, "{}\r\n", row.join(BETWEEN_CHARACTERISTICS))?;
         }
         for (characteristic, index) in self.characteristics.iter().zip(first_index..) {
+            let value = characteristic.value_in(kit);
+            // A row of a set has only some of the sizes.
+            if value.is_empty() {
+                continue;
+            }
             if notation == Notation::Keys {
-                write_key(file, key::VALUE, index, &characteristic.value_in(kit))?;
+                write_key(file, key::VALUE, index, &value)?;
                 write_key(file, key::ATTRIBUTE, index, VALID)?;
                 write_key(file, key::TIME, index, &time)?;
                 write_key(file, key::BATCH, index, &batch)?;
@@ -197,7 +205,8 @@ pub fn write(
         let (position, _) = layouts.insert_full(Layout::new(recipe));
         layout_of_version.insert(*version, position);
     }
-    let notation = if layouts.len() > 1 {
+    let has_sets = versions.iter().any(|(_, recipe)| recipe.has_positions());
+    let notation = if layouts.len() > 1 || has_sets {
         Notation::Keys
     } else {
         Notation::Rows
@@ -221,7 +230,9 @@ pub fn write(
         // Readers take values for those of the part that was described last.
         reader.each_kit(filter, |logged| {
             if layout_of_version.get(&logged.recipe_version) == Some(&position) {
-                layout.write_kit(&mut file, &logged, notation, first_index, zone)?;
+                for row in logged.kit.rows(&*reader.recipe(logged.recipe_version)?) {
+                    layout.write_kit(&mut file, &logged, &row.kit, notation, first_index, zone)?;
+                }
                 count += 1;
             }
             Ok(())
@@ -235,7 +246,12 @@ pub fn write(
 fn has_ascii_serials(reader: &Reader, filter: &Filter) -> Result<bool> {
     let mut is_ascii = true;
     reader.each_kit(filter, |logged| {
-        for serial in logged.kit.serials.values() {
+        let at_positions = logged
+            .kit
+            .positions
+            .iter()
+            .flat_map(|own| own.parts.values().flatten());
+        for serial in logged.kit.serials.values().chain(at_positions) {
             if let Some(serial) = serial
                 && !serial.is_ascii()
             {

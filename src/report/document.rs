@@ -112,6 +112,11 @@ pub fn percent(share: f64) -> String {
 
 /// A statistical size, to one decimal more than a shop writes.
 pub fn rounded(value: f64, unit: Unit) -> String {
-    let decimals = unit.decimals() + 1;
+    const LABEL_FIGURES: f64 = 5.0;
+    let mut decimals = unit.decimals() + 1;
+    // Nothing is known of what a shop writes in such a unit.
+    if unit.is_label() && value != 0.0 {
+        decimals = (LABEL_FIGURES - value.abs().log10().ceil()).clamp(1.0, 9.0) as usize;
+    }
     Size::nearest(value).rounded(decimals).padded(decimals)
 }

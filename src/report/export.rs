@@ -7,12 +7,12 @@ use anyhow::Result;
 use indexmap::IndexSet;
 use jiff::tz::TimeZone;
 
+use super::columns::{Column, columns_of};
 use super::dfq;
 use super::field::Field;
-use super::kit_log::serial_of;
 use super::table_file::{TIME_TITLE, write_csv, write_xlsx};
-use crate::recipe::{PartId, Recipe, Unit, Values};
-use crate::station::Kit;
+use crate::recipe::Recipe;
+use crate::station::KitRow;
 use crate::store::{Filter, LoggedKit, Reader};
 
 /// The columns that every recipe has.
@@ -43,75 +43,9 @@ impl FileFormat {
     }
 }
 
-/// A log of several recipes has the columns of them all.
-#[derive(PartialEq, Eq, Hash)]
-enum Column {
-    Serial(String),
-    Cell(String),
-    Dimension(String, Unit),
-    Closing(String, Unit),
-    Compensator,
-}
-
-fn columns_of(recipe: &Recipe) -> Vec<Column> {
-    let mut columns = Vec::new();
-    for (index, part) in recipe.parts.iter().enumerate() {
-        columns.push(Column::Serial(part.name.clone()));
-        columns.push(Column::Cell(part.name.clone()));
-        for dimension in recipe.dimensions_of(PartId(index)) {
-            columns.push(Column::Dimension(dimension.name.clone(), dimension.unit));
-        }
-    }
-    for closing in &recipe.closings {
-        columns.push(Column::Closing(closing.name.clone(), closing.unit));
-    }
-    if recipe.has_compensator() {
-        columns.push(Column::Compensator);
-    }
-    columns
-}
-
-impl Column {
-    fn title(&self) -> String {
-        match self {
-            Column::Serial(part) => format!("{part} serial"),
-            Column::Cell(part) => format!("{part} cell"),
-            Column::Dimension(name, unit) | Column::Closing(name, unit) => {
-                format!("{name} ({unit})")
-            }
-            Column::Compensator => "compensator".into(),
-        }
-    }
-
-    /// `None` if the kit has nothing for this column.
-    fn field(&self, kit: &Kit, recipe: &Recipe) -> Option<Field> {
-        match self {
-            Column::Serial(part) => {
-                let serial = serial_of(kit, part)?;
-                Some(Field::Text(serial.into()))
-            }
-            Column::Cell(part) => {
-                let cell = kit.cells.get(part)?;
-                Some(Field::Text(cell.to_string()))
-            }
-            Column::Dimension(name, unit) => size_field(&kit.values, name, *unit, recipe),
-            Column::Closing(name, unit) => size_field(&kit.fit.closing, name, *unit, recipe),
-            Column::Compensator => Some(Field::Text(kit.fit.instructions().join(", "))),
-        }
-    }
-}
-
-/// A size of the same name in another unit belongs to another column.
-fn size_field(values: &Values, name: &str, unit: Unit, recipe: &Recipe) -> Option<Field> {
-    let size = values.get(name)?;
-    if recipe.unit_of(name) != Some(unit) {
-        return None;
-    }
-    Some(Field::Size(*size, unit))
-}
-
 fn row(
     logged: &LoggedKit,
+    own: &KitRow,
     recipe: &Recipe,
     columns: &IndexSet<Column>,
     zone: &TimeZone,
@@ -126,8 +60,7 @@ fn row(
         Field::Text(kit.fit.verdict.words().into()),
     ]);
     for column in columns {
-        let field = column.field(kit, recipe);
-        row.push(field.unwrap_or(Field::Text(String::new())));
+        row.push(column.field(own, recipe));
     }
     row
 }
@@ -158,7 +91,10 @@ pub fn export(
         reader.each_kit(filter, |logged| {
             let recipe = reader.recipe(logged.recipe_version)?;
             count += 1;
-            add(row(&logged, &recipe, &columns, zone))
+            for own in logged.kit.rows(&recipe) {
+                add(row(&logged, &own, &recipe, &columns, zone))?;
+            }
+            Ok(())
         })
     };
     if format == FileFormat::Csv {

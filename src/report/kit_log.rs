@@ -3,9 +3,13 @@
 use jiff::tz::TimeZone;
 
 use super::time::local;
-use crate::recipe::{Fit, Recipe};
+use crate::recipe::Recipe;
 use crate::station::{Kit, label};
 use crate::store::{LoggedEvent, LoggedKit};
+use crate::text::counted;
+
+/// `trace` names them all.
+const MOST_PIECES_NAMED: usize = 8;
 
 pub const KIT_HEADER: [&str; 6] = ["kit", "time", "closing", "verdict", "parts", "operator"];
 pub const EVENT_HEADER: [&str; 3] = ["time", "operator", "event"];
@@ -13,13 +17,30 @@ pub const EVENT_HEADER: [&str; 3] = ["time", "operator", "event"];
 pub fn kit_line(logged: &LoggedKit, recipe: &Recipe, zone: &TimeZone) -> [String; 6] {
     let kit = &logged.kit;
     let mut pieces = Vec::new();
+    for part in kit.in_hand.keys() {
+        pieces.push(label(part, serial_of(kit, part)));
+    }
     for (part, cell) in &kit.cells {
         pieces.push(label(&cell.to_string(), serial_of(kit, part)));
+    }
+    let at_positions = kit.places().len() - pieces.len();
+    if at_positions > MOST_PIECES_NAMED {
+        pieces.push(format!(
+            "{at_positions} parts at {}",
+            counted(kit.positions.len(), "position")
+        ));
+    } else {
+        for position in &kit.positions {
+            let cells = position.cells.values().flatten();
+            for (cell, serial) in cells.zip(position.parts.values().flatten()) {
+                pieces.push(label(&cell.to_string(), serial.as_deref()));
+            }
+        }
     }
     [
         kit.number.to_string(),
         local(logged.confirmed_at, zone),
-        describe_fit(&kit.fit, recipe),
+        describe_fit(kit, recipe),
         kit.fit.verdict.words().into(),
         pieces.join(" + "),
         logged.operator.clone().unwrap_or_default(),
@@ -35,11 +56,11 @@ pub fn event_line(logged: &LoggedEvent, zone: &TimeZone) -> [String; 3] {
 }
 
 /// The closing links, and then what their compensators need.
-pub(super) fn describe_fit(fit: &Fit, recipe: &Recipe) -> String {
-    let mut text = fit.show(recipe);
-    for instruction in fit.instructions() {
+pub(super) fn describe_fit(kit: &Kit, recipe: &Recipe) -> String {
+    let mut text = kit.fit.show(recipe);
+    for (_, given) in kit.compensations() {
         text += ", ";
-        text += instruction;
+        text += &given.instruction;
     }
     text
 }

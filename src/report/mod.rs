@@ -1,5 +1,6 @@
 //! Files and pages out.
 
+mod columns;
 pub mod desk;
 mod dfq;
 mod document;
@@ -24,7 +25,7 @@ pub use gauge_study::gauge_study;
 pub use html::page;
 pub use kit_log::{EVENT_HEADER, KIT_HEADER, event_line, kit_line};
 pub use overview::Overview;
-pub use pick_list::PickList;
+pub use pick_list::{Highest, PickList};
 pub use statistics::add_production;
 pub use table_file::{write_csv, write_xlsx};
 pub use time::{PeriodError, local, parse_period};

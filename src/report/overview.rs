@@ -178,7 +178,7 @@ fn productions(
             let kit = &logged.kit;
             let recipe_then = reader.recipe(logged.recipe_version)?;
             let is_comparable = recipe_then.has_units_of(&recipe) && !struck.contains(&kit.number);
-            tally.add(&kit.values, &kit.fit, is_comparable);
+            super::columns::tally_kit(&mut tally, kit, &recipe_then, is_comparable);
             if let Some(last) = last_kit_at {
                 working_time.add_kit(logged.confirmed_at.duration_since(last));
             }

@@ -2,7 +2,8 @@
 
 use jiff::tz::TimeZone;
 
-use super::document::{Document, Tone};
+use super::columns::{Column, columns_of, lots_of};
+use super::document::{Block, Document, Tone};
 use super::kit_log::{EVENT_HEADER, describe_fit, event_line, serial_of};
 use super::time::local;
 use crate::recipe::{Recipe, Size, Unit, Verdict};
@@ -62,7 +63,15 @@ fn add_kit(document: &mut Document, traced: &KitTrace, zone: &TimeZone) {
         }
     }
     add_confirmation(document, &traced.logged, zone);
-    add_sizes(document, kit, &traced.recipe);
+    if kit.positions.is_empty() {
+        add_sizes(document, kit, &traced.recipe);
+    } else {
+        add_positions(document, kit, &traced.recipe);
+    }
+    let lots = lots_of(kit);
+    if !lots.is_empty() {
+        document.text(format!("Lots: {lots}"));
+    }
     document.heading("Readings");
     add_readings(document, readings, zone);
     if !traced.corrections.is_empty() {
@@ -80,7 +89,7 @@ fn add_verdict(document: &mut Document, kit: &Kit, recipe: &Recipe) {
     } else {
         Tone::Bad
     };
-    let fit = describe_fit(&kit.fit, recipe);
+    let fit = describe_fit(kit, recipe);
     document.verdict(tone, format!("{}: {fit}", verdict.words()));
 }
 
@@ -124,6 +133,33 @@ fn add_sizes(document: &mut Document, kit: &Kit, recipe: &Recipe) {
     document.table(SIZE_HEADER, rows);
 }
 
+fn add_positions(document: &mut Document, kit: &Kit, recipe: &Recipe) {
+    let mut columns = columns_of(recipe);
+    columns.retain(|column| *column != Column::Lots);
+    let mut table = vec![columns.iter().map(Column::title).collect()];
+    for row in kit.rows(recipe) {
+        table.push(
+            columns
+                .iter()
+                .map(|column| column.field(&row, recipe).to_string())
+                .collect(),
+        );
+    }
+    document.add(Block::Table(table));
+    let mut limits = Vec::new();
+    for (_, dimension) in recipe.measured() {
+        limits.push([
+            dimension.written_name().to_string(),
+            dimension.limits.show(dimension.unit),
+        ]);
+    }
+    limits.dedup();
+    for criterion in recipe.criteria() {
+        limits.push([criterion.name, criterion.goal.limits.show(criterion.unit)]);
+    }
+    document.table(["size", "limits then"], limits);
+}
+
 fn size_or_blank(size: Option<&Size>, unit: Unit) -> String {
     match size {
         Some(&size) => unit.show(size),
@@ -135,6 +171,8 @@ fn size_or_blank(size: Option<&Size>, unit: Unit) -> String {
 fn add_piece(document: &mut Document, traced: &PieceTrace, zone: &TimeZone) {
     let cell = traced.piece.cell;
     let whereabouts = match &traced.taken_out {
+        Some(reason) if cell.is_hand() => format!("Put down: {reason}."),
+        None if cell.is_hand() => "In hand, waiting for its kit.".into(),
         Some(reason) => format!("Taken out of {cell}: {reason}."),
         None => format!("In the rack, in {cell}."),
     };

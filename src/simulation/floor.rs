@@ -7,7 +7,7 @@ use rand_distr::StandardNormal;
 use rand_pcg::Pcg64;
 
 use crate::recipe::{Dimension, PartId, Recipe, Size, Values};
-use crate::station::{Cell, Kit, KitNumber};
+use crate::station::{Cell, Kit, KitNumber, KitRow};
 
 const DECIMALS: usize = 3;
 /// The gauge's last digit flickers, so two readings of one piece may differ by this much.
@@ -18,6 +18,8 @@ pub struct RealPiece {
     pub shelf: PartId,
     pub serial: String,
     pub sizes: Values,
+    /// From 1: where in its kit the screen sent it.
+    pub position: Option<usize>,
 }
 
 #[derive(Default)]
@@ -26,8 +28,10 @@ pub struct Floor {
     pub rack: BTreeMap<Cell, RealPiece>,
     /// Put down somewhere, to be picked up again as if new.
     pub bench: Vec<RealPiece>,
-    /// What went to assembly under each number, by the cell that it came from.
+    /// What went to assembly under each number, by the cell that it came from, or the hand.
     pub kits: BTreeMap<KitNumber, BTreeMap<Cell, RealPiece>>,
+    /// The headline under which each kit was taken, which names its graded stock.
+    pub headlines: BTreeMap<KitNumber, String>,
 }
 
 impl Floor {
@@ -49,6 +53,7 @@ impl Floor {
             shelf,
             serial: format!("24A{:04}", self.made),
             sizes,
+            position: None,
         }
     }
 
@@ -65,28 +70,30 @@ impl Floor {
         let Some(pieces) = self.kits.get(&number) else {
             return Some(format!("kit {number} is in the log, but was never taken"));
         };
-        for (part, cell) in &logged.cells {
-            let Some(piece) = pieces.get(cell) else {
-                return Some(format!("kit {number} has no piece from {cell}"));
-            };
-            let is_own = |dimension: &Dimension| {
-                let recorded = logged.values[&dimension.name];
-                let real = piece.sizes[&dimension.name];
-                let is_alike = [real, real + FLICKER]
-                    .iter()
-                    .any(|&read| dimension.could_be_same(recorded, read));
-                recorded == real || recorded == real + FLICKER || may_be_alike && is_alike
-            };
-            let has_own_serial = logged.serials[part]
-                .as_ref()
-                .is_none_or(|serial| *serial == piece.serial);
-            if piece.shelf != cell.shelf
-                || !has_own_serial
-                || !recipe.dimensions_of(cell.shelf).all(is_own)
-            {
-                return Some(format!(
-                    "kit {number} has {piece:?}, but the log has {logged:?}"
-                ));
+        for instruction in logged.fit.instructions() {
+            if !self.headlines[&number].ends_with(&instruction.to_uppercase()) {
+                return Some(format!("kit {number} did not get its {instruction}"));
+            }
+        }
+        for KitRow { position, kit: row } in logged.rows(recipe) {
+            for (part, &cell) in row.cells.iter().chain(&row.in_hand) {
+                let Some(piece) = pieces.get(&cell).or(pieces.get(&Cell::hand(cell.shelf))) else {
+                    return Some(format!("kit {number} has no piece from {cell}"));
+                };
+                let has_own_serial = row.serials[part]
+                    .as_ref()
+                    .is_none_or(|serial| *serial == piece.serial);
+                let is_in_place = piece.position.is_none_or(|own| Some(own - 1) == position);
+                let mut dimensions = recipe.dimensions_of(cell.shelf);
+                if piece.shelf != cell.shelf
+                    || !has_own_serial
+                    || !is_in_place
+                    || !dimensions.all(|own| piece.agrees(own, &row.values, may_be_alike))
+                {
+                    return Some(format!(
+                        "kit {number} has {piece:?}, but the log has {logged:?}"
+                    ));
+                }
             }
         }
         None
@@ -94,6 +101,18 @@ impl Floor {
 }
 
 impl RealPiece {
+    /// A row of a set has only some of the sizes of a piece that serves the whole kit.
+    fn agrees(&self, dimension: &Dimension, recorded: &Values, may_be_alike: bool) -> bool {
+        let Some(&recorded) = recorded.get(&dimension.name) else {
+            return true;
+        };
+        let real = self.sizes[&dimension.name];
+        let is_alike = [real, real + FLICKER]
+            .iter()
+            .any(|&read| dimension.could_be_same(recorded, read));
+        recorded == real || recorded == real + FLICKER || may_be_alike && is_alike
+    }
+
     pub fn reading(&self, dimension: &str, rng: &mut Pcg64) -> Size {
         let size = self.sizes[dimension];
         if rng.random_bool(0.2) {

@@ -11,6 +11,7 @@ mod rig;
 mod sight;
 mod slip;
 mod slips;
+mod taking;
 
 use std::collections::BTreeMap;
 
@@ -20,6 +21,9 @@ use slip::Slip;
 const PAIR: &str = include_str!("pair.toml");
 const SPOOL: &str = include_str!("spool.toml");
 const ROD: &str = include_str!("rod.toml");
+const ENGINE: &str = include_str!("engine.toml");
+const PACK: &str = include_str!("pack.toml");
+const BEARING: &str = include_str!("bearing.toml");
 const AUDIT_EVERY: u64 = 1000;
 
 struct Job {
@@ -29,7 +33,7 @@ struct Job {
     means: Means,
 }
 
-const JOBS: [Job; 10] = [
+const JOBS: [Job; 13] = [
     Job {
         recipe: PAIR,
         keys: "mode = 'continuous'",
@@ -78,6 +82,21 @@ const JOBS: [Job; 10] = [
     Job {
         recipe: ROD,
         keys: "mode = 'continuous'\nrequire_serial = true\nserial_pattern = '[0-9]{2}[A-Z][0-9]+'",
+        means: Means::Buttons,
+    },
+    Job {
+        recipe: ENGINE,
+        keys: "mode = 'continuous'",
+        means: Means::Buttons,
+    },
+    Job {
+        recipe: PACK,
+        keys: "mode = 'discrete'",
+        means: Means::SpaceBar,
+    },
+    Job {
+        recipe: BEARING,
+        keys: "mode = 'continuous'\nrequire_serial = true",
         means: Means::Buttons,
     },
 ];

@@ -40,7 +40,7 @@ pub struct Operator {
     /// Out of the rack for a kit that is not confirmed yet.
     pub tray: BTreeMap<Cell, RealPiece>,
     /// The kit that the tray is for.
-    tray_kit: Option<KitNumber>,
+    pub tray_kit: Option<KitNumber>,
     /// Imported, and not yet in their cells.
     pub lot: BTreeMap<Cell, RealPiece>,
     /// The bands that need no key and have been acted on.
@@ -121,6 +121,7 @@ impl Operator {
             self.tray_kit = None;
             self.last_kit_at = self.rig.steps;
         }
+        self.mind_the_fixtures(&sight);
         sight
     }
 
@@ -169,9 +170,15 @@ impl Operator {
             self.return_wrong_part(band);
         } else if band.says("BEGIN AGAIN") {
             // It may be about a piece that was put down long ago, so this one stays in hand.
-        } else if ["NOT TAKEN", "NO FREE CELL", "DUPLICATE", "SCAN FIRST"]
-            .iter()
-            .any(|start| band.says(start))
+        } else if [
+            "NOT TAKEN",
+            "NO FREE CELL",
+            "ONE AT A TIME",
+            "DUPLICATE",
+            "SCAN FIRST",
+        ]
+        .iter()
+        .any(|start| band.says(start))
         {
             self.put_down();
         }
@@ -197,7 +204,7 @@ impl Operator {
     }
 
     /// A cell holds one piece. The manual says what to do if it is taken: report the cell, and empty it.
-    fn fill_cell(&mut self, cell: Cell, piece: RealPiece) {
+    pub fn fill_cell(&mut self, cell: Cell, piece: RealPiece) {
         if self.floor.rack.contains_key(&cell) {
             self.floor.bench.push(piece);
             self.menu("dropped or missing", Some(&cell.to_string()));
@@ -225,12 +232,13 @@ impl Operator {
                 }
             }
         } else if band.says("PUT BACK") {
-            let number = KitNumber(band.word_after("kit ").unwrap().parse().unwrap());
-            for (cell, piece) in self.floor.kits.remove(&number).unwrap_or_default() {
-                self.put_back(cell, piece, &cells);
-            }
-        } else if band.says("LEAVE") {
+            self.fetch_back(band);
             self.empty_tray(&cells);
+        } else if band.says("LEAVE") {
+            self.fetch_back(band);
+            self.empty_tray(&cells);
+        } else if band.says("PUT IT DOWN") {
+            self.put_down();
         } else if band.says("LOAD") {
             for (cell, piece) in std::mem::take(&mut self.lot) {
                 self.put_back(cell, piece, &cells);
@@ -242,31 +250,13 @@ impl Operator {
         true
     }
 
-    fn put_back(&mut self, cell: Cell, piece: RealPiece, named: &[Cell]) {
-        if named.contains(&cell) {
-            self.fill_cell(cell, piece);
-        } else {
-            self.floor.bench.push(piece);
-        }
-    }
-
-    fn empty_tray(&mut self, named: &[Cell]) {
-        self.tray_kit = None;
-        for (cell, piece) in std::mem::take(&mut self.tray) {
-            self.put_back(cell, piece, named);
-        }
-    }
-
-    /// Before anything that makes the station lose sight of the kit in the tray.
-    pub fn return_tray(&mut self) {
-        self.tray_kit = None;
-        self.floor.rack.append(&mut self.tray);
-    }
-
     /// Says whether the band was a question.
     fn answer_question(&mut self, band: &Band) -> bool {
         if band.says("MEASURE AGAIN?") {
-            let dimension = band.detail.split(' ').next().unwrap().to_string();
+            let mut names = self.recipe.dimensions.iter().map(|own| own.name.clone());
+            let dimension = names
+                .find(|name| band.detail.starts_with(&format!("{name} ")))
+                .unwrap();
             let is_own = self
                 .held
                 .last()
@@ -281,7 +271,7 @@ impl Operator {
                 // The piece was on the wrong gauge. The screen's next line says how to go on.
                 return false;
             }
-        } else if band.says("SCAN AGAIN?") || band.says("TEMPERATURE?") {
+        } else if band.says("SCAN AGAIN?") || band.says("TEMPERATURE?") || band.says("KNOWN PART") {
             self.enter();
         } else {
             return false;
@@ -303,7 +293,12 @@ impl Operator {
                 .bench
                 .extend(self.floor.rack.remove(&cell.unwrap()));
             self.enter();
-        } else if band.says("TAKE") {
+        } else if band.says("SET IT ASIDE") {
+            self.put_down();
+            self.enter();
+        } else if band.says("FILL THE BINS") {
+            self.count_a_bin();
+        } else if band.detail.starts_with("kit ") {
             self.take_kit(band, proof);
         } else if band.detail.contains("it should") || band.detail.contains("may hold another") {
             self.check_cell(cell.unwrap(), band);
@@ -335,37 +330,6 @@ impl Operator {
             let piece = self.floor.pick_up(&self.recipe, shelf, &mut self.rng);
             self.held.push(piece);
         }
-    }
-
-    fn take_kit(&mut self, band: &Band, proof: Option<&Band>) {
-        self.put_down();
-        self.tray_kit = Some(KitNumber(band.word_after("kit ").unwrap().parse().unwrap()));
-        for cell in band.cells() {
-            if let Some(piece) = self.floor.rack.remove(&cell) {
-                self.tray.insert(cell, piece);
-            }
-            if !self.tray.contains_key(&cell) {
-                self.menu("dropped or missing", Some(&cell.to_string()));
-                return;
-            }
-        }
-        let Some(proof) = proof else {
-            self.enter();
-            return;
-        };
-        let piece = self.tray[&proof.cells()[0]].clone();
-        if let Some(name) = proof.headline.strip_prefix("MEASURE ") {
-            let dimension = name.to_lowercase();
-            let size = piece.reading(&dimension, &mut self.rng);
-            self.pause();
-            self.send_size(&dimension, size);
-            self.look();
-            self.repeat_by_accident(&dimension, &piece);
-        } else {
-            self.rig.wait(1.0);
-            self.type_line(&piece.serial, SCANNER);
-        }
-        self.look();
     }
 
     /// The piece that was scanned or measured is not the kit's.

@@ -193,7 +193,13 @@ impl Operator {
 
     /// Says whether something came between the operator and the task.
     pub fn interrupt(&mut self) -> bool {
-        let cell = self.floor.rack.keys().copied().choose(&mut self.rng);
+        let cell = self
+            .floor
+            .rack
+            .keys()
+            .copied()
+            .filter(|cell| !cell.is_hand())
+            .choose(&mut self.rng);
         if self.slips_into(Slip::StrayKey) {
             self.rig.key(KeyCode::Char('q'));
             self.rig.wait(1.5);
@@ -224,6 +230,8 @@ impl Operator {
     fn interrupt_between_pieces(&mut self) -> bool {
         if self.slips_into(Slip::ImportsTwice) {
             self.import_twice();
+        } else if self.recipe.has_compensator() && self.rng.random_bool(0.02) {
+            self.count_a_bin();
         } else if self.slips_into(Slip::Drains) {
             self.menu("drain the rack", None);
         } else if self.slips_into(Slip::ChecksTheRack) {

@@ -18,6 +18,12 @@ pub struct Snapshot {
     pub recipe: RecipeView,
     /// The occupied cells, those of the offered kit included.
     pub cells: Vec<Arc<Piece>>,
+    /// The measured pieces of parts that have no cells.
+    #[serde(default)]
+    pub in_hand: Vec<Arc<Piece>>,
+    /// Of graded stock.
+    #[serde(default)]
+    pub bins: Vec<BinView>,
     pub blocked: Vec<Cell>,
     pub kit: Option<Kit>,
     pub gauges: Vec<GaugeView>,
@@ -59,6 +65,11 @@ pub struct RecipeView {
     pub require_serial: bool,
     /// In the order of their shelves: A, B and so on.
     pub parts: Vec<String>,
+    /// By part: how many cells it has.
+    #[serde(default)]
+    pub shelves: Vec<usize>,
+    #[serde(default)]
+    pub positions: usize,
     pub dimensions: Vec<DimensionView>,
     pub closings: Vec<ClosingView>,
 }
@@ -71,6 +82,18 @@ pub struct DimensionView {
     #[serde(flatten)]
     pub limits: Limits,
     pub temperature: Option<f64>,
+    /// "bore" for "bore 2".
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub family: Option<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct BinView {
+    pub name: String,
+    pub grade: String,
+    /// `None` if it has never been counted.
+    pub count: Option<u64>,
+    pub lot: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -110,12 +133,13 @@ impl RecipeView {
             unit: dimension.unit,
             limits: dimension.limits,
             temperature: station.state.temperature(&dimension.name),
+            family: dimension.family.as_ref().map(|family| family.name.clone()),
         });
-        let closings = recipe.judged().map(|(closing, goal)| ClosingView {
-            name: closing.name.clone(),
-            unit: closing.unit,
-            limits: goal.limits,
-            target: goal.target,
+        let closings = recipe.criteria().into_iter().map(|own| ClosingView {
+            name: own.name,
+            unit: own.unit,
+            limits: own.goal.limits,
+            target: own.goal.target,
         });
         RecipeView {
             name: recipe.name.clone(),
@@ -124,6 +148,12 @@ impl RecipeView {
             cells: rules.cells,
             require_serial: rules.require_serial,
             parts: recipe.parts.iter().map(|part| part.name.clone()).collect(),
+            shelves: recipe
+                .parts
+                .iter()
+                .map(|part| part.cells.unwrap_or(rules.cells))
+                .collect(),
+            positions: recipe.positions,
             dimensions: dimensions.collect(),
             closings: closings.collect(),
         }
@@ -136,10 +166,27 @@ impl Snapshot {
         let screen = station.screen(now);
         let warnings = station.warnings();
         let undoable = station.undoable();
+        let (in_hand, cells) = station
+            .pieces
+            .values()
+            .cloned()
+            .partition(|piece| piece.cell.is_hand());
+        let mut bins = Vec::new();
+        for rule in station.bin_rules() {
+            let bin = state.bins.get(&rule.name);
+            bins.push(BinView {
+                count: bin.map(|bin| bin.count),
+                lot: bin.and_then(|bin| bin.lot.clone()),
+                name: rule.name,
+                grade: rule.grade,
+            });
+        }
         Snapshot {
             station: name.into(),
             recipe: RecipeView::new(station),
-            cells: station.pieces.values().cloned().collect(),
+            cells,
+            in_hand,
+            bins,
             blocked: state.blocked.iter().copied().collect(),
             kit: state.offered_kit().cloned(),
             gauges,
@@ -180,9 +227,25 @@ impl Snapshot {
 
     /// Whether the operator's key, not the gauge's, takes this dimension's readings.
     pub fn is_triggered(&self, dimension: &str) -> bool {
+        let dimension = self.gauged_name(dimension);
         self.gauges.iter().any(|gauge| {
             gauge.read != ReadMode::Push && gauge.dimensions.iter().any(|own| own == dimension)
         })
+    }
+
+    /// What a gauge calls it: one gauge for "bore" reads "bore 2", unless that has its own.
+    pub fn gauged_name<'a>(&'a self, dimension: &'a str) -> &'a str {
+        let has_gauge = self
+            .gauges
+            .iter()
+            .any(|gauge| gauge.dimensions.iter().any(|own| own == dimension));
+        match self
+            .dimension(dimension)
+            .and_then(|own| own.family.as_deref())
+        {
+            Some(family) if !has_gauge => family,
+            _ => dimension,
+        }
     }
 
     pub fn dimension(&self, name: &str) -> Option<&DimensionView> {

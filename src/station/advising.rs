@@ -1,7 +1,5 @@
 //! Keeping the warnings on the operator's screen in step with the parts that arrive.
 
-use std::collections::BTreeMap;
-
 use super::{Change, Event, Piece, Question, Station, Warning};
 use crate::matching::{self, Scheme};
 use crate::text::Phrase;
@@ -30,10 +28,12 @@ impl Station {
 impl Change<'_> {
     pub(super) fn observe(&mut self, piece: &Piece) {
         let Station { recipe, state, .. } = &mut self.station;
+        // A set is not matched on what its streams have been like.
+        if recipe.is_set() {
+            return;
+        }
         let shelf = piece.cell.shelf.0;
-        let shares: Vec<i64> = Scheme::new(recipe)
-            .shares(shelf, piece.values.values().copied())
-            .collect();
+        let shares = Scheme::new(recipe).shares(shelf, piece.values.values().copied());
         matching::observe(
             state.histories.entry(piece.part.clone()).or_default(),
             &shares,
@@ -43,7 +43,7 @@ impl Change<'_> {
 
     /// A warning is logged when it begins. Its figures then follow the parts until it ends.
     pub(super) fn advise(&mut self) {
-        let mut advice = BTreeMap::new();
+        let mut advice = self.bin_warnings();
         for (topic, given) in self.state.watch.warnings(&self.recipe) {
             advice.insert(
                 topic,
@@ -67,13 +67,16 @@ impl Change<'_> {
     }
 
     fn long_wait(&self) -> Option<Warning> {
-        let oldest = self.pieces.values().min_by_key(|piece| piece.id)?;
+        let oldest = self
+            .pieces
+            .values()
+            .min_by_key(|piece| (piece.kits_before, piece.id))?;
         let kits = self.state.counts.kits.saturating_sub(oldest.kits_before);
         let hours = self.now.duration_since(oldest.placed_at).as_hours().max(0);
         let most_kits = self
             .rules
             .max_wait
-            .unwrap_or(MAX_TURNOVERS * self.rules.cells as u64);
+            .unwrap_or(MAX_TURNOVERS * self.recipe.capacity(oldest.cell.shelf, &self.rules) as u64);
         if kits <= most_kits && hours < self.rules.warn_after_hours.into() {
             return None;
         }

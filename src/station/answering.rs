@@ -39,7 +39,8 @@ impl Change<'_> {
         };
         let message = instruction.message.clone();
         let needed = match message {
-            Message::Deed(_) | Message::Task(Task::Take { .. } | Task::SetAside { .. }) => {
+            Message::Deed(_)
+            | Message::Task(Task::Take { .. } | Task::TakeFor { .. } | Task::SetAside { .. }) => {
                 TIME_TO_HANDLE
             }
             _ => TIME_TO_LOOK,
@@ -52,6 +53,9 @@ impl Change<'_> {
             Message::Task(task) => self.finish(task),
             Message::Question(Question::DoubtfulSize { reading, .. }) => {
                 self.reject_after_all(*reading)
+            }
+            Message::Question(Question::KnownPiece { part, serial, .. }) => {
+                self.bring_back(&part, &serial)
             }
             Message::Deed(deed) => {
                 let cells = deed.cells().to_vec();
@@ -73,6 +77,7 @@ impl Change<'_> {
         self.begin_correction();
         match task {
             Task::Take { kit, .. } => self.confirm(kit),
+            Task::TakeFor { .. } => self.finish_handful(),
             Task::SetAside { cell, .. } => self.remove(cell, None, None),
             Task::CheckEmpty { cell } => self.check_cell(cell, false),
             Task::CheckFull { cell, .. }

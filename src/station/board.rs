@@ -47,11 +47,11 @@ pub struct Prompt {
 impl Instruction {
     /// Whether the work that follows ends it. Measuring again does so for a doubtful size.
     fn is_passing(&self) -> bool {
-        let is_doubtful_size = matches!(
+        let is_answered_by_measuring = matches!(
             self.message,
-            Message::Question(Question::DoubtfulSize { .. })
+            Message::Question(Question::DoubtfulSize { .. } | Question::KnownPiece { .. })
         );
-        is_doubtful_size || !self.message.takes_enter()
+        is_answered_by_measuring || !self.message.takes_enter()
     }
 
     fn is_problem(&self) -> bool {
@@ -162,6 +162,26 @@ impl Board {
             });
     }
 
+    /// Calls off the PUT for this cell, if it is all that is to be done, and says whether it was.
+    pub(super) fn keep_in_hand(&mut self, own: Cell) -> bool {
+        if let [only] = &self.standing[..]
+            && let Some(notice) = self.notices.front_mut()
+            && let Message::Deed(Deed::Put {
+                cell,
+                replaces: false,
+                is_kept,
+                ..
+            }) = &mut notice.message
+            && notice.id == only.id
+            && *cell == own
+        {
+            *is_kept = true;
+            self.standing.clear();
+            return true;
+        }
+        false
+    }
+
     /// These cells are about to be named in a newer LEAVE, and one is enough.
     pub(super) fn forget_leaving(&mut self, cells: &[Cell]) {
         self.standing
@@ -218,13 +238,17 @@ impl Change<'_> {
     }
 
     pub(super) fn ask_for(&mut self, deed: Deed) {
-        self.tell(Message::Deed(deed));
+        if let Some(deed) = deed.without_hand() {
+            self.tell(Message::Deed(deed));
+        }
     }
 
     /// A deed that follows from this step's notice, and so is no notice itself.
     pub(super) fn also_ask_for(&mut self, deed: Deed) {
-        let instruction = self.instruction(Message::Deed(deed));
-        self.state.board.add_standing(instruction);
+        if let Some(deed) = deed.without_hand() {
+            let instruction = self.instruction(Message::Deed(deed));
+            self.state.board.add_standing(instruction);
+        }
     }
 
     pub(super) fn note(&mut self, note: Note) {

@@ -1,4 +1,6 @@
 //! A cell's address: the part's shelf letter and a number from 1.
+//!
+//! A part that has no cells is on record at number 0, which stands for the hand.
 
 use std::fmt;
 use std::str::FromStr;
@@ -16,6 +18,14 @@ pub struct Cell {
 }
 
 impl Cell {
+    pub fn hand(shelf: PartId) -> Cell {
+        Cell { shelf, number: 0 }
+    }
+
+    pub fn is_hand(self) -> bool {
+        self.number == 0
+    }
+
     pub fn letter(self) -> char {
         ('A'..='Z').nth(self.shelf.0).unwrap_or('?')
     }
@@ -52,7 +62,7 @@ impl FromStr for Cell {
         let letter = chars.next().unwrap_or_default().to_ascii_uppercase();
         let shelf = ('A'..='Z').position(|known| known == letter).map(PartId);
         match (shelf, chars.as_str().parse::<u16>()) {
-            (Some(shelf), Ok(number @ 1..)) => Ok(Cell {
+            (Some(shelf), Ok(number)) => Ok(Cell {
                 shelf,
                 number: number.into(),
             }),

@@ -4,7 +4,9 @@ use std::ops::{Deref, DerefMut};
 
 use jiff::Timestamp;
 
-use super::{Command, Event, Input, Lease, Leased, Ledger, Origin, Refusal, Station, Warning};
+use super::{
+    Cell, Command, Event, Input, Lease, Leased, Ledger, Origin, Refusal, Station, Warning,
+};
 use crate::text::name_fault;
 
 /// A copy of the station on its way to the next state. It reads like a station.
@@ -18,6 +20,8 @@ pub(super) struct Change<'a> {
     pub dimension: Option<String>,
     /// A continuous kit was withdrawn, so the next need not wait for a full rack.
     pub owes_a_kit: bool,
+    /// The cells of withdrawn kits that a person may have emptied.
+    pub gone_back: Vec<Cell>,
 }
 
 impl Deref for Change<'_> {
@@ -44,6 +48,7 @@ impl<'a> Change<'a> {
             origin: Origin::Script,
             dimension: None,
             owes_a_kit: false,
+            gone_back: Vec::new(),
         }
     }
 
@@ -125,6 +130,7 @@ impl<'a> Change<'a> {
             Command::Master { dimension } => self.request_master(dimension),
             Command::CancelMaster {} => self.cancel_master(),
             Command::Temperature { dimension, celsius } => self.set_temperature(dimension, celsius),
+            Command::Bin { bin, count, lot } => self.count_bin(&bin, count, lot),
             Command::SignIn { name } => self.sign_in(name.trim()),
         }
     }

@@ -25,9 +25,9 @@ fn outline(recipe: &Recipe) -> Vec<(&str, &str, Unit, Size)> {
 }
 
 /// The link whose values the trend shows.
-fn trended_link(recipe: &Recipe) -> Option<&[f64]> {
-    let (closing, _) = recipe.judged().next()?;
-    Some(&closing.coefficients)
+fn trended_link(recipe: &Recipe) -> Option<(&[f64], bool, Unit)> {
+    let first = recipe.criteria().into_iter().next()?;
+    Some((&first.closing.coefficients, first.is_spread, first.unit))
 }
 
 impl Station {
@@ -61,12 +61,12 @@ impl Station {
             .pieces
             .keys()
             .rev()
-            .find(|cell| cell.number > self.rules.cells)
+            .find(|&&cell| self.require_cell(cell).is_err())
         {
             return Err(Refusal::CellWouldVanish { cell });
         }
         if let Some(kit) = self.state.offered_kit()
-            && self.kit(kit.number, &kit.cell_list()).as_ref() != Some(kit)
+            && self.kit(kit.number, &kit.places()).as_ref() != Some(kit)
         {
             return Err(Refusal::KitWouldChange { kit: kit.number });
         }
@@ -103,7 +103,7 @@ impl Change<'_> {
         }
         if let Some(shelf) = self
             .shelves()
-            .find(|&shelf| self.usable_cells(shelf).next().is_none())
+            .find(|&shelf| !self.has_cells_for_a_kit(shelf))
         {
             return Err(Refusal::AllCellsBlocked {
                 part: self.part_name(shelf),
@@ -117,8 +117,8 @@ impl Change<'_> {
 
     fn apply_edit(&mut self, old: &Recipe, old_rules: Kitting) -> Result<(), Refusal> {
         self.require_rack_fits()?;
-        if let Some(kit) = self.state.offered_kit().cloned() {
-            self.offer(kit);
+        if let Some(offer) = self.state.offer().cloned() {
+            self.offer(offer.kit, offer.picked);
         }
         let Station {
             recipe,
@@ -138,6 +138,7 @@ impl Change<'_> {
             .end_questions(|question| matches!(question, Question::DoubtfulSize { .. }));
         // Shares are counted from the middle of the limits, which may have moved.
         state.histories.clear();
+        state.last_misfit = None;
         state.watch = Default::default();
         if trended_link(old) != trended_link(recipe) {
             state.trend.clear();

@@ -82,6 +82,12 @@ pub enum Command {
         dimension: String,
         celsius: Option<f64>,
     },
+    /// Says how much a bin of graded stock holds now.
+    Bin {
+        bin: String,
+        count: u64,
+        lot: Option<String>,
+    },
     SignIn {
         name: String,
     },

@@ -24,7 +24,7 @@ impl Change<'_> {
         if self
             .state
             .offered_kit()
-            .is_some_and(|kit| kit.cell_list().contains(&cell))
+            .is_some_and(|kit| kit.places().contains(&cell))
         {
             withdrawn = self.withdraw(Withdrawal::PieceWasTakenOut { cell });
         }
@@ -122,14 +122,17 @@ impl Change<'_> {
             Pick::SetAside {
                 cell: asked,
                 reason,
+                ..
             } if asked == cell => {
                 self.write_off(&piece, given.unwrap_or(reason));
                 self.state.board.end_all_passing();
                 self.state.board.settle(&[cell]);
-                self.note(Note::CellIsEmpty {
-                    cell,
-                    piece: piece.label(),
-                });
+                let piece = piece.label();
+                if cell.is_hand() {
+                    self.note(Note::WasSetAside { piece });
+                } else {
+                    self.note(Note::CellIsEmpty { cell, piece });
+                }
             }
             _ => self.miss(&piece, given.unwrap_or(Removal::Dropped)),
         }
@@ -224,7 +227,7 @@ impl Change<'_> {
         if !self.state.blocked.insert(cell) {
             return Err(Refusal::AlreadyBlocked { cell });
         }
-        if self.usable_cells(cell.shelf).next().is_none() {
+        if !self.has_cells_for_a_kit(cell.shelf) {
             return Err(Refusal::LastUsableCell { cell });
         }
         self.begin_correction();

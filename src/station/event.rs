@@ -86,6 +86,15 @@ pub enum Event {
     CorrectionDone {
         cells: Vec<Cell>,
     },
+    /// A piece that had been set aside, with its old sizes and id.
+    CameBack {
+        piece: Arc<Piece>,
+    },
+    BinCounted {
+        bin: String,
+        count: u64,
+        lot: Option<String>,
+    },
     Blocked {
         cell: Cell,
     },

@@ -91,7 +91,7 @@ impl Station {
             Pick::SetAside { cell, .. } => planned.push(*cell),
             Pick::Kit(offer) => {
                 let kit = &offer.kit;
-                if self.kit(kit.number, &kit.cell_list()).as_ref() != Some(kit) {
+                if self.kit(kit.number, &kit.places()).as_ref() != Some(kit) {
                     return Err(Broken::Offer(kit.number));
                 }
             }

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use super::{Batch, Cell, Change, Deed, Event, Kit, KitNumber, Note, Offer, Pick, Piece, PieceId};
-use super::{Refusal, Removal, Station, Step, Warning, Withdrawal};
+use super::{Member, Origin, Refusal, Removal, Station, Step, Warning, Withdrawal};
 use crate::matching::{self, Decision, Place, Scheme, Stock};
 use crate::recipe::{Kitting, Mode, PartId, Recipe, Verdict};
 
@@ -15,7 +15,9 @@ pub struct Solve {
     stock: Stock,
     pieces: Vec<Vec<Arc<Piece>>>,
     rules: Kitting,
+    /// Without the grades of the `empty_bins`.
     recipe: Arc<Recipe>,
+    empty_bins: Vec<String>,
     is_last: bool,
 }
 
@@ -32,21 +34,42 @@ impl Solve {
     }
 
     fn cells(&self, kit: &[usize]) -> Vec<Cell> {
-        kit.iter()
-            .zip(&self.pieces)
-            .map(|(&piece, shelf)| shelf[piece].cell)
+        let places = self.stock.places(kit).into_iter();
+        places
+            .map(|place| self.pieces[place.part][place.piece].cell)
             .collect()
     }
 
     fn set_aside(&self, place: Place, reason: Removal) -> Pick {
         let cell = self.pieces[place.part][place.piece].cell;
-        Pick::SetAside { cell, reason }
+        let mut lacks = Vec::new();
+        if self.recipe.graded().next().is_some()
+            && let Some(kit) = matching::nearest_kit(&self.stock, place)
+        {
+            let mut values = Vec::new();
+            for place in self.stock.places(&kit) {
+                values.push(
+                    self.pieces[place.part][place.piece]
+                        .values
+                        .values()
+                        .copied()
+                        .collect(),
+                );
+            }
+            lacks = self.recipe.lacking_sizes(&values);
+        }
+        Pick::SetAside {
+            cell,
+            reason,
+            lacks,
+        }
     }
 
     fn is_same_as(&self, other: &Solve) -> bool {
         self.pieces == other.pieces
             && self.is_last == other.is_last
-            && Arc::ptr_eq(&self.recipe, &other.recipe)
+            && self.recipe.source == other.recipe.source
+            && self.empty_bins == other.empty_bins
     }
 }
 
@@ -57,75 +80,74 @@ impl Station {
             Batch::Solving { last_piece }
                 if self.state.offer().is_none() && self.state.check.is_none() =>
             {
-                Some(self.solve(last_piece))
+                self.solve(last_piece)
             }
             _ => None,
         }
     }
 
-    fn solve_whole_rack(&self) -> Solve {
+    fn solve_whole_rack(&self) -> Option<Solve> {
         self.solve(self.state.last_ids.piece)
     }
 
-    fn solve(&self, last_piece: PieceId) -> Solve {
-        let scheme = Scheme::new(&self.recipe);
+    /// `None` while a link has no grade left.
+    fn solve(&self, last_piece: PieceId) -> Option<Solve> {
+        let recipe = self.stocked_recipe()?;
+        let scheme = Scheme::new(&recipe);
         let mut stock = scheme.empty_stock();
         stock.kits_made = self.state.counts.kits;
+        stock.last_misfit = self.state.last_misfit;
         let mut pieces = Vec::new();
-        for (part, shelf) in stock.shelves.iter_mut().enumerate() {
+        for part in 0..recipe.parts.len() {
             let mut members: Vec<_> = self
                 .shelf(PartId(part))
                 .filter(|piece| piece.id <= last_piece)
                 .cloned()
                 .collect();
-            members.sort_by_key(|piece| piece.id);
+            // A piece that has come back has an old id.
+            members.sort_by_key(|piece| (piece.kits_before, piece.id));
             for piece in &members {
-                shelf.push(
-                    scheme.shares(part, piece.values.values().copied()),
+                scheme.shelve(
+                    &mut stock,
+                    part,
+                    piece.values.values().copied(),
                     piece.kits_before,
                 );
             }
             if let Some(histories) = self.state.histories.get(&self.recipe.parts[part].name) {
-                shelf.histories.clone_from(histories);
+                stock.shelves[part].histories.clone_from(histories);
             }
             pieces.push(members);
         }
-        Solve {
+        Some(Solve {
             stock,
             pieces,
             rules: self.rules,
             is_last: self.state.draining,
-            recipe: Arc::clone(&self.recipe),
-        }
+            empty_bins: self.empty_bins(),
+            recipe,
+        })
     }
 
-    /// `None` unless the cells hold one piece of each part.
+    /// `None` unless the cells hold a piece for each of the recipe's slots.
     pub(super) fn kit(&self, number: KitNumber, cells: &[Cell]) -> Option<Kit> {
-        if !cells.iter().map(|cell| cell.shelf).eq(self.shelves()) {
+        let recipe = self.stocked_recipe()?;
+        let parts = recipe.slots().into_iter().map(|slot| slot.part);
+        if !cells.iter().map(|cell| cell.shelf).eq(parts) {
             return None;
         }
-        let pieces: Vec<&Arc<Piece>> = cells
-            .iter()
-            .map(|cell| self.pieces.get(cell))
-            .collect::<Option<_>>()?;
-        Some(Kit {
-            number,
-            cells: pieces
-                .iter()
-                .map(|piece| (piece.part.clone(), piece.cell))
-                .collect(),
-            serials: pieces
-                .iter()
-                .map(|piece| (piece.part.clone(), piece.serial.clone()))
-                .collect(),
-            values: pieces
-                .iter()
-                .flat_map(|piece| piece.values.clone())
-                .collect(),
-            fit: self
-                .recipe
-                .judge(|part| pieces[part].values.values().copied()),
-        })
+        let mut members = Vec::new();
+        for &cell in cells {
+            let piece = self.pieces.get(&cell)?;
+            members.push(Member {
+                cell,
+                serial: piece.serial.clone(),
+                values: piece.values.values().copied().collect(),
+            });
+        }
+        let mut kit = Kit::of(&recipe, number, &members);
+        self.add_lots(&mut kit);
+        Some(kit)
     }
 }
 
@@ -147,7 +169,7 @@ impl Change<'_> {
             self.advance_drain();
         } else if self.rules.mode == Mode::Discrete {
             self.advance_batch();
-        } else if self.is_full() || self.owes_a_kit {
+        } else if self.is_full() || self.owes_a_kit || self.are_hands_full() {
             self.advance_stream();
         }
     }
@@ -162,8 +184,9 @@ impl Change<'_> {
     }
 
     fn advance_batch(&mut self) {
-        if let Some(most) = self.rules.max_wait {
-            let solve = self.solve_whole_rack();
+        if let Some(most) = self.rules.max_wait
+            && let Some(solve) = self.solve_whole_rack()
+        {
             if let Some(place) = matching::overdue_for_a_batch(&solve.stock, most, self.rules.cells)
             {
                 self.state.pick = solve.set_aside(place, Removal::Overdue);
@@ -176,10 +199,13 @@ impl Change<'_> {
     }
 
     fn advance_stream(&mut self) {
-        let solve = self.solve_whole_rack();
+        let Some(solve) = self.solve_whole_rack() else {
+            return;
+        };
         match matching::choose(&solve.stock, &self.rules) {
             Some(Decision::Kit(kit)) => self.offer_cells(&solve.cells(&kit)),
             Some(Decision::Misfit(place)) if self.is_full() => {
+                self.state.last_misfit = Some(self.state.counts.kits);
                 self.state.pick = solve.set_aside(place, Removal::FitsNoKit);
             }
             Some(Decision::Overdue(place)) => {
@@ -223,11 +249,12 @@ impl Change<'_> {
                 self.state.pick = Pick::SetAside {
                     cell,
                     reason: Removal::LeftOver,
+                    lacks: Vec::new(),
                 };
             }
         } else if !self.is_full() {
             self.note(Note::NoGoodKit);
-        } else if let Some(place) = solve.stock.misfit() {
+        } else if let Some(place) = matching::misfit(&solve.stock, &self.rules) {
             self.state.pick = solve.set_aside(place, Removal::FitsNoKit);
         }
     }
@@ -247,22 +274,36 @@ impl Change<'_> {
         let number = last.advance();
         if let Some(kit) = self.kit(number, cells) {
             self.state.last_ids.kit = number;
-            self.offer(kit);
+            self.offer(kit, 0);
             self.events.push(Event::Offered {
                 number,
-                cells: cells.into(),
+                cells: cells
+                    .iter()
+                    .copied()
+                    .filter(|cell| !cell.is_hand())
+                    .collect(),
             });
         }
     }
 
-    pub(super) fn offer(&mut self, kit: Kit) {
+    pub(super) fn offer(&mut self, kit: Kit, picked: usize) {
         let proofs = self.proofs_for(&kit);
-        self.state.pick = Pick::Kit(Box::new(Offer { kit, proofs }));
+        self.state.pick = Pick::Kit(Box::new(Offer {
+            kit,
+            proofs,
+            picked,
+        }));
     }
 
     /// Returns the kit that was on offer.
     pub(super) fn withdraw(&mut self, reason: Withdrawal) -> Option<Kit> {
-        let kit = self.state.offered_kit()?.clone();
+        let offer = self.state.offer()?.clone();
+        // A script knows which piece is which, unless a person has begun to pick them.
+        if self.origin == Origin::Person || offer.picked > 0 {
+            self.gone_back.extend(offer.reached());
+        }
+        self.forget_handfuls();
+        let kit = offer.kit;
         self.state.pick = Pick::Nothing;
         self.state.batch.replan();
         self.events.push(Event::Withdrawn {
@@ -278,7 +319,10 @@ impl Change<'_> {
             return;
         };
         let mut cells = kit.cell_list();
-        cells.retain(|cell| self.pieces.contains_key(cell));
+        cells.retain(|&cell| self.pieces.contains_key(&cell) && !self.is_held(cell));
+        if !kit.handfuls().is_empty() {
+            cells.retain(|cell| self.gone_back.contains(cell));
+        }
         if !cells.is_empty() {
             self.state.board.forget_leaving(&cells);
             self.also_ask_for(Deed::Leave {
@@ -290,7 +334,7 @@ impl Change<'_> {
 
     pub(super) fn confirm(&mut self, number: KitNumber) -> Result<(), Refusal> {
         self.require_no_check()?;
-        let Some(Offer { kit, proofs }) = self.state.offer().cloned() else {
+        let Some(Offer { kit, proofs, .. }) = self.state.offer().cloned() else {
             return Err(Refusal::NoKitOnOffer { asked: number });
         };
         let cells = kit.cell_list();
@@ -306,10 +350,13 @@ impl Change<'_> {
         }
         let drifted = self.drifted_in(&kit);
         self.state.pick = Pick::Nothing;
-        let pieces: Vec<_> = cells
+        let places = kit.places();
+        let pieces: Vec<_> = places
             .iter()
             .filter_map(|cell| self.pieces.remove(cell))
             .collect();
+        self.forget_handfuls();
+        self.take_stock(&kit);
         self.count_kit(&kit, &pieces);
         self.state.board.end_all_passing();
         self.state.board.settle(&cells);
@@ -345,8 +392,8 @@ impl Change<'_> {
         if kit.fit.verdict == Verdict::OutOfLimits {
             counts.out_of_limits += 1;
         }
-        if let Some((closing, _)) = recipe.judged().next() {
-            state.trend.extend(kit.fit.closing.get(&closing.name));
+        if let Some(first) = recipe.criteria().first() {
+            state.trend.extend(kit.fit.closing.get(&first.name));
         }
         if state.trend.len() > TREND_KITS {
             state.trend.pop_front();

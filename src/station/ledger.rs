@@ -2,12 +2,21 @@
 
 use std::collections::BTreeMap;
 
-use super::{Cell, KitNumber, PieceId, Reading, ReadingId, Refusal};
-use crate::recipe::Size;
+use super::{Cell, KitNumber, Piece, PieceId, Reading, ReadingId, Refusal};
+use crate::recipe::{Recipe, Size};
 use crate::text::Phrase;
 
 pub trait Ledger {
     fn kit_holding(&self, part: &str, serial: &str) -> Result<Option<KitNumber>, Refusal>;
+
+    /// The piece with this serial, if it was last set aside as a good part, and its sizes can still
+    /// be trusted and read as `recipe`'s.
+    fn set_aside(
+        &self,
+        part: &str,
+        serial: &str,
+        recipe: &Recipe,
+    ) -> Result<Option<Piece>, Refusal>;
 
     /// What became of the gauge readings of `dimension` later than `reading`.
     fn measured_after(&self, dimension: &str, reading: ReadingId) -> Result<Measurements, Refusal>;
@@ -39,6 +48,10 @@ pub type ImportedSizes = BTreeMap<String, Vec<Size>>;
 pub struct NoPast;
 
 impl Ledger for NoPast {
+    fn set_aside(&self, _: &str, _: &str, _: &Recipe) -> Result<Option<Piece>, Refusal> {
+        Ok(None)
+    }
+
     fn kit_holding(&self, _: &str, _: &str) -> Result<Option<KitNumber>, Refusal> {
         Ok(None)
     }

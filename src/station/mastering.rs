@@ -47,7 +47,10 @@ impl Station {
     pub(super) fn drifted_in(&self, kit: &Kit) -> Vec<String> {
         let mut drifted = Vec::new();
         for (dimension, suspects) in &self.state.suspects {
-            let mut pieces = kit.cells.values().filter_map(|cell| self.pieces.get(cell));
+            let mut pieces = kit
+                .places()
+                .into_iter()
+                .filter_map(|cell| self.pieces.get(&cell));
             if pieces.any(|piece| suspects.contains(&piece.id)) {
                 drifted.push(dimension.clone());
             }

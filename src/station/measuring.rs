@@ -13,7 +13,7 @@ use std::sync::Arc;
 use super::guards::{Button, Press};
 use super::hand::{Belonging, Order};
 use super::rack::locate;
-use super::{Change, Deed, Event, GaugeReading, Message, Note, Origin, Outcome, Problem};
+use super::{Cell, Change, Deed, Event, GaugeReading, Message, Note, Origin, Outcome, Problem};
 use super::{Question, Reading, Refusal, Release, label};
 use crate::recipe::{Dimension, PartId, Size};
 use crate::text::Phrase;
@@ -82,7 +82,8 @@ impl Change<'_> {
     }
 
     /// `button` is what a person pressed; a script has none.
-    fn measure(&mut self, reading: Reading, button: Option<Button>) -> Result<(), Refusal> {
+    fn measure(&mut self, mut reading: Reading, button: Option<Button>) -> Result<(), Refusal> {
+        reading.dimension = self.due_in_family(&reading.dimension);
         let recipe = Arc::clone(&self.recipe);
         let (shelf, dimension) = locate(&recipe, &reading.dimension)?;
         self.dimension = Some(dimension.name.clone());
@@ -106,6 +107,26 @@ impl Change<'_> {
             self.remember_press(press);
         }
         Ok(())
+    }
+
+    /// One gauge reads "bore" at each position in turn. Any other name is its own.
+    pub(super) fn due_in_family(&self, name: &str) -> String {
+        let mut members = Vec::new();
+        for (shelf, dimension) in self.recipe.measured() {
+            if dimension.family.is_some() && dimension.written_name() == name {
+                members.push((shelf, &dimension.name));
+            }
+        }
+        let rechecked = members
+            .iter()
+            .find(|(_, name)| self.awaited_recheck(name).is_some());
+        let missing = members
+            .iter()
+            .find(|(shelf, name)| !self.state.hand(&self.recipe.parts[*shelf].name).has(name));
+        match rechecked.or(missing).or(members.first()) {
+            Some((_, due)) => due.to_string(),
+            None => name.into(),
+        }
     }
 
     fn ignore_repeat(
@@ -208,7 +229,7 @@ impl Change<'_> {
         let stops_it = |question: &Question| match question {
             Question::DoubtfulLine { .. } => true,
             Question::OldTemperature { dimension: own, .. } => *own == dimension.name,
-            Question::DoubtfulSize { .. } => false,
+            Question::DoubtfulSize { .. } | Question::KnownPiece { .. } => false,
         };
         if self.origin == Origin::Person && self.state.board.questions().any(stops_it) {
             return Some(Refusal::QuestionIsOpen);
@@ -278,6 +299,11 @@ impl Change<'_> {
         if serial.is_none() && self.rules.require_serial {
             return Ok(Some(Refusal::ScanFirst { part }));
         }
+        if needs_a_cell && let Some(held) = self.pieces.get(&Cell::hand(shelf)) {
+            return Ok(Some(Refusal::OneInHandAlready {
+                piece: held.label(),
+            }));
+        }
         if needs_a_cell && self.room(shelf) == 0 {
             return Ok(Some(Refusal::NoFreeCell { part }));
         }
@@ -328,6 +354,7 @@ impl Change<'_> {
                 Refusal::OtherPieceInHand { .. } => {}
                 Refusal::SerialInRack { .. }
                 | Refusal::SerialInKit { .. }
+                | Refusal::OneInHandAlready { .. }
                 | Refusal::NoFreeCell { .. } => {
                     self.forget_scan(&part);
                     self.fail_at(shelf, &reading.dimension);
@@ -342,6 +369,11 @@ impl Change<'_> {
     pub(super) fn gauge_fault(&mut self, gauge: String, dimensions: &[String], fault: Phrase) {
         let now = self.now;
         let recipe = Arc::clone(&self.recipe);
+        let dimensions: Vec<String> = dimensions
+            .iter()
+            .map(|name| self.due_in_family(name))
+            .collect();
+        let dimensions = dimensions.as_slice();
         let mut named = None;
         if let [only] = dimensions {
             self.dimension = Some(only.clone());

@@ -4,7 +4,7 @@
 use serde::{Deserialize, Serialize};
 use strum::VariantNames;
 
-use super::{Cell, KitNumber, Reading, ReadingId, Refusal};
+use super::{Action, Cell, KitNumber, Reading, ReadingId, Refusal};
 use crate::recipe::{Amount, Need, Range, Verdict};
 use crate::text::Phrase;
 
@@ -32,6 +32,14 @@ pub enum Deed {
         sizes: Vec<Amount>,
         /// The cell was to be emptied, and nobody has said that it was.
         replaces: bool,
+        /// It is to leave at once, so a person keeps it in hand.
+        #[serde(default)]
+        is_kept: bool,
+    },
+    /// The piece in hand is off the record.
+    PutDown {
+        piece: String,
+        reason: Removal,
     },
     Reject {
         piece: String,
@@ -92,6 +100,12 @@ pub enum Question {
         dimension: String,
         celsius: f64,
     },
+    /// A yes uses the sizes that it had when it was set aside.
+    KnownPiece {
+        part: String,
+        serial: String,
+        sizes: Vec<Amount>,
+    },
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, VariantNames)]
@@ -144,6 +158,18 @@ pub enum Note {
     NoGoodKit,
     PieceAgrees {
         cell: Cell,
+        piece: String,
+    },
+    GoesTo {
+        piece: String,
+        cell: Cell,
+        position: usize,
+    },
+    BinCounted {
+        bin: String,
+        count: u64,
+    },
+    WasSetAside {
         piece: String,
     },
     Undone {
@@ -216,6 +242,13 @@ pub enum Task {
         limits: Range,
         is_in_hand: bool,
     },
+    /// Nothing in the rack fits the piece in hand, and there is room for more.
+    MeasureMate {
+        dimension: String,
+        piece: String,
+        limits: Range,
+        held: String,
+    },
     Scan {
         part: String,
         dimension: String,
@@ -229,6 +262,32 @@ pub enum Task {
         needs: Vec<Need>,
         /// The dimensions that were measured while their gauges drifted.
         drifted: Vec<String>,
+        /// The cells that a person takes pieces from. The other pieces are `held`.
+        #[serde(default)]
+        racked: Vec<Cell>,
+        #[serde(default)]
+        held: Vec<String>,
+        /// One of those has a cell, and was not put into it.
+        #[serde(default)]
+        is_kept: bool,
+    },
+    /// One handful of a large kit.
+    TakeFor {
+        cells: Vec<Cell>,
+        kit: KitNumber,
+        /// From 1, as is the step. `None` for the pieces that serve the whole kit.
+        position: Option<usize>,
+        step: usize,
+        steps: usize,
+        /// At this position.
+        closing: Vec<Amount>,
+        verdict: Verdict,
+        needs: Vec<Need>,
+        drifted: Vec<String>,
+    },
+    /// Every grade has run out.
+    FillBins {
+        bins: Vec<String>,
     },
     ScanTaken {
         cell: Cell,
@@ -243,6 +302,11 @@ pub enum Task {
         cell: Cell,
         piece: String,
         reason: Removal,
+        #[serde(default)]
+        is_held: bool,
+        /// The sizes of graded stock that would have served it.
+        #[serde(default)]
+        lacks: Vec<Amount>,
     },
     CheckFull {
         cell: Cell,
@@ -303,6 +367,8 @@ pub enum Withdrawal {
     EarlierKitUndone,
     PieceDiffered { cell: Cell },
     DatabaseRestored,
+    BinChanged,
+    RackIsChecked,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, VariantNames)]
@@ -344,6 +410,14 @@ pub enum Warning {
         dimension: String,
         celsius: f64,
     },
+    BinIsLow {
+        bin: String,
+        count: u64,
+    },
+    BinIsEmpty {
+        bin: String,
+        count: u64,
+    },
     MatchingFailed,
     RestoredFromBackup,
     /// Of a service, or of the computer itself. The cause is in English.
@@ -371,6 +445,10 @@ pub enum Undoable {
     LastConfirmation {
         kit: KitNumber,
     },
+    LastHandful {
+        kit: KitNumber,
+        step: usize,
+    },
     LastImport {
         reading: ReadingId,
         count: usize,
@@ -383,136 +461,4 @@ pub struct Worded {
     pub headline: String,
     pub detail: String,
     pub cells: Vec<Cell>,
-}
-
-/// The broad kind of a message, which is what scripts act on.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Action {
-    Put,
-    Reject,
-    Problem,
-    /// A correction to the rack that the database already holds.
-    Correct,
-    /// Nothing to do with the hands.
-    Note,
-    Measure,
-    Take,
-    TakeOut,
-    Check,
-    Master,
-    Wait,
-}
-
-impl Message {
-    pub fn action(&self) -> Action {
-        match self {
-            Message::Deed(Deed::Put { .. }) => Action::Put,
-            Message::Deed(Deed::Reject { .. }) => Action::Reject,
-            Message::Deed(_) | Message::Note(Note::RackEmptied { .. }) => Action::Correct,
-            Message::Question(_) | Message::Refused(_) | Message::Problem(_) => Action::Problem,
-            Message::Note(_) => Action::Note,
-            Message::Task(task) => task.action(),
-            Message::Worded(worded) => worded.action,
-        }
-    }
-
-    /// Those that it sends the hands to.
-    pub fn cells(&self) -> &[Cell] {
-        match self {
-            Message::Deed(deed) => deed.cells(),
-            Message::Task(task) => task.cells(),
-            Message::Worded(worded) => &worded.cells,
-            _ => &[],
-        }
-    }
-
-    /// Whether Enter can answer it. All else is answered by the work that follows it.
-    pub fn takes_enter(&self) -> bool {
-        match self {
-            Message::Deed(Deed::Put { .. } | Deed::Reject { .. }) => false,
-            Message::Deed(_) | Message::Question(_) => true,
-            Message::Task(Task::MasterDue { .. } | Task::MatchAgain) => true,
-            Message::Task(task) => {
-                matches!(
-                    task.action(),
-                    Action::Take | Action::TakeOut | Action::Check
-                )
-            }
-            _ => false,
-        }
-    }
-}
-
-impl Deed {
-    pub fn cells(&self) -> &[Cell] {
-        match self {
-            Deed::Reject { .. } => &[],
-            Deed::Put { cell, .. }
-            | Deed::TakeOut { cell, .. }
-            | Deed::Empty { cell, .. }
-            | Deed::TakeOutUnknown { cell } => std::slice::from_ref(cell),
-            Deed::EmptyCells { cells, .. }
-            | Deed::PutBack { cells, .. }
-            | Deed::Leave { cells, .. }
-            | Deed::Load { cells, .. } => cells,
-        }
-    }
-
-    pub fn empties_its_cells(&self) -> bool {
-        matches!(
-            self,
-            Deed::TakeOut { .. }
-                | Deed::Empty { .. }
-                | Deed::TakeOutUnknown { .. }
-                | Deed::EmptyCells { .. }
-        )
-    }
-
-    /// Leaves out the `settled` cells, and says whether anything is left to do.
-    pub(super) fn leave_out(&mut self, settled: &[Cell]) -> bool {
-        match self {
-            Deed::EmptyCells { cells, count, .. } | Deed::Load { cells, count, .. } => {
-                cells.retain(|cell| !settled.contains(cell));
-                *count = cells.len();
-                !cells.is_empty()
-            }
-            Deed::PutBack { cells, .. } | Deed::Leave { cells, .. } => {
-                cells.retain(|cell| !settled.contains(cell));
-                !cells.is_empty()
-            }
-            _ => !self.cells().iter().any(|cell| settled.contains(cell)),
-        }
-    }
-}
-
-impl Task {
-    pub fn action(&self) -> Action {
-        match self {
-            Task::Measure { .. }
-            | Task::Scan { .. }
-            | Task::ScanTaken { .. }
-            | Task::MeasureTaken { .. } => Action::Measure,
-            Task::Take { .. } => Action::Take,
-            Task::SetAside { .. } => Action::TakeOut,
-            Task::CheckFull { .. }
-            | Task::CheckEmpty { .. }
-            | Task::CheckByScan { .. }
-            | Task::CheckByMeasuring { .. } => Action::Check,
-            Task::MasterDue { .. } | Task::MeasureMaster { .. } => Action::Master,
-            Task::Wait | Task::MatchAgain => Action::Wait,
-        }
-    }
-
-    fn cells(&self) -> &[Cell] {
-        match self {
-            Task::Take { cells, .. } => cells,
-            Task::SetAside { cell, .. }
-            | Task::CheckFull { cell, .. }
-            | Task::CheckEmpty { cell }
-            | Task::CheckByScan { cell, .. }
-            | Task::CheckByMeasuring { cell, .. } => std::slice::from_ref(cell),
-            _ => &[],
-        }
-    }
 }

@@ -3,12 +3,15 @@
 //! [`Station::handle`] returns a changed copy. The caller adopts it only once its events are
 //! stored, so a failed write leaves nothing to roll back.
 
+mod action;
 mod advising;
 mod answering;
+mod bins;
 mod board;
 mod cell;
 mod change;
 mod changeover;
+mod coming_back;
 mod command;
 mod corrections;
 mod event;
@@ -18,12 +21,14 @@ mod ids;
 mod importing;
 mod input;
 mod invariants;
+mod kit;
 mod kitting;
 mod lapsing;
 mod ledger;
 mod mastering;
 mod measuring;
 mod message;
+mod picking;
 mod placing;
 mod proving;
 mod rack;
@@ -45,6 +50,8 @@ use std::sync::Arc;
 
 use jiff::Timestamp;
 
+pub use action::Action;
+pub use bins::Bin;
 pub use board::{Board, Instruction};
 pub use cell::Cell;
 use change::Change;
@@ -54,12 +61,13 @@ pub use guards::TIME_TO_HANDLE;
 pub use hand::{Hand, KnownSize, Unfinished};
 pub use ids::{InstructionId, KitNumber, LastIds, PieceId, ReadingId};
 pub use input::{GaugeReading, Input, Origin, Release};
+pub use kit::{Handful, Kit, KitRow, Member};
 pub use kitting::{Planned, Solve};
 pub use lapsing::{Lease, Leased};
 pub use ledger::{ImportedSizes, Ledger, Measurements, NoPast, PastReading};
-pub use message::{Action, Deed, Message, Note, Problem, Question, Task};
+pub use message::{Deed, Message, Note, Problem, Question, Task};
 pub use message::{Removal, Undoable, Warning, Withdrawal, Worded};
-pub use records::{Counts, GaugeTrace, Kit, Outcome, Piece, Reading, label};
+pub use records::{Counts, GaugeTrace, Outcome, Piece, Reading, label};
 pub use refusal::Refusal;
 pub use setup::{Master, Setup};
 pub use state::{Batch, Changeover, Check, Mastering, Offer, Pick, State, Step};
@@ -98,7 +106,10 @@ impl Station {
         let mut change = Change::new(self.clone(), now, ledger);
         change.let_lapse();
         change.apply(input)?;
+        change.doubt_what_went_back();
         change.advance();
+        change.spare_the_detour();
+        change.end_stale_offers_of_sizes();
         change.advise();
         change.update_board();
         if let Err(broken) = change.check_invariants() {
@@ -111,7 +122,9 @@ impl Station {
 }
 
 fn rules_of(recipe: &Recipe) -> Result<Kitting, Refusal> {
-    recipe.kitting().map_err(|cause| Refusal::RecipeUnfit {
-        cause: cause.to_string(),
-    })
+    recipe
+        .station_rules()
+        .map_err(|cause| Refusal::RecipeUnfit {
+            cause: cause.to_string(),
+        })
 }

@@ -44,7 +44,7 @@ impl Change<'_> {
             self.log_reading(&reading);
             self.note(Note::KeepInHand {
                 piece: label(&part, piece.serial.as_deref()),
-                sizes: self.amounts(shelf, &piece),
+                sizes: self.amounts(shelf, &self.values_of(shelf, &piece)),
             });
             self.state.set_hand(&part, Hand::Holding(piece));
         } else {
@@ -99,18 +99,9 @@ impl Change<'_> {
         if let Some(cell) = self.replace_doubted(Some(&unfinished)) {
             unfinished.home = Some(cell);
         }
-        let sizes = self.amounts(shelf, &unfinished);
         let piece = self.place(shelf, unfinished)?;
-        let cell = piece.cell;
-        let replaces = self.state.board.is_to_be_emptied(cell);
-        self.state.board.settle(&[cell]);
-        self.ask_for(Deed::Put {
-            cell,
-            piece: piece.label(),
-            sizes,
-            replaces,
-        });
-        Ok(cell)
+        self.ask_to_put(&piece);
+        Ok(piece.cell)
     }
 
     /// Enters a piece with all its sizes in the rack: at its home if that is free, else in the first free cell.
@@ -126,12 +117,7 @@ impl Change<'_> {
         let Some(cell) = home.or_else(|| self.free_cells(shelf).next()) else {
             return Err(Refusal::NoFreeCell { part });
         };
-        let mut values = Values::new();
-        for dimension in self.recipe.dimensions_of(shelf) {
-            if let Some(value) = unfinished.value(&dimension.name) {
-                values.insert(dimension.name.clone(), value);
-            }
-        }
+        let values = self.values_of(shelf, &unfinished);
         let piece = Arc::new(Piece {
             cell,
             part,
@@ -152,11 +138,22 @@ impl Change<'_> {
         Ok(piece)
     }
 
-    fn amounts(&self, shelf: PartId, piece: &Unfinished) -> Vec<Amount> {
+    /// In the recipe's order.
+    fn values_of(&self, shelf: PartId, piece: &Unfinished) -> Values {
+        let mut values = Values::new();
+        for dimension in self.recipe.dimensions_of(shelf) {
+            if let Some(value) = piece.value(&dimension.name) {
+                values.insert(dimension.name.clone(), value);
+            }
+        }
+        values
+    }
+
+    pub(super) fn amounts(&self, shelf: PartId, values: &Values) -> Vec<Amount> {
         let part = &self.recipe.parts[shelf].name;
         let mut amounts = Vec::new();
         for dimension in self.recipe.dimensions_of(shelf) {
-            if let Some(value) = piece.value(&dimension.name) {
+            if let Some(&value) = values.get(&dimension.name) {
                 amounts.push(dimension.amount(value).unless_named(part));
             }
         }

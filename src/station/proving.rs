@@ -16,8 +16,20 @@ impl Station {
             .recheck_every
             .is_some_and(|every| place_in_turn.is_multiple_of(every));
         let mut proofs = Vec::new();
-        for (part, &cell) in &kit.cells {
-            let has_serial = kit.serials.get(part).is_some_and(Option::is_some);
+        // A part that has no cells cannot have been in the wrong one.
+        let mut cells = kit.cell_list();
+        let handfuls = kit.handfuls();
+        if !handfuls.is_empty() {
+            cells = handfuls
+                .into_iter()
+                .flat_map(|handful| handful.cells)
+                .collect();
+        }
+        for cell in cells {
+            let has_serial = self
+                .pieces
+                .get(&cell)
+                .is_some_and(|piece| piece.serial.is_some());
             if self.rules.scan_kits && has_serial {
                 proofs.push(Proof::Scan { cell });
             }
@@ -146,11 +158,21 @@ impl Change<'_> {
             return Ok(());
         };
         offer.proofs.retain(|own| own != proof);
-        if offer.proofs.is_empty() {
+        let handfuls = offer.kit.handfuls();
+        // Graded stock cannot be scanned, so each position that takes any is still to be answered.
+        let has_stock_to_take = !handfuls.is_empty() && offer.kit.compensations().next().is_some();
+        if offer.proofs.is_empty() && !has_stock_to_take {
             let number = offer.kit.number;
             return self.confirm(number);
         }
-        self.note(Note::PieceAgrees { cell, piece });
+        match self.position_of(cell) {
+            Some(position) => self.tell(Message::Note(Note::GoesTo {
+                piece,
+                cell,
+                position,
+            })),
+            None => self.note(Note::PieceAgrees { cell, piece }),
+        }
         Ok(())
     }
 }

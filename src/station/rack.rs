@@ -1,5 +1,6 @@
 //! Finding cells, pieces, parts and dimensions.
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use super::{Cell, Piece, Refusal, Station};
@@ -47,11 +48,34 @@ impl Station {
         self.recipe.parts[shelf].name.clone()
     }
 
+    /// The numbers of a part's cells. A part with none has the hand.
+    pub(super) fn cell_numbers(&self, shelf: PartId) -> RangeInclusive<usize> {
+        let last = self.recipe.parts[shelf].cells.unwrap_or(self.rules.cells);
+        last.min(1)..=last
+    }
+
     /// The cells of one part that are not blocked.
     pub fn usable_cells(&self, shelf: PartId) -> impl Iterator<Item = Cell> {
-        (1..=self.rules.cells)
-            .map(move |number| Cell { shelf, number })
-            .filter(|cell| !self.state.blocked.contains(cell))
+        let cells = self
+            .cell_numbers(shelf)
+            .map(move |number| Cell { shelf, number });
+        cells.filter(|cell| !self.state.blocked.contains(cell))
+    }
+
+    /// Whether a kit's worth of cells is not blocked.
+    pub(super) fn has_cells_for_a_kit(&self, shelf: PartId) -> bool {
+        self.usable_cells(shelf)
+            .nth(self.recipe.need(shelf) - 1)
+            .is_some()
+    }
+
+    /// Whether the recipe has parts with no cells, and a piece of each is in hand.
+    pub(super) fn are_hands_full(&self) -> bool {
+        let mut hands = self
+            .shelves()
+            .filter(|&shelf| self.recipe.parts[shelf].is_in_hand())
+            .peekable();
+        hands.peek().is_some() && hands.all(|shelf| self.room(shelf) == 0)
     }
 
     pub(super) fn free_cells(&self, shelf: PartId) -> impl Iterator<Item = Cell> {
@@ -69,11 +93,11 @@ impl Station {
     }
 
     pub fn room(&self, shelf: PartId) -> usize {
-        let is_own = |cell: &&Cell| cell.shelf == shelf && cell.number <= self.rules.cells;
+        let is_own =
+            |cell: &&Cell| cell.shelf == shelf && self.cell_numbers(shelf).contains(&cell.number);
         let blocked = self.state.blocked.iter().filter(is_own).count();
-        self.rules
-            .cells
-            .saturating_sub(blocked + self.shelf(shelf).count())
+        let capacity = self.recipe.capacity(shelf, &self.rules);
+        capacity.saturating_sub(blocked + self.shelf(shelf).count())
     }
 
     pub(super) fn is_full(&self) -> bool {
@@ -81,11 +105,27 @@ impl Station {
     }
 
     pub(super) fn require_cell(&self, cell: Cell) -> Result<(), Refusal> {
-        let last = Cell {
-            shelf: PartId(self.recipe.parts.len() - 1),
-            number: self.rules.cells,
-        };
-        if cell.shelf > last.shelf || cell.number > last.number {
+        let shelf = cell.shelf.min(PartId(self.recipe.parts.len() - 1));
+        let numbers = self.cell_numbers(shelf);
+        if shelf != cell.shelf || !numbers.contains(&cell.number) {
+            let racked = self.shelves().map(|shelf| Cell {
+                shelf,
+                number: *self.cell_numbers(shelf).end(),
+            });
+            let is_own_uneven =
+                self.recipe.parts.iter().any(|part| part.cells.is_some()) && *numbers.end() > 0;
+            let own_last = Cell {
+                shelf,
+                number: *numbers.end(),
+            };
+            let last = if is_own_uneven {
+                own_last
+            } else {
+                racked
+                    .filter(|cell| !cell.is_hand())
+                    .last()
+                    .unwrap_or(own_last)
+            };
             return Err(Refusal::UnknownCell { cell, last });
         }
         Ok(())

@@ -9,11 +9,6 @@ use super::{Cell, Change, Check, Deed, Event, Note, Rack, Refusal, Removal, Stat
 use super::{Warning, Withdrawal};
 use crate::recipe::PartId;
 
-const FIRST: Cell = Cell {
-    shelf: PartId(0),
-    number: 1,
-};
-
 impl Station {
     pub(super) fn require_no_check(&self) -> Result<(), Refusal> {
         match &self.state.check {
@@ -42,15 +37,29 @@ impl Station {
         rack
     }
 
-    fn cell_after(&self, cell: Cell) -> Option<Cell> {
-        if cell.number < self.rules.cells {
-            return Some(Cell {
-                shelf: cell.shelf,
-                number: cell.number + 1,
-            });
+    /// The first cell of the rack from `from` on.
+    fn cell_from(&self, from: Cell) -> Option<Cell> {
+        for shelf in self.shelves().filter(|&shelf| shelf >= from.shelf) {
+            let number = if shelf == from.shelf {
+                from.number.max(1)
+            } else {
+                1
+            };
+            if self.cell_numbers(shelf).contains(&number) {
+                return Some(Cell { shelf, number });
+            }
         }
-        let shelf = self.shelves().find(|&shelf| shelf > cell.shelf)?;
-        Some(Cell { shelf, number: 1 })
+        None
+    }
+
+    fn cell_after(&self, check: &Check) -> Option<Cell> {
+        if check.is_partial {
+            return check.doubted.first().copied();
+        }
+        self.cell_from(Cell {
+            number: check.cell.number + 1,
+            ..check.cell
+        })
     }
 }
 
@@ -58,27 +67,73 @@ impl Change<'_> {
     pub(super) fn start_check(&mut self) -> Result<(), Refusal> {
         self.require_no_check()?;
         self.begin_correction();
-        self.state.check = Some(Check {
-            cell: FIRST,
-            doubted: BTreeSet::new(),
-            is_required: false,
-            corrected: 0,
-        });
-        self.events.push(Event::CheckStarted);
+        if self
+            .state
+            .offer()
+            .is_some_and(|offer| !offer.kit.positions.is_empty())
+        {
+            let withdrawn = self.withdraw(Withdrawal::RackIsChecked);
+            self.ask_to_leave(withdrawn);
+        }
+        self.begin_check(BTreeSet::new(), false);
         self.note(Note::CheckStarted);
         Ok(())
     }
 
-    pub(super) fn require_check(&mut self, doubted: BTreeSet<Cell>) {
+    pub(super) fn require_check(&mut self, mut doubted: BTreeSet<Cell>) {
         self.empty_hands();
         self.state.reconsider_setting_aside();
-        self.state.check = Some(Check {
-            cell: FIRST,
-            doubted,
+        // No cell can be looked into for a piece in hand.
+        for piece in self
+            .pieces
+            .values()
+            .filter(|piece| piece.cell.is_hand())
+            .cloned()
+            .collect::<Vec<_>>()
+        {
+            doubted.remove(&piece.cell);
+            self.send_back_to_gauge(&piece, Removal::MayHaveChanged);
+        }
+        self.begin_check(doubted, true);
+    }
+
+    fn begin_check(&mut self, doubted: BTreeSet<Cell>, is_required: bool) {
+        self.events.push(Event::CheckStarted);
+        match self.cell_from(Cell::hand(PartId(0))) {
+            Some(cell) => {
+                self.state.check = Some(Check {
+                    cell,
+                    doubted,
+                    is_required,
+                    corrected: 0,
+                    is_partial: false,
+                })
+            }
+            None => self.events.push(Event::CheckEnded { complete: true }),
+        }
+    }
+
+    /// Adds these cells to the check that is under way, or begins one of them alone.
+    pub(super) fn check_only(&mut self, doubted: BTreeSet<Cell>) {
+        let Some(&first) = doubted.first() else {
+            return;
+        };
+        self.empty_hands();
+        self.state.reconsider_setting_aside();
+        if self.state.check.is_none() {
+            self.events.push(Event::CheckStarted);
+        }
+        let fresh = Check {
+            cell: first,
+            doubted: BTreeSet::new(),
             is_required: true,
             corrected: 0,
-        });
-        self.events.push(Event::CheckStarted);
+            is_partial: true,
+        };
+        let check = self.state.check.get_or_insert(fresh);
+        check.cell = check.cell.min(first);
+        check.doubted.extend(doubted);
+        check.is_required = true;
     }
 
     /// Only a piece that the replaced database also has in its cell is beyond doubt.
@@ -99,7 +154,10 @@ impl Change<'_> {
         }
         self.state.awaiting_master = None;
         self.state.masterings.clear();
+        // Later kits have taken from them, and their lots may have changed.
+        self.state.bins.clear();
         self.state.board.standing.clear();
+        self.state.kept = None;
         self.events.push(Event::Warning {
             topic: "restore".into(),
             warning: Warning::RestoredFromBackup,
@@ -202,7 +260,7 @@ impl Change<'_> {
             return;
         };
         check.doubted.remove(&check.cell);
-        match self.cell_after(check.cell) {
+        match self.cell_after(&check) {
             Some(next) => {
                 check.cell = next;
                 self.state.check = Some(check);

@@ -1,11 +1,10 @@
 //! The things that a station keeps a record of. Their JSON is stored and published: only add to it.
 
-use indexmap::IndexMap;
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
-use super::{Cell, KitNumber, PieceId, ReadingId};
-use crate::recipe::{Fit, Size, Values};
+use super::{Cell, PieceId, ReadingId};
+use crate::recipe::{Size, Values};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Piece {
@@ -17,16 +16,6 @@ pub struct Piece {
     pub placed_at: Timestamp,
     /// How many kits had been confirmed when it arrived.
     pub kits_before: u64,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Kit {
-    pub number: KitNumber,
-    pub cells: IndexMap<String, Cell>,
-    pub serials: IndexMap<String, Option<String>>,
-    pub values: Values,
-    #[serde(flatten)]
-    pub fit: Fit,
 }
 
 /// A value as it came from a gauge, in the dimension's unit.
@@ -80,12 +69,6 @@ pub struct Counts {
     pub taken_out: u64,
     /// The most kits made while one piece lay in the rack.
     pub longest_wait: u64,
-}
-
-impl Kit {
-    pub fn cell_list(&self) -> Vec<Cell> {
-        self.cells.values().copied().collect()
-    }
 }
 
 impl Piece {

@@ -103,6 +103,9 @@ pub enum Refusal {
     NoFreeCell {
         part: String,
     },
+    OneInHandAlready {
+        piece: String,
+    },
     NothingToDiscard,
 
     // Imports.
@@ -198,6 +201,16 @@ pub enum Refusal {
     },
     NoWorkshopTemperature {
         celsius: f64,
+    },
+
+    // Bins.
+    NoBins,
+    UnknownBin {
+        name: String,
+        choices: Choices,
+    },
+    TooManyForABin {
+        most: u64,
     },
 
     // Recipes.

@@ -115,7 +115,9 @@ impl Change<'_> {
         if self.awaits_kit_scan() {
             return self.scan_taken(serial);
         }
-        if self.confirm_doubted_by_serial(&serial) {
+        if self.confirm_doubted_by_serial(&serial)
+            || self.state.check.is_none() && self.tell_position(&serial)
+        {
             return Ok(());
         }
         let shelf = match part {
@@ -158,6 +160,12 @@ impl Change<'_> {
             serial: serial.clone(),
             part: part.map(Into::into),
         });
+        let shelves: Vec<PartId> = if part.is_some() {
+            vec![shelf]
+        } else {
+            self.shelves().collect()
+        };
+        self.offer_known_sizes(&shelves, &serial)?;
         self.events.push(Event::Scanned { serial });
         Ok(())
     }

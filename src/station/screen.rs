@@ -23,7 +23,10 @@ impl Station {
             .iter()
             .any(|instruction| instruction.message.takes_enter());
         for task in self.tasks(at) {
-            let is_routine = matches!(task, Task::Measure { .. } | Task::Scan { .. } | Task::Wait);
+            let is_routine = matches!(
+                task,
+                Task::Measure { .. } | Task::MeasureMate { .. } | Task::Scan { .. } | Task::Wait
+            );
             // A kit waits for the piece in hand, and the next reading for the last one's PUT.
             let waits = match task.action() {
                 Action::Take | Action::TakeOut => self.has_piece_to_finish(),

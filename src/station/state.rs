@@ -11,10 +11,13 @@ use super::board::Board;
 use super::guards::Press;
 use super::hand::Hand;
 use super::lapsing::Leased;
-use super::{Cell, Counts, Kit, LastIds, Piece, PieceId, Reading, ReadingId, Removal, Warning};
+use super::{
+    Bin, Cell, Counts, Kit, KitNumber, LastIds, Piece, PieceId, Reading, ReadingId, Removal,
+    Warning,
+};
 use crate::analysis::advice::Watch;
 use crate::matching::History;
-use crate::recipe::Size;
+use crate::recipe::{Amount, Size};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -32,6 +35,12 @@ pub struct State {
     /// By part: what its stream has been like, for continuous matching.
     pub histories: BTreeMap<String, Vec<History>>,
     pub pick: Pick,
+    /// The cell of a piece that is to leave at once, and so was never put into it.
+    pub kept: Option<Cell>,
+    /// How many kits had been made when a full rack last held no good kit.
+    pub last_misfit: Option<u64>,
+    /// By name. One that has never been counted is not here.
+    pub bins: BTreeMap<String, Bin>,
     pub batch: Batch,
     pub draining: bool,
     pub check: Option<Check>,
@@ -67,6 +76,9 @@ pub enum Pick {
     SetAside {
         cell: Cell,
         reason: Removal,
+        /// The sizes of graded stock that would have served it.
+        #[serde(default)]
+        lacks: Vec<Amount>,
     },
 }
 
@@ -75,6 +87,9 @@ pub struct Offer {
     pub kit: Kit,
     /// What is still to be shown before the kit counts.
     pub proofs: Vec<Proof>,
+    /// How many of its handfuls have been taken.
+    #[serde(default)]
+    pub picked: usize,
 }
 
 /// A way of showing that the piece taken from a cell is the one on record.
@@ -114,6 +129,9 @@ pub struct Check {
     pub is_required: bool,
     /// How many cells have differed from the record so far.
     pub corrected: usize,
+    /// It visits only the doubted cells.
+    #[serde(default)]
+    pub is_partial: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -128,6 +146,11 @@ pub enum Step {
     Confirmation {
         kit: Box<Kit>,
         pieces: Vec<Arc<Piece>>,
+    },
+    Handful {
+        kit: KitNumber,
+        /// From 1.
+        step: usize,
     },
     Import {
         first_reading: ReadingId,

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use jiff::Timestamp;
 
 use super::state::Proof;
-use super::{Batch, Check, Kit, Pick, Station, Task, label};
+use super::{Batch, Check, Pick, Station, Task, label};
 use crate::recipe::{Amount, Dimension, PartId};
 
 impl Station {
@@ -19,6 +19,8 @@ impl Station {
             (
                 !hand.is_busy(),
                 hand.piece().is_none(),
+                // The part that cannot be put down comes last, when its mates are there.
+                self.recipe.parts[shelf].is_in_hand(),
                 Reverse(self.room(shelf)),
             )
         };
@@ -66,10 +68,11 @@ impl Station {
 
     /// The main task, and beside it what a person has to do first or last to finish it.
     pub(super) fn tasks(&self, now: Timestamp) -> Vec<Task> {
-        let task = self.task(now);
-        if !matches!(task, Task::Take { .. } | Task::SetAside { .. }) {
-            return vec![task];
-        }
+        let task = match self.task(now) {
+            whole @ Task::Take { .. } => self.handful_task().unwrap_or(whole),
+            setting_aside @ Task::SetAside { .. } => setting_aside,
+            other => return vec![other],
+        };
         if self.has_piece_to_finish() {
             return vec![self.measuring_task(), task];
         }
@@ -109,7 +112,16 @@ impl Station {
         match (&self.state.pick, master_due) {
             (_, Some(master_due)) if needs_gauge => master_due,
             (Pick::Kit(offer), _) => self.taking_task(&offer.kit),
-            (Pick::SetAside { cell, reason }, _) => Task::SetAside {
+            (
+                Pick::SetAside {
+                    cell,
+                    reason,
+                    lacks,
+                },
+                _,
+            ) => Task::SetAside {
+                is_held: self.is_held(*cell),
+                lacks: lacks.clone(),
                 cell: *cell,
                 piece: self
                     .pieces
@@ -119,6 +131,9 @@ impl Station {
                 reason: reason.clone(),
             },
             (Pick::Nothing, Some(master_due)) => master_due,
+            (Pick::Nothing, None) if self.stocked_recipe().is_none() => Task::FillBins {
+                bins: self.empty_bins(),
+            },
             (Pick::Nothing, None) => match self.state.batch {
                 Batch::Filling => self.measuring_task(),
                 Batch::Unsolved { .. } => Task::MatchAgain,
@@ -181,22 +196,22 @@ impl Station {
                 dimension: dimension.name.clone(),
             };
         }
+        if !hand.is_busy()
+            && self.are_hands_full()
+            && let Some(held) = self.pieces.values().find(|piece| piece.cell.is_hand())
+        {
+            return Task::MeasureMate {
+                dimension: dimension.name.clone(),
+                piece: label(&part, serial),
+                limits: dimension.range(),
+                held: held.label(),
+            };
+        }
         Task::Measure {
             dimension: dimension.name.clone(),
             piece: label(&part, serial),
             limits: dimension.range(),
             is_in_hand: hand.is_busy(),
-        }
-    }
-
-    fn taking_task(&self, kit: &Kit) -> Task {
-        Task::Take {
-            cells: kit.cell_list(),
-            kit: kit.number,
-            closing: kit.fit.amounts(&self.recipe),
-            verdict: kit.fit.verdict,
-            needs: kit.fit.needs(&self.recipe),
-            drifted: self.drifted_in(kit),
         }
     }
 }

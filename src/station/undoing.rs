@@ -24,6 +24,7 @@ impl Station {
                 cell: *cell,
             },
             Step::Confirmation { kit, .. } => Undoable::LastConfirmation { kit: kit.number },
+            &Step::Handful { kit, step } => Undoable::LastHandful { kit, step },
             Step::Import {
                 last_reading,
                 placed,
@@ -51,6 +52,7 @@ impl Undoable {
                 format!("reading {reading}: {dimension} {}{place}", value.size)
             }
             Undoable::LastConfirmation { kit } => format!("confirmation of kit {kit}"),
+            Undoable::LastHandful { kit, step } => format!("step {step} of kit {kit}"),
             Undoable::LastImport { reading, .. } => format!("import up to reading {reading}"),
         }
     }
@@ -86,6 +88,10 @@ impl Change<'_> {
             } => self.undo_reading(&reading, &part, before, cell, what),
             Step::Confirmation { kit, pieces } => {
                 self.undo_confirmation(*kit, pieces);
+                Ok(())
+            }
+            Step::Handful { .. } => {
+                self.undo_handful();
                 Ok(())
             }
             Step::Import {
@@ -211,16 +217,21 @@ impl Change<'_> {
             counts.out_of_limits = counts.out_of_limits.saturating_sub(1);
         }
         self.state.trend.pop_back();
-        self.ask_for(Deed::PutBack {
-            cells: kit.cell_list(),
-            kit: kit.number,
-        });
+        self.return_stock(&kit);
+        // The pieces of a set stay where they are, since their cells could not be told apart.
+        if kit.positions.is_empty() {
+            self.ask_for(Deed::PutBack {
+                cells: kit.cell_list(),
+                kit: kit.number,
+            });
+        }
         self.ask_to_leave(withdrawn);
         self.events.push(Event::ConfirmationUndone {
             number: kit.number,
             pieces,
         });
-        self.offer(kit);
+        let last_handful = kit.handfuls().len().saturating_sub(1);
+        self.offer(kit, last_handful);
     }
 
     /// A gauge may withdraw only its own reading, and only if nothing has counted since.

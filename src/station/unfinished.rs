@@ -2,7 +2,9 @@
 
 use super::guards::{TIME_TO_HANDLE, is_within};
 use super::hand::{dimensions, readings};
-use super::{Change, Event, Hand, Message, Note, Origin, Problem, ReadingId, Refusal, label};
+use super::{
+    Change, Event, Hand, Message, Note, Origin, Problem, ReadingId, Refusal, Removal, label,
+};
 use crate::recipe::PartId;
 
 impl Change<'_> {
@@ -115,6 +117,9 @@ impl Change<'_> {
 
     pub(super) fn discard(&mut self) -> Result<(), Refusal> {
         if self.state.scanned.is_none() && self.state.hands.is_empty() {
+            if self.write_off_held(&Removal::Dropped) {
+                return Ok(());
+            }
             return Err(Refusal::NothingToDiscard);
         }
         self.empty_hands();

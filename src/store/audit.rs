@@ -29,7 +29,10 @@ pub(super) const KIT_HAS_ITS_PIECES: Rule = Rule {
     fault: "a kit lacks one of its pieces",
     sql: "SELECT number FROM kits
           WHERE (SELECT count(*) FROM pieces WHERE kit = number)
-                != (SELECT count(*) FROM json_each(kits.data, '$.cells'))",
+                != (SELECT count(*) FROM json_each(kits.data, '$.cells'))
+                 + (SELECT count(*) FROM json_each(kits.data, '$.in_hand'))
+                 + (SELECT count(*) FROM json_each(kits.data, '$.positions') AS position,
+                        json_each(position.value, '$.cells') AS part, json_each(part.value))",
 };
 
 /// When a piece's last reading is undone, its earlier ones stay in hand and pass to the piece that
@@ -53,9 +56,17 @@ pub(super) const KIT_HAS_ITS_SIZES: Rule = Rule {
     fault: "a kit's size is not that of its piece",
     sql: "SELECT number
           FROM kits JOIN pieces ON kit = number, json_each(pieces.data, '$.values') AS size
-          WHERE NOT EXISTS (
+          WHERE json_type(kits.data, '$.positions') IS NULL AND NOT EXISTS (
               SELECT 1 FROM json_each(kits.data, '$.values') AS own
-              WHERE own.key = size.key AND own.value = size.value)",
+              WHERE own.key = size.key AND own.value = size.value)
+          UNION ALL
+          SELECT number FROM kits WHERE json_type(kits.data, '$.positions') IS NOT NULL AND EXISTS (
+              SELECT size.key, size.value FROM pieces, json_each(pieces.data, '$.values') AS size
+              WHERE kit = number
+              EXCEPT SELECT key, value FROM json_each(kits.data, '$.values')
+              EXCEPT SELECT dimension.key, own.value
+              FROM json_each(kits.data, '$.positions') AS position,
+                  json_each(position.value, '$.values') AS dimension, json_each(dimension.value) AS own)",
 };
 
 const NUMBERS_ARE_FRESH: Rule = Rule {

@@ -3,10 +3,13 @@
 use rusqlite::Row;
 
 use super::columns::read_reading;
-use super::{Result, Store, StoreError, collect, values};
-use crate::recipe::{Amount, Size};
+use super::open::parse_stored_recipe;
+use super::query::NOTABLE;
+use super::{Result, Store, StoreError, collect, json_column, values};
+use crate::formats::REASONS_TO_SET_ASIDE;
+use crate::recipe::{Amount, Recipe, Size};
 use crate::station::{
-    Cell, ImportedSizes, KitNumber, Ledger, Measurements, PastReading, ReadingId, Refusal,
+    Cell, ImportedSizes, KitNumber, Ledger, Measurements, PastReading, Piece, ReadingId, Refusal,
 };
 use crate::text::Phrase;
 
@@ -32,6 +35,25 @@ impl Ledger for Store {
                        (SELECT name FROM recipes JOIN station ON recipes.id = station.recipe)";
         let mut kits = values(&self.connection, sql, (serial, part))?;
         Ok(kits.pop())
+    }
+
+    fn set_aside(&self, part: &str, serial: &str, recipe: &Recipe) -> Answer<Option<Piece>> {
+        let sql = "SELECT pieces.data, taken_out, source FROM pieces INDEXED BY pieces_by_serial
+                   JOIN recipes ON recipes.id = pieces.recipe
+                   WHERE serial = ? AND part = ? AND recipes.name = ? ORDER BY pieces.id DESC LIMIT 1";
+        let mut last = collect(&self.connection, sql, (serial, part, &recipe.name), |row| {
+            let reason: Option<String> = row.get("taken_out")?;
+            if !reason.is_some_and(|reason| REASONS_TO_SET_ASIDE.contains(&reason.as_str())) {
+                return Ok(None);
+            }
+            let then = parse_stored_recipe(&row.get::<_, String>("source")?)?;
+            let piece: Piece = json_column(row, "data")?;
+            Ok(then.has_units_of(recipe).then_some(piece))
+        })?;
+        match last.pop().flatten() {
+            Some(piece) if !self.is_doubted(&piece)? => Ok(Some(piece)),
+            _ => Ok(None),
+        }
     }
 
     fn measured_after(&self, dimension: &str, reading: ReadingId) -> Answer<Measurements> {
@@ -90,6 +112,21 @@ impl Ledger for Store {
 }
 
 impl Store {
+    /// Whether a reading of it is struck out, it has been measured since, or its gauge has drifted.
+    fn is_doubted(&self, piece: &Piece) -> Result<bool> {
+        let sql = format!(
+            "SELECT 1 FROM readings AS own WHERE piece = ?1 AND (
+                 outcome != 'accepted'
+                 OR EXISTS (SELECT 1 FROM readings WHERE serial = own.serial AND outcome != 'accepted'
+                            AND outcome = 'rejected' AND id > own.id)
+                 OR gauge IS NOT NULL AND EXISTS (
+                     SELECT 1 FROM events INDEXED BY notable_events
+                     WHERE {NOTABLE} AND kind = 'warning' AND events.at >= own.at
+                       AND data ->> 'topic' = 'gauge drift: ' || own.dimension))"
+        );
+        Ok(!values::<i64>(&self.connection, &sql, [piece.id])?.is_empty())
+    }
+
     /// `None` if all its pieces have been taken out, as by an undo.
     fn imported_sizes(&self, span: [ReadingId; 2]) -> Result<Option<ImportedSizes>> {
         let sql = "SELECT dimension, value, piece IS NOT NULL AND taken_out IS NULL

@@ -106,6 +106,7 @@ impl Writer<'_> {
             LogEntry::Discarded { readings, .. } => self.discard(readings),
             LogEntry::Placed { piece, readings } => self.place(piece, readings),
             LogEntry::TakenOut { piece, reason, .. } => self.take_out(piece.id, reason),
+            LogEntry::CameBack { piece } => self.bring_back(piece),
             LogEntry::Confirmed { kit, pieces } => self.confirm(kit, pieces),
             LogEntry::ConfirmationUndone { number, pieces } => self.take_apart(*number, pieces),
             _ => Ok(()),
@@ -141,6 +142,13 @@ impl Writer<'_> {
         self.empty_cell(piece)?;
         let sql = "UPDATE pieces SET taken_out = ? WHERE id = ?";
         self.one(sql, (reason, piece))
+    }
+
+    fn bring_back(&self, piece: &Piece) -> Result<()> {
+        let sql =
+            "UPDATE pieces SET taken_out = NULL, data = ? WHERE id = ? AND taken_out IS NOT NULL";
+        self.one(sql, (to_string(piece)?, piece.id))?;
+        self.fill_cell(piece)
     }
 
     fn confirm(&self, kit: &Kit, pieces: &[PieceId]) -> Result<()> {

@@ -62,6 +62,9 @@ pub fn items(snapshot: &Snapshot) -> Vec<Item> {
     } else {
         add("menu-master", Selection::Ask(Field::Master));
     }
+    if !snapshot.bins.is_empty() {
+        add("menu-bin", Selection::Ask(Field::Bin));
+    }
     add("menu-temperature", Selection::Ask(Field::Temperature));
     if snapshot.draining {
         add("menu-stop-drain", send(Command::StopDrain {}));
@@ -90,6 +93,7 @@ pub fn prompt(field: Field, dimension: &DimensionView, is_chosen: bool) -> Phras
         Field::Master => Phrase::new("ask-master"),
         Field::Temperature => Phrase::new("ask-temperature"),
         Field::Recipe => Phrase::new("ask-recipe"),
+        Field::Bin => Phrase::new("ask-bin"),
         Field::Name => Phrase::new("ask-name"),
     };
     question
@@ -146,7 +150,36 @@ pub fn answer(
                 .into(),
             );
         }
+        (Field::Bin, _) => match bin_command(text, snapshot) {
+            Some(command) => command,
+            None => {
+                let grades: Vec<&String> = snapshot.bins.iter().map(|bin| &bin.grade).collect();
+                return Selection::Refuse(Phrase::new("not-a-bin-count").with("grades", grades));
+            }
+        },
         (Field::Name, _) => Command::SignIn { name: text.into() },
     };
     send(command)
+}
+
+/// "+2 500 L17": a grade or a bin's whole name, its count, and perhaps its lot.
+fn bin_command(text: &str, snapshot: &Snapshot) -> Option<Command> {
+    let words: Vec<&str> = text.split_whitespace().collect();
+    // A name may end in a number, so the longest is tried first.
+    for end in (1..words.len()).rev() {
+        let name = words[..end].join(" ");
+        let is_it = |own: &str| {
+            own.to_uppercase().replace(',', ".") == name.to_uppercase().replace(',', ".")
+        };
+        let mut names = snapshot.bins.iter().flat_map(|bin| [&bin.name, &bin.grade]);
+        if let Some(bin) = names.find(|own| is_it(own)) {
+            let lot = Some(words[end + 1..].join(" ")).filter(|lot| !lot.is_empty());
+            return Some(Command::Bin {
+                bin: bin.clone(),
+                count: words[end].parse().ok()?,
+                lot,
+            });
+        }
+    }
+    None
 }

@@ -25,6 +25,7 @@ pub enum Field {
     CellToBlock,
     Master,
     Temperature,
+    Bin,
     Recipe,
     Name,
 }

@@ -95,9 +95,26 @@ fn rack(snapshot: &Snapshot) -> Markup {
     html! {
         @for (shelf, part) in (0..).map(PartId).zip(&snapshot.recipe.parts) {
             h2 { "Rack: " (part) }
+            @let count = snapshot.recipe.shelves.get(shelf.0).copied().unwrap_or(snapshot.recipe.cells);
+            @if count == 0 {
+                @let held = snapshot.in_hand.iter().find(|piece| piece.cell.shelf == shelf);
+                p { "It has no cells. In hand: " (held.map_or("none".into(), |piece| piece.label())) }
+            }
             div.rack {
-                @for number in 1..=snapshot.recipe.cells {
+                @for number in 1..=count {
                     (rack_cell(snapshot, Cell { shelf, number }))
+                }
+            }
+        }
+        @if !snapshot.bins.is_empty() {
+            h2 { "Bins" }
+            div.rack {
+                @for bin in &snapshot.bins {
+                    div.full[bin.count != Some(0)] {
+                        b { (bin.name) }
+                        (bin.count.map_or("not counted".into(), |count| count.to_string()))
+                        @if let Some(lot) = &bin.lot { ", lot " (lot) }
+                    }
                 }
             }
         }

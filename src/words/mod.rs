@@ -113,7 +113,7 @@ impl Catalogue {
         match value {
             Value::Null => 0.into(),
             Value::Array(items) if items.is_empty() => 0.into(),
-            Value::Array(_) if name == "cells" => {
+            Value::Array(_) if name == "cells" || name == "racked" => {
                 Cell::join(&Vec::<Cell>::deserialize(value).unwrap_or_default()).into()
             }
             Value::Number(number) => match number.as_u64() {

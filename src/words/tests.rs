@@ -174,6 +174,10 @@ pub fn sample_headlines(catalogue: &Catalogue) -> Vec<String> {
                 .with("kit", 1234)
                 .with("part", "housing")
                 .with("dimension", "bore")
+                .with("racked", ["A30", "B28"])
+                .with("is_kept", false)
+                .with("is_held", false)
+                .with("position", 12)
                 .with("needs", ());
             headlines.push(catalogue.headline(&phrase));
         }

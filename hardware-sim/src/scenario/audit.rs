@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use anyhow::{Result, bail, ensure};
 use rusqlite::{Connection, OpenFlags};
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use super::floor::{Kit, Piece};
 use super::json::{list, text};
@@ -12,6 +12,26 @@ use super::shop::Shop;
 
 /// What the station has on record, by cell.
 type Records = BTreeMap<String, Value>;
+
+/// The serial and the values that a logged kit has for the piece from this cell.
+fn record_in(kit: &Value, part: &str, cell: &str) -> Option<Value> {
+    if kit["cells"][part] == cell || kit["in_hand"][part] == cell {
+        return Some(json!({"serial": kit["serials"][part], "values": kit["values"]}));
+    }
+    for position in list(&kit["positions"]) {
+        if let Some(index) = list(&position["cells"][part])
+            .iter()
+            .position(|own| own == cell)
+        {
+            let mut record = json!({"serial": position["parts"][part][index]});
+            for (name, values) in position["values"].as_object()? {
+                record["values"][name] = values[index].clone();
+            }
+            return Some(record);
+        }
+    }
+    None
+}
 
 impl Shop {
     /// After every step.
@@ -34,7 +54,10 @@ impl Shop {
 
     fn rack_on_screen(&self) -> Records {
         let mut records = Records::new();
-        for record in list(&self.screen["cells"]) {
+        for record in list(&self.screen["cells"])
+            .iter()
+            .chain(list(&self.screen["in_hand"]))
+        {
             records.insert(text(&record["cell"]).into(), record.clone());
         }
         records
@@ -112,10 +135,10 @@ impl Shop {
     fn is_log_of(&self, kit: &Kit, logged: &Value) -> bool {
         for (cell, piece) in &kit.pieces {
             let part = self.part_of(piece);
-            if logged["cells"][part] != *cell {
+            let Some(record) = record_in(logged, part, cell) else {
                 return false;
-            }
-            if !self.is_record_of(piece, &logged["values"], &logged["serials"][part]) {
+            };
+            if !self.is_record_of(piece, &record["values"], &record["serial"]) {
                 return false;
             }
         }

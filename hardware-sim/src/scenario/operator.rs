@@ -97,6 +97,8 @@ impl Shop {
     fn follow(&mut self, notice: &Value, before: &Value) -> Result<()> {
         match (text(&notice["action"]), kind(notice)) {
             ("put", _) => self.put_in_cell(notice)?,
+            ("note", "keep-in-hand") => self.put_on_fixture(before),
+            ("correct", "put-down") | ("note", "was-set-aside") => self.clear_fixtures(before),
             ("reject", _) => self.reject(notice)?,
             ("correct", "put-back") => self.put_kit_back(notice)?,
             ("correct", _) => self.take_out(notice),
@@ -122,6 +124,25 @@ impl Shop {
             "the screen says {headline}, but that cell is occupied"
         );
         Ok(())
+    }
+
+    /// A part with no cells is on record under the name of the hand, and so it is on the floor.
+    fn put_on_fixture(&mut self, before: &Value) {
+        for record in list(&self.screen["in_hand"]) {
+            if !list(&before["in_hand"]).contains(record)
+                && let Some(piece) = self.floor.hand.take()
+            {
+                self.floor.rack.insert(text(&record["cell"]).into(), piece);
+            }
+        }
+    }
+
+    fn clear_fixtures(&mut self, before: &Value) {
+        for record in list(&before["in_hand"]) {
+            if !list(&self.screen["in_hand"]).contains(record) {
+                self.floor.set_cell_aside(text(&record["cell"]));
+            }
+        }
     }
 
     fn reject(&mut self, notice: &Value) -> Result<()> {
@@ -170,18 +191,21 @@ impl Shop {
 
     /// A correction that names no cell is about the whole rack.
     fn take_out(&mut self, notice: &Value) {
-        match cells(notice).first() {
-            Some(&cell) => {
-                self.floor.lost.retain(|lost| lost != cell);
-                self.floor.set_cell_aside(cell);
-            }
-            None => self.floor.set_rack_aside(),
+        if cells(notice).is_empty() {
+            self.floor.set_rack_aside();
+        }
+        for cell in cells(notice) {
+            self.floor.lost.retain(|lost| lost != cell);
+            self.floor.set_cell_aside(cell);
         }
     }
 
     fn take_kit(&mut self, offer: &Value) -> Result<()> {
         let mut pieces = BTreeMap::new();
-        for cell in cells(&offer["task"]) {
+        let in_hand = list(&offer["in_hand"])
+            .iter()
+            .map(|record| text(&record["cell"]));
+        for cell in cells(&offer["task"]).into_iter().chain(in_hand) {
             let Some(piece) = self.floor.rack.remove(cell) else {
                 bail!("the kit names {cell:?}, which is empty");
             };
@@ -199,6 +223,9 @@ impl Shop {
         let cell = text(&self.screen["task"]["cells"][0]);
         match self.task_action() {
             "take" => Some(json!({"command": "confirm", "number": self.screen["kit"]["number"]})),
+            "take_out" if cell.is_empty() => {
+                Some(json!({"command": "answer", "instruction": self.screen["awaited"]}))
+            }
             "take_out" => Some(json!({"command": "remove", "cell": cell})),
             "check" => {
                 let is_present = self.floor.rack.contains_key(cell);

@@ -75,6 +75,6 @@ fn floor_above(columns: &[Vec<i64>], base: i64, count: usize, step: i64) -> i64 
     (least_kit + rise).max(off_grid)
 }
 
-fn gcd(a: i64, b: i64) -> i64 {
+pub fn gcd(a: i64, b: i64) -> i64 {
     if a == 0 { b } else { gcd(b % a, a) }
 }

@@ -43,6 +43,7 @@ impl<'a> Layout<'a> {
             order.truncate(self.rows);
         }
         Kits {
+            needs: vec![1; self.stock.shelves.len()],
             picks: self.orders,
             is_proven: false,
         }

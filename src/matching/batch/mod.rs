@@ -18,7 +18,7 @@ mod sorted_rows;
 #[cfg(test)]
 mod tests;
 
-pub use bound::bound;
+pub use bound::{bound, gcd};
 
 use super::kits::Kits;
 use super::stock::Stock;
@@ -35,6 +35,7 @@ pub fn good_kits(stock: &Stock) -> Kits {
     }
     if parts == 1 {
         let every_piece = Kits {
+            needs: vec![1],
             picks: vec![(0..stock.most_kits()).collect()],
             is_proven: true,
         };
@@ -67,8 +68,9 @@ pub fn good_kits_before_a_refill(stock: &Stock) -> Kits {
     }
     let mut leaning = stock.clone();
     for (link, window) in leaning.windows.iter_mut().enumerate() {
-        let aim = (stock.lean(link) as i64).clamp(window.min, window.max);
-        window.aim_at(aim);
+        if window.centres.is_empty() {
+            window.aim_at((stock.lean(link) as i64).clamp(window.min, window.max));
+        }
     }
     let mut kits = good_kits(&leaning);
     if kits.len() < on_target.len() {
@@ -80,25 +82,9 @@ pub fn good_kits_before_a_refill(stock: &Stock) -> Kits {
 
 /// Adds the best kits that the pieces left over can make, whatever their limits.
 pub fn with_the_rest(stock: &Stock, mut kits: Kits) -> Kits {
-    let mut rest = Stock::empty(opened(&stock.windows), stock.shelves.len());
-    // For each piece in `rest`, its index in `stock`.
-    let mut origins = Vec::new();
-    for (part, picks) in kits.picks.iter().enumerate() {
-        let pieces = unused(stock.shelves[part].len(), picks);
-        for &piece in &pieces {
-            rest.shelves[part].push(stock.shares(part, piece).iter().copied(), 0);
-        }
-        origins.push(pieces);
-    }
-    let more = good_kits(&rest);
-    if more.len() > 0 {
-        kits.is_proven = false;
-    }
-    for (part, picks) in more.picks.iter().enumerate() {
-        for &piece in picks {
-            kits.picks[part].push(origins[part][piece]);
-        }
-    }
+    let (mut rest, origins) = stock.without(&kits);
+    rest.windows = opened(&stock.windows);
+    kits.append(&good_kits(&rest), &origins);
     kits
 }
 
@@ -110,16 +96,9 @@ fn opened(windows: &[Window]) -> Vec<Window> {
         let limit = (window.width() / widest * NO_LIMIT as f64) as i64;
         opened.push(Window {
             base: window.base,
+            centres: window.centres.clone(),
             ..Window::within(limit)
         });
     }
     opened
-}
-
-fn unused(pieces: usize, picks: &[usize]) -> Vec<usize> {
-    let mut is_used = vec![false; pieces];
-    for &piece in picks {
-        is_used[piece] = true;
-    }
-    (0..pieces).filter(|&piece| !is_used[piece]).collect()
 }

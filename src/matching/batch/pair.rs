@@ -45,6 +45,7 @@ pub fn solve(stock: &Stock) -> Kits {
         b.oldest_alike(pairs.iter().map(|pair| pair.b)),
     ];
     Kits {
+        needs: vec![1, 1],
         picks,
         is_proven: true,
     }

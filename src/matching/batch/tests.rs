@@ -92,6 +92,7 @@ fn brute_force(stock: &Stock, used: &mut Vec<Place>, kit: &[usize], so_far: Scor
 
 fn small_stocks(parts: usize, links: usize, most: usize) -> impl Strategy<Value = Stock> {
     let window = (-25..=0_i64, 1..25_i64, -6..6_i64).prop_map(|(min, max, base)| Window {
+        centres: Vec::new(),
         min,
         max,
         base,

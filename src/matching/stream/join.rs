@@ -45,7 +45,8 @@ struct Search<'a> {
 }
 
 impl Join<'_> {
-    pub fn cheapest(&self) -> Option<Joined> {
+    /// With its cost.
+    pub fn cheapest(&self) -> Option<(Joined, f64)> {
         let mut mates = Vec::with_capacity(self.right.len());
         let mut best_right_reward = f64::NEG_INFINITY;
         for (index, &reward) in self.right.rewards.iter().enumerate() {
@@ -72,7 +73,7 @@ impl Join<'_> {
             search.walk(left, above.iter());
             search.walk(left, below.iter().rev());
         }
-        search.best
+        Some((search.best?, search.least_cost))
     }
 
     #[inline]
@@ -83,7 +84,12 @@ impl Join<'_> {
     #[inline]
     fn penalty(&self, kit: Joined, link: usize) -> f64 {
         let aim = self.left.aim(kit.left, link) + self.right.aim(kit.right, link);
-        self.penalties[link].of(self.deviation(kit, link), aim)
+        let mut deviation = self.deviation(kit, link);
+        // The first link's grades are searched one at a time.
+        if link > 0 {
+            deviation = self.windows[link].off_centre(deviation);
+        }
+        self.penalties[link].of(deviation, aim)
     }
 
     #[inline]

@@ -8,7 +8,8 @@
 //! whose `combinations` are listed apart and meet in a `join`.
 //!
 //! Every quantity is a ratio to the streams' own spread, so the rule has no absolute scale. Its
-//! constants are in `tuning`, and `tests/refit` searches for better ones.
+//! constants are in `tuning`, and `tests/refit` searches for better ones. With a part in hand or
+//! graded stock, and where the limits bind, the same search has other costs: see `style`.
 
 mod column;
 mod combinations;
@@ -17,13 +18,15 @@ mod numbers;
 mod penalty;
 mod relation;
 mod reward;
+mod style;
 #[cfg(test)]
 mod tests;
 mod tuning;
 
 use combinations::Ingredients;
-use join::Join;
+use join::{Join, Joined};
 use relation::Relation;
+use style::Style;
 pub use tuning::{FITTED, Tuning};
 
 use super::kits::Place;
@@ -46,22 +49,45 @@ pub fn best(
     parts[..=relations[0].lead].rotate_right(1);
     let (left_parts, right_parts) = parts.split_at(parts.len().div_ceil(2));
 
+    let style = Style::of(stock);
+    style.set_aims(stock, &mut relations);
     let ingredients = Ingredients {
         stock,
         required,
         relations: &relations,
-        rewards: &reward::rewards(stock, &relations, tuning),
+        rewards: &style.rewards(stock, &relations, tuning),
     };
     let join = Join {
         left: &ingredients.combine(left_parts),
         right: &ingredients.combine(right_parts),
         windows: &stock.windows,
-        penalties: &penalty::penalties(stock, &relations, tuning),
+        penalties: &style.penalties(stock, &relations, tuning),
         only_good,
     };
-    let cheapest = join.cheapest()?;
+    let cheapest = cheapest_at_any_grade(&join)?;
     let mut kit = vec![0; parts.len()];
     join.left.put_into(&mut kit, cheapest.left);
     join.right.put_into(&mut kit, cheapest.right);
     Some(kit)
+}
+
+fn cheapest_at_any_grade(join: &Join) -> Option<Joined> {
+    let centres = &join.windows[0].centres;
+    if centres.is_empty() {
+        return Some(join.cheapest()?.0);
+    }
+    let mut found = Vec::new();
+    for &centre in centres {
+        let mut windows = join.windows.to_vec();
+        windows[0].aim_at(centre);
+        found.extend(
+            Join {
+                windows: &windows,
+                ..*join
+            }
+            .cheapest(),
+        );
+    }
+    let (cheapest, _) = found.into_iter().min_by(|a, b| a.1.total_cmp(&b.1))?;
+    Some(cheapest)
 }

@@ -19,6 +19,16 @@ pub struct Penalty {
 }
 
 impl Penalty {
+    /// The square alone, which costs 1 at `distance`.
+    pub fn square(distance: f64) -> Penalty {
+        Penalty {
+            weight: distance.max(1.0).recip(),
+            ceiling: f64::MAX,
+            steepness: 0.0,
+            ceiling_weight: 0.0,
+        }
+    }
+
     /// No kit is aimed beyond the ceiling.
     #[inline]
     pub fn capped(&self, aim: f64) -> f64 {

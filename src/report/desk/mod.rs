@@ -3,12 +3,14 @@
 mod chain;
 mod estimate;
 mod fitting;
+mod line;
 mod plan;
 mod shims;
 
 pub use chain::chain;
 pub use estimate::{estimate, estimate_lines};
 pub use fitting::fitting;
+pub use line::{add_mix, set_plan};
 pub use plan::plan;
 pub use shims::shims;
 

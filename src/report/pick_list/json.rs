@@ -8,7 +8,8 @@ use serde::Serialize;
 use serde::ser::{SerializeMap, SerializeSeq, Serializer};
 use serde_json::{Map, Value, json};
 
-use super::{Floor, PickList};
+use super::sets::{OtherWindow, kit_json};
+use super::{Floor, LEFTOVERS_SIZED, PickList};
 use crate::matching::{Place, Spread};
 use crate::recipe::{Compensation, PartId, Verdict};
 
@@ -17,9 +18,11 @@ struct ListJson<'a> {
     kits: Kits<'a>,
     left: Leftovers<'a>,
     rejected: Rejects<'a>,
-    spread: IndexMap<&'a str, Spread>,
-    bounds: IndexMap<&'a str, Floor>,
+    spread: IndexMap<String, Spread>,
+    bounds: IndexMap<String, Floor>,
     longest_wait: u64,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    windows: &'a [OtherWindow],
 }
 
 /// With the keys of a `Fit`, but without building one.
@@ -52,10 +55,10 @@ impl Serialize for PickList<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut spread = IndexMap::new();
         let mut bounds = IndexMap::new();
-        for (link, (closing, _)) in self.recipe.judged().enumerate() {
-            spread.insert(closing.name.as_str(), self.spreads[link]);
+        for (link, criterion) in self.recipe.criteria().iter().enumerate() {
+            spread.insert(criterion.name.clone(), self.spreads[link]);
             if let Some(floor) = self.floor(link) {
-                bounds.insert(closing.name.as_str(), floor);
+                bounds.insert(criterion.name.clone(), floor);
             }
         }
         let list = ListJson {
@@ -65,6 +68,7 @@ impl Serialize for PickList<'_> {
             spread,
             bounds,
             longest_wait: self.result.longest_wait,
+            windows: &self.other_windows,
         };
         list.serialize(serializer)
     }
@@ -73,6 +77,9 @@ impl Serialize for PickList<'_> {
 impl Serialize for Kits<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let list = self.0;
+        if list.recipe.is_set() {
+            return serializer.collect_seq(list.sets.iter().map(kit_json));
+        }
         let has_compensator = list.recipe.has_compensator();
         let mut array = serializer.serialize_seq(Some(list.len()))?;
         for kit in 0..list.len() {
@@ -120,13 +127,24 @@ impl Serialize for Leftovers<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let list = self.0;
         let mut array = serializer.serialize_seq(None)?;
-        for leftover in list.leftovers() {
+        for (index, leftover) in list.leftovers().iter().enumerate() {
             let reason = if leftover.was_taken_out {
                 "taken out of a full rack"
             } else {
                 "no kit"
             };
-            array.serialize_element(&unused_piece(list, leftover.place, reason))?;
+            let mut piece = unused_piece(list, leftover.place, reason);
+            if index < LEFTOVERS_SIZED {
+                let sizes: Vec<_> = list
+                    .lacking_sizes(leftover)
+                    .iter()
+                    .map(|amount| amount.size)
+                    .collect();
+                if !sizes.is_empty() {
+                    piece["needs"] = json!(sizes);
+                }
+            }
+            array.serialize_element(&piece)?;
         }
         array.end()
     }

@@ -3,23 +3,32 @@
 //! Rows are made as they are written, since there may be a million.
 
 mod json;
+mod page;
+mod sets;
 mod summary;
 
+use self::sets::OtherWindow;
+use super::columns::{Column, tally_kit};
 use super::field::Field;
 use crate::analysis::advice::Watch;
 use crate::analysis::production::Tally;
 use crate::import::Supply;
-use crate::matching::{Place, Replay, Scheme, Spread, Stock, bound, replay};
-use crate::recipe::{Dimension, Fit, Kitting, PartId, Recipe, Size, Values};
+use crate::matching::{Place, Replay, Scheme, Spread, Stock, bound, highest, nearest_kit, replay};
+use crate::recipe::{Amount, Closing, Dimension, Fit, Kitting, PartId, Recipe, Size, Values};
+use crate::station::Kit;
 
 /// Far more than the watch remembers.
 const WATCHED_PIECES: usize = 3000;
+/// Each takes a search of its own, so only the first leftovers are told the size that they need.
+const LEFTOVERS_SIZED: usize = 200;
 
 pub struct PickList<'a> {
     recipe: &'a Recipe,
     supply: &'a Supply,
     rules: Kitting,
     drain: bool,
+    /// Only so many kits were asked for.
+    is_cut_short: bool,
     /// The pieces within tolerance.
     stock: Stock,
     /// For each piece of `stock`, its index in the supply.
@@ -27,9 +36,18 @@ pub struct PickList<'a> {
     result: Replay,
     /// The pieces of the kits, in the kits' order.
     picked: Supply,
-    /// By judged link.
+    /// Empty unless the kits are sets.
+    sets: Vec<Kit>,
+    other_windows: Vec<OtherWindow>,
+    /// By criterion.
     spreads: Vec<Spread>,
     rejected: Vec<Place>,
+}
+
+/// From a surplus, the kits in which this link adds up to most.
+pub struct Highest<'a> {
+    pub link: &'a Closing,
+    pub kits: Option<usize>,
 }
 
 /// How good the worst kit could be, in any matching of as many kits.
@@ -44,6 +62,7 @@ struct Floor {
 struct Leftover {
     /// In the supply.
     place: Place,
+    in_stock: usize,
     /// It had to leave a full rack.
     was_taken_out: bool,
 }
@@ -60,6 +79,7 @@ impl<'a> PickList<'a> {
         supply: &'a Supply,
         rules: Kitting,
         drain: bool,
+        wish: Option<Highest>,
     ) -> PickList<'a> {
         let scheme = Scheme::new(recipe);
         let mut stock = scheme.empty_stock();
@@ -73,18 +93,26 @@ impl<'a> PickList<'a> {
                     continue;
                 }
                 let values = pieces.values(piece).iter().copied();
-                stock.shelves[part].push(scheme.shares(part, values), 0);
+                scheme.shelve(&mut stock, part, values, 0);
                 origins[part].push(piece);
             }
         }
-        let result = replay(&stock, &rules, drain);
+        let result = match &wish {
+            Some(wish) => Replay::of(highest(
+                &stock,
+                &rules,
+                &heights(recipe, supply, &origins, wish.link),
+                wish.kits,
+            )),
+            None => replay(&stock, &rules, drain),
+        };
         let mut spreads = Vec::new();
         for link in 0..stock.windows.len() {
             spreads.push(scheme.spread(&stock, &result.kits, link));
         }
         let picks_by_part = result.kits.picks.iter().zip(&origins);
         let picked = supply.select(picks_by_part.map(|(picks, origins)| in_supply(picks, origins)));
-        PickList {
+        let mut list = PickList {
             recipe,
             supply,
             rules,
@@ -93,9 +121,22 @@ impl<'a> PickList<'a> {
             origins,
             result,
             picked,
+            sets: Vec::new(),
+            other_windows: Vec::new(),
+            is_cut_short: wish.as_ref().is_some_and(|wish| wish.kits.is_some()),
             spreads,
             rejected,
+        };
+        if recipe.is_set() {
+            list.sets = list.make_sets();
+            list.spreads = recipe
+                .criteria()
+                .iter()
+                .map(|own| sets::spread_of(&list.sets, own))
+                .collect();
+            list.other_windows = list.count_other_windows();
         }
+        list
     }
 
     /// The count of kits.
@@ -106,12 +147,18 @@ impl<'a> PickList<'a> {
     pub fn tally(&self, tally: &mut Tally) {
         let is_comparable = true;
         for kit in 0..self.len() {
-            tally.add(&self.named_values(kit), &self.fit(kit), is_comparable);
+            match self.sets.get(kit) {
+                Some(set) => tally_kit(tally, set, self.recipe, is_comparable),
+                None => tally.add(&self.named_values(kit), &self.fit(kit), is_comparable),
+            }
         }
     }
 
     /// What a station would be warning of after these parts.
     pub fn advice(&self) -> Vec<String> {
+        if self.recipe.is_set() {
+            return Vec::new();
+        }
         let mut watch = Watch::default();
         let count = self.stock.most_kits();
         for piece in count.saturating_sub(WATCHED_PIECES)..count {
@@ -125,23 +172,26 @@ impl<'a> PickList<'a> {
 
     pub fn header(&self) -> Vec<String> {
         let mut header = vec!["kit".to_string()];
-        for (index, part) in self.recipe.parts.iter().enumerate() {
-            header.push(format!("{} serial", part.name));
-            for dimension in self.recipe.dimensions_of(PartId(index)) {
-                header.push(format!("{} ({})", dimension.name, dimension.unit));
-            }
-        }
-        for closing in &self.recipe.closings {
-            header.push(format!("{} ({})", closing.name, closing.unit));
-        }
-        if self.recipe.has_compensator() {
-            header.push("compensator".into());
-        }
+        header.extend(sets::columns(self.recipe).iter().map(Column::title));
         header.push("verdict".into());
         header
     }
 
-    pub fn row(&self, kit: usize) -> Vec<Field> {
+    pub fn rows(&self, kit: usize) -> Vec<Vec<Field>> {
+        match self.sets.get(kit) {
+            Some(set) => self.rows_of_set(set),
+            None => vec![self.row(kit)],
+        }
+    }
+
+    pub fn text_rows(&self, kit: usize) -> Vec<Vec<String>> {
+        self.rows(kit)
+            .into_iter()
+            .map(|row| row.iter().map(ToString::to_string).collect())
+            .collect()
+    }
+
+    fn row(&self, kit: usize) -> Vec<Field> {
         let mut row = vec![Field::Count(kit as u64 + 1)];
         for part in 0..self.recipe.parts.len() {
             row.push(Field::Text(self.picked.name(part, kit).into()));
@@ -183,7 +233,10 @@ impl<'a> PickList<'a> {
     }
 
     fn fit(&self, kit: usize) -> Fit {
-        self.recipe.judge(|part| self.values(kit, part))
+        match self.sets.get(kit) {
+            Some(set) => set.fit.clone(),
+            None => self.recipe.judge(|part| self.values(kit, part)),
+        }
     }
 
     fn is_one_batch(&self) -> bool {
@@ -207,6 +260,7 @@ impl<'a> PickList<'a> {
                 if !is_in_a_kit[in_stock] {
                     leftovers.push(Leftover {
                         place: Place { part, piece },
+                        in_stock,
                         was_taken_out: was_taken_out[in_stock],
                     });
                 }
@@ -217,12 +271,15 @@ impl<'a> PickList<'a> {
 
     /// Only a single batch, on a link with no compensator, has a bound.
     fn floor(&self, link: usize) -> Option<Floor> {
-        let (closing, _) = self.recipe.judged().nth(link)?;
-        if !self.is_one_batch() || closing.compensator.is_some() {
+        let criterion = self.recipe.criteria().into_iter().nth(link)?;
+        if !self.is_one_batch() || criterion.closing.compensator.is_some() {
             return None;
         }
         let kits = &self.result.kits;
         let worst = Size::nearest(self.spreads[link].worst);
+        if self.recipe.is_set() {
+            return self.floor_of_sets(&criterion, worst);
+        }
         let bound = if kits.is_proven && self.spreads.len() == 1 {
             worst
         } else {
@@ -234,6 +291,31 @@ impl<'a> PickList<'a> {
         })
     }
 
+    /// The sizes of graded stock that would serve a piece, if no grade does with any mate.
+    fn lacking_sizes(&self, leftover: &Leftover) -> Vec<Amount> {
+        let place = Place {
+            piece: leftover.in_stock,
+            ..leftover.place
+        };
+        let Some(kit) = self
+            .recipe
+            .graded()
+            .next()
+            .and_then(|_| nearest_kit(&self.stock, place))
+        else {
+            return Vec::new();
+        };
+        let mut values = Vec::new();
+        for Place { part, piece } in self.stock.places(&kit) {
+            values.push(
+                self.supply.parts[part]
+                    .values(self.origins[part][piece])
+                    .to_vec(),
+            );
+        }
+        self.recipe.lacking_sizes(&values)
+    }
+
     fn why_rejected(&self, place: Place) -> String {
         let Some(Fault { dimension, value }) = first_fault(self.recipe, self.supply, place) else {
             return String::new();
@@ -241,6 +323,35 @@ impl<'a> PickList<'a> {
         let limits = dimension.limits.show(dimension.unit);
         format!("{} {value} is outside {limits}", dimension.name)
     }
+}
+
+/// By part, and by piece in the stock: what it adds to a link over all positions.
+fn heights(
+    recipe: &Recipe,
+    supply: &Supply,
+    origins: &[Vec<usize>],
+    link: &Closing,
+) -> Vec<Vec<i64>> {
+    let mut heights = Vec::new();
+    for (part, origins) in recipe.part_ids().zip(origins) {
+        let positions = if recipe.need(part) == 1 {
+            recipe.positions
+        } else {
+            1
+        };
+        let height = |&piece: &usize| {
+            let values = supply.parts[part].values(piece).iter().copied();
+            (0..positions)
+                .map(|position| {
+                    recipe
+                        .share_at(link, part, position, values.clone())
+                        .steps()
+                })
+                .sum()
+        };
+        heights.push(origins.iter().map(height).collect());
+    }
+    heights
 }
 
 /// Turns indices in the stock into indices in the supply.

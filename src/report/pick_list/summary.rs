@@ -2,7 +2,7 @@
 
 use super::{Floor, PickList};
 use crate::matching::Place;
-use crate::recipe::{Method, Mode, Size, Unit};
+use crate::recipe::{Criterion, Method, Mode, Size, Unit};
 use crate::text::{brief_list, counted};
 
 const NAMED_PIECES: usize = 40;
@@ -10,7 +10,7 @@ const NAMED_PIECES: usize = 40;
 impl PickList<'_> {
     pub fn summary(&self) -> Vec<String> {
         let has_kits = self.len() > 0;
-        let has_parts_for_more = self.len() < self.stock.most_kits();
+        let has_parts_for_more = self.len() < self.stock.most_kits() && !self.is_cut_short;
         let is_continuous = self.rules.mode == Mode::Continuous;
         let mut lines = vec![format!(
             "{} ({}, {})",
@@ -21,6 +21,7 @@ impl PickList<'_> {
         if has_kits {
             self.add_spreads(&mut lines);
         }
+        self.add_other_windows(&mut lines);
         if self.is_unproven_search() && has_parts_for_more {
             let line = "This batch is too large to solve exactly, \
                         so more good kits may be possible.";
@@ -49,23 +50,73 @@ impl PickList<'_> {
     }
 
     fn add_spreads(&self, lines: &mut Vec<String>) {
-        for (link, (closing, goal)) in self.recipe.judged().enumerate() {
-            let unit = closing.unit;
+        for (link, criterion) in self.recipe.criteria().iter().enumerate() {
+            let Criterion {
+                name, unit, goal, ..
+            } = criterion;
             let worst = unit.fine(self.spreads[link].worst);
             let rms = unit.fine(self.spreads[link].rms);
-            let target = unit.show(goal.target);
-            let name = &closing.name;
-            lines.push(format!("{name}: worst {worst} from {target}, RMS {rms}"));
-            if let Some(floor) = self.floor(link) {
-                lines.push(floor_line(&floor, unit));
+            lines.push(if criterion.is_spread {
+                format!(
+                    "{name}: worst {worst}, where {} is allowed",
+                    unit.show(goal.limits.max)
+                )
+            } else {
+                format!(
+                    "{name}: worst {worst} from {}, RMS {rms}",
+                    unit.show(goal.target)
+                )
+            });
+            // Of a set, a bound of nothing says only that none is known.
+            let is_known = |floor: &Floor| {
+                !self.recipe.is_set() || floor.bound > Size::ZERO || floor.gap == Size::ZERO
+            };
+            if let Some(floor) = self.floor(link).filter(is_known) {
+                lines.push(floor_line(&floor, *unit));
             }
+        }
+        if self.result.kits.is_proven && self.recipe.is_set() && self.spreads.len() > 1 {
+            lines.push("No matching has more kits, or as many with a worst spread that takes less of its limit.".into());
+        }
+    }
+
+    fn add_other_windows(&self, lines: &mut Vec<String>) {
+        if !self.other_windows.is_empty() {
+            lines.push("With other windows:".into());
+        }
+        for window in &self.other_windows {
+            let mut limits = Vec::new();
+            for spread in self.recipe.criteria().iter().filter(|own| own.is_spread) {
+                limits.push(format!(
+                    "{} {} {}",
+                    spread.closing.name,
+                    spread.goal.limits.max.times(window.times),
+                    spread.unit
+                ));
+            }
+            lines.push(format!(
+                "  {}: {}",
+                limits.join(", "),
+                counted(window.kits, "kit")
+            ));
         }
     }
 
     fn add_unused_pieces(&self, lines: &mut Vec<String>) {
         let mut left = Vec::new();
         for leftover in self.leftovers() {
-            left.push(self.label(leftover.place));
+            let mut label = self.label(leftover.place);
+            if left.len() < NAMED_PIECES {
+                let sizes: Vec<String> = self
+                    .lacking_sizes(&leftover)
+                    .iter()
+                    .map(ToString::to_string)
+                    .collect();
+                if !sizes.is_empty() {
+                    label += &format!(" (needs {})", sizes.join(" and "));
+                }
+            }
+            left.push(label);
         }
         if !left.is_empty() {
             let names = brief_list(&left, NAMED_PIECES);

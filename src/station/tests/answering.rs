@@ -15,7 +15,7 @@ fn an_honest_cycle_costs_one_enter() {
     bench.answer().unwrap();
     bench.press("bore", "150.012");
     bench.press("shaft", "149.929");
-    assert_eq!(bench.large(), ["put B02", "take A01 B02"]);
+    assert_eq!(bench.large(), ["take A01 B02"]);
     bench.answer().unwrap();
     assert_eq!(bench.kits.len(), 2);
     assert_eq!(bench.large(), ["measure"]);

@@ -1,6 +1,7 @@
 //! A station with a ledger in memory, which matches its batches at once.
 
 mod answering;
+mod bins;
 mod corrections;
 mod kitting;
 mod lines;
@@ -8,6 +9,7 @@ mod mastering;
 mod people;
 mod proving;
 mod scripts;
+mod sets;
 
 use std::sync::Arc;
 
@@ -26,6 +28,7 @@ pub struct Bench {
     /// Passes before each input.
     pub pace: SignedDuration,
     kits: Vec<Kit>,
+    set_aside: Vec<Piece>,
 }
 
 impl Ledger for Bench {
@@ -33,8 +36,13 @@ impl Ledger for Bench {
         let kit = self
             .kits
             .iter()
-            .find(|kit| kit.serials[part].as_deref() == Some(serial));
+            .find(|kit| kit.serials.get(part) == Some(&Some(serial.into())));
         Ok(kit.map(|kit| kit.number))
+    }
+
+    fn set_aside(&self, part: &str, serial: &str, _: &Recipe) -> Result<Option<Piece>, Refusal> {
+        let is_it = |piece: &&Piece| piece.part == part && piece.serial.as_deref() == Some(serial);
+        Ok(self.set_aside.iter().find(is_it).cloned())
     }
 
     fn measured_after(&self, _: &str, _: ReadingId) -> Result<Measurements, Refusal> {
@@ -85,6 +93,7 @@ impl Bench {
             now: "2026-03-16T07:30:00Z".parse().unwrap(),
             pace: PERSONS_PACE,
             kits: Vec::new(),
+            set_aside: Vec::new(),
         }
     }
 
@@ -111,6 +120,12 @@ impl Bench {
                 self.kits.push(Kit::clone(kit));
             } else if let Event::ConfirmationUndone { .. } = event {
                 self.kits.pop();
+            } else if let Event::TakenOut {
+                piece,
+                reason: Removal::FitsNoKit,
+            } = event
+            {
+                self.set_aside.push(Piece::clone(piece));
             }
         }
         if let Some(solve) = self.station.pending_solve() {

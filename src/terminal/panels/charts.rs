@@ -56,29 +56,29 @@ pub fn draw(frame: &mut Frame, area: Rect, scene: Scene) {
 fn draw_chart(frame: &mut Frame, area: Rect, subject: &Subject, scene: Scene) {
     let &Subject { name, limits, unit } = subject;
     let mut points = Vec::new();
+    let mut kits = 0;
     for logged in scene.app.recent.kits.iter().rev() {
-        let kit = &logged.kit;
-        if logged.recipe == scene.snapshot.recipe.name
-            && let Some(&value) = kit.fit.closing.get(name).or(kit.values.get(name))
-        {
-            points.push((
-                points.len() as f64,
-                value.clamp(limits.min, limits.max).to_f64(),
-            ));
+        let sizes = logged.kit.sizes(name);
+        if logged.recipe != scene.snapshot.recipe.name || sizes.is_empty() {
+            continue;
         }
+        for size in sizes {
+            points.push((kits as f64, size.clamp(limits.min, limits.max).to_f64()));
+        }
+        kits += 1;
     }
     let marks = [limits.min, limits.middle(), limits.max];
     let labels = marks.map(|size| scene.words.amount(&Amount::new(size, unit).without_unit()));
     let title = Phrase::new("chart-title")
         .with("name", name)
         .with("unit", unit.to_string())
-        .with("kits", points.len());
+        .with("kits", kits);
     let dataset = Dataset::default()
         .data(&points)
         .marker(Marker::HalfBlock)
         .graph_type(GraphType::Scatter)
         .cyan();
-    let across = Axis::default().bounds([0.0, points.len().max(MIN_KITS_ACROSS) as f64]);
+    let across = Axis::default().bounds([0.0, kits.max(MIN_KITS_ACROSS) as f64]);
     let upwards = Axis::default()
         .bounds([limits.min.to_f64(), limits.max.to_f64()])
         .labels(labels);

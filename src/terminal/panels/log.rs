@@ -85,7 +85,7 @@ fn kit_line(kit: &Kit, is_of_this_recipe: bool, scene: Scene) -> Phrase {
     }
     Phrase::new("log-kit")
         .with("kit", kit.number)
-        .with("cells", kit.cell_list())
+        .with("cells", kit.places())
         .with("closing", closing)
         .with("verdict", kit.fit.verdict)
         .with("needs", scene.app.recent.need_phrases.get(&kit.number))

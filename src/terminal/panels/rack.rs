@@ -30,15 +30,38 @@ pub fn draw(
     }: Scene,
 ) {
     let parts = &snapshot.recipe.parts;
-    let rows_each = (usize::from(area.height) / parts.len()).max(1);
+    let in_hand = snapshot
+        .recipe
+        .shelves
+        .iter()
+        .filter(|&&cells| cells == 0)
+        .count();
+    let height = usize::from(area.height).saturating_sub(in_hand);
+    let rows_each = (height / (parts.len() - in_hand).max(1)).max(1);
     let has_titles = rows_each > 1;
     let rows = if has_titles { rows_each - 1 } else { 1 };
     let width = usize::from(area.width).saturating_sub(LABEL_WIDTH).max(1);
     let mut lines = Vec::new();
     for (shelf, part) in (0..).map(PartId).zip(parts) {
-        let cells: Vec<Cell> = (1..=snapshot.recipe.cells)
-            .map(|number| Cell { shelf, number })
-            .collect();
+        let count = snapshot
+            .recipe
+            .shelves
+            .get(shelf.0)
+            .copied()
+            .unwrap_or(snapshot.recipe.cells);
+        if count == 0 {
+            let held = snapshot
+                .in_hand
+                .iter()
+                .find(|piece| piece.cell.shelf == shelf);
+            let state = Phrase::new("shelf-in-hand").with("piece", held.map(|piece| piece.label()));
+            lines.push(Line::from(vec![
+                format!("{part}  ").bold(),
+                words.text(&state).into(),
+            ]));
+            continue;
+        }
+        let cells: Vec<Cell> = (1..=count).map(|number| Cell { shelf, number }).collect();
         let drawn = numbered(snapshot, &cells, width, rows)
             .unwrap_or_else(|| shaded(snapshot, &cells, width, rows));
         let mut label = format!("{} ", cells[0].letter());

@@ -1,0 +1,261 @@
+//! A simulated line that works to the recipe's own rules: the rack that sets need, and the graded
+//! stock to order.
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+
+use super::trial::{MadePiece, TrialError, make_pieces};
+use super::{Progress, seeded};
+use crate::matching::{Replay, Scheme, Spread, Stock, replay};
+use crate::recipe::{Kitting, Recipe, SetFit, Size, Verdict};
+
+/// Racks that hold so many kits' worth of the part that a kit takes most of.
+const RACKS_IN_KITS: [usize; 8] = [1, 2, 3, 5, 8, 12, 20, 30];
+const LARGEST_RACK: usize = 1000;
+/// A rack has to be filled a few times before it shows whether it clogs.
+const FEWEST_TURNOVERS: usize = 8;
+/// The smallest rack is recommended whose yield is this near to the best.
+const YIELD_TO_SPARE: f64 = 0.005;
+const MIX_KITS: u64 = 1000;
+
+/// The same pieces as they are, and as the gauges see them.
+pub struct Line<'a> {
+    recipe: &'a Recipe,
+    rules: Kitting,
+    /// By part.
+    pieces: Vec<Vec<MadePiece>>,
+    seen: Stock,
+}
+
+#[derive(Serialize)]
+pub struct LineOutcome {
+    /// `None` for random assembly.
+    pub cells: Option<usize>,
+    pub kits: usize,
+    /// The share of the pieces used up that went into kits that are truly good.
+    #[serde(rename = "yield")]
+    pub good_share: f64,
+    /// Good pieces, for each 100 kits.
+    pub set_aside: f64,
+    /// Of the true sizes, for each closing link with limits and each spread.
+    pub spreads: Vec<Spread>,
+}
+
+#[derive(Serialize)]
+pub struct SetPlan {
+    /// Random assembly, and then ever larger racks.
+    pub sweep: Vec<LineOutcome>,
+    /// The index in the sweep of the least that gives nearly the best yield.
+    pub recommended: usize,
+}
+
+#[derive(Serialize)]
+pub struct GradeShare {
+    pub bin: String,
+    pub share: f64,
+    pub per_1000_kits: u64,
+}
+
+impl<'a> Line<'a> {
+    /// `measured` has a sorted, possibly empty, list for each dimension.
+    pub fn new(
+        recipe: &'a Recipe,
+        rules: Kitting,
+        measured: &[Vec<f64>],
+        kits: usize,
+        seed: u64,
+    ) -> Result<Line<'a>, TrialError> {
+        let scheme = Scheme::new(recipe);
+        let mut rng = seeded(seed);
+        let mut seen = scheme.empty_stock();
+        let mut pieces = Vec::new();
+        for part in recipe.part_ids() {
+            let made = make_pieces(recipe, part, measured, kits * recipe.need(part), &mut rng)?;
+            for piece in &made {
+                scheme.shelve(&mut seen, part.0, piece.seen_sizes.iter().copied(), 0);
+            }
+            pieces.push(made);
+        }
+        Ok(Line {
+            recipe,
+            rules,
+            pieces,
+            seen,
+        })
+    }
+
+    fn judge(&self, kit: &[usize], sizes: fn(&MadePiece) -> &Vec<Size>) -> SetFit {
+        let places = self.seen.places(kit).into_iter();
+        let values: Vec<_> = places
+            .map(|place| sizes(&self.pieces[place.part][place.piece]).clone())
+            .collect();
+        self.recipe.judge_set(&values)
+    }
+
+    fn run(&self, cells: usize) -> Replay {
+        let max_wait = self.rules.max_wait.filter(|&most| most >= cells as u64);
+        replay(
+            &self.seen,
+            &Kitting {
+                cells,
+                max_wait,
+                ..self.rules
+            },
+            false,
+        )
+    }
+
+    fn as_they_come(&self) -> Replay {
+        let mut kits = self.seen.no_kits();
+        for (picks, pieces) in kits.picks.iter_mut().zip(&self.pieces) {
+            picks.extend(0..pieces.len());
+        }
+        Replay::of(kits)
+    }
+
+    fn outcome(&self, cells: Option<usize>) -> LineOutcome {
+        let result = cells.map_or_else(|| self.as_they_come(), |cells| self.run(cells));
+        let fits: Vec<SetFit> = result
+            .kits
+            .iter()
+            .map(|kit| self.judge(&kit, |piece| &piece.true_sizes))
+            .collect();
+        let good = fits
+            .iter()
+            .filter(|fit| fit.whole.verdict == Verdict::Good)
+            .count();
+        let mut spreads = Vec::new();
+        for criterion in self.recipe.criteria() {
+            let values: Vec<Size> = fits
+                .iter()
+                .map(|fit| fit.whole.closing[&criterion.name])
+                .collect();
+            spreads.push(Spread::of(&values, criterion.goal));
+        }
+        let per_kit = self.recipe.slots().len();
+        let set_aside = result.taken_out.len();
+        LineOutcome {
+            cells,
+            kits: fits.len(),
+            good_share: (good * per_kit) as f64 / (fits.len() * per_kit + set_aside).max(1) as f64,
+            set_aside: 100.0 * set_aside as f64 / fits.len().max(1) as f64,
+            spreads,
+        }
+    }
+
+    /// Parts with cells of their own keep them; the others get each rack in turn.
+    pub fn plan(&self, progress: Progress) -> SetPlan {
+        let shared = self
+            .recipe
+            .part_ids()
+            .filter(|&part| self.recipe.parts[part].cells.is_none());
+        let need = shared.map(|part| self.recipe.need(part)).max();
+        let mut racks = vec![self.rules.cells];
+        if let Some(need) = need {
+            let largest = LARGEST_RACK.min(self.seen.most_kits() * need / FEWEST_TURNOVERS);
+            racks.extend(
+                RACKS_IN_KITS
+                    .map(|kits| (kits * need).max(2))
+                    .into_iter()
+                    .filter(|&cells| cells <= largest),
+            );
+        }
+        racks.sort_unstable();
+        racks.dedup();
+        let mut sweep = vec![self.outcome(None)];
+        for &cells in &racks {
+            progress(sweep.len() as f64 / (racks.len() + 1) as f64);
+            sweep.push(self.outcome(Some(cells)));
+        }
+        let best = sweep
+            .iter()
+            .map(|outcome| outcome.good_share)
+            .fold(0.0, f64::max);
+        let recommended = sweep
+            .iter()
+            .position(|outcome| outcome.good_share >= best - YIELD_TO_SPARE);
+        SetPlan {
+            recommended: recommended.unwrap_or(0),
+            sweep,
+        }
+    }
+
+    fn bins_of(&self, kit: &[usize]) -> Vec<(String, u64)> {
+        let mut bins = Vec::new();
+        for position in self.judge(kit, |piece| &piece.seen_sizes).positions {
+            for (closing, grades) in self.recipe.graded() {
+                if let Some(given) = position.compensation.get(&closing.name) {
+                    bins.extend(
+                        given
+                            .bins(grades)
+                            .into_iter()
+                            .map(|bin| (bin, grades.count)),
+                    );
+                }
+            }
+        }
+        bins
+    }
+
+    /// What the station would take from each bin, in the recipe's order.
+    pub fn mix(&self) -> Vec<GradeShare> {
+        let result = self.run(self.rules.cells);
+        let mut used: BTreeMap<String, u64> = BTreeMap::new();
+        for (bin, count) in result.kits.iter().flat_map(|kit| self.bins_of(&kit)) {
+            *used.entry(bin).or_default() += count;
+        }
+        let all = used.values().sum::<u64>().max(1);
+        let mut mix: Vec<GradeShare> = Vec::new();
+        for (_, grades) in self.recipe.graded() {
+            for bin in grades.list.iter().map(|grade| grades.bin(&grade.name)) {
+                let count = used.get(&bin).copied().unwrap_or(0);
+                if mix.iter().all(|other| other.bin != bin) {
+                    let per_1000_kits =
+                        (count * MIX_KITS).div_ceil(result.kits.len().max(1) as u64);
+                    mix.push(GradeShare {
+                        bin,
+                        share: count as f64 / all as f64,
+                        per_1000_kits,
+                    });
+                }
+            }
+        }
+        mix
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{BEARING, ENGINE};
+
+    fn line(recipe: &Recipe, kits: usize) -> Line<'_> {
+        let nothing_measured = vec![Vec::new(); recipe.dimensions.len()];
+        Line::new(
+            recipe,
+            recipe.kitting().unwrap(),
+            &nothing_measured,
+            kits,
+            1,
+        )
+        .unwrap()
+    }
+
+    #[test]
+    fn an_engine_needs_a_rack() {
+        let recipe = Recipe::parse(ENGINE).unwrap();
+        let plan = line(&recipe, 30).plan(&|_| {});
+        assert!(plan.sweep[0].good_share < 0.6);
+        assert!(plan.sweep[plan.recommended].good_share > 0.85);
+    }
+
+    #[test]
+    fn the_mix_adds_up_to_the_balls_that_the_kits_take() {
+        let recipe = Recipe::parse(BEARING).unwrap();
+        let mix = line(&recipe, 300).mix();
+        let balls: u64 = mix.iter().map(|grade| grade.per_1000_kits).sum();
+        assert!((10_000..=10_003).contains(&balls), "{balls}");
+        assert!(mix.iter().all(|grade| grade.share > 0.15));
+    }
+}

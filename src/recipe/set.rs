@@ -1,0 +1,332 @@
+//! Kits of several positions, or of several pieces of a part: their layout, and judging them.
+
+use indexmap::IndexMap;
+
+use super::{
+    Closing, Compensation, Fit, Goal, Limits, PartId, Per, Recipe, Size, Unit, Values, Verdict,
+};
+
+/// A resistance in parallel is given to this many figures, and judged as it is given.
+const PARALLEL_FIGURES: i32 = 7;
+/// A spread in per cent is rounded up to this many decimals.
+pub const PERCENT_DECIMALS: usize = 3;
+/// Stands for any percentage of a smallest value that is not above zero.
+const ENDLESS_PERCENT: i128 = 1_000_000;
+
+/// A limit on a closing link's largest value less its smallest, over the positions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct SpreadLimit {
+    pub most: Size,
+    /// In per cent of the smallest, and not in the link's unit.
+    pub is_relative: bool,
+}
+
+/// A value of a whole kit that has limits: a closing link, or the spread of one.
+#[derive(Clone, Debug)]
+pub struct Criterion<'a> {
+    pub name: String,
+    pub unit: Unit,
+    pub goal: Goal,
+    pub closing: &'a Closing,
+    pub is_spread: bool,
+}
+
+/// The place of one piece in a kit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Slot {
+    pub part: PartId,
+    /// From 0. `None` for the one piece that its part has in the whole kit.
+    pub position: Option<usize>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct PositionFit {
+    pub closing: Values,
+    pub compensation: IndexMap<String, Compensation>,
+}
+
+pub struct SetFit {
+    /// Each link with limits at its worst position, and each spread.
+    pub whole: Fit,
+    pub positions: Vec<PositionFit>,
+}
+
+impl SpreadLimit {
+    /// In this limit's own terms.
+    pub fn between(self, smallest: Size, largest: Size) -> Size {
+        let difference = largest - smallest;
+        if !self.is_relative {
+            return difference;
+        }
+        let last_digits = 10_i128.pow(PERCENT_DECIMALS as u32);
+        let mut digits = ENDLESS_PERCENT * last_digits;
+        if smallest > Size::ZERO {
+            let scaled = i128::from(difference.steps()) * 100 * last_digits;
+            let smallest = i128::from(smallest.steps());
+            digits = digits.min((scaled + smallest - 1) / smallest);
+        }
+        let steps_per_digit = i128::from(Size::whole(1).steps()) / last_digits;
+        Size::from_steps((digits * steps_per_digit) as i64)
+    }
+
+    pub fn allows(self, smallest: Size, largest: Size) -> bool {
+        self.between(smallest, largest) <= self.most
+    }
+}
+
+/// 1 / Σ(1/x), of those that are above zero. The others are of parts that are not in the link.
+pub fn in_parallel(shares: &[Size]) -> Size {
+    let mut conductance = 0.0;
+    let mut members = Vec::new();
+    for &share in shares {
+        if share > Size::ZERO {
+            conductance += share.to_f64().recip();
+            members.push(share);
+        }
+    }
+    if members.len() < 2 {
+        return members.into_iter().sum();
+    }
+    let value = conductance.recip();
+    let decimals = PARALLEL_FIGURES - 1 - value.log10().floor() as i32;
+    Size::nearest(value).rounded(decimals.max(0) as usize)
+}
+
+impl Closing {
+    pub fn is_judged(&self) -> bool {
+        self.goal.is_some() || self.spread.is_some()
+    }
+
+    pub fn spread_name(&self) -> String {
+        format!("{} spread", self.name)
+    }
+
+    /// From the shares of a position's pieces, and without any compensator.
+    pub fn combine(&self, shares: &[Size]) -> Size {
+        if self.is_parallel {
+            in_parallel(shares)
+        } else {
+            self.shift() + shares.iter().copied().sum()
+        }
+    }
+}
+
+impl Recipe {
+    /// Whether a kit is anything but one piece of each part, whose sizes add up.
+    pub fn is_set(&self) -> bool {
+        self.has_positions() || self.closings.iter().any(|closing| closing.is_parallel)
+    }
+
+    pub fn has_positions(&self) -> bool {
+        self.positions > 1 || self.parts.iter().any(|part| part.count > 1)
+    }
+
+    /// How many pieces of a part go into a kit.
+    pub fn need(&self, part: PartId) -> usize {
+        match self.parts[part].per {
+            Per::Kit => 1,
+            Per::Position => self.positions * self.parts[part].count,
+        }
+    }
+
+    /// By part, and within a part by position.
+    pub fn slots(&self) -> Vec<Slot> {
+        let mut slots = Vec::new();
+        for part in self.part_ids() {
+            let own = &self.parts[part];
+            let is_at_positions =
+                self.has_positions() && own.per == Per::Position && !own.is_in_hand();
+            for index in 0..self.need(part) {
+                let position = is_at_positions.then_some(index / own.count);
+                slots.push(Slot { part, position });
+            }
+        }
+        slots
+    }
+
+    /// All that decides whether a kit is good.
+    pub fn criteria(&self) -> Vec<Criterion<'_>> {
+        let mut criteria = Vec::new();
+        for closing in &self.closings {
+            if let Some(goal) = closing.goal {
+                criteria.push(Criterion {
+                    name: closing.name.clone(),
+                    unit: closing.unit,
+                    goal,
+                    closing,
+                    is_spread: false,
+                });
+            }
+            if let Some(spread) = closing.spread {
+                let limits = Limits {
+                    min: Size::ZERO,
+                    max: spread.most,
+                };
+                criteria.push(Criterion {
+                    name: closing.spread_name(),
+                    unit: if spread.is_relative {
+                        Unit::percent()
+                    } else {
+                        closing.unit
+                    },
+                    goal: Goal {
+                        limits,
+                        target: Size::ZERO,
+                    },
+                    closing,
+                    is_spread: true,
+                });
+            }
+        }
+        criteria
+    }
+
+    /// What one piece adds to a link at one position. `values` are in the order of its dimensions.
+    pub fn share_at(
+        &self,
+        closing: &Closing,
+        part: PartId,
+        position: usize,
+        values: impl IntoIterator<Item = Size>,
+    ) -> Size {
+        let mut share = Size::ZERO;
+        for (&id, value) in self.parts[part].dimensions.iter().zip(values) {
+            let coefficient = match &self.dimensions[id].family {
+                None => closing.coefficients[id],
+                Some(family) if family.position == position => closing.coefficients[family.first],
+                Some(_) => 0.0,
+            };
+            share = share + value.times(coefficient);
+        }
+        share
+    }
+
+    /// `pieces` has the values of a piece for each of the [`Recipe::slots`].
+    pub fn judge_set(&self, pieces: &[Vec<Size>]) -> SetFit {
+        let mut positions = vec![PositionFit::default(); self.positions];
+        let slots = self.slots();
+        for closing in &self.closings {
+            let mut shares = vec![Vec::new(); self.positions];
+            for (slot, values) in slots.iter().zip(pieces) {
+                let served = match slot.position {
+                    Some(position) => position..position + 1,
+                    None => 0..self.positions,
+                };
+                for position in served {
+                    let values = values.iter().copied();
+                    shares[position].push(self.share_at(closing, slot.part, position, values));
+                }
+            }
+            for (fit, shares) in positions.iter_mut().zip(shares) {
+                let (value, compensation) = closing.settle(closing.combine(&shares));
+                fit.closing.insert(closing.name.clone(), value);
+                if let Some(compensation) = compensation {
+                    fit.compensation.insert(closing.name.clone(), compensation);
+                }
+            }
+        }
+        SetFit {
+            whole: self.judge_whole(&positions),
+            positions,
+        }
+    }
+
+    fn judge_whole(&self, positions: &[PositionFit]) -> Fit {
+        let mut fit = Fit {
+            closing: Values::new(),
+            verdict: Verdict::Good,
+            compensation: IndexMap::new(),
+        };
+        for criterion in self.criteria() {
+            let name = &criterion.closing.name;
+            let values: Vec<Size> = positions
+                .iter()
+                .map(|position| position.closing[name])
+                .collect();
+            let value = criterion.of_kit(&values);
+            if !criterion.goal.limits.contains(value) {
+                fit.verdict = Verdict::OutOfLimits;
+            }
+            fit.closing.insert(criterion.name, value);
+        }
+        fit
+    }
+}
+
+impl Criterion<'_> {
+    /// From its link's values at the positions.
+    fn of_kit(&self, values: &[Size]) -> Size {
+        let smallest = values.iter().copied().min().unwrap_or_default();
+        let largest = values.iter().copied().max().unwrap_or_default();
+        if self.is_spread
+            && let Some(spread) = self.closing.spread
+        {
+            return spread.between(smallest, largest);
+        }
+        // With a target off centre, the farthest value may be within limits while the other is not.
+        let badness = |value: Size| {
+            (
+                !self.goal.limits.contains(value),
+                (value - self.goal.target).abs(),
+            )
+        };
+        if badness(smallest) > badness(largest) {
+            smallest
+        } else {
+            largest
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::recipe::size;
+    use crate::testing::{ENGINE, PACK};
+
+    fn pieces(rows: &[&str]) -> Vec<Vec<Size>> {
+        rows.iter()
+            .map(|row| row.split(' ').map(size).collect())
+            .collect()
+    }
+
+    #[test]
+    fn each_piston_is_judged_against_its_own_bore() {
+        let recipe = Recipe::parse(ENGINE).unwrap();
+        let fit = recipe.judge_set(&pieces(&["82.010 82.016", "81.953 410", "81.950 411.5"]));
+        assert_eq!(fit.positions[0].closing["clearance"], size("0.057"));
+        assert_eq!(fit.positions[1].closing["clearance"], size("0.066"));
+        assert_eq!(fit.whole.closing["clearance"], size("0.066"));
+        assert_eq!(fit.whole.closing["weights spread"], size("1.5"));
+        assert_eq!(fit.whole.verdict, Verdict::Good);
+    }
+
+    #[test]
+    fn a_spread_beyond_its_limit_spoils_the_kit() {
+        let recipe = Recipe::parse(ENGINE).unwrap();
+        let fit = recipe.judge_set(&pieces(&["82.010 82.010", "81.953 410", "81.953 416"]));
+        assert_eq!(fit.whole.verdict, Verdict::OutOfLimits);
+    }
+
+    #[test]
+    fn capacities_add_up_and_resistances_are_in_parallel() {
+        let recipe = Recipe::parse(PACK).unwrap();
+        let fit = recipe.judge_set(&pieces(&["2000 30", "2100 60", "2050 40", "2091 42"]));
+        assert_eq!(fit.positions[0].closing["total"], size("4100"));
+        assert_eq!(fit.positions[0].closing["ohms"], size("20"));
+        assert_eq!(fit.positions[1].closing["ohms"], size("20.4878"));
+        assert_eq!(fit.whole.closing["total spread"], size("1"));
+        assert_eq!(fit.whole.closing["ohms spread"], size("2.439"));
+    }
+
+    #[test]
+    fn a_percentage_is_of_the_smallest_and_never_rounded_into_its_limit() {
+        let limit = SpreadLimit {
+            most: size("2"),
+            is_relative: true,
+        };
+        assert!(limit.allows(size("100"), size("102")));
+        assert!(!limit.allows(size("100"), size("102.000001")));
+        assert!(!limit.allows(size("0"), size("0")));
+    }
+}

@@ -1,0 +1,153 @@
+//! A pick list as a page to print: each kit by position, with a picture of its balance.
+
+use super::PickList;
+use crate::recipe::{Closing, Verdict};
+use crate::report::document::{Block, Document, Tone};
+use crate::report::plot::{ALARM, FAINT, MAIN, Plot, Shape};
+use crate::station::Kit;
+
+/// Small sets share one table, and one picture for each link.
+const MOST_PIECES_OF_A_SMALL_SET: usize = 4;
+
+impl PickList<'_> {
+    pub fn document(&self) -> Document {
+        let mut document = Document::new("Pick list", &self.recipe.name);
+        let mut summary = self.summary().into_iter();
+        let tone = if self.len() > 0 {
+            Tone::Good
+        } else {
+            Tone::Bad
+        };
+        document.verdict(tone, summary.next().unwrap_or_default());
+        for line in summary {
+            document.text(line);
+        }
+        if self.recipe.slots().len() > MOST_PIECES_OF_A_SMALL_SET && self.recipe.has_positions() {
+            for kit in &self.sets {
+                self.add_set(&mut document, kit);
+            }
+        } else if self.len() > 0 {
+            document.add(Block::Plots(self.plots_by_kit()));
+            let mut table = vec![self.header()];
+            table.extend((0..self.len()).flat_map(|kit| self.text_rows(kit)));
+            document.add(Block::Table(table));
+        }
+        document
+    }
+
+    fn add_set(&self, document: &mut Document, kit: &Kit) {
+        document.heading(format!("Kit {}", kit.number));
+        let tone = if kit.fit.verdict == Verdict::Good {
+            Tone::Good
+        } else {
+            Tone::Bad
+        };
+        document.verdict(
+            tone,
+            format!("{}: {}", kit.fit.verdict.words(), kit.fit.show(self.recipe)),
+        );
+        for (part, serial) in &kit.serials {
+            document.text(format!("{part}: {}", serial.as_deref().unwrap_or_default()));
+        }
+        let links: Vec<&Closing> = self
+            .recipe
+            .closings
+            .iter()
+            .filter(|own| own.is_judged())
+            .collect();
+        let mut header = vec!["position".to_string()];
+        header.extend(kit.positions[0].parts.keys().cloned());
+        header.extend(
+            links
+                .iter()
+                .map(|link| format!("{} ({})", link.name, link.unit)),
+        );
+        if self.recipe.has_compensator() {
+            header.push("compensator".into());
+        }
+        let mut table = vec![header];
+        for (position, number) in kit.positions.iter().zip(1..) {
+            let mut row = vec![format!("{number}")];
+            for serials in position.parts.values() {
+                row.push(
+                    serials
+                        .iter()
+                        .flatten()
+                        .cloned()
+                        .collect::<Vec<_>>()
+                        .join(", "),
+                );
+            }
+            for link in &links {
+                row.push(position.closing[&link.name].padded(link.unit.decimals()));
+            }
+            if self.recipe.has_compensator() {
+                let given = position
+                    .compensation
+                    .values()
+                    .map(|own| own.instruction.as_str());
+                row.push(given.collect::<Vec<_>>().join(", "));
+            }
+            table.push(row);
+        }
+        document.add(Block::Table(table));
+        document.add(Block::Plots(
+            links.iter().map(|link| balance(kit, link)).collect(),
+        ));
+    }
+
+    fn plots_by_kit(&self) -> Vec<Plot> {
+        let mut plots = Vec::new();
+        for criterion in self.recipe.criteria() {
+            let value = |kit: usize| self.fit(kit).closing[&criterion.name].to_f64();
+            let points = (0..self.len()).map(|kit| (kit as f64 + 1.0, value(kit)));
+            let plot = Plot::new(&criterion.name, "kit", criterion.unit.to_string())
+                .counted()
+                .with(Shape::Dots, MAIN, "", points);
+            let limits = criterion.goal.limits;
+            plots.push(plot.level(limits.min.to_f64(), ALARM, "min").level(
+                limits.max.to_f64(),
+                ALARM,
+                "max",
+            ));
+        }
+        plots
+    }
+}
+
+/// The link at each position, between its limits or against the spread that is allowed.
+fn balance(kit: &Kit, link: &Closing) -> Plot {
+    let values: Vec<f64> = kit
+        .positions
+        .iter()
+        .map(|own| own.closing[&link.name].to_f64())
+        .collect();
+    let points = (1..).map(f64::from).zip(values.iter().copied());
+    let mut plot = Plot::new(&link.name, "position", link.unit.to_string())
+        .counted()
+        .with(Shape::Dots, MAIN, "", points);
+    if let Some(goal) = link.goal {
+        plot = plot.level(goal.limits.min.to_f64(), ALARM, "min").level(
+            goal.limits.max.to_f64(),
+            ALARM,
+            "max",
+        );
+    }
+    if let Some(spread) = link.spread {
+        let smallest = values.iter().copied().fold(f64::INFINITY, f64::min);
+        let largest = values.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+        let allowed = spread.most.to_f64()
+            * if spread.is_relative {
+                smallest / 100.0
+            } else {
+                1.0
+            };
+        let middle = smallest.midpoint(largest);
+        plot = plot.level(middle - allowed / 2.0, FAINT, "allowed").level(
+            middle + allowed / 2.0,
+            FAINT,
+            "allowed",
+        );
+    }
+    plot
+}
