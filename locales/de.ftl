@@ -125,7 +125,7 @@ no-good-kit = die Teile im Regal ergeben keinen guten Satz; weitere Teile messen
 piece-agrees = { $piece } ist das erfasste Teil
     .headline = { $cell } stimmt
 goes-to = { $piece }, aus { $cell }
-    .headline = Position { $position }
+    .headline = Auf Position { $position }
 bin-counted = der Behälter { $bin } enthält { $count }
     .headline = Gezählt
 undone = { $step } zählt nicht mehr; das Teil neu messen{ $has_serial ->
@@ -595,7 +595,7 @@ shelf-filling = { $filled } von { $all }{ $per_mark ->
        *[other] {"  "}({ $per_mark } Fächer je Zeichen)
     }
 shelf-in-hand = { $piece ->
-        [0] keines in der Hand
+        [0] keine Fächer
        *[other] in der Hand: { $piece }
     }
 badge-ok = OK

@@ -127,7 +127,7 @@ no-good-kit = the parts in the rack make no good kit; measure more parts
 piece-agrees = the { $piece } is the one on record
     .headline = { $cell } agrees
 goes-to = { $piece }, from { $cell }
-    .headline = Position { $position }
+    .headline = Goes to position { $position }
 bin-counted = the bin of { $bin } holds { $count }
     .headline = Counted
 undone = the { $step } no longer counts; measure the part again{ $has_serial ->
@@ -611,7 +611,7 @@ shelf-filling = { $filled } of { $all }{ $per_mark ->
        *[other] {"  "}({ $per_mark } cells a mark)
     }
 shelf-in-hand = { $piece ->
-        [0] none in hand
+        [0] no cells
        *[other] in hand: { $piece }
     }
 badge-ok = OK

@@ -125,7 +125,7 @@ no-good-kit = las piezas del estante no forman ningún juego bueno; mide más pi
 piece-agrees = { $piece } es la pieza registrada
     .headline = { $cell } coincide
 goes-to = { $piece }, de { $cell }
-    .headline = Posición { $position }
+    .headline = A la posición { $position }
 bin-counted = la caja de { $bin } tiene { $count }
     .headline = Contado
 undone = ya no cuenta: { $step }; mide la pieza otra vez{ $has_serial ->
@@ -595,7 +595,7 @@ shelf-filling = { $filled } de { $all }{ $per_mark ->
        *[other] {"  "}({ $per_mark } casillas por marca)
     }
 shelf-in-hand = { $piece ->
-        [0] ninguna en mano
+        [0] sin casillas
        *[other] en mano: { $piece }
     }
 badge-ok = OK

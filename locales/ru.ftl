@@ -129,7 +129,7 @@ no-good-kit = из деталей в стеллаже не выходит год
 piece-agrees = { $piece } совпадает с учётом
     .headline = { $cell } верно
 goes-to = { $piece }, из { $cell }
-    .headline = Позиция { $position }
+    .headline = На позицию { $position }
 bin-counted = в лотке «{ $bin }»: { $count } шт.
     .headline = Учтено
 undone = больше не учитывается: { $step }; измерьте деталь снова{ $has_serial ->
@@ -605,7 +605,7 @@ shelf-filling = { $filled } из { $all }{ $per_mark ->
        *[other] {"  "}(ячеек в знаке: { $per_mark })
     }
 shelf-in-hand = { $piece ->
-        [0] в руке нет
+        [0] без ячеек
        *[other] в руке: { $piece }
     }
 badge-ok = НОРМА

@@ -129,7 +129,7 @@ no-good-kit = із деталей у стелажі не виходить при
 piece-agrees = { $piece } збігається з обліком
     .headline = { $cell } збігається
 goes-to = { $piece }, з { $cell }
-    .headline = Позиція { $position }
+    .headline = На позицію { $position }
 bin-counted = у лотку «{ $bin }»: { $count } шт.
     .headline = Враховано
 undone = більше не враховується: { $step }; виміряйте деталь знову{ $has_serial ->
@@ -605,7 +605,7 @@ shelf-filling = { $filled } із { $all }{ $per_mark ->
        *[other] {"  "}(комірок у знаку: { $per_mark })
     }
 shelf-in-hand = { $piece ->
-        [0] у руці немає
+        [0] без комірок
        *[other] у руці: { $piece }
     }
 badge-ok = НОРМА

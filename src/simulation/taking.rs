@@ -19,7 +19,7 @@ impl Operator {
         for shelf in self.recipe.part_ids() {
             let part = &self.recipe.parts[shelf].name;
             let fixture = Cell::hand(shelf);
-            if sight.contains(&format!("{part}  none in hand")) {
+            if sight.contains(&format!("{part}  no cells")) {
                 self.floor.bench.extend(self.floor.rack.remove(&fixture));
             } else if sight.contains(&format!("{part}  in hand"))
                 && !self.floor.rack.contains_key(&fixture)

@@ -153,31 +153,44 @@ impl Change<'_> {
         self.state
             .undoable
             .retain(|step| !matches!(step, Step::Handful { .. }));
+        let standing = &mut self.state.board.standing;
+        standing.retain(|own| !matches!(own.message, Message::Note(Note::GoesTo { .. })));
     }
 
-    /// Says whether `serial` is of a piece that the offered kit has at some position.
-    pub(super) fn tell_position(&mut self, serial: &str) -> bool {
-        let Some(kit) = self.state.offered_kit() else {
+    /// While a kit is taken a position at a time, a scan asks where a piece goes. Says whether
+    /// `serial` is of a piece in the rack, and so has been answered.
+    pub(super) fn tell_position(&mut self, serial: &str, part: Option<&str>) -> bool {
+        let Some(kit) = self
+            .state
+            .offered_kit()
+            .filter(|kit| !kit.handfuls().is_empty())
+        else {
             return false;
         };
+        let cells = kit.cell_list();
         let has_it = |cell: &Cell| {
-            self.pieces
-                .get(cell)
-                .is_some_and(|piece| piece.serial.as_deref() == Some(serial))
+            let piece = &self.pieces[cell];
+            piece.serial.as_deref() == Some(serial) && part.is_none_or(|part| part == piece.part)
         };
-        let Some(cell) = kit.cell_list().into_iter().find(has_it) else {
-            return false;
-        };
-        let Some(position) = self.position_of(cell) else {
+        let racked = self.pieces.keys().filter(|cell| !cell.is_hand());
+        let Some(cell) = cells.iter().chain(racked).copied().find(has_it) else {
             return false;
         };
         let piece = self.pieces[&cell].label();
         self.state.board.end_all_passing();
-        self.tell(Message::Note(Note::GoesTo {
-            piece,
-            cell,
-            position,
-        }));
+        match self.position_of(cell) {
+            Some(position) => self.tell(Message::Note(Note::GoesTo {
+                piece,
+                cell,
+                position,
+            })),
+            None if cells.contains(&cell) => self.note(Note::PieceAgrees { cell, piece }),
+            None => self.refuse_scan(Refusal::NotOfThisKit {
+                serial: serial.into(),
+                belongs: Some(cell),
+                cells,
+            }),
+        }
         true
     }
 

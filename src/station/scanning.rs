@@ -116,7 +116,7 @@ impl Change<'_> {
             return self.scan_taken(serial);
         }
         if self.confirm_doubted_by_serial(&serial)
-            || self.state.check.is_none() && self.tell_position(&serial)
+            || self.state.check.is_none() && self.tell_position(&serial, part)
         {
             return Ok(());
         }

@@ -19,10 +19,11 @@ use crate::recipe::Size;
 /// Beyond this many lines in all, each piece keeps only its nearest mates, and nothing is proven.
 const MOST_LINES: usize = 4_000_000;
 const FEWEST_MATES_KEPT: usize = 32;
-/// With more pieces, the least worst pair is left to the trading that follows.
-const MOST_PIECES_FOR_LEAST_WORST: usize = 2000;
+/// With more pieces, the least worst pair is left to the trading that follows, and other windows
+/// are not tried.
+const MOST_PIECES_TO_SOLVE_OFTEN: usize = 2000;
 const BREAK_UPS_PER_PIECE: usize = 100;
-const MOST_BREAK_UPS: usize = 100_000;
+const MOST_BREAK_UPS: usize = 30_000;
 /// Of the search for one set, beyond a step for each of its pieces.
 const SPARE_STEPS: usize = 60;
 /// As a share of the spread that is allowed. No gauge tells less apart.
@@ -324,8 +325,7 @@ fn solve(pieces: &Pieces, wants_least_worst: bool) -> (Vec<Set>, bool) {
         packing.search();
         return (packing.sets, false);
     }
-    if wants_least_worst && lines.is_complete && pieces.usable.len() <= MOST_PIECES_FOR_LEAST_WORST
-    {
+    if wants_least_worst && lines.is_complete && pieces.usable.len() <= MOST_PIECES_TO_SOLVE_OFTEN {
         return (least_worst(pieces, |most| lines.pairs(most)), true);
     }
     let mut pairs = lines.pairs(1.0);
@@ -353,8 +353,11 @@ pub fn most_sets(stock: &Stock, shape: &Shape) -> Kits {
     kits
 }
 
-pub fn count(stock: &Stock, shape: &Shape) -> usize {
-    solve(&Pieces::new(stock, shape), false).0.len()
+/// `None` if that would take long.
+pub fn count(stock: &Stock, shape: &Shape) -> Option<usize> {
+    let pieces = Pieces::new(stock, shape);
+    let is_quick = pieces.has_one_spread() || pieces.usable.len() <= MOST_PIECES_TO_SOLVE_OFTEN;
+    is_quick.then(|| solve(&pieces, false).0.len())
 }
 
 /// The closest set of a piece with its nearest mates.

@@ -90,7 +90,7 @@ pub fn batch(stock: &Stock, shape: &Shape, effort: Effort, only_good: bool) -> K
 }
 
 /// How many good sets there are, with no care for how good.
-pub fn count_alike(stock: &Stock, shape: &Shape) -> usize {
+pub fn count_alike(stock: &Stock, shape: &Shape) -> Option<usize> {
     alike::count(stock, shape)
 }
 

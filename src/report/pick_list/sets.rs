@@ -114,7 +114,7 @@ impl PickList<'_> {
         {
             for times in WINDOW_FACTORS {
                 let kits = count_alike(&self.stock, &shape.with_spreads_times(times));
-                windows.push(OtherWindow { times, kits });
+                windows.extend(kits.map(|kits| OtherWindow { times, kits }));
             }
         }
         windows

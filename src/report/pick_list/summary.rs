@@ -23,8 +23,11 @@ impl PickList<'_> {
         }
         self.add_other_windows(&mut lines);
         if self.is_unproven_search() && has_parts_for_more {
-            let line = "This batch is too large to solve exactly, \
-                        so more good kits may be possible.";
+            let line = if self.recipe.is_set() {
+                "These sets were found by a search, so more good kits may be possible."
+            } else {
+                "This batch is too large to solve exactly, so more good kits may be possible."
+            };
             lines.push(line.into());
         }
         if is_continuous && has_kits {

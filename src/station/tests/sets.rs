@@ -151,6 +151,11 @@ fn a_scanned_piece_is_told_where_it_goes() {
 }
 
 #[test]
+fn a_scanned_piece_of_no_position_is_the_wrong_part() {
+    assert_eq!(engine().line("P3", Pace::Burst), "not-of-this-kit");
+}
+
+#[test]
 fn an_early_enter_is_undone_a_position_at_a_time() {
     let mut bench = engine();
     bench.answer().unwrap();

@@ -143,6 +143,7 @@ pub fn bands(
     let mut bands = Vec::new();
     if let Some(note) = snapshot.notices.first()
         && note.action == Action::Note
+        && !snapshot.instructions.contains(note)
     {
         bands.push(Band::new(note, &clock_time(note.at, &app.zone), words).small(Style::new()));
     }
