@@ -63,11 +63,11 @@ impl<'c> RowReader<'_, 'c> {
         let options = self.names.options;
         let dimension = &self.names.recipe.dimensions[named.dimension];
         let text = cell_at(self.cells, column.at);
-        let (number, own_unit) =
-            match number_and_unit(without_label(text, dimension.unit).unwrap_or(text)) {
-                Ok(parsed) => parsed,
-                Err(error) => return Err(self.bad_cell(column.at, CellFault::Number(error))),
-            };
+        let bare = without_label(text, dimension.unit).unwrap_or(text);
+        let (number, own_unit) = match number_and_unit(bare) {
+            Ok(parsed) => parsed,
+            Err(error) => return Err(self.bad_cell(column.at, CellFault::Number(error))),
+        };
         let row_unit = self.row_unit(dimension.unit)?;
         // The nearer to the number that a unit is written, the more it counts.
         let unit = own_unit

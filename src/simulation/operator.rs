@@ -1,5 +1,6 @@
 //! How the operator works when nothing slips: the uppermost instruction first, and to the letter.
 
+use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, VecDeque};
 
 use crossterm::event::KeyCode;
@@ -205,11 +206,11 @@ impl Operator {
 
     /// A cell holds one piece. The manual says what to do if it is taken: report the cell, and empty it.
     pub fn fill_cell(&mut self, cell: Cell, piece: RealPiece) {
-        if self.floor.rack.contains_key(&cell) {
+        if let Entry::Vacant(empty) = self.floor.rack.entry(cell) {
+            empty.insert(piece);
+        } else {
             self.floor.bench.push(piece);
             self.menu("dropped or missing", Some(&cell.to_string()));
-        } else {
-            self.floor.rack.insert(cell, piece);
         }
     }
 
@@ -231,10 +232,7 @@ impl Operator {
                     self.floor.bench.extend(piece);
                 }
             }
-        } else if band.says("PUT BACK") {
-            self.fetch_back(band);
-            self.empty_tray(&cells);
-        } else if band.says("LEAVE") {
+        } else if band.says("PUT BACK") || band.says("LEAVE") {
             self.fetch_back(band);
             self.empty_tray(&cells);
         } else if band.says("PUT IT DOWN") {

@@ -304,7 +304,7 @@ impl Operator {
         for entry in self.rig.command(import.clone()).events {
             match entry {
                 LogEntry::Placed { piece, .. } => {
-                    self.lot.extend(lot.next().map(|real| (piece.cell, real)))
+                    self.lot.extend(lot.next().map(|real| (piece.cell, real)));
                 }
                 LogEntry::Rejected { .. } => self.floor.bench.extend(lot.next()),
                 _ => {}

@@ -186,12 +186,10 @@ impl Change<'_> {
     fn advance_batch(&mut self) {
         if let Some(most) = self.rules.max_wait
             && let Some(solve) = self.solve_whole_rack()
+            && let Some(place) = matching::overdue_for_a_batch(&solve.stock, most, self.rules.cells)
         {
-            if let Some(place) = matching::overdue_for_a_batch(&solve.stock, most, self.rules.cells)
-            {
-                self.state.pick = solve.set_aside(place, Removal::Overdue);
-                return;
-            }
+            self.state.pick = solve.set_aside(place, Removal::Overdue);
+            return;
         }
         if self.is_full() {
             self.open_batch();
@@ -209,7 +207,7 @@ impl Change<'_> {
                 self.state.pick = solve.set_aside(place, Removal::FitsNoKit);
             }
             Some(Decision::Overdue(place)) => {
-                self.state.pick = solve.set_aside(place, Removal::Overdue)
+                self.state.pick = solve.set_aside(place, Removal::Overdue);
             }
             Some(Decision::Misfit(_)) | None => {}
         }

@@ -107,7 +107,7 @@ impl Change<'_> {
                     is_required,
                     corrected: 0,
                     is_partial: false,
-                })
+                });
             }
             None => self.events.push(Event::CheckEnded { complete: true }),
         }
@@ -182,7 +182,7 @@ impl Change<'_> {
         }
         match (self.pieces.get(&cell).cloned(), present) {
             (Some(piece), true) if is_doubted => {
-                self.send_back_to_gauge(&piece, Removal::MayHaveChanged)
+                self.send_back_to_gauge(&piece, Removal::MayHaveChanged);
             }
             (Some(piece), false) => {
                 self.miss(&piece, Removal::MissingAtCheck);

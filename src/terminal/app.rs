@@ -162,10 +162,10 @@ impl App {
                 *scroll = (*scroll + 1).min(lines.saturating_sub(1));
             }
             (KeyCode::Up | KeyCode::Down, View::Menu(index)) => {
-                step_through(index, menu::items(snapshot).len(), code)
+                step_through(index, menu::items(snapshot).len(), code);
             }
             (KeyCode::Up | KeyCode::Down, View::Languages(index)) => {
-                step_through(index, self.language.names().len(), code)
+                step_through(index, self.language.names().len(), code);
             }
             (KeyCode::Tab, View::Main | View::Asking(_)) => self.choose_next_dimension(snapshot),
             (KeyCode::Backspace, _) => self.typed.pop(),
@@ -234,7 +234,7 @@ impl App {
             Selection::Refuse(reason) => self.message = Some(reason),
             Selection::Ask(field) => self.view = View::Asking(field),
             Selection::Confirm(question, request) => {
-                self.view = View::Confirming(question, request)
+                self.view = View::Confirming(question, request);
             }
             Selection::Send(request) => return Some(request),
         }

@@ -24,6 +24,12 @@ fn every_sample_recipe_is_sound() {
         if !name.ends_with(".toml") || name == "station.toml" || name == "simulator.toml" {
             continue;
         }
+        // Its groups have several pieces of one part, so they are no dimension chains.
+        if name == "pack.toml" {
+            let report = shop.json("match pack.toml cells.csv");
+            assert_eq!(report["kits"][0]["verdict"], "good");
+            continue;
+        }
         let report = shop.json(&format!("chain {name} --samples 1000"));
         assert!(
             report["closings"][0]["worst_case"]["max"].is_f64(),

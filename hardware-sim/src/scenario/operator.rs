@@ -176,7 +176,9 @@ impl Shop {
             .pop()
             .context("there is no kit to put back")?;
         let cells = cells(notice);
-        let are_its_own = kit.pieces.keys().eq(&cells);
+        let in_hand = list(&self.screen["in_hand"]);
+        let is_racked = |cell: &&String| in_hand.iter().all(|record| record["cell"] != **cell);
+        let are_its_own = kit.pieces.keys().filter(is_racked).eq(&cells);
         let are_free = cells
             .iter()
             .all(|&cell| !self.floor.rack.contains_key(cell));

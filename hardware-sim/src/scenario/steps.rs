@@ -174,13 +174,36 @@ impl Shop {
 
     fn undo(&mut self) -> Result<()> {
         let rejected_before = self.screen["counts"]["rejected"].clone();
+        let is_later_size = self.is_undo_of_a_later_size();
         self.request(&json!({"command": "undo"}))?;
         if self.screen["counts"]["rejected"] != rejected_before
             && let Some(piece) = self.floor.rejects.pop()
         {
             self.floor.aside.push(piece);
         }
+        // A set is not put back, but is on offer again with its pieces where they were on record.
+        if self.screen["counts"]["kits"] != self.floor.kits.len()
+            && let Some(kit) = self.floor.kits.pop()
+        {
+            self.floor.rack.extend(kit.pieces);
+        }
+        // A script's undo keeps a piece's earlier sizes, but this operator has laid the piece aside.
+        if is_later_size && self.refusal.is_none() {
+            self.request(&json!({"command": "discard"}))?;
+        }
         Ok(())
+    }
+
+    /// Whether the next undo takes back a size that was not the first of its piece.
+    fn is_undo_of_a_later_size(&self) -> bool {
+        let step = text(&self.screen["undo"]);
+        for (index, dimension) in self.dimensions.iter().enumerate() {
+            if step.contains(&format!(": {} ", dimension.name)) {
+                let earlier = &self.dimensions[..index];
+                return earlier.iter().any(|other| other.part == dimension.part);
+            }
+        }
+        false
     }
 
     fn remeasure(&mut self, cell: &str) -> Result<()> {

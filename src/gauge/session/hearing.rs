@@ -97,7 +97,7 @@ impl Session<'_> {
                 (_, Meaning::Info(remark)) => self.note(remark),
                 (Some(own), meaning) => self.hear_channel(own, meaning, bytes, now),
                 (None, Meaning::Fault(remark)) if channel.is_none() => {
-                    self.fault(None, remark, now)
+                    self.fault(None, remark, now);
                 }
                 (None, _) if is_a_press => {
                     let remark = channel
@@ -148,7 +148,7 @@ impl Session<'_> {
                 _ => self.fault(Some(channel), Remark::NotStableYet, now),
             },
             Meaning::Fault(remark) | Meaning::Info(remark) => {
-                self.fault(Some(channel), remark, now)
+                self.fault(Some(channel), remark, now);
             }
         }
     }

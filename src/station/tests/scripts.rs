@@ -91,7 +91,7 @@ fn a_failed_second_try_at_a_dimension_starts_the_piece_over() {
             assert_eq!(
                 bench.read("shaft", "0", Release::Automatic),
                 "gauge-far-off"
-            )
+            );
         },
     ];
     for fail in failures {

@@ -49,7 +49,7 @@ pub fn draw(frame: &mut Frame, area: Rect, scene: Scene) {
             }
         }
         View::Confirming(question, _) => {
-            draw_question(frame, area, question, words.word("yes-or-no").into(), scene)
+            draw_question(frame, area, question, words.word("yes-or-no").into(), scene);
         }
         View::Main | View::Log(_) | View::Charts => {}
     }

@@ -90,7 +90,7 @@ pub fn draw(frame: &mut Frame, app: &App) {
         View::Charts => charts::draw(frame, body, scene),
         // A question leaves the instruction in sight, where there is room.
         View::Asking(_) | View::Confirming(..) if middle.height >= ROWS_FOR_A_QUESTION => {
-            dialog::draw(frame, middle, scene)
+            dialog::draw(frame, middle, scene);
         }
         _ => dialog::draw(frame, body, scene),
     }
