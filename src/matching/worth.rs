@@ -18,6 +18,13 @@ const RARITY_IN_RACK: f64 = 0.2;
 const RARITY_IN_HAND: f64 = 0.8;
 /// This much is added to how often a size comes.
 const RARITY_FLOOR: f64 = 0.02;
+/// Each arrival stands for two, this share of the tolerance to either side, which evens out chance.
+const BLUR: f64 = 0.1;
+/// How much less a piece is worth for lying on the side to which the streams are off centre.
+const LEANING: f64 = 0.3;
+/// An offset is taken from so many stretches of the arrivals, less this share of their range.
+const STRETCHES: usize = 4;
+const UNSTEADINESS: f64 = 0.7;
 const MAX_TWINS_COUNTED: usize = 32;
 const ROUNDING_NOISE: f64 = 1e-12;
 /// Where a process is now is a running mean over about so many pieces.
@@ -51,8 +58,10 @@ pub fn worths(stock: &Stock) -> Vec<Vec<f64>> {
     }
     let mut all = Vec::new();
     for part in 0..stock.shelves.len() {
-        let mut worths = chances(stock, part, &mates(stock, &arrivals, part), SHARED);
-        let twins = chances(stock, part, &perfect_mates(stock, &arrivals[part]), 1.0);
+        let mates = blurred(stock, &mates(stock, &arrivals, part));
+        let perfect = blurred(stock, &perfect_mates(stock, &arrivals[part]));
+        let mut worths = chances(stock, part, &mates, SHARED);
+        let twins = chances(stock, part, &perfect, 1.0);
         for (worth, twins) in worths.iter_mut().zip(twins) {
             *worth /= (twins + RARITY_FLOOR).powf(rarity);
         }
@@ -67,18 +76,63 @@ pub fn worths(stock: &Stock) -> Vec<Vec<f64>> {
 /// out from the noise of a running mean.
 pub fn movement(shelf: &Shelf, link: usize) -> f64 {
     let latest = shelf.latest(link);
-    let count = latest.len().max(1) as f64;
-    let mean = latest.iter().map(|&share| share as f64).sum::<f64>() / count;
-    let mut squares = 0.0;
+    let mean = mean(latest);
     let mut moved = 0.0;
     for &share in latest {
-        let from_mean = share as f64 - mean;
-        squares += from_mean * from_mean;
-        moved += (from_mean - moved) * FOLLOWED_PIECES.recip();
+        moved += (share as f64 - mean - moved) * FOLLOWED_PIECES.recip();
     }
-    let noise = squares / count / (2.0 * FOLLOWED_PIECES);
+    let noise = variance(latest) / (2.0 * FOLLOWED_PIECES);
     let belief = moved * moved / (moved * moved + MOVE_DOUBT * noise).max(1.0);
     moved * belief
+}
+
+fn mean(shares: &[i64]) -> f64 {
+    let sum: f64 = shares.iter().map(|&share| share as f64).sum();
+    sum / shares.len().max(1) as f64
+}
+
+fn variance(shares: &[i64]) -> f64 {
+    let mean = mean(shares);
+    let squares = shares.iter().map(|&share| (share as f64 - mean).powi(2));
+    squares.sum::<f64>() / shares.len().max(1) as f64
+}
+
+/// The streams' offset on one link, over their variance. Only what has held all through the latest
+/// arrivals counts, since the offset of a wearing tool is gone by the time that it is known.
+fn steady_tilt(stock: &Stock, link: usize) -> f64 {
+    let window = &stock.windows[link];
+    let mut offsets = [(window.base - window.min.midpoint(window.max)) as f64; STRETCHES];
+    let mut variances = 0.0;
+    for shelf in &stock.shelves {
+        let latest = shelf.latest(link);
+        if latest.len() < STRETCHES {
+            return 0.0;
+        }
+        let stretches = latest.rchunks_exact(latest.len() / STRETCHES);
+        for (offset, stretch) in offsets.iter_mut().zip(stretches) {
+            *offset += mean(stretch);
+        }
+        variances += variance(latest);
+    }
+    offsets.sort_by(f64::total_cmp);
+    let range = offsets[STRETCHES - 1] - offsets[0];
+    let offset = offsets.iter().sum::<f64>() / STRETCHES as f64;
+    let steady = (offset.abs() - UNSTEADINESS * range).max(0.0);
+    steady.copysign(offset) / variances.max(1.0)
+}
+
+/// For each piece of a part, how far it lies on the side to which the streams are off centre.
+fn leanings(stock: &Stock, part: usize) -> Vec<f64> {
+    let shelf = &stock.shelves[part];
+    let mut leanings = vec![0.0; shelf.len()];
+    for link in 0..stock.windows.len() {
+        let tilt = steady_tilt(stock, link);
+        let mean = mean(shelf.latest(link));
+        for (piece, leaning) in leanings.iter_mut().enumerate() {
+            *leaning += tilt * (stock.shares(part, piece)[link] as f64 - mean);
+        }
+    }
+    leanings
 }
 
 /// The latest arrivals, newest first, moved to where their process is now.
@@ -115,6 +169,18 @@ fn perfect_mates(stock: &Stock, own: &Arrivals) -> Vec<i64> {
         }
     }
     sums
+}
+
+fn blurred(stock: &Stock, mates: &[i64]) -> Vec<i64> {
+    let mut blurred = Vec::new();
+    for mate in mates.chunks_exact(stock.windows.len()) {
+        for side in [-BLUR, BLUR] {
+            for (sum, window) in mate.iter().zip(&stock.windows) {
+                blurred.push(sum + (side * window.width()) as i64);
+            }
+        }
+    }
+    blurred
 }
 
 /// For each piece, the share of `mates` that it serves, each at `shared` for every other that does.
@@ -162,19 +228,23 @@ fn chances(stock: &Stock, part: usize, mates: &[i64], shared: f64) -> Vec<f64> {
     chances
 }
 
-/// The piece to give up when the full rack holds no good kit.
+/// The piece to give up when the full rack holds no good kit. Streams that are off centre must lose
+/// pieces until the rest are centred, and it takes the fewest if those that lean farthest go.
 pub fn misfit(stock: &Stock) -> Option<Place> {
     let mut cheapest = None;
     let mut least = [f64::INFINITY; 3];
     let leans: Vec<f64> = (0..stock.windows.len())
         .map(|link| stock.lean(link))
         .collect();
+    let costs = stock.shelves.iter().map(|shelf| shelf.cost);
+    let least_cost = costs.fold(f64::INFINITY, f64::min);
     for (part, worths) in worths(stock).into_iter().enumerate() {
         let cost = stock.shelves[part].cost;
+        let leanings = leanings(stock, part);
         for (piece, worth) in worths.into_iter().enumerate() {
             // Of those that are worth nothing, the cheapest, and then the one that is farthest out.
             let loss = [
-                cost * worth,
+                cost * worth - least_cost * LEANING * leanings[piece],
                 cost,
                 -stock.pull(stock.shares(part, piece), &leans),
             ];

@@ -2,6 +2,7 @@
 
 mod refit;
 mod scenarios;
+mod waste;
 
 use self::scenarios::{MAX_RMS_RATIO, MAX_WORST_RATIO, SCENARIOS};
 use super::FITTED;
