@@ -164,6 +164,23 @@ fn the_demo_beats_random_assembly_in_both_modes() {
 }
 
 #[test]
+fn the_demo_makes_kits_of_every_example() {
+    for example in [
+        "in-hand",
+        "engine",
+        "balance",
+        "pack",
+        "fours",
+        "graded-balls",
+        "shells",
+        "shim-pack",
+    ] {
+        let report = Shop::empty().json(&format!("demo --example {example} --kits 2"));
+        assert_eq!(report["kits"], 2, "{example}: {report}");
+    }
+}
+
+#[test]
 fn probe_names_the_protocol_and_sends_nothing() {
     let shop = Shop::pair(2, "");
     let link = shop.plug("port");
