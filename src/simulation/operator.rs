@@ -190,6 +190,8 @@ impl Operator {
     }
 
     fn put_in(&mut self, cell: Cell, band: &Band) {
+        // It was in hand for a kit that has been withdrawn.
+        self.held.extend(self.tray.remove(&Cell::hand(cell.shelf)));
         let Some(index) = self.held.iter().position(|piece| piece.shelf == cell.shelf) else {
             return;
         };

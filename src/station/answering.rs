@@ -38,7 +38,14 @@ impl Change<'_> {
             return Err(Refusal::NotAwaited);
         };
         let message = instruction.message.clone();
+        // A second Enter for the correction before it must not pass for a look into a cell.
+        let follows_enter = board.notices.front().is_some_and(|own| {
+            matches!(own.message, Message::Note(Note::Done { .. } | Note::GoOn))
+        });
         let needed = match message {
+            Message::Task(Task::CheckEmpty { .. } | Task::CheckFull { .. }) if follows_enter => {
+                TIME_TO_HANDLE
+            }
             Message::Deed(_)
             | Message::Task(Task::Take { .. } | Task::TakeFor { .. } | Task::SetAside { .. }) => {
                 TIME_TO_HANDLE

@@ -348,6 +348,7 @@ impl Change<'_> {
             // The screen tells them to keep the piece aside, so they may pick up another.
             self.state.scanned = None;
             self.forget_piece(&part);
+            self.abandon_scans();
         } else {
             match refusal {
                 // This size is of another piece, so the one in hand is unharmed.

@@ -80,6 +80,15 @@ impl Change<'_> {
         }
     }
 
+    /// The size that was refused may have been of one of these pieces, on the wrong gauge.
+    pub(super) fn abandon_scans(&mut self) {
+        for (part, hand) in self.state.hands.clone() {
+            if hand.serial().is_some() && hand.sizes().is_empty() {
+                self.abandon(&part);
+            }
+        }
+    }
+
     /// The steps that led here can still be undone.
     pub(super) fn put_everything_down(&mut self) {
         let undoable = std::mem::take(&mut self.state.undoable);

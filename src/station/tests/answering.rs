@@ -96,3 +96,32 @@ fn a_put_takes_the_place_of_a_take_out_of_its_own_cell_only() {
         Message::Deed(Deed::Put { replaces: true, .. })
     ));
 }
+
+#[test]
+fn a_second_enter_for_a_correction_does_not_check_the_next_cell() {
+    let mut bench = Bench::new(PAIR);
+    bench.script(Command::CheckRack {}).unwrap();
+    let found = Command::CheckCell {
+        cell: cell("A01"),
+        present: true,
+    };
+    bench.person(found).unwrap();
+    assert_eq!(bench.large(), ["take-out-unknown A01"]);
+    bench.answer().unwrap();
+    assert_eq!(bench.large(), ["check-empty A02"]);
+    assert_eq!(bench.after(1.7).answer(), Err(Refusal::TooSoon));
+    bench.after(2.0).answer().unwrap();
+    bench.after(1.0).answer().unwrap();
+}
+
+#[test]
+fn a_piece_that_may_be_laid_aside_after_the_wrong_gauge_gives_its_serial_to_no_other() {
+    let mut bench = with_kitting("require_serial = true");
+    bench.enter("shaft", "149.93 S1");
+    bench
+        .person(Command::Remeasure { cell: cell("B01") })
+        .unwrap();
+    bench.answer().unwrap();
+    assert_eq!(bench.press("bore", "150.01"), "scan-first");
+    assert_eq!(bench.press("shaft", "149.94"), "scan-first");
+}
