@@ -171,6 +171,8 @@ restored = { restored-from-backup }
     .headline = Sicherung geladen
 mastering = der nächste Messwert für { $dimension } gilt als Meister
     .headline = Einstellen
+first-master-read = jetzt den zweiten Meister messen
+    .headline = Erster Meister
 mastering-cancelled = das Messgerät behält seinen Versatz
     .headline = Abgebrochen
 master-ok = Versatz für { $dimension }: { $offset }; den Meister weglegen
@@ -396,6 +398,7 @@ is-blank = ist leer; bitte Text eingeben
 is-too-long = { $text } ist länger als { $most } Zeichen; bitte kürzen
 is-unprintable = { $text } enthält ein Steuerzeichen; bitte entfernen
 serial-off-pattern = { $text } sieht nicht aus wie die Seriennummern dieses Rezepts
+code-has-no-serial = der Code { $text } hat keine Seriennummer, Feld (21); falls doch, den Scanner das Trennzeichen GS senden lassen
 neither-size-nor-serial = { $text } ist kein Maß und sieht nicht aus wie eine Seriennummer (falls doch, erst F3 drücken)
 stray-key-in-serial = { $text } beginnt vielleicht mit einer versehentlich gedrückten Taste
 size-or-serial = { $text } kann ein Maß oder eine Seriennummer sein. Ein Maß mit Komma eingeben; für eine Seriennummer erst F3 drücken
@@ -407,6 +410,10 @@ master-first = das Messgerät für { $dimension } muss erst am Meister geprüft 
 master-is-not-typed = der Meister für { $dimension } wird erwartet und kann nicht eingetippt werden; vom Messgerät senden, oder das Einstellen abbrechen
 master-far-off = das Messgerät zeigt { $read } bei einem Meister von { $size }; Einheit und Nullpunkt prüfen, dann erneut versuchen
     .headline = Gerät prüfen
+masters-disagree = die Meister liegen { $apart } auseinander, das Messgerät zeigt aber { $read }. Erneut mit dem ersten Meister beginnen; falls es sich wiederholt, Einheit und `factor` prüfen
+    .headline = Gerät prüfen
+size-not-asked = dieses Gerät misst { $sizes }, und der Bildschirm verlangt keines davon. Eines mit Tab wählen und erneut messen
+    .headline = Welches Maß?
 question-is-open = erst die Frage beantworten, dann dieses Teil von vorn messen
 gauge-far-off = { $size } liegt weit außerhalb der Grenzen ({ $limits }); { $hint }
     .headline = Gerät prüfen
@@ -508,7 +515,10 @@ port-is-missing = { $port } ist nicht da; das Messgerät anschließen
 port-is-forbidden = keine Berechtigung für { $port }; diesen Benutzer in die Gruppe dialout aufnehmen
 port-is-not-serial = { $port } ist keine serielle Schnittstelle; siehe `kitstation ports`
 port-wont-open = { $port } lässt sich nicht öffnen ({ $cause }); prüfen, ob ein anderes Programm die Schnittstelle belegt
+no-connection = { $port } ist nicht erreichbar ({ $cause }); Geräteserver, Adresse und Kabel prüfen
+control-line-fails = der Anschluss kann { $line } nicht setzen ({ $cause }); falls das Kabel es braucht, einen anderen Adapter nehmen
 unplugged = nicht angeschlossen; wieder einstecken
+connection-lost = die Verbindung ist abgebrochen; den Geräteserver prüfen, und dass ihn kein anderes Programm benutzt
 unplugged-meanwhile = es wurde abgezogen; einstecken und erneut versuchen
 wrong-parity = falsche Parität: die Bytes sehen aus wie { $sent }, eingestellt ist { $framing }; `framing` ändern
 parity-fails = die Bytes bestehen die Paritätsprüfung von { $framing } nicht; `framing` wie am Gerät einstellen, oft 8N1
@@ -526,6 +536,7 @@ wrong-decimals = „{ $frame }“ hat { $found ->
 no-decimal-point = „{ $frame }“ hat kein Komma, wie ein Fehlercode oder abgeschnittene Daten; sind ganze Zahlen richtig, decimals = 0 setzen
 idle-channel = Kanal { $channel } misst hier nichts; das richtige Gerät nehmen, oder in `channels` eintragen
 no-channel = Daten ohne Kanal messen hier nichts; das richtige Gerät nehmen, oder in `channels` eintragen
+stray-key-in-size = "{ $frame }" beginnt vielleicht mit einer versehentlich gedrückten Taste; erneut messen
 beyond-any-range = der Wert liegt außerhalb jedes Bereichs; das Messgerät prüfen
 no-size-or-weight = es zeigt „{ $unit }“, also weder Länge noch Gewicht; die Einheit umstellen
 unit-wont-convert = „{ $frame }“ lässt sich nicht in { $unit } umrechnen; die Einheit am Gerät prüfen
@@ -538,6 +549,7 @@ no-stream = es sendet keine Werte; die Dauerausgabe einschalten
 never-settled = der Wert kam nicht zur Ruhe; das Teil ruhig halten und erneut versuchen
 not-stable-yet = das Gewicht ist noch nicht stabil; warten und neu wiegen
 sent-unasked = es hat ungefragt gesendet, das zählt nicht; am Terminal die Leertaste drücken
+sends-by-itself = es sendet alle { $seconds } s von selbst, daher zählen seine Werte nicht. Das abschalten, oder read = "stream" setzen
 late-reply = eine verspätete Antwort wurde ignoriert
 bounced = der zweite Tastendruck wurde ignoriert
 device-error = Fehler { $code }: { $cause }
@@ -737,7 +749,10 @@ log-check-ended = Regalprüfung { $complete ->
     }
 log-master-requested = Einstellen von { $dimension } begonnen
 log-master-cancelled = Einstellen abgebrochen
-log-mastered = { $dimension } am Meister { $size } eingestellt: Versatz { $offset }{ $drift ->
+log-mastered = { $dimension } am Meister { $size } eingestellt: Versatz { $offset }{ $gain ->
+        [0] {""}
+       *[other] , Verstärkung { $gain }
+    }{ $drift ->
         [0] {""}
        *[other] , Drift { $drift }
     }

@@ -173,6 +173,8 @@ restored = { restored-from-backup }
     .headline = Restored
 mastering = the next { $dimension } reading is taken as the master
     .headline = Mastering
+first-master-read = now measure the second master
+    .headline = First master
 mastering-cancelled = the gauge keeps its offset
     .headline = Cancelled
 master-ok = { $dimension } offset is { $offset }; put the master away
@@ -401,6 +403,7 @@ is-blank = is empty; give it some text
 is-too-long = { $text } is longer than { $most } characters; shorten it
 is-unprintable = { $text } holds a control character; take it out
 serial-off-pattern = { $text } does not look like this recipe's serials
+code-has-no-serial = the code { $text } has no serial, field (21); if it should, have the scanner send the separator GS
 neither-size-nor-serial = { $text } is no size, and does not look like a serial (if it is one, press F3 first)
 stray-key-in-serial = { $text } may begin with a key that was pressed by accident
 size-or-serial = { $text } may be a size or a serial. Type a size with its decimal point; for a serial, press F3 first
@@ -415,6 +418,10 @@ master-first = the { $dimension } gauge must be checked on its master; do that, 
 master-is-not-typed = the { $dimension } master is awaited, and cannot be typed; send it from the gauge, or cancel the mastering
 master-far-off = the gauge read { $read } on a master of { $size }; check its unit and zero, then try again
     .headline = Check gauge
+masters-disagree = the masters are { $apart } apart, but the gauge read them { $read } apart. Begin again with the first master; if that repeats, check the unit and `factor`
+    .headline = Check gauge
+size-not-asked = this gauge measures { $sizes }, and the screen asks for none of them. Choose one with Tab, and measure again
+    .headline = Which size?
 question-is-open = answer the question first, then measure this part from the start
 gauge-far-off = { $size } is far from its limits ({ $limits }); { $hint }
     .headline = Check gauge
@@ -527,7 +534,10 @@ port-is-missing = { $port } is not there; plug the gauge in
 port-is-forbidden = no permission to open { $port }; add this user to the dialout group
 port-is-not-serial = { $port } is not a serial port; see `kitstation ports`
 port-wont-open = cannot open { $port }: { $cause }; check that it is a serial port that no other program holds
+no-connection = cannot reach { $port } ({ $cause }); check the device server, its address and its cable
+control-line-fails = the port cannot set { $line } ({ $cause }); if the cable needs it, use another adapter
 unplugged = unplugged; plug it in again
+connection-lost = the connection was lost; check the device server, and that no other program uses it
 unplugged-meanwhile = it was unplugged; plug it in and try again
 wrong-parity = the parity is wrong: bytes look like { $sent } but the port is { $framing }; set `framing`
 parity-fails = bytes fail the parity check of { $framing }; set `framing` to what the gauge sends, often 8N1
@@ -542,6 +552,7 @@ wrong-decimals = "{ $frame }" has { $found } decimals, not { $expected }; check 
 no-decimal-point = "{ $frame }" has no decimal point, like an error code or a cut frame; if whole numbers are right, set decimals = 0
 idle-channel = channel { $channel } measures nothing here; use the right gauge, or add it to `channels`
 no-channel = a frame with no channel measures nothing here; use the right gauge, or add it to `channels`
+stray-key-in-size = "{ $frame }" may begin with a key that was pressed by accident; measure again
 beyond-any-range = the value is beyond any range; check the gauge
 no-size-or-weight = it shows "{ $unit }", which is no size or weight; switch its unit
 unit-wont-convert = "{ $frame }" cannot be turned into { $unit }; check the gauge's unit
@@ -554,6 +565,7 @@ no-stream = it is sending no values; switch on its continuous output
 never-settled = the value did not settle; hold the part still and try again
 not-stable-yet = the weight is not stable yet; wait, and weigh again
 sent-unasked = it sent a value unasked, which was ignored; press Space on the terminal
+sends-by-itself = it sends by itself every { $seconds } s, so its values do not count. Switch that off, or set read = "stream"
 late-reply = a late reply was ignored
 bounced = a double press was ignored
 device-error = error { $code }: { $cause }
@@ -750,7 +762,10 @@ log-check-ended = rack check { $complete ->
     }
 log-master-requested = mastering of { $dimension } started
 log-master-cancelled = mastering cancelled
-log-mastered = { $dimension } mastered on { $size }: offset { $offset }{ $drift ->
+log-mastered = { $dimension } mastered on { $size }: offset { $offset }{ $gain ->
+        [0] {""}
+       *[other] , gain { $gain }
+    }{ $drift ->
         [0] {""}
        *[other] , drift { $drift }
     }

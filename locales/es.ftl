@@ -171,6 +171,8 @@ restored = { restored-from-backup }
     .headline = Restaurado
 mastering = la próxima lectura de { $dimension } se toma como la del patrón
     .headline = Ajuste
+first-master-read = ahora mide el segundo patrón
+    .headline = Primer patrón
 mastering-cancelled = el medidor conserva su corrección
     .headline = Cancelado
 master-ok = la corrección de { $dimension } es { $offset }; guarda el patrón
@@ -396,6 +398,7 @@ is-blank = está vacío; escribe algo
 is-too-long = { $text } tiene más de { $most } caracteres; acórtalo
 is-unprintable = { $text } contiene un carácter de control; quítalo
 serial-off-pattern = { $text } no se parece a los números de serie de esta receta
+code-has-no-serial = el código { $text } no tiene número de serie, campo (21); si debería, haz que el escáner envíe el separador GS
 neither-size-nor-serial = { $text } no es una medida ni parece un número de serie (si lo es, pulsa F3 antes)
 stray-key-in-serial = { $text } quizá empiece con una tecla pulsada sin querer
 size-or-serial = { $text } puede ser una medida o un número de serie. Escribe la medida con su coma; para un número de serie, pulsa F3 antes
@@ -407,6 +410,10 @@ master-first = hay que comprobar el medidor de { $dimension } con su patrón; de
 master-is-not-typed = se espera el patrón de { $dimension }, y no se puede teclear; envíalo desde el medidor, o cancela el ajuste
 master-far-off = el medidor leyó { $read } con un patrón de { $size }; revisa su unidad y su cero, y reinténtalo
     .headline = Revisa el medidor
+masters-disagree = los patrones difieren en { $apart }, pero el medidor leyó una diferencia de { $read }. Empieza otra vez por el primero; si se repite, revisa la unidad y `factor`
+    .headline = Revisa el medidor
+size-not-asked = este medidor mide { $sizes }, y la pantalla no pide ninguna. Elige una con Tab y mide otra vez
+    .headline = ¿Qué medida?
 question-is-open = responde primero a la pregunta; después mide esta pieza desde el principio
 gauge-far-off = { $size } está muy lejos de sus límites ({ $limits }); { $hint }
     .headline = Revisa el medidor
@@ -508,7 +515,10 @@ port-is-missing = no existe { $port }; conecta el medidor
 port-is-forbidden = sin permiso para abrir { $port }; añade este usuario al grupo dialout
 port-is-not-serial = { $port } no es un puerto serie; consulta `kitstation ports`
 port-wont-open = no se puede abrir { $port } ({ $cause }); comprueba que ningún otro programa use el puerto
+no-connection = no se alcanza { $port } ({ $cause }); revisa el servidor serie, su dirección y su cable
+control-line-fails = el puerto no puede fijar { $line } ({ $cause }); si el cable lo necesita, usa otro adaptador
 unplugged = desconectado; vuelve a conectarlo
+connection-lost = se perdió la conexión; revisa el servidor serie, y que no lo use otro programa
 unplugged-meanwhile = se desconectó; conéctalo y reinténtalo
 wrong-parity = paridad incorrecta: los bytes parecen { $sent }, pero el puerto es { $framing }; ajusta `framing`
 parity-fails = los bytes no pasan la paridad de { $framing }; pon en `framing` lo que envía el medidor, a menudo 8N1
@@ -526,6 +536,7 @@ wrong-decimals = «{ $frame }» tiene { $found ->
 no-decimal-point = «{ $frame }» no tiene decimales, como un código de error o datos cortados; si los enteros son correctos, pon decimals = 0
 idle-channel = el canal { $channel } no mide nada aquí; usa el medidor correcto, o añádelo a `channels`
 no-channel = los datos sin canal no miden nada aquí; usa el medidor correcto, o añádelo a `channels`
+stray-key-in-size = "{ $frame }" puede empezar por una tecla pulsada sin querer; mide otra vez
 beyond-any-range = el valor está fuera de todo rango; revisa el medidor
 no-size-or-weight = muestra «{ $unit }», que no es longitud ni peso; cambia su unidad
 unit-wont-convert = «{ $frame }» no se puede convertir a { $unit }; revisa la unidad del medidor
@@ -538,6 +549,7 @@ no-stream = no envía valores; activa su salida continua
 never-settled = el valor no se estabilizó; mantén quieta la pieza y reinténtalo
 not-stable-yet = el peso aún no es estable; espera y pesa otra vez
 sent-unasked = envió un valor no pedido, que se ignoró; pulsa Espacio en el terminal
+sends-by-itself = envía solo cada { $seconds } s, así que sus valores no cuentan. Desactiva eso, o pon read = "stream"
 late-reply = se ignoró una respuesta tardía
 bounced = se ignoró la segunda pulsación
 device-error = error { $code }: { $cause }
@@ -737,7 +749,10 @@ log-check-ended = revisión { $complete ->
     }
 log-master-requested = ajuste de { $dimension } iniciado
 log-master-cancelled = ajuste cancelado
-log-mastered = ajuste de { $dimension } con el patrón { $size }: corrección { $offset }{ $drift ->
+log-mastered = ajuste de { $dimension } con el patrón { $size }: corrección { $offset }{ $gain ->
+        [0] {""}
+       *[other] , ganancia { $gain }
+    }{ $drift ->
         [0] {""}
        *[other] , deriva { $drift }
     }

@@ -9,7 +9,7 @@ use serde_json::json;
 use super::output::remark;
 use super::{Output, StationFile};
 use crate::daemon::Config;
-use crate::gauge::{GaugeConfig, Protocol, ReadMode};
+use crate::gauge::{GaugeConfig, Port, Protocol, ReadMode};
 use crate::import::read_recipe;
 use crate::recipe::{Criterion, Dimension, Recipe, Size};
 use crate::socket::RecipeView;
@@ -57,15 +57,15 @@ fn remark_on_gauge(gauge: &GaugeConfig, config: &Config) {
     }
     if gauge.protocol == Protocol::KeyenceDlRs1a && gauge.read == ReadMode::Push {
         remark(&format!(
-            "Note: a DL-RS1A may only answer; if {name} stays silent, set read = \"poll\"."
+            "Note: {name} sends only on its DRQ input; with no pedal there, set read = \"poll\"."
         ));
     }
 }
 
 /// Whether it sends the difference from a master or an offset, and not the size.
 fn is_comparator(gauge: &GaugeConfig, config: &Config) -> bool {
-    for dimension in gauge.channels.values() {
-        if config.masters.contains_key(dimension) || gauge.offsets[dimension] != Size::ZERO {
+    for (dimension, scaling) in &gauge.scalings {
+        if config.masters.contains_key(dimension) || scaling.offset != Size::ZERO {
             return true;
         }
     }
@@ -162,18 +162,14 @@ fn describe_rules(recipe: &Recipe) -> String {
 
 fn describe_gauge(dimension: &Dimension, gauges: &[GaugeConfig]) -> String {
     for gauge in gauges {
-        if gauge
-            .channels
-            .values()
-            .any(|name| *name == dimension.name || name == dimension.written_name())
-        {
-            return format!(
-                "{} ({}, {} {})",
-                gauge.name,
-                gauge.protocol.name(),
-                gauge.line.baud,
-                gauge.line.framing
-            );
+        let mut names = gauge.scalings.keys();
+        if names.any(|name| *name == dimension.name || name == dimension.written_name()) {
+            let way = match &gauge.port {
+                Port::Serial(_) => format!(", {} {}", gauge.line.baud, gauge.line.framing),
+                Port::Tcp(_) => format!(", {}", gauge.port),
+                Port::Keyboard { .. } => String::new(),
+            };
+            return format!("{} ({}{way})", gauge.name, gauge.protocol.name());
         }
     }
     "typed in".into()

@@ -11,7 +11,7 @@ use serde::Serialize;
 
 use super::{Output, StationFile};
 use crate::daemon::Config;
-use crate::gauge::GaugeConfig;
+use crate::gauge::{GaugeConfig, Port};
 use crate::recipe::Recipe;
 use crate::socket::{Client, Snapshot};
 use crate::station::{Input, NoPast};
@@ -119,13 +119,13 @@ fn recipe(config: &Config) -> Result<String> {
 }
 
 fn is_used_by(gauge: &GaugeConfig, recipe: &Recipe) -> bool {
-    let mut dimensions = gauge.channels.values();
+    let mut dimensions = gauge.scalings.keys();
     dimensions.any(|name| recipe.locate_gauged(name).is_ok())
 }
 
 /// A running daemon knows best; without one, the device is looked at from outside.
 fn port(gauge: &GaugeConfig, running: Option<&Snapshot>) -> Result<String> {
-    let path = gauge.port.display().to_string();
+    let path = gauge.port.to_string();
     if let Some(snapshot) = running
         && let Some(view) = snapshot.gauges.iter().find(|view| view.name == gauge.name)
     {
@@ -133,9 +133,15 @@ fn port(gauge: &GaugeConfig, running: Option<&Snapshot>) -> Result<String> {
             let trouble = view.message.as_deref();
             bail!("{}", trouble.unwrap_or("not connected; plug it in"));
         }
-        return Ok(format!("connected on {path}"));
+        let remark = view.message.as_ref().map(|message| format!("; {message}"));
+        return Ok(format!("connected on {path}{}", remark.unwrap_or_default()));
     }
-    let Ok(device) = gauge.port.metadata() else {
+    let file = match &gauge.port {
+        Port::Serial(file) => file,
+        Port::Tcp(_) => return Ok(format!("{path} is tried only by a running station")),
+        Port::Keyboard { .. } => return Ok("types into the terminal".into()),
+    };
+    let Ok(device) = file.metadata() else {
         bail!("{path} is not there; plug the gauge in, or see `kitstation ports`");
     };
     ensure!(
@@ -143,7 +149,7 @@ fn port(gauge: &GaugeConfig, running: Option<&Snapshot>) -> Result<String> {
         "{path} is not a serial port; see `kitstation ports`"
     );
     ensure!(
-        rustix::fs::access(&gauge.port, Access::READ_OK | Access::WRITE_OK).is_ok(),
+        rustix::fs::access(file, Access::READ_OK | Access::WRITE_OK).is_ok(),
         "no permission to open {path}; add this user to the dialout group"
     );
     if path.starts_with("/dev/ttyUSB") || path.starts_with("/dev/ttyACM") {

@@ -67,6 +67,7 @@ const GROUPS: &[(&str, &[&str])] = &[
             "check --config station.toml",
             "ports",
             "probe /dev/ttyUSB0 --baud 4800 --framing 7E2",
+            "probe keyboard",
             "run --config station.toml",
             "doctor",
             "backup --out monday.db",

@@ -12,7 +12,7 @@ use toml::Spanned;
 use super::backups::{BackupEntry, Schedule};
 use super::mqtt::{MqttEntry, Publisher};
 use super::plant_words;
-use crate::gauge::{GaugeConfig, GaugeEntry};
+use crate::gauge::{GaugeConfig, GaugeEntry, Port};
 use crate::import::{read_kitting_recipe, read_settings, reserve};
 use crate::recipe::{Dimension, LineError, Recipe, Size, Source};
 use crate::station::{Changeover, Master, Setup, Station};
@@ -184,10 +184,12 @@ impl Config {
             ..Setup::default()
         };
         for gauge in &self.gauges {
-            setup.channels.insert(
-                gauge.name.clone(),
-                gauge.channels.values().cloned().collect(),
-            );
+            // A gauge that is shared by several sizes puts them in no order.
+            if gauge.channels.len() > 1 {
+                setup
+                    .channels
+                    .insert(gauge.name.clone(), gauge.dimensions());
+            }
         }
         setup
     }
@@ -297,12 +299,19 @@ fn gauges(
         let gauge = entry.build(source, folder)?;
         let cause = "two gauges have this name; give each its own";
         source.require(names.insert(gauge.name.clone()), &entry.name, cause)?;
-        let port = gauge
-            .port
-            .canonicalize()
-            .or_else(|_| std::path::absolute(&gauge.port));
-        let cause = "two gauges use this port; for a multiplexer, write one gauge with `channels`";
-        source.require(ports.insert(port.ok()), &entry.port, cause)?;
+        let port = match &gauge.port {
+            Port::Serial(path) => {
+                let real = path.canonicalize().or_else(|_| std::path::absolute(path));
+                Some(Port::Serial(real.unwrap_or_default()))
+            }
+            Port::Tcp(_) => Some(gauge.port.clone()),
+            Port::Keyboard { .. } => None,
+        };
+        if port.is_some_and(|port| !ports.insert(port)) {
+            let cause = "two gauges use this port; write one gauge, with `channels` for a \
+                         multiplexer or `dimensions` for several sizes";
+            return Err(source.error(entry.port_span(), cause));
+        }
         gauges.push(gauge);
     }
     Ok(gauges)
@@ -327,13 +336,13 @@ fn masters(
     entries: &[MasterEntry],
     gauges: &[GaugeConfig],
 ) -> Result<BTreeMap<String, Master>, LineError> {
-    let mut masters = BTreeMap::new();
+    let mut masters: BTreeMap<String, Master> = BTreeMap::new();
     for entry in entries {
         let dimension = entry.dimension.get_ref();
         let mut owners = Vec::new();
         for gauge in gauges {
-            for own in gauge.channels.values() {
-                if own == dimension {
+            for own in gauge.dimensions() {
+                if own == *dimension {
                     owners.push(gauge);
                 }
             }
@@ -346,17 +355,23 @@ fn masters(
         source.require(owners.len() == 1, &entry.dimension, cause)?;
         let master = Master {
             size: *entry.size.get_ref(),
+            second: None,
             gauge: owners[0].name.clone(),
             recheck: source
                 .within(&entry.recheck_minutes, 0.01..=1e6)?
                 .map(|minutes| SignedDuration::from_secs_f64(minutes * 60.0)),
             max_drift: source.within(&entry.max_drift, Size::ZERO..=Size::nearest(1e6))?,
         };
-        source.require(
-            masters.insert(dimension.clone(), master).is_none(),
-            &entry.dimension,
-            "this dimension has two masters; keep one",
-        )?;
+        let Some(first) = masters.get_mut(dimension) else {
+            masters.insert(dimension.clone(), master);
+            continue;
+        };
+        let cause = "a gauge is set on one master, or on two of different sizes; take this one out";
+        let is_second = first.second.is_none() && first.size != master.size;
+        source.require(is_second, &entry.size, cause)?;
+        first.second = Some(master.size);
+        first.recheck = first.recheck.into_iter().chain(master.recheck).min();
+        first.max_drift = first.max_drift.into_iter().chain(master.max_drift).min();
     }
     Ok(masters)
 }

@@ -27,7 +27,7 @@ pub use self::core::Core;
 use self::job::{Caller, Job};
 use self::worker::Worker;
 use crate::gauge::port::{self, Trigger};
-use crate::gauge::serial;
+use crate::gauge::wire;
 use crate::recipe::Recipe;
 use crate::socket::{Author, at_socket, socket_path};
 use crate::station::{Changeover, Event, Input};
@@ -188,7 +188,10 @@ async fn run_gauge(
     jobs: mpsc::Sender<Job>,
 ) {
     let gauge = &config.gauges[index];
-    let open = || serial::open(&gauge.port, &gauge.line);
+    if gauge.keyboard_prefix().is_some() {
+        return;
+    }
+    let open = async || wire::open(&gauge.port, &gauge.line).await;
     let tell = async |event| {
         jobs.send(Job::Gauge(index, event)).await.ok();
     };

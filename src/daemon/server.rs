@@ -13,8 +13,8 @@ use tokio::sync::{OwnedSemaphorePermit, Semaphore, mpsc, oneshot, watch};
 use tokio::time::{sleep, timeout};
 
 use super::job::{Caller, Job};
-use crate::gauge::ReadMode;
 use crate::gauge::port::Trigger;
+use crate::gauge::{ReadMode, Remark};
 use crate::socket::{
     Author, MAX_CLIENTS, MAX_MESSAGE_BYTES, RecentLog, Reply, Request, Service, Snapshot,
     parse_request,
@@ -211,6 +211,11 @@ impl Handle {
         let Some(gauge) = gauge_for(&snapshot, &dimension) else {
             return Err(Phrase::new("no-gauge-for").with("dimension", quoted(&dimension)));
         };
+        // A gauge that types has no task that could decline.
+        if self.triggers[gauge].is_closed() {
+            let says = Phrase::new("gauge-says").with("gauge", &snapshot.gauges[gauge].name);
+            return Err(says.with("remark", Remark::SendsByButton));
+        }
         let trigger = Trigger { dimension, caller };
         self.triggers[gauge].send(trigger).await.ok();
         Ok(())

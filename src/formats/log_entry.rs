@@ -142,6 +142,9 @@ pub enum LogEntry {
         dimension: String,
         size: Size,
         offset: Size,
+        /// With two masters, what the value is multiplied by before the offset is added.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        gain: Option<f64>,
         drift: Option<Size>,
         reading: ReadingId,
     },
@@ -271,12 +274,14 @@ impl From<Event> for LogEntry {
                 dimension,
                 size,
                 offset,
+                gain,
                 drift,
                 reading,
             } => LogEntry::Mastered {
                 dimension,
                 size,
                 offset,
+                gain,
                 drift,
                 reading,
             },

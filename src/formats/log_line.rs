@@ -128,12 +128,14 @@ impl LogEntry {
                 dimension,
                 size,
                 offset,
+                gain,
                 drift,
                 ..
             } => Phrase::new("log-mastered")
                 .with("dimension", dimension)
                 .with("size", number(size))
                 .with("offset", number(offset))
+                .with("gain", gain)
                 .with("drift", drift.as_ref().map(number)),
             LogEntry::TemperatureSet {
                 dimension,

@@ -213,6 +213,7 @@ impl InHand1 {
     fn upgrade(self, lease: Lease) -> Hand {
         let mut piece = Unfinished {
             serial: self.serial,
+            lot: None,
             sizes: Vec::new(),
             home: self.home,
             lease,

@@ -1,4 +1,4 @@
-//! The task that owns one serial port: opens it, feeds its session, and opens it again.
+//! The task that owns one port: opens it, feeds its session, and opens it again.
 
 use std::io;
 use std::time::Duration;
@@ -7,9 +7,8 @@ use tokio::io::{AsyncReadExt, AsyncWriteExt};
 use tokio::sync::mpsc;
 use tokio::time::{Instant, sleep, sleep_until, timeout};
 
-use super::serial::{Wire, power};
-use super::session::{Output, Session};
-use super::{GaugeConfig, Remark, Report};
+use super::wire::{Wire, control_line_fault, power};
+use super::{GaugeConfig, Output, Port, Remark, Report, Session};
 
 const REOPEN_EVERY: Duration = Duration::from_millis(400);
 const WRITE_TIMEOUT: Duration = Duration::from_secs(2);
@@ -29,28 +28,36 @@ pub enum PortEvent<C> {
 }
 
 /// Runs until `triggers` closes.
-pub async fn run<W: Wire, C>(
+pub async fn run<'w, C>(
     config: &GaugeConfig,
-    open: impl Fn() -> Result<W, Remark>,
+    open: impl AsyncFn() -> Result<Box<dyn Wire + 'w>, Remark>,
     mut triggers: mpsc::Receiver<Trigger<C>>,
     tell: impl AsyncFn(PortEvent<C>),
 ) {
     let mut last_told = None;
+    let mut session = Session::new(config, now());
     loop {
         // The wire is closed before the wait: while it is held, a re-plugged adapter gets a new name.
-        let trouble = match open() {
-            Ok(wire) => {
+        let trouble = match open().await {
+            Ok(mut wire) => {
                 let mut caller = None;
-                let Err(error) = serve(config, wire, &mut triggers, &mut caller, &tell).await
-                else {
+                session.begin_again(now());
+                let served = serve(&mut session, &mut *wire, &mut triggers, &mut caller, &tell);
+                let Err(error) = served.await else {
                     return;
                 };
                 if let Some(caller) = caller {
                     tell(PortEvent::Declined(Remark::UnpluggedMeanwhile, caller)).await;
                 }
-                last_told = None;
+                // A box that is busy hangs up at once, again and again, which is one trouble.
+                if session.is_settled() {
+                    last_told = None;
+                }
                 tracing::debug!("{}: {error}", config.name);
-                Remark::Unplugged
+                match config.port {
+                    Port::Tcp(_) => Remark::ConnectionLost,
+                    _ => Remark::Unplugged,
+                }
             }
             Err(trouble) => trouble,
         };
@@ -72,14 +79,14 @@ fn now() -> std::time::Instant {
 
 /// `caller` waits for the request that is under way.
 async fn serve<C>(
-    config: &GaugeConfig,
-    mut wire: impl Wire,
+    session: &mut Session<'_>,
+    wire: &mut dyn Wire,
     triggers: &mut mpsc::Receiver<Trigger<C>>,
     caller: &mut Option<C>,
     tell: &impl AsyncFn(PortEvent<C>),
 ) -> io::Result<()> {
-    power(&mut wire, &config.line);
-    let mut session = Session::new(config, now());
+    let line = session.config.line;
+    let mut unpowered = power(wire, &line);
     let mut buffer = [0; 512];
     let mut is_announced = false;
     loop {
@@ -106,15 +113,17 @@ async fn serve<C>(
         if session.is_settled() && !is_announced {
             is_announced = true;
             tell(PortEvent::Connected).await;
+            session.control_line_failed(unpowered.take());
         }
         for output in session.take_outputs() {
             match output {
                 Output::Send(bytes) => timeout(WRITE_TIMEOUT, wire.write_all(&bytes)).await??,
                 Output::PulseDtr(length) => {
-                    let idle = config.line.dtr.unwrap_or(true);
-                    wire.set_dtr(!idle).ok();
+                    let idle = line.dtr.unwrap_or(true);
+                    let dropped = wire.set_dtr(!idle);
                     sleep(length).await;
-                    wire.set_dtr(idle).ok();
+                    let pulsed = dropped.and(wire.set_dtr(idle));
+                    session.control_line_failed(control_line_fault("DTR", pulsed));
                 }
                 Output::Report(report) => tell(PortEvent::Report(report, None)).await,
                 Output::Answer(report) => tell(PortEvent::Report(report, caller.take())).await,
@@ -189,10 +198,9 @@ mod tests {
         let near = RefCell::new(Some(near));
         let (trigger, triggers) = mpsc::channel(1);
         let (events_in, mut events) = mpsc::unbounded_channel();
-        let open = || {
-            near.take()
-                .map(|near| Fake(near, &levels))
-                .ok_or(Remark::Unplugged)
+        let open = async || {
+            let near = near.take().ok_or(Remark::Unplugged)?;
+            Ok(Box::new(Fake(near, &levels)) as Box<dyn Wire>)
         };
         let operator = async {
             assert!(matches!(events.recv().await, Some(PortEvent::Connected)));
@@ -207,7 +215,7 @@ mod tests {
             far.write_all(b"+150.012\r").await.unwrap();
             assert!(matches!(
                 events.recv().await,
-                Some(PortEvent::Report(Report::Value { .. }, Some(7)))
+                Some(PortEvent::Report(Report::Values(_), Some(7)))
             ));
             drop(far);
             assert!(matches!(events.recv().await, Some(PortEvent::Lost(_))));

@@ -23,7 +23,16 @@ pub enum Remark {
         port: String,
         cause: String,
     },
+    NoConnection {
+        port: String,
+        cause: String,
+    },
+    ControlLineFails {
+        line: &'static str,
+        cause: String,
+    },
     Unplugged,
+    ConnectionLost,
     UnpluggedMeanwhile,
 
     // The line.
@@ -67,6 +76,9 @@ pub enum Remark {
         channel: u32,
     },
     NoChannel,
+    StrayKeyInSize {
+        frame: String,
+    },
     BeyondAnyRange,
     NoSizeOrWeight {
         unit: String,
@@ -88,6 +100,9 @@ pub enum Remark {
     NeverSettled,
     NotStableYet,
     SentUnasked,
+    SendsByItself {
+        seconds: f64,
+    },
     LateReply,
     Bounced,
 

@@ -1,31 +1,17 @@
 //! Opening a serial port with a gauge's line settings.
 
 use std::io;
+use std::os::fd::OwnedFd;
 use std::os::unix::fs::FileTypeExt;
 use std::path::Path;
 
-use tokio::io::{AsyncRead, AsyncWrite};
+use rustix::fs::{Mode, OFlags};
+use rustix::termios::{InputModes, OptionalActions, tcgetattr, tcsetattr};
 use tokio_serial::{ClearBuffer, DataBits, FlowControl, SerialPort, SerialPortBuilder};
 use tokio_serial::{SerialPortBuilderExt, SerialStream, StopBits};
 
 use super::line::Flow;
 use super::{LineSettings, Parity, Remark};
-
-/// A pseudo-terminal has no control lines, so tests put a fake here.
-pub trait Wire: AsyncRead + AsyncWrite + Unpin {
-    fn set_dtr(&mut self, on: bool) -> io::Result<()>;
-    fn set_rts(&mut self, on: bool) -> io::Result<()>;
-}
-
-impl Wire for SerialStream {
-    fn set_dtr(&mut self, on: bool) -> io::Result<()> {
-        Ok(self.write_data_terminal_ready(on)?)
-    }
-
-    fn set_rts(&mut self, on: bool) -> io::Result<()> {
-        Ok(self.write_request_to_send(on)?)
-    }
-}
 
 pub fn open(path: &Path, line: &LineSettings) -> Result<SerialStream, Remark> {
     // Opening and closing one of the database's files would drop the daemon's locks on it.
@@ -40,7 +26,11 @@ pub fn open(path: &Path, line: &LineSettings) -> Result<SerialStream, Remark> {
 }
 
 fn try_to_open(path: &Path, line: &LineSettings) -> tokio_serial::Result<SerialStream> {
+    // Opened first, as the library makes the port exclusive.
+    let flags = OFlags::RDWR | OFlags::NOCTTY | OFlags::NONBLOCK | OFlags::CLOEXEC;
+    let device = rustix::fs::open(path, flags, Mode::empty()).map_err(io::Error::from)?;
     let mut port = builder(path, line).open_native_async()?;
+    mark_damaged_bytes(&device)?;
     // A killed process would leave a pseudo-terminal exclusive for good.
     if path
         .canonicalize()
@@ -50,6 +40,15 @@ fn try_to_open(path: &Path, line: &LineSettings) -> tokio_serial::Result<SerialS
     }
     port.clear(ClearBuffer::Input)?;
     Ok(port)
+}
+
+/// Without parity the library has a damaged byte dropped, and 150.012 would become 150.02.
+/// This has it arrive as a zero, which no frame may hold.
+fn mark_damaged_bytes(device: &OwnedFd) -> io::Result<()> {
+    let mut settings = tcgetattr(device)?;
+    settings.input_modes |= InputModes::INPCK;
+    settings.input_modes -= InputModes::IGNPAR | InputModes::IGNBRK | InputModes::PARMRK;
+    Ok(tcsetattr(device, OptionalActions::Now, &settings)?)
 }
 
 fn builder(path: &Path, line: &LineSettings) -> SerialPortBuilder {
@@ -92,12 +91,20 @@ fn explain(path: &Path, error: &tokio_serial::Error) -> Remark {
     }
 }
 
-/// Ports without control lines refuse this, and need none.
-pub fn power(wire: &mut impl Wire, line: &LineSettings) {
-    if let Some(on) = line.dtr {
-        wire.set_dtr(on).ok();
-    }
-    if let Some(on) = line.rts {
-        wire.set_rts(on).ok();
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::gauge::Protocol;
+
+    #[tokio::test]
+    async fn a_damaged_byte_is_marked_on_a_line_with_no_parity() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("port");
+        let _link = hardware_sim::Link::plug(&path).unwrap();
+        let _port = open(&path, &Protocol::Plain.line()).unwrap();
+        let device = rustix::fs::open(&path, OFlags::NOCTTY, Mode::empty()).unwrap();
+        let modes = tcgetattr(&device).unwrap().input_modes;
+        assert!(modes.contains(InputModes::INPCK));
+        assert!(!modes.contains(InputModes::IGNPAR));
     }
 }

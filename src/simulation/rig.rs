@@ -10,7 +10,7 @@ use jiff::tz::TimeZone;
 
 use super::sight::Sight;
 use crate::daemon::Core;
-use crate::gauge::{Remark, Report};
+use crate::gauge::{Remark, Report, Value};
 use crate::recipe::{Recipe, Size};
 use crate::socket::{Author, Reply, Request, Service};
 use crate::station::{Command, Kit};
@@ -146,32 +146,31 @@ impl Rig {
         self.settle();
     }
 
-    fn report(&mut self, dimension: &str, size: Size, asker: Option<&Author>) -> Reply {
-        let now = self.now();
-        let index = self
-            .dimensions
+    fn gauge_of(&self, dimension: &str) -> usize {
+        self.dimensions
             .iter()
             .position(|own| own == dimension)
-            .unwrap();
-        let report = Report::Value {
-            dimension: dimension.into(),
+            .unwrap()
+    }
+
+    fn report(&mut self, dimension: &str, size: Size, asker: Option<&Author>) -> Reply {
+        let now = self.now();
+        let index = self.gauge_of(dimension);
+        let report = Report::Values(vec![Value {
+            dimensions: vec![dimension.into()],
             size,
             unit: None,
             frame: size.to_string(),
-        };
+        }]);
         checked(self.core().gauge_report(index, report, asker, now).unwrap())
     }
 
     pub fn garble(&mut self, dimension: &str) {
         self.steps += 1;
         let now = self.now();
-        let index = self
-            .dimensions
-            .iter()
-            .position(|own| own == dimension)
-            .unwrap();
+        let index = self.gauge_of(dimension);
         let report = Report::Fault {
-            dimension: Some(dimension.into()),
+            channel: Some(1),
             remark: Remark::FrameDamaged,
         };
         self.core().gauge_report(index, report, None, now);

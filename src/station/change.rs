@@ -76,6 +76,15 @@ impl<'a> Change<'a> {
                 self.origin = origin;
                 self.gauge_fault(gauge, &dimensions, fault);
             }
+            Input::GaugeStreams {
+                gauge,
+                dimensions,
+                since,
+                fault,
+            } => {
+                self.origin = Origin::Person;
+                self.disown_stream(gauge, &dimensions, since, fault);
+            }
             Input::Planned(planned) => self.adopt(planned),
             Input::PlanFailed => self.give_up_solving(),
             Input::Recipe { recipe, changeover } => self.apply_recipe(recipe, changeover)?,
@@ -107,6 +116,7 @@ impl<'a> Change<'a> {
             } => self.take_line(text.trim(), dimension, pace),
             Command::Answer { instruction } => self.answer(instruction),
             Command::Scan { serial, part } => self.scan(&serial, part.as_deref()),
+            Command::Choose { dimension } => self.choose(dimension),
             Command::Discard {} => self.discard(),
             Command::Import { pieces, again } => self.import(pieces, again),
             Command::Confirm { number } => self.confirm(number),

@@ -29,6 +29,10 @@ pub enum Command {
         serial: String,
         part: Option<String>,
     },
+    /// Ask for this size next, or with none, for the one after that which is asked for now.
+    Choose {
+        dimension: Option<String>,
+    },
     /// Forget the serial and readings of whatever is half measured.
     Discard {},
     Import {

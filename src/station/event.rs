@@ -119,6 +119,7 @@ pub enum Event {
         dimension: String,
         size: Size,
         offset: Size,
+        gain: Option<f64>,
         drift: Option<Size>,
         reading: ReadingId,
     },

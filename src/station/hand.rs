@@ -27,6 +27,8 @@ pub enum Hand {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Unfinished {
     pub serial: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub lot: Option<String>,
     pub sizes: Vec<KnownSize>,
     /// The cell that a re-measured piece goes back to.
     pub home: Option<Cell>,
@@ -149,6 +151,7 @@ impl Unfinished {
     pub fn new(lease: Lease) -> Unfinished {
         Unfinished {
             serial: None,
+            lot: None,
             sizes: Vec::new(),
             home: None,
             lease,

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use jiff::Timestamp;
+
 use super::{Changeover, Command, Event, GaugeTrace, Planned, Rack};
 use crate::recipe::{Recipe, Size};
 use crate::text::Phrase;
@@ -36,6 +38,10 @@ impl Release {
 
 pub struct GaugeReading {
     pub dimension: String,
+    /// Names what was pressed. It is the same for all the sizes that share a gauge.
+    pub button: String,
+    /// The gauge reads several sizes, and the screen asks for none of them. These are the sizes.
+    pub unasked: Option<Vec<String>>,
     pub raw: Size,
     pub source: GaugeTrace,
     pub release: Release,
@@ -56,6 +62,13 @@ pub enum Input {
         dimensions: Vec<String>,
         fault: Phrase,
         origin: Origin,
+    },
+    /// What the gauge has sent for these dimensions since then was pressed by nobody.
+    GaugeStreams {
+        gauge: String,
+        dimensions: Vec<String>,
+        since: Timestamp,
+        fault: Phrase,
     },
     Planned(Planned),
     /// The search for a batch's kits broke off with no result.

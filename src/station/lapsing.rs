@@ -51,7 +51,12 @@ impl Station {
     /// Whether an [`super::Input::Tick`] would change anything.
     pub fn is_behind(&self, now: Timestamp) -> bool {
         let state = &self.state;
-        let texts = [&state.operator, &state.scanned, &state.awaiting_master];
+        let texts = [
+            &state.operator,
+            &state.scanned,
+            &state.chosen,
+            &state.awaiting_master,
+        ];
         let mut leases: Vec<Lease> = texts.into_iter().flatten().map(|text| text.lease).collect();
         leases.extend(state.temperatures.values().map(|celsius| celsius.lease));
         leases.extend(
@@ -103,6 +108,7 @@ impl Change<'_> {
             self.note(Note::MasteringCancelled);
             self.events.push(Event::MasterCancelled);
         }
+        self.state.chosen.take_if(has_lapsed);
         if let Some(scanned) = self.state.scanned.take_if(has_lapsed) {
             self.tell(Message::Problem(Problem::ScanLapsed {
                 serial: scanned.value,

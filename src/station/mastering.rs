@@ -1,4 +1,4 @@
-//! Corrections to a reading: the offset set on a master, and the correction to 20 °C.
+//! Setting a gauge on one master or two, and what follows if it has drifted.
 
 use std::collections::BTreeSet;
 
@@ -6,22 +6,31 @@ use jiff::Timestamp;
 
 use super::measuring::Fate;
 use super::rack::locate;
-use super::{
-    Change, Event, Kit, Lease, Leased, Master, Mastering, Message, Note, Outcome, PieceId,
-};
-use super::{Problem, Question, Reading, Refusal, Station, Step, Warning, label};
+use super::temperature::CORRECTED_DECIMALS;
+use super::{Change, Event, Kit, Leased, Master, Mastering, Message, Note, Outcome, PieceId};
+use super::{Problem, Reading, Refusal, SecondMaster, Station, Step, Warning, label};
 use crate::recipe::{Amount, Dimension, PartId, Size, Unit};
 
-const CELSIUS: std::ops::RangeInclusive<f64> = 0.0..=50.0;
-/// A corrected size is kept to a millionth of its unit, far finer than any gauge.
-const CORRECTED_DECIMALS: usize = 6;
+/// Beyond these, a gain more likely comes from a wrong master or unit than from the gauge.
+const GAINS: std::ops::RangeInclusive<f64> = 0.5..=2.0;
+
+impl Mastering {
+    fn size_of(&self, raw: Size) -> Size {
+        match self.second {
+            Some(second) => (raw.times(second.gain) + self.offset).rounded(CORRECTED_DECIMALS),
+            None => raw + self.offset,
+        }
+    }
+}
 
 impl Station {
     /// The last mastering, unless the station file has named another master or gauge since.
     fn mastering(&self, dimension: &str) -> Option<&Mastering> {
         let master = self.setup.masters.get(dimension)?;
         let done = self.state.masterings.get(dimension)?;
-        (done.size == master.size && done.gauge == master.gauge).then_some(done)
+        let second = done.second.map(|second| second.size);
+        (done.size == master.size && second == master.second && done.gauge == master.gauge)
+            .then_some(done)
     }
 
     /// Each names the cells that are still to be measured again, and goes with the last of them.
@@ -85,20 +94,11 @@ impl Station {
         if let Some(mastering) = self.mastering(&dimension.name)
             && let Some(source) = &mut reading.source
         {
-            source.offset = mastering.offset;
-            reading.value = reading.raw + mastering.offset;
+            reading.value = mastering.size_of(reading.raw);
+            source.offset = reading.value - reading.raw;
             reading.mastering = Some(mastering.reading);
         }
-        if let Some(celsius) = self.state.temperature(&dimension.name)
-            && let Some(expansion) = dimension.expansion
-        {
-            let growth = 1.0 + expansion * 1e-6 * (celsius - 20.0);
-            reading.value = reading
-                .value
-                .times(1.0 / growth)
-                .rounded(CORRECTED_DECIMALS);
-            reading.temperature = Some(celsius);
-        }
+        self.correct_to_20_celsius(reading, dimension);
     }
 }
 
@@ -127,6 +127,7 @@ impl Change<'_> {
             return Err(Refusal::NoMaster { dimension });
         }
         self.begin_correction();
+        self.state.first_master = None;
         self.state.awaiting_master = Some(Leased {
             value: dimension.clone(),
             lease: self.work_lease(),
@@ -149,7 +150,7 @@ impl Change<'_> {
 
     pub(super) fn take_master(
         &mut self,
-        mut reading: Reading,
+        reading: Reading,
         shelf: PartId,
         dimension: &Dimension,
     ) -> Result<Fate, Refusal> {
@@ -159,56 +160,104 @@ impl Change<'_> {
                 dimension: name.clone(),
             });
         };
-        if !could_be_master(&reading, &master, dimension) {
-            let read = Amount::bare(reading.raw);
-            self.refuse(
-                reading,
-                Refusal::MasterFarOff {
-                    read,
-                    size: Amount::bare(master.size),
-                },
-            );
-            return Ok(Fate::Refused);
-        }
-        let offset = master.size - reading.raw;
+        // Each pair is what the gauge read, and the true size.
+        let pairs = match (master.second, self.state.first_master.take()) {
+            (None, _) => vec![(reading.raw, master.size)],
+            (Some(second), Some(first)) => vec![(first, master.size), (reading.raw, second)],
+            (Some(_), None) => {
+                self.state.first_master = Some(reading.raw);
+                self.log_master(reading, master.size);
+                self.note(Note::FirstMasterRead);
+                return Ok(Fate::Counted);
+            }
+        };
+        let done = match self.setting_from(&pairs, &reading, &master, dimension) {
+            Ok(done) => done,
+            Err(refusal) => {
+                self.refuse(reading, refusal);
+                return Ok(Fate::Refused);
+            }
+        };
         let previous = self.mastering(name).cloned();
-        let drift = previous.as_ref().map(|previous| previous.offset - offset);
-        reading.value = master.size;
-        reading.outcome = Outcome::Master;
-        if let Some(source) = &mut reading.source {
-            source.offset = offset;
-        }
-        self.log_reading(&reading);
+        let drift = previous.as_ref().and_then(|previous| {
+            let errors = pairs
+                .iter()
+                .map(|&(raw, size)| previous.size_of(raw) - size);
+            errors.max_by_key(|error| error.abs())
+        });
+        self.log_master(reading, master.second.unwrap_or(master.size));
         self.events.push(Event::Mastered {
             dimension: name.clone(),
             size: master.size,
-            offset,
+            offset: done.offset,
+            gain: done.second.map(|second| second.gain),
             drift,
-            reading: reading.id,
+            reading: done.reading,
         });
         self.state.awaiting_master = None;
-        self.state.board.end_all_passing();
-        let done = Mastering {
-            size: master.size,
-            gauge: master.gauge,
-            offset,
-            at: self.now,
-            reading: reading.id,
-        };
-        self.state.masterings.insert(name.clone(), done);
+        self.state.masterings.insert(name.clone(), done.clone());
         if let (Some(previous), Some(drift), Some(most)) = (previous, drift, master.max_drift)
             && drift.abs() > most
         {
-            self.state.drifted_until.insert(name.clone(), reading.id);
+            self.state.drifted_until.insert(name.clone(), done.reading);
             self.report_drift(shelf, dimension, drift, &previous)?;
         } else {
-            let offset = dimension.amount(offset).unless_named(name);
+            // With a gain, the offset alone means nothing, so this is the correction at the master.
+            let offset = master.size - pairs[0].0;
             self.note(Note::MasterOk {
                 dimension: name.clone(),
-                offset,
+                offset: dimension.amount(offset).unless_named(name),
             });
         }
         Ok(Fate::Counted)
+    }
+
+    fn setting_from(
+        &self,
+        pairs: &[(Size, Size)],
+        reading: &Reading,
+        master: &Master,
+        dimension: &Dimension,
+    ) -> Result<Mastering, Refusal> {
+        let mut done = Mastering {
+            size: master.size,
+            gauge: master.gauge.clone(),
+            offset: master.size - reading.raw,
+            at: self.now,
+            reading: reading.id,
+            second: None,
+        };
+        if let [(first_raw, first_size), (raw, size)] = *pairs {
+            let gain = (size - first_size).to_f64() / (raw - first_raw).to_f64();
+            if !GAINS.contains(&gain) {
+                return Err(Refusal::MastersDisagree {
+                    read: Amount::bare(raw - first_raw),
+                    apart: Amount::bare(size - first_size),
+                });
+            }
+            let gain = Size::nearest(gain).to_f64();
+            done.offset = first_size - first_raw.times(gain);
+            done.second = Some(SecondMaster { size, gain });
+        }
+        // Two masters check each other, so their gauge's zero may be anywhere.
+        let is_believable = done.second.is_some() || could_be_master(reading, master, dimension);
+        if !is_believable || Size::new(done.offset.to_f64()).is_none() {
+            return Err(Refusal::MasterFarOff {
+                read: Amount::bare(reading.raw),
+                size: Amount::bare(master.size),
+            });
+        }
+        Ok(done)
+    }
+
+    fn log_master(&mut self, mut reading: Reading, size: Size) {
+        reading.value = size;
+        reading.outcome = Outcome::Master;
+        if let Some(source) = &mut reading.source {
+            source.offset = size - reading.raw;
+        }
+        self.log_reading(&reading);
+        self.state.board.end_all_passing();
     }
 
     fn report_drift(
@@ -270,44 +319,5 @@ impl Change<'_> {
             }
         }
         ids
-    }
-
-    pub(super) fn set_temperature(
-        &mut self,
-        dimension: String,
-        celsius: Option<f64>,
-    ) -> Result<(), Refusal> {
-        let (_, measured) = locate(&self.recipe, &dimension)?;
-        if measured.expansion.is_none() {
-            return Err(Refusal::NoExpansion { dimension });
-        }
-        if let Some(celsius) = celsius {
-            if !CELSIUS.contains(&celsius) {
-                return Err(Refusal::NoWorkshopTemperature { celsius });
-            }
-            let lease = Lease::for_a_shift(self.now);
-            self.state.temperatures.insert(
-                dimension.clone(),
-                Leased {
-                    value: celsius,
-                    lease,
-                },
-            );
-            self.note(Note::TemperatureSet {
-                dimension: dimension.clone(),
-                celsius,
-            });
-        } else {
-            self.state.temperatures.remove(&dimension);
-            self.note(Note::TemperatureCleared {
-                dimension: dimension.clone(),
-            });
-        }
-        self.state.board.end_questions(|question| {
-            matches!(question, Question::OldTemperature { dimension: own, .. } if *own == dimension)
-        });
-        self.events
-            .push(Event::TemperatureSet { dimension, celsius });
-        Ok(())
     }
 }

@@ -13,10 +13,9 @@ use std::sync::Arc;
 use super::guards::{Button, Press};
 use super::hand::{Belonging, Order};
 use super::rack::locate;
-use super::{Cell, Change, Deed, Event, GaugeReading, Message, Note, Origin, Outcome, Problem};
+use super::{Cell, Change, Deed, Event, GaugeReading, Message, Note, Origin, Outcome};
 use super::{Question, Reading, Refusal, Release, label};
 use crate::recipe::{Dimension, PartId, Size};
-use crate::text::Phrase;
 
 /// Whether a reading had an effect, so that its repeat would be one too many.
 #[derive(PartialEq)]
@@ -58,12 +57,19 @@ impl Change<'_> {
         reading.source = Some(sent.source);
         let button = match sent.release {
             Release::Button => Some(Button::Gauge {
-                dimension: sent.dimension,
+                dimension: sent.button,
             }),
             Release::Key => Some(Button::Space),
             Release::Automatic => None,
         };
         self.origin = sent.release.origin();
+        let is_repeat = |button: &Button| self.repeated_press(button, &reading).is_some();
+        if let Some(sizes) = sent.unasked
+            && !button.as_ref().is_some_and(is_repeat)
+        {
+            self.refuse(reading, Refusal::SizeNotAsked { sizes });
+            return Ok(());
+        }
         self.measure(reading, button)
     }
 
@@ -347,6 +353,7 @@ impl Change<'_> {
         if self.origin == Origin::Person && !may_try_again {
             // The screen tells them to keep the piece aside, so they may pick up another.
             self.state.scanned = None;
+            self.state.chosen = None;
             self.forget_piece(&part);
             self.abandon_scans();
         } else {
@@ -365,42 +372,6 @@ impl Change<'_> {
         }
         self.refuse(reading, refusal);
         Fate::Refused
-    }
-
-    pub(super) fn gauge_fault(&mut self, gauge: String, dimensions: &[String], fault: Phrase) {
-        let now = self.now;
-        let recipe = Arc::clone(&self.recipe);
-        let dimensions: Vec<String> = dimensions
-            .iter()
-            .map(|name| self.due_in_family(name))
-            .collect();
-        let dimensions = dimensions.as_slice();
-        let mut named = None;
-        if let [only] = dimensions {
-            self.dimension = Some(only.clone());
-            named = Some(only.clone()).filter(|only| !gauge.contains(only));
-        }
-        for dimension in dimensions {
-            self.state.board.end_problems_of(dimension, now);
-        }
-        for dimension in dimensions {
-            let Ok((shelf, _)) = locate(&recipe, dimension) else {
-                continue;
-            };
-            // A fault on no known channel harms only what is in hand.
-            if dimensions.len() == 1 || self.state.hand(&recipe.parts[shelf].name).has(dimension) {
-                self.fail_at(shelf, dimension);
-            }
-        }
-        self.tell(Message::Problem(Problem::GaugeFault {
-            gauge: gauge.clone(),
-            dimension: named,
-            fault: fault.clone(),
-        }));
-        self.events.push(Event::GaugeFault {
-            gauge,
-            remark: fault,
-        });
     }
 
     pub(super) fn log_reading(&mut self, reading: &Reading) {

@@ -211,6 +211,7 @@ pub enum Note {
     Mastering {
         dimension: String,
     },
+    FirstMasterRead,
     MasteringCancelled,
     MasterOk {
         dimension: String,

@@ -11,10 +11,13 @@ mod board;
 mod cell;
 mod change;
 mod changeover;
+mod choosing;
 mod coming_back;
 mod command;
 mod corrections;
 mod event;
+mod gauge_faults;
+mod gs1;
 mod guards;
 mod hand;
 mod ids;
@@ -40,6 +43,7 @@ mod screen;
 mod setup;
 mod state;
 mod task;
+mod temperature;
 #[cfg(test)]
 pub mod tests;
 mod undoing;
@@ -57,6 +61,7 @@ pub use cell::Cell;
 use change::Change;
 pub use command::{Command, Measured, Pace};
 pub use event::Event;
+pub use gs1::SEPARATOR as GS1_SEPARATOR;
 pub use guards::TIME_TO_HANDLE;
 pub use hand::{Hand, KnownSize, Unfinished};
 pub use ids::{InstructionId, KitNumber, LastIds, PieceId, ReadingId};
@@ -70,7 +75,7 @@ pub use message::{Removal, Undoable, Warning, Withdrawal, Worded};
 pub use records::{Counts, GaugeTrace, Outcome, Piece, Reading, label};
 pub use refusal::Refusal;
 pub use setup::{Master, Setup};
-pub use state::{Batch, Changeover, Check, Mastering, Offer, Pick, State, Step};
+pub use state::{Batch, Changeover, Check, Mastering, Offer, Pick, SecondMaster, State, Step};
 
 use crate::recipe::{Kitting, Recipe};
 

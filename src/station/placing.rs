@@ -18,11 +18,15 @@ impl Change<'_> {
     ) -> Result<(), Refusal> {
         let part = self.part_name(shelf);
         let before = self.state.hands.remove(&part).unwrap_or_default();
-        self.state.scanned = None;
+        self.state.chosen = None;
         let lease = self.work_lease();
         let mut piece = before.piece().cloned().unwrap_or(Unfinished::new(lease));
         piece.lease = lease;
         piece.serial.clone_from(&reading.serial);
+        let coded_lot = self.state.scanned_lot.take();
+        if self.state.scanned.take().is_some() && coded_lot.is_some() {
+            piece.lot = coded_lot;
+        }
         if let Belonging::Supersedes(superseded) = belonging {
             piece
                 .sizes
@@ -122,6 +126,7 @@ impl Change<'_> {
             cell,
             part,
             serial: unfinished.serial,
+            lot: unfinished.lot,
             values,
             id: self.state.last_ids.piece.advance(),
             placed_at: self.now,

@@ -11,6 +11,8 @@ pub struct Piece {
     pub cell: Cell,
     pub part: String,
     pub serial: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub lot: Option<String>,
     pub values: Values,
     pub id: PieceId,
     pub placed_at: Timestamp,

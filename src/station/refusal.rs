@@ -36,6 +36,9 @@ pub enum Refusal {
     SerialOffPattern {
         text: String,
     },
+    CodeHasNoSerial {
+        text: String,
+    },
     NeitherSizeNorSerial {
         text: String,
     },
@@ -60,6 +63,14 @@ pub enum Refusal {
     MasterFarOff {
         read: Amount,
         size: Amount,
+    },
+    MastersDisagree {
+        /// How far apart the gauge's two values are, and the masters themselves.
+        read: Amount,
+        apart: Amount,
+    },
+    SizeNotAsked {
+        sizes: Vec<String>,
     },
     QuestionIsOpen,
     GaugeFarOff {

@@ -1,8 +1,12 @@
 //! Serials, and lines from a keyboard that may be a serial, a size or a slip.
 
+use jiff::Timestamp;
+
+use super::gs1::Code;
 use super::rack::locate;
 use super::{
-    Change, Event, Hand, Leased, Message, Note, Origin, Pace, Question, Refusal, Unfinished, label,
+    Change, Event, Hand, Leased, Message, Note, Origin, Pace, Question, Refusal, Station,
+    Unfinished, label,
 };
 use crate::recipe::{PartId, Size};
 use crate::text::{name_fault, quoted};
@@ -29,6 +33,18 @@ fn as_size(text: &str) -> Option<Size> {
         text.parse().ok()
     } else {
         None
+    }
+}
+
+impl Station {
+    /// Whether this is a serial, although it has the look of a size.
+    pub fn takes_as_serial(&self, text: &str, now: Timestamp) -> bool {
+        let pattern = self.recipe.serial_pattern.as_ref();
+        let is_on_pattern = pattern.is_some_and(|pattern| pattern.is_match(text));
+        if has_point(text) {
+            return is_on_pattern && self.is_serial_due(now);
+        }
+        is_on_pattern || self.is_serial_due(now)
     }
 }
 
@@ -78,6 +94,13 @@ impl Change<'_> {
     fn read_line(&self, text: &str, pace: Pace) -> Line {
         let shown = quoted(text);
         let is_serial_due = self.is_serial_due(self.now);
+        if let Some(code) = Code::parse(text) {
+            let serial = code.serial.ok_or(Refusal::CodeHasNoSerial { text: shown });
+            return match serial.and_then(|serial| self.checked_serial(&serial)) {
+                Ok(_) => Line::Serial,
+                Err(doubt) => Line::Doubtful(doubt),
+            };
+        }
         if let Some(pattern) = &self.recipe.serial_pattern {
             let is_serial = pattern.is_match(text);
             return match as_size(text) {
@@ -109,8 +132,18 @@ impl Change<'_> {
         board.end_questions(|question| matches!(question, Question::DoubtfulLine { .. }));
     }
 
-    pub(super) fn scan(&mut self, serial: &str, part: Option<&str>) -> Result<(), Refusal> {
-        let serial = self.checked_serial(serial)?;
+    pub(super) fn scan(&mut self, text: &str, part: Option<&str>) -> Result<(), Refusal> {
+        let code = Code::parse(text.trim()).unwrap_or(Code {
+            serial: Some(text.into()),
+            lot: None,
+        });
+        let serial = code
+            .serial
+            .ok_or(Refusal::CodeHasNoSerial { text: quoted(text) })?;
+        let serial = self.checked_serial(&serial)?;
+        if let Some(fault) = code.lot.as_deref().and_then(name_fault) {
+            return Err(Refusal::BadSerial { fault });
+        }
         self.end_doubt_about_a_line();
         if self.awaits_kit_scan() {
             return self.scan_taken(serial);
@@ -147,8 +180,10 @@ impl Change<'_> {
             }
             let mut piece = hand.piece().cloned().unwrap_or(Unfinished::new(lease));
             piece.serial = Some(serial.clone());
+            piece.lot = code.lot;
             self.state.set_hand(&name, Hand::Holding(piece));
         } else {
+            self.state.scanned_lot = code.lot;
             self.state.scanned = Some(Leased {
                 value: serial.clone(),
                 lease,

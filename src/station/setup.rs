@@ -17,6 +17,8 @@ pub struct Setup {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Master {
     pub size: Size,
+    /// With two masters, the gauge gets a gain as well as an offset.
+    pub second: Option<Size>,
     pub gauge: String,
     pub recheck: Option<SignedDuration>,
     pub max_drift: Option<Size>,

@@ -30,6 +30,10 @@ pub struct State {
     pub hands: BTreeMap<String, Hand>,
     /// A serial that waits for the next reading, of whatever part.
     pub scanned: Option<Leased<String>>,
+    /// The lot that came with that serial, in one code.
+    pub scanned_lot: Option<String>,
+    /// The dimension that the operator wants to measure next.
+    pub chosen: Option<Leased<String>>,
     /// The latest readings that a person released, for telling a double press.
     pub presses: Vec<Press>,
     /// By part: what its stream has been like, for continuous matching.
@@ -52,6 +56,8 @@ pub struct State {
     pub trend: VecDeque<Size>,
     /// The dimension whose next gauge reading is of its master.
     pub awaiting_master: Option<Leased<String>>,
+    /// What the gauge read on the first of two masters, while the second is awaited.
+    pub first_master: Option<Size>,
     /// By dimension, as are the three below.
     pub masterings: BTreeMap<String, Mastering>,
     /// The pieces that were measured while the gauge drifted.
@@ -168,6 +174,15 @@ pub struct Mastering {
     pub offset: Size,
     pub at: Timestamp,
     pub reading: ReadingId,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub second: Option<SecondMaster>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct SecondMaster {
+    pub size: Size,
+    /// Multiplies the gauge's value before the offset is added.
+    pub gain: f64,
 }
 
 /// A recipe chosen while running. It stands until the station file names another.

@@ -9,10 +9,15 @@ use super::{Batch, Check, Pick, Station, Task, label};
 use crate::recipe::{Amount, Dimension, PartId};
 
 impl Station {
-    /// The dimension to measure next: that of a piece in hand, else of the emptiest shelf.
+    /// The dimension to measure next: the chosen one, else that of a piece in hand, else of the emptiest shelf.
     pub fn next_dimension(&self) -> Option<(PartId, &Dimension)> {
         if let Some(cell) = self.doubted_cell() {
             return Some((cell.shelf, self.due_on(cell.shelf)?));
+        }
+        if let Some(chosen) = &self.state.chosen
+            && let Ok(found) = self.recipe.locate(&chosen.value)
+        {
+            return Some(found);
         }
         let priority = |&shelf: &PartId| {
             let hand = self.state.hand(&self.recipe.parts[shelf].name);
@@ -147,9 +152,10 @@ impl Station {
             .setup
             .masters
             .get_key_value(self.state.awaited_master()?)?;
+        let second = self.state.first_master.and(master.second);
         Some(Task::MeasureMaster {
             dimension: dimension.clone(),
-            size: Amount::bare(master.size),
+            size: Amount::bare(second.unwrap_or(master.size)),
             gauge: master.gauge.clone(),
         })
     }

@@ -15,7 +15,7 @@ use super::line::TypedLine;
 use super::menu::{self, Selection};
 use super::view::{Field, View};
 use crate::socket::{DimensionView, RecentLog, Reply, Request, Service, Snapshot};
-use crate::station::{Action, Command, Refusal, TIME_TO_HANDLE};
+use crate::station::{Action, Command, GS1_SEPARATOR, Refusal, TIME_TO_HANDLE};
 use crate::text::Phrase;
 
 /// An Enter this soon after another is a gauge's line feed, a bounce or a held key.
@@ -44,7 +44,7 @@ pub struct App {
     pub zone: TimeZone,
     /// For the demo, where the station runs by itself while the visitor looks around.
     keeps_view: bool,
-    /// Chosen with Tab, in place of the dimension that the station asks for.
+    /// What a question is about, if Tab has changed that.
     chosen: Option<String>,
     last_enter: Option<Instant>,
     /// When the operator last typed a line or used a menu, or had the menu closed on them.
@@ -122,6 +122,8 @@ impl App {
             (KeyCode::Char('c' | 'q'), true) | (KeyCode::F(10), _) => return Some(Effect::Quit),
             (KeyCode::Char('j'), true) => KeyCode::Enter,
             (KeyCode::Char('h'), true) => KeyCode::Backspace,
+            // How a terminal passes on the byte that ends a field of a GS1 code.
+            (KeyCode::Char('5' | ']'), true) => KeyCode::Char(GS1_SEPARATOR),
             (KeyCode::Char(_), true) => return None,
             (code, _) => code,
         };
@@ -129,13 +131,16 @@ impl App {
             self.type_unheard(code, now);
             return None;
         };
-        if code == KeyCode::Enter {
+        let is_main = matches!(self.view, View::Main);
+        // Some gauges and scanners end their line with Tab.
+        if code == KeyCode::Enter || code == KeyCode::Tab && is_main && !self.typed.is_empty() {
             return self.enter(&snapshot, now).map(Effect::Send);
         }
         self.message = None;
         self.last_distraction = Some(now);
         let request = match code {
             KeyCode::Char(c) => self.type_character(c, &snapshot, now),
+            KeyCode::Tab if is_main => Some(Command::Choose { dimension: None }.into()),
             KeyCode::F(3) => self.select(Selection::Ask(Field::Serial)),
             KeyCode::F(4) => self.select(menu::undo(&snapshot)),
             KeyCode::F(5) if matches!(self.view, View::Log(_)) => self.select(Selection::Back),
@@ -167,7 +172,7 @@ impl App {
             (KeyCode::Up | KeyCode::Down, View::Languages(index)) => {
                 step_through(index, self.language.names().len(), code);
             }
-            (KeyCode::Tab, View::Main | View::Asking(_)) => self.choose_next_dimension(snapshot),
+            (KeyCode::Tab, View::Asking(_)) => self.choose_next_dimension(snapshot),
             (KeyCode::Backspace, _) => self.typed.pop(),
             _ => {}
         }
@@ -193,11 +198,10 @@ impl App {
             return None;
         }
         let dimension = self.dimension()?.name.clone();
-        // A gauge that types may begin with a space, which must not undo the choice of dimension.
+        // A gauge that types may begin with a space.
         if !snapshot.is_triggered(&dimension) {
             return None;
         }
-        self.chosen = None;
         Some(
             Service::Trigger {
                 dimension: Some(dimension),
@@ -211,13 +215,14 @@ impl App {
         match code {
             KeyCode::Char(c) => self.typed.push(c, now),
             KeyCode::Backspace => self.typed.pop(),
-            KeyCode::Enter | KeyCode::Esc => self.open(View::Main),
+            KeyCode::Enter | KeyCode::Tab | KeyCode::Esc => self.open(View::Main),
             _ => {}
         }
     }
 
     fn open(&mut self, view: View) {
         self.view = view;
+        self.chosen = None;
         self.typed = TypedLine::default();
     }
 
@@ -263,11 +268,7 @@ impl App {
             View::Menu(index) => menu::items(snapshot).into_iter().nth(*index)?.selection,
             View::Asking(field) => {
                 let text = self.typed.text().trim();
-                let selection =
-                    menu::answer(*field, text, self.dimension()?, self.has_chosen(), snapshot);
-                // The choice was for this question, and must not pass to the next size.
-                self.chosen = None;
-                selection
+                menu::answer(*field, text, self.dimension()?, self.has_chosen(), snapshot)
             }
             View::Main => Selection::Send(self.line(snapshot).into()),
             View::Confirming(..) if is_repeat => return None,
@@ -276,7 +277,7 @@ impl App {
         self.select(selection)
     }
 
-    fn line(&mut self, snapshot: &Snapshot) -> Command {
+    fn line(&self, snapshot: &Snapshot) -> Command {
         let text = self.typed.text().trim();
         if snapshot.task.action == Action::Check
             && let Some(&cell) = snapshot.task.cells.first()
@@ -289,7 +290,7 @@ impl App {
         }
         Command::Line {
             text: text.into(),
-            dimension: self.chosen.take(),
+            dimension: None,
             pace: self.typed.pace(),
         }
     }

@@ -25,6 +25,7 @@ use self::app::Unreachable;
 pub use self::app::{App, Effect};
 use self::connection::Wake;
 pub use self::language::Language;
+pub use self::line::TypedLine;
 pub use self::panels::draw;
 use crate::socket::Service;
 

@@ -293,18 +293,13 @@ fn a_line_carries_the_pace_of_its_keys() {
 }
 
 #[test]
-fn tab_names_the_dimension_of_one_line() {
-    let mut desk = Desk::showing(snapshot(&Bench::new(PAIR)));
-    desk.press(KeyCode::Tab);
-    let named = Command::Line {
-        text: "149.93".into(),
-        dimension: Some("shaft".into()),
-        pace: Pace::Burst,
-    };
-    assert_eq!(
-        desk.type_keys("149.93\n150.01\n"),
-        [named.into(), line("150.01", Pace::Burst)]
-    );
+fn tab_chooses_the_next_size_but_after_a_size_it_ends_the_line() {
+    let mut desk = Desk::showing(snapshot(&Bench::with_a_kit()));
+    let choose = Command::Choose { dimension: None };
+    assert_eq!(desk.press(KeyCode::Tab), Some(choose.into()));
+    desk.type_keys("25.012");
+    assert_eq!(desk.press(KeyCode::Tab), Some(line("25.012", Pace::Burst)));
+    assert_eq!(desk.press(KeyCode::Enter), None);
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! Keyence DL-RS1A. In an `M0` reply, position is the only mark of an amplifier's id.
+//! Keyence DL-RS1A. In an `M0` reply and in a pedal's `DR` frame, position is the only mark of an amplifier's id.
 
 use super::{Datum, Meaning, Remark, value};
 use crate::recipe::Size;
@@ -6,16 +6,17 @@ use crate::recipe::Size;
 const MAX_AMPLIFIERS: usize = 15;
 const GT2_RANGE_MM: f64 = 199.9999;
 
+pub fn is_pedal(frame: &[u8]) -> bool {
+    frame.starts_with(b"DR,")
+}
+
 pub fn parse(text: &str) -> Option<Vec<Datum>> {
     if let Some(fields) = text.strip_prefix("M0,") {
-        let mut all = Vec::new();
-        for (field, id) in fields.split(',').zip(0..) {
-            all.push(Datum {
-                channel: Some(id),
-                meaning: amplifier(field)?,
-            });
-        }
-        return (all.len() <= MAX_AMPLIFIERS).then_some(all);
+        return amplifiers(fields.split(','));
+    }
+    // Before each value stands the state of that amplifier's outputs, which is no id.
+    if let Some([pairs]) = whole!(r"DR((?:,[0-9]{2},[^,]+)+)", text) {
+        return amplifiers(pairs.split(',').skip(2).step_by(2));
     }
     if let Some([id, field]) = whole!(r"SR,([0-9]{2}),(?:000|037),([^,]+)", text) {
         return Some(vec![amplifier(field)?.on(id)]);
@@ -28,6 +29,17 @@ pub fn parse(text: &str) -> Option<Vec<Datum>> {
         _ => Remark::RequestRefused,
     };
     Some(vec![Meaning::Fault(cause.coded(code)).alone()])
+}
+
+fn amplifiers<'a>(fields: impl Iterator<Item = &'a str>) -> Option<Vec<Datum>> {
+    let mut all = Vec::new();
+    for (field, id) in fields.zip(0..) {
+        all.push(Datum {
+            channel: Some(id),
+            meaning: amplifier(field)?,
+        });
+    }
+    (all.len() <= MAX_AMPLIFIERS).then_some(all)
 }
 
 fn amplifier(field: &str) -> Option<Meaning> {

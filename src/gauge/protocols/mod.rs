@@ -14,19 +14,24 @@ macro_rules! whole {
 
 mod a_and_d;
 mod heidenhain;
+mod kern;
 mod keyence;
 mod mahr;
 mod mitutoyo;
 mod modbus;
 mod mt_sics;
+mod ohaus;
 mod opto_rs;
 mod pattern;
 mod plain;
+mod printout;
+mod sartorius;
+mod st_gs;
 #[cfg(test)]
 mod tests;
 
 pub use modbus::{Modbus, ModbusEntry};
-pub use pattern::Pattern;
+pub use pattern::{Pattern, anchored};
 use serde::Deserialize;
 
 use super::Remark;
@@ -46,8 +51,13 @@ pub enum Protocol {
     HeidenhainNd,
     MtSics,
     AAndD,
+    Kern,
+    SartoriusSbi,
+    Ohaus,
+    StGs,
     ModbusRtu,
     Pattern,
+    Keyboard,
 }
 
 /// A protocol with the settings that its parser needs.
@@ -56,6 +66,29 @@ pub enum Format {
     Fixed(Protocol),
     Pattern(Pattern),
     Modbus(Modbus),
+}
+
+/// All that one frame says. A line that is of no concern, such as a scale's tare, has no data.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Frame {
+    pub data: Vec<Datum>,
+    pub weighing: Weighing,
+}
+
+/// Which weight a frame holds, since a scale may print several for one press.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Weighing {
+    #[default]
+    Unlabelled,
+    Net,
+    /// It counts only where no other comes with it.
+    Gross,
+}
+
+/// One line of a scale's printout.
+enum Line {
+    Weight(Weighing, Meaning),
+    Extra,
 }
 
 /// What a frame says of one channel.
@@ -92,6 +125,10 @@ impl Protocol {
             | Protocol::Pattern
             | Protocol::MitutoyoDmx
             | Protocol::KeyenceDlRs1a
+            | Protocol::Kern
+            | Protocol::Ohaus
+            | Protocol::StGs
+            | Protocol::Keyboard
             | Protocol::ModbusRtu => LineSettings::new(9600, 8, Parity::None, 1),
             Protocol::MitutoyoMux => LineSettings::new(2400, 8, Parity::None, 1),
             Protocol::MitutoyoUwave => LineSettings::new(57600, 8, Parity::None, 1),
@@ -111,6 +148,7 @@ impl Protocol {
                 ..LineSettings::new(9600, 8, Parity::None, 1)
             },
             Protocol::AAndD => LineSettings::new(2400, 7, Parity::Even, 1),
+            Protocol::SartoriusSbi => LineSettings::new(1200, 7, Parity::Odd, 1),
         }
     }
 
@@ -125,35 +163,38 @@ impl Protocol {
             Protocol::HeidenhainNd => Some("\x02"),
             Protocol::MtSics => Some("S\r\n"),
             Protocol::AAndD => Some("Q\r\n"),
-            Protocol::Plain | Protocol::MitutoyoUwave | Protocol::ModbusRtu | Protocol::Pattern => {
-                None
-            }
+            Protocol::Kern => Some("s"),
+            Protocol::SartoriusSbi => Some("\x1bP"),
+            Protocol::Ohaus => Some("P\r\n"),
+            Protocol::Plain
+            | Protocol::MitutoyoUwave
+            | Protocol::StGs
+            | Protocol::ModbusRtu
+            | Protocol::Pattern
+            | Protocol::Keyboard => None,
         }
     }
 
-    /// `None` for a protocol that serves one gauge only.
+    /// `None` for a protocol that serves one gauge only, or whose settings give its channels.
     pub fn channels(self) -> Option<std::ops::RangeInclusive<u32>> {
         match self {
-            Protocol::MitutoyoMux | Protocol::MahrMillimar => Some(1..=9),
+            Protocol::MitutoyoMux => Some(0..=9),
+            Protocol::MahrMillimar => Some(1..=9),
             Protocol::MitutoyoDmx => Some(1..=16),
             Protocol::MitutoyoUwave => Some(0..=99),
             Protocol::KeyenceDlRs1a => Some(0..=14),
-            Protocol::ModbusRtu => Some(1..=247),
-            Protocol::Pattern => Some(0..=9999),
-            Protocol::Plain
-            | Protocol::OptoRs
-            | Protocol::HeidenhainNd
-            | Protocol::MtSics
-            | Protocol::AAndD => None,
+            _ => None,
         }
     }
 
+    pub fn is_scale(self) -> bool {
+        use Protocol::{AAndD, Kern, MtSics, Ohaus, SartoriusSbi, StGs};
+        matches!(self, MtSics | AAndD | Kern | SartoriusSbi | Ohaus | StGs)
+    }
+
     pub fn names_its_unit(self) -> bool {
-        use Protocol::{AAndD, HeidenhainNd, MitutoyoDmx, MitutoyoUwave, MtSics};
-        matches!(
-            self,
-            MitutoyoDmx | MitutoyoUwave | HeidenhainNd | MtSics | AAndD
-        )
+        use Protocol::{HeidenhainNd, MitutoyoDmx, MitutoyoUwave};
+        self.is_scale() || matches!(self, MitutoyoDmx | MitutoyoUwave | HeidenhainNd)
     }
 
     /// The channel of a lone gauge.
@@ -167,32 +208,95 @@ impl Protocol {
 
 impl Format {
     /// `frame` comes without its terminator. `None` if it is not of this protocol.
-    pub fn parse(&self, frame: &[u8]) -> Option<Vec<Datum>> {
-        let datum = match self {
-            Format::Modbus(modbus) => modbus.parse(frame)?,
-            Format::Pattern(pattern) => pattern.parse(ascii(frame)?)?,
-            Format::Fixed(protocol) => return protocol.parse(ascii(frame)?),
-        };
-        Some(vec![datum])
+    pub fn parse(&self, frame: &[u8]) -> Option<Frame> {
+        match self {
+            Format::Modbus(modbus) => Some(Frame::of(vec![modbus.parse(frame)?])),
+            Format::Pattern(pattern) => pattern.parse(ascii(frame)?),
+            Format::Fixed(protocol) => protocol.parse(ascii(frame)?),
+        }
+    }
+
+    /// Whether a frame's values are all of one piece, and so count together or not at all.
+    pub fn has_several_values(&self) -> bool {
+        matches!(self, Format::Pattern(pattern) if pattern.is_numbered())
+    }
+
+    /// Whether a person asked for this frame, although the gauge is otherwise polled.
+    pub fn is_pedal(&self, frame: &[u8]) -> bool {
+        matches!(self, Format::Fixed(Protocol::KeyenceDlRs1a)) && keyence::is_pedal(frame)
     }
 }
 
+/// Whether this is a Kern or Sartorius frame with a blank unit, which `plain` would take for a size.
+pub fn is_unsettled_weight(frame: &[u8]) -> bool {
+    let unsettled = Some(Frame::of(vec![Meaning::Unstable.alone()]));
+    let scales = [Protocol::Kern, Protocol::SartoriusSbi];
+    scales
+        .into_iter()
+        .any(|scale| Format::Fixed(scale).parse(frame) == unsettled)
+}
+
 impl Protocol {
-    fn parse(self, text: &str) -> Option<Vec<Datum>> {
-        let datum = match self {
-            Protocol::Plain => plain::parse(text)?.alone(),
-            Protocol::MitutoyoMux => mitutoyo::parse_mux(text)?,
-            Protocol::MitutoyoDmx => mitutoyo::parse_dmx(text)?,
-            Protocol::MitutoyoUwave => mitutoyo::parse_uwave(text)?,
-            Protocol::OptoRs => opto_rs::parse(text)?.alone(),
-            Protocol::MahrMillimar => return mahr::parse(text),
-            Protocol::KeyenceDlRs1a => return keyence::parse(text),
-            Protocol::HeidenhainNd => heidenhain::parse(text)?.alone(),
-            Protocol::MtSics => mt_sics::parse(text)?.alone(),
-            Protocol::AAndD => a_and_d::parse(text)?.alone(),
+    fn parse(self, text: &str) -> Option<Frame> {
+        let data = match self {
+            Protocol::MitutoyoMux => vec![mitutoyo::parse_mux(text)?],
+            Protocol::MitutoyoDmx => vec![mitutoyo::parse_dmx(text)?],
+            Protocol::MitutoyoUwave => vec![mitutoyo::parse_uwave(text)?],
+            Protocol::OptoRs => vec![opto_rs::parse(text)?.alone()],
+            Protocol::MahrMillimar => mahr::parse(text)?,
+            Protocol::KeyenceDlRs1a => keyence::parse(text)?,
+            Protocol::HeidenhainNd => vec![heidenhain::parse(text)?.alone()],
+            Protocol::Keyboard => vec![plain::parse(text)?.alone()],
             Protocol::ModbusRtu | Protocol::Pattern => return None,
+            _ => return Some(self.parse_printed(text)?.into()),
         };
-        Some(vec![datum])
+        Some(Frame::of(data))
+    }
+
+    /// For the protocols that a scale may speak.
+    fn parse_printed(self, text: &str) -> Option<Line> {
+        let own = match self {
+            Protocol::MtSics => mt_sics::parse(text).map(Line::from),
+            Protocol::AAndD => a_and_d::parse(text).map(Line::from),
+            Protocol::Kern => kern::parse(text).map(Line::from),
+            Protocol::SartoriusSbi => sartorius::parse(text),
+            Protocol::Ohaus => ohaus::parse(text),
+            Protocol::StGs => st_gs::parse(text),
+            _ => plain::parse(text).map(Line::from),
+        };
+        // A labelled Sartorius frame that has lost a digit would pass for a line of a printout.
+        let may_count = |line: &Line| self != Protocol::SartoriusSbi || matches!(line, Line::Extra);
+        match own.or_else(|| printout::parse(text).filter(may_count)) {
+            None if self.is_scale() && printout::is_other_text(text) => Some(Line::Extra),
+            line => line,
+        }
+    }
+}
+
+impl Frame {
+    fn of(data: Vec<Datum>) -> Frame {
+        Frame {
+            data,
+            weighing: Weighing::Unlabelled,
+        }
+    }
+}
+
+impl From<Meaning> for Line {
+    fn from(meaning: Meaning) -> Line {
+        Line::Weight(Weighing::Unlabelled, meaning)
+    }
+}
+
+impl From<Line> for Frame {
+    fn from(line: Line) -> Frame {
+        match line {
+            Line::Weight(weighing, meaning) => Frame {
+                data: vec![meaning.alone()],
+                weighing,
+            },
+            Line::Extra => Frame::default(),
+        }
     }
 }
 
@@ -246,4 +350,13 @@ fn value_in(number: &str, unit: &str) -> Option<Meaning> {
             unit: unit.trim().into(),
         })),
     }
+}
+
+/// For scales that leave the unit blank until the weight has settled.
+fn weight_or_unstable(sign: &str, padded: &str, unit: &str) -> Option<Meaning> {
+    let [number] = whole!(r" *([0-9]+(?:\.[0-9]+)?)", padded)?;
+    if unit.trim().is_empty() {
+        return Some(Meaning::Unstable);
+    }
+    value_in(&format!("{}{number}", sign.trim()), unit)
 }

@@ -1,4 +1,5 @@
-//! Modbus RTU: reads one value from input or holding registers. The channel is the device's address.
+//! Modbus RTU: reads one value from input or holding registers.
+//! A channel is a device's address and a register, in one number.
 
 use crc::{CRC_16_MODBUS, Crc};
 use serde::Deserialize;
@@ -10,12 +11,13 @@ const CRC: Crc<u16> = Crc::<u16>::new(&CRC_16_MODBUS);
 const EXCEPTION: u8 = 0x80;
 /// The address, the function, a count or an exception's code, and the checksum.
 const BYTES_BESIDES_DATA: usize = 5;
+const ADDRESSES: std::ops::RangeInclusive<u8> = 1..=247;
 
 #[derive(Clone, Copy, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct ModbusEntry {
-    pub address: Option<u32>,
-    register: u16,
+    address: Option<u8>,
+    register: Option<u16>,
     /// The size of one count.
     scale: f64,
     #[serde(default)]
@@ -48,6 +50,18 @@ enum Number {
 #[derive(Clone, Copy, Debug)]
 pub struct Modbus(ModbusEntry);
 
+fn number_in(text: &str) -> Option<u16> {
+    match text.trim().strip_prefix("0x") {
+        Some(hex) => u16::from_str_radix(hex, 16).ok(),
+        None => text.trim().parse().ok(),
+    }
+}
+
+fn drop_zeros(bytes: &mut Vec<u8>) {
+    let zeros = bytes.iter().take_while(|&&byte| byte == 0).count();
+    bytes.drain(..zeros);
+}
+
 impl Modbus {
     /// `None` if its `scale` is no size of a count.
     pub fn new(entry: ModbusEntry) -> Option<Modbus> {
@@ -63,27 +77,53 @@ impl Modbus {
         }
     }
 
-    pub fn request(&self, address: u32) -> Vec<u8> {
-        let [high, low] = self.0.register.to_be_bytes();
-        let mut frame = vec![
-            address as u8,
-            self.0.table as u8,
-            high,
-            low,
-            0,
-            self.registers(),
-        ];
+    /// `written` is a key of `channels`: an address, or `address:register`. Without one, the channel
+    /// is that of the `modbus` table itself.
+    pub fn channel(&self, written: Option<&str>) -> Option<u32> {
+        let mut address = self.0.address.unwrap_or(1);
+        let mut register = self.0.register;
+        if let Some(written) = written {
+            let mut numbers = written.splitn(2, ':');
+            address = number_in(numbers.next()?)?.try_into().ok()?;
+            if let Some(own) = numbers.next() {
+                register = Some(number_in(own)?);
+            }
+        }
+        let [high, low] = register?.to_be_bytes();
+        ADDRESSES
+            .contains(&address)
+            .then_some(u32::from_be_bytes([0, address, high, low]))
+    }
+
+    pub fn request(&self, channel: u32) -> Vec<u8> {
+        let [_, address, high, low] = channel.to_be_bytes();
+        let mut frame = vec![address, self.0.table as u8, high, low, 0, self.registers()];
         frame.extend(CRC.checksum(&frame).to_le_bytes());
         frame
     }
 
-    /// The length of the reply that starts with these bytes, once that is known.
-    pub fn reply_length(&self, start: &[u8]) -> Option<usize> {
-        let function = start.get(1)?;
-        if function & EXCEPTION != 0 {
-            return Some(BYTES_BESIDES_DATA);
+    /// A reply names its device, but not the register that it answers for.
+    pub fn is_from(address: u32, channel: u32) -> bool {
+        channel >> 16 == address
+    }
+
+    /// Takes the next reply off the front of `heard`, once it is whole. A two-wire adapter may echo
+    /// the request, and a line that changes direction may add zeros; no address is zero.
+    pub fn take_reply(&self, heard: &mut Vec<u8>, request: &[u8]) -> Option<Vec<u8>> {
+        drop_zeros(heard);
+        if heard.starts_with(request) {
+            heard.drain(..request.len());
+            drop_zeros(heard);
+        } else if request.starts_with(heard) {
+            return None;
         }
-        Some(BYTES_BESIDES_DATA + 2 * usize::from(self.registers()))
+        let mut length = BYTES_BESIDES_DATA;
+        if heard.get(1)? & EXCEPTION == 0 {
+            length += 2 * usize::from(self.registers());
+        }
+        let reply = heard.get(..length)?.to_vec();
+        heard.clear();
+        Some(reply)
     }
 
     pub fn parse(&self, frame: &[u8]) -> Option<Datum> {

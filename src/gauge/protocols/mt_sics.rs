@@ -3,8 +3,9 @@
 use super::{Meaning, Remark, value_in};
 
 pub fn parse(text: &str) -> Option<Meaning> {
-    if let Some([number, unit]) = whole!(r"S S +(-?[0-9]+(?:\.[0-9]+)?) ([!-~]+) *", text) {
-        return value_in(number, unit);
+    // Outside its fine range, a DeltaRange balance sends a space as the last decimal.
+    if let Some([number, unit]) = whole!(r"S S +(-?[0-9]+(?:\.[0-9]* ?)?) ([!-~]+) *", text) {
+        return value_in(number.trim(), unit);
     }
     Some(match text {
         "S I" => Meaning::Fault(Remark::ScaleIsBusy),

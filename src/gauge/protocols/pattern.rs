@@ -1,13 +1,19 @@
-//! A user's own regular expression for the whole frame.
+//! A user's own regular expressions for the whole frame.
 
-use regex::{Regex, RegexBuilder};
+use regex::{Captures, Regex, RegexBuilder};
 
-use super::{Datum, value, value_in};
+use super::{Datum, Frame, Meaning, value, value_in};
 
 const MAX_COMPILED_BYTES: usize = 1 << 20;
 
 #[derive(Clone, Debug)]
-pub struct Pattern(Regex);
+pub struct Pattern {
+    frame: Regex,
+    /// The numbers of the groups `value1`, `value2` and so on, which are their channels.
+    numbered: Vec<u32>,
+    pub unstable: Option<Regex>,
+    pub ignored: Option<Regex>,
+}
 
 #[derive(Debug, PartialEq, thiserror::Error)]
 pub enum PatternError {
@@ -15,6 +21,10 @@ pub enum PatternError {
     Syntax(String),
     #[error(r"mark the number in the pattern, as in 'X=(?<value>[+-]\d+\.\d+)'")]
     NoValue,
+    #[error(
+        "`value1` and `value2` are channels already; take out the groups `value` and `channel`"
+    )]
+    NumberedTwice,
 }
 
 fn compile(text: &str) -> Result<Regex, PatternError> {
@@ -27,39 +37,110 @@ fn compile(text: &str) -> Result<Regex, PatternError> {
     })
 }
 
+/// An expression that matches a whole frame or nothing.
+pub fn anchored(written: &str) -> Result<Regex, PatternError> {
+    // Compiled alone first: a stray bracket could otherwise escape the anchors.
+    compile(written)?;
+    compile(&format!(r"\A(?:{written})\z"))
+}
+
+fn group<'a>(found: &Captures<'a>, name: &str) -> Option<&'a str> {
+    Some(found.name(name)?.as_str().trim())
+}
+
+/// `suffix` is the number that the value's groups end in, if any.
+fn meaning_of(found: &Captures, digits: &str, suffix: &str) -> Option<Meaning> {
+    let sign = group(found, &format!("sign{suffix}")).unwrap_or("");
+    let number = format!("{sign}{digits}");
+    match group(found, &format!("unit{suffix}")) {
+        None => value(&number, None),
+        Some("") => Some(Meaning::Unstable),
+        // Gauges that write one capital mean millimetres and inches.
+        Some("M") => value_in(&number, "mm"),
+        Some("I") => value_in(&number, "in"),
+        Some(unit) => value_in(&number, unit),
+    }
+}
+
 impl Pattern {
     pub fn new(written: &str) -> Result<Pattern, PatternError> {
-        // Compiled alone first: a stray bracket could otherwise escape the anchors.
-        compile(written)?;
-        let pattern = Pattern(compile(&format!(r"\A(?:{written})\z"))?);
-        let has_one_group = pattern.0.captures_len() == 2;
-        if !pattern.has_group("value") && !has_one_group {
+        let frame = anchored(written)?;
+        let mut numbered = Vec::new();
+        for name in frame.capture_names().flatten() {
+            if let Some([digits]) = whole!(r"value([1-9][0-9]?)", name) {
+                numbered.extend(digits.parse::<u32>());
+            }
+        }
+        numbered.sort_unstable();
+        let has_one_group = frame.captures_len() == 2;
+        let pattern = Pattern {
+            frame,
+            numbered,
+            unstable: None,
+            ignored: None,
+        };
+        if pattern.is_numbered() && (pattern.has_group("value") || pattern.has_group("channel")) {
+            return Err(PatternError::NumberedTwice);
+        }
+        if !pattern.is_numbered() && !pattern.has_group("value") && !has_one_group {
             return Err(PatternError::NoValue);
         }
         Ok(pattern)
     }
 
-    pub fn has_group(&self, name: &str) -> bool {
-        self.0.capture_names().any(|group| group == Some(name))
+    /// Whether a frame holds several values.
+    pub fn is_numbered(&self) -> bool {
+        !self.numbered.is_empty()
     }
 
-    pub fn parse(&self, text: &str) -> Option<Datum> {
-        let found = self.0.captures(text)?;
-        let group = |name| Some(found.name(name)?.as_str().trim());
+    /// `None` if it has only one value, and no `channel` group.
+    pub fn channels(&self) -> Option<Vec<u32>> {
+        if self.has_group("channel") {
+            return Some((0..=9999).collect());
+        }
+        self.is_numbered().then(|| self.numbered.clone())
+    }
+
+    fn has_group(&self, name: &str) -> bool {
+        self.frame.capture_names().any(|group| group == Some(name))
+    }
+
+    pub fn parse(&self, text: &str) -> Option<Frame> {
+        let is_like = |own: &Option<Regex>| own.as_ref().is_some_and(|own| own.is_match(text));
+        if is_like(&self.ignored) {
+            return Some(Frame::default());
+        }
+        if is_like(&self.unstable) {
+            return Some(Frame::of(vec![Meaning::Unstable.alone()]));
+        }
+        let found = self.frame.captures(text)?;
+        if !self.is_numbered() {
+            return Some(Frame::of(vec![self.only_datum(&found)?]));
+        }
+        let mut data = Vec::new();
+        for number in &self.numbered {
+            let digits = group(&found, &format!("value{number}"))?;
+            data.push(Datum {
+                channel: Some(*number),
+                meaning: meaning_of(&found, digits, &number.to_string())?,
+            });
+        }
+        Some(Frame::of(data))
+    }
+
+    fn only_datum(&self, found: &Captures) -> Option<Datum> {
         let digits = if self.has_group("value") {
-            group("value")?
+            group(found, "value")?
         } else {
             found.get(1)?.as_str().trim()
         };
-        let number = format!("{}{digits}", group("sign").unwrap_or(""));
-        let meaning = match group("unit") {
-            Some(unit) => value_in(&number, unit)?,
-            None => value(&number, None)?,
-        };
         let mut channel = None;
         if self.has_group("channel") {
-            channel = Some(group("channel")?.parse().ok()?);
+            channel = Some(group(found, "channel")?.parse().ok()?);
         }
-        Some(Datum { channel, meaning })
+        Some(Datum {
+            channel,
+            meaning: meaning_of(found, digits, "")?,
+        })
     }
 }

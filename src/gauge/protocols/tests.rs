@@ -19,8 +19,13 @@ fn read(format: &Format, frame: &[u8]) -> String {
         };
         channel.map_or(meaning.clone(), |channel| format!("{channel}: {meaning}"))
     };
-    format.parse(frame).map_or("?".into(), |messages| {
-        messages.iter().map(describe).collect::<Vec<_>>().join("; ")
+    format.parse(frame).map_or("?".into(), |frame| {
+        frame
+            .data
+            .iter()
+            .map(describe)
+            .collect::<Vec<_>>()
+            .join("; ")
     })
 }
 
@@ -50,6 +55,20 @@ const FRAMES: &[(Protocol, &str, &str)] = &[
     (AAndD, "ST,+001234.5  g", "1234.5 g"), (AAndD, "ST,OK,+0001.234 kg", "1.234 kg"), (AAndD, "WT,+001,2346 kg", "1.2346 kg"),
     (AAndD, "US,+00123.45 kg", "unstable"), (AAndD, "OL,+00123.45 kg", "fault"), (AAndD, "OL,+9999999E+19", "fault"),
     (AAndD, "QT,+00012345 PC", "fault"), (AAndD, "\x06", "info"),
+    (AAndD, "ST,+00123.45,  g", "123.45 g"), (AAndD, "ST;+00123,45;  g", "123.45 g"), (AAndD, "LAB-123,No,012,2026/03/16,07:30:00,ST,+00123.45,  g", "123.45 g"),
+    (AAndD, "US,+00123.45,  g", "unstable"), (AAndD, "LAB-0123", ""), (AAndD, "No.001", ""), (AAndD, "2026/03/16", ""), (AAndD, "PT,+00012.00  g", ""), (AAndD, "ST,+0123.45  g", "?"),
+    (MtSics, "S S     412.3  g", "412.3 g"), (MtSics, "S S      412.  g", "412 g"), (MtSics, "T      12.00 g", ""),
+    (KeyenceDlRs1a, "DR,04,+001.2345", "0: 1.2345"), (KeyenceDlRs1a, "DR,04,+001.2345,01,+999.9999", "0: 1.2345; 1: fault"),
+    (Kern, "      412.30 g  ", "412.3 g"), (Kern, " -     12.30 kg ", "-12.3 kg"), (Kern, "      405.17    ", "unstable"), (Kern, "           Error", "fault"),
+    (Kern, "          12 pcs", "fault"), (Kern, "     412.30 g  ", "?"), (Kern, "16.03.2026 07:30", ""),
+    (SartoriusSbi, "+   123.56 g  ", "123.56 g"), (SartoriusSbi, "+   123.56    ", "unstable"), (SartoriusSbi, "N     +   0.1234 g  ", "0.1234 g"),
+    (SartoriusSbi, "+  123.5[6]g  ", "123.56 g"), (SartoriusSbi, "T1    +    12.00 g  ", ""), (SartoriusSbi, "      High    ", "fault"),
+    (SartoriusSbi, "   Err 123    ", "fault"), (SartoriusSbi, "Stat     ERR 123    ", "fault"), (SartoriusSbi, "Qnt   +       12 pcs", "fault"),
+    (Ohaus, "     192.21 g", "192.21 g"), (Ohaus, "       0.01 g ?", "unstable"), (Ohaus, "     176.30 g ? 00:00:15", "unstable"),
+    (Ohaus, "     207.80 g TOTAL", ""), (Ohaus, "     -12.21 g   NET", "-12.21 g"), (Ohaus, "ES", "fault"), (Ohaus, "     192.21 g MAX", "?"),
+    (StGs, "ST,GS,+  9.525g   ", "9.525 g"), (StGs, "ST,NT,-   9.525 kg", "-9.525 kg"), (StGs, "US,GS,+  9.525g   ", "unstable"),
+    (StGs, "OL,GS,+  9.525g   ", "fault"), (StGs, "ST,TR,+  9.525g   ", ""),
+    (Plain, "Net: 412.30 g", "412.3 g"), (Plain, "Tare 12.00 g", ""), (Plain, "ID 0042", ""), (Plain, "MAX 12.00 g", "?"),
 ];
 
 fn modbus(settings: &str) -> Modbus {
@@ -69,7 +88,15 @@ fn each_documented_frame_has_its_meaning() {
 
 #[test]
 fn a_fixed_width_frame_that_loses_any_byte_gives_no_other_size() {
-    let fixed_width = [MitutoyoMux, MitutoyoDmx, MitutoyoUwave, HeidenhainNd, AAndD];
+    let fixed_width = [
+        MitutoyoMux,
+        MitutoyoDmx,
+        MitutoyoUwave,
+        HeidenhainNd,
+        AAndD,
+        Kern,
+        SartoriusSbi,
+    ];
     for (protocol, frame, meaning) in FRAMES
         .iter()
         .filter(|(protocol, ..)| fixed_width.contains(protocol))
@@ -78,7 +105,8 @@ fn a_fixed_width_frame_that_loses_any_byte_gives_no_other_size() {
             let damaged = [&frame.as_bytes()[..lost], &frame.as_bytes()[lost + 1..]].concat();
             let format = Format::Fixed(*protocol);
             let is_size = format.parse(&damaged).is_some_and(|all| {
-                all.iter()
+                all.data
+                    .iter()
                     .any(|m| matches!(m.meaning, Meaning::Value { .. }))
             });
             assert!(
@@ -101,7 +129,7 @@ fn parity_bits_are_never_stripped() {
 fn modbus_requests_and_replies() {
     let device = modbus("scale = 0.001");
     assert_eq!(
-        device.request(1),
+        device.request(device.channel(None).unwrap()),
         [0x01, 0x04, 0x00, 0x37, 0x00, 0x02, 0xC0, 0x05]
     );
     let format = Format::Modbus(device);
@@ -163,6 +191,23 @@ fn a_users_pattern_must_match_the_whole_frame() {
         pattern(r"(a))|((?:b)"),
         Err(PatternError::Syntax(_))
     ));
+}
+
+#[test]
+fn a_pattern_reads_a_gauges_unit_letters_and_a_meters_values() {
+    let pattern = |text| Format::Pattern(super::Pattern::new(text).unwrap());
+    let lettered = pattern(r"(?<value>[\d.]+)(?<unit>\w)");
+    assert_eq!(read(&lettered, b"20.06M"), "20.06 mm");
+    assert_eq!(read(&lettered, b"0.5I"), "0.5 in");
+    let meter = pattern(r"(?<value1>[^,]+),(?<value2>[^,]+)");
+    assert_eq!(
+        read(&meter, b"  289.68E-3, 3.7012E+0"),
+        "1: 0.28968; 2: 3.7012"
+    );
+    assert_eq!(
+        read(&meter, b" 1000.00E+6, 3.7012E+0"),
+        "1: fault; 2: 3.7012"
+    );
 }
 
 proptest! {

@@ -1,16 +1,13 @@
 //! Which frames count, and what the others mean.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
+use super::reporting::FAULT_GAP;
 use super::{FRAME_GAP, Output, Phase, Report, Session};
 use crate::gauge::framer::MAX_FRAME_BYTES;
-use crate::gauge::{
-    Chunk, Datum, Format, Meaning, Protocol, ReadMode, Remark, escaped, line_trouble,
-};
-
-/// Faults that follow each other this closely are one fault, so a babbling port cannot flood the log.
-const FAULT_GAP: Duration = Duration::from_secs(1);
-const MAX_QUOTED_BYTES: usize = 40;
+use crate::gauge::protocols::Modbus;
+use crate::gauge::rhythm::Pulse;
+use crate::gauge::{Chunk, Datum, Format, Meaning, ReadMode, Remark, Value, escaped};
 
 impl Session<'_> {
     pub fn receive(&mut self, bytes: &[u8], now: Instant) {
@@ -45,15 +42,12 @@ impl Session<'_> {
             return self.framer.push(bytes);
         };
         self.binary.extend(bytes);
-        match modbus.reply_length(&self.binary) {
-            Some(length) if self.binary.len() >= length => {
-                vec![Chunk::Frame {
-                    bytes: std::mem::take(&mut self.binary),
-                    orphan: Vec::new(),
-                }]
-            }
-            _ => Vec::new(),
-        }
+        let request = modbus.request(self.polled.unwrap_or_default());
+        let reply = modbus.take_reply(&mut self.binary, &request);
+        Vec::from_iter(reply.map(|bytes| Chunk::Frame {
+            bytes,
+            orphan: Vec::new(),
+        }))
     }
 
     /// Whether a frame that comes now is dropped. The first such frame starts the wait for quiet.
@@ -76,11 +70,15 @@ impl Session<'_> {
         let parsed = format.parse(bytes);
         if !orphan.is_empty() {
             let joined = format.parse(&[orphan, bytes].concat());
-            if joined.is_some() && joined != parsed {
+            if joined
+                .as_ref()
+                .is_some_and(|joined| !joined.data.is_empty())
+                && joined != parsed
+            {
                 return self.garbled(bytes, |frame| Remark::FrameIsATail { frame }, now);
             }
         }
-        let Some(data) = parsed else {
+        let Some(frame) = parsed else {
             let protocol = self.config.protocol.name();
             return self.garbled(
                 bytes,
@@ -88,93 +86,170 @@ impl Session<'_> {
                 now,
             );
         };
-        let is_a_press = data.len() == 1 && self.config.read == ReadMode::Push;
-        for Datum { channel, meaning } in data {
-            let own = channel
-                .or(self.only_channel())
-                .filter(|own| self.config.channels.contains_key(own));
-            match (own, meaning) {
-                (_, Meaning::Info(remark)) => self.note(remark),
-                (Some(own), meaning) => self.hear_channel(own, meaning, bytes, now),
-                (None, Meaning::Fault(remark)) if channel.is_none() => {
-                    self.fault(None, remark, now);
-                }
-                (None, _) if is_a_press => {
-                    let remark = channel
-                        .map_or(Remark::NoChannel, |channel| Remark::IdleChannel { channel });
-                    self.fault(None, remark, now);
-                }
-                (None, _) => {}
-            }
+        if !frame.data.is_empty()
+            && let Some((frame, bytes)) = self.printout.add(frame, bytes, now)
+        {
+            self.hear_data(frame.data, &bytes, now);
         }
     }
 
-    fn hear_channel(&mut self, channel: u32, meaning: Meaning, frame: &[u8], now: Instant) {
-        let config = self.config;
-        let dimension = config.channels[&channel].clone();
-        let is_asked = self.asked_channel() == Some(channel);
-        match meaning {
-            Meaning::Cancel => self
-                .outputs
-                .push(Output::Report(Report::Cancel { dimension })),
-            Meaning::Value {
+    pub(super) fn hear_data(&mut self, data: Vec<Datum>, frame: &[u8], now: Instant) {
+        let is_a_press = data.len() == 1 && self.config.read == ReadMode::Push;
+        let mut heard = Vec::new();
+        for Datum { channel, meaning } in data {
+            match (self.own_channel(channel, &meaning), channel, meaning) {
+                (.., Meaning::Info(remark)) => self.hear_info(remark, now),
+                (Some(own), _, meaning) => {
+                    let has_sent_units = self.has_sent_units.entry(own).or_default();
+                    heard.push((own, self.config.screen(meaning, frame, has_sent_units)));
+                }
+                (None, None, Meaning::Fault(remark)) => self.fault(None, remark, now),
+                (None, None, _) if is_a_press => self.fault(None, Remark::NoChannel, now),
+                // A spare gauge on the multiplexer has nothing to do with the piece in hand.
+                (None, Some(channel), _) if is_a_press => {
+                    self.note(Remark::IdleChannel { channel });
+                }
+                (None, ..) => {}
+            }
+        }
+        let together = if self.config.format.has_several_values() {
+            heard.len().max(1)
+        } else {
+            1
+        };
+        for of_one_piece in heard.chunks(together) {
+            self.hear_piece(of_one_piece, frame, now);
+        }
+    }
+
+    /// `None` if the station file gives this channel no dimension.
+    fn own_channel(&self, named: Option<u32>, meaning: &Meaning) -> Option<u32> {
+        let channels = &self.config.channels;
+        match (named, &self.config.format) {
+            (Some(address), Format::Modbus(_)) => self
+                .polled
+                .filter(|&polled| Modbus::is_from(address, polled)),
+            (Some(channel), _) => channels.contains_key(&channel).then_some(channel),
+            (None, _) if *meaning == Meaning::Unstable => {
+                self.asked_channel().or(channels.keys().next().copied())
+            }
+            (None, _) => self.only_channel(),
+        }
+    }
+
+    fn hear_info(&mut self, remark: Remark, now: Instant) {
+        if let Remark::SwitchedOn { .. } = remark {
+            self.hear_greeting(now);
+        }
+        self.note(remark);
+    }
+
+    /// `heard` has at least one channel. If any of them has no size, none of them counts.
+    fn hear_piece(&mut self, heard: &[(u32, Meaning)], frame: &[u8], now: Instant) {
+        let asked = self
+            .asked_channel()
+            .filter(|asked| heard.iter().any(|(channel, _)| channel == asked));
+        let (first, meaning) = &heard[0];
+        let channel = asked.unwrap_or(*first);
+        if self.is_streaming_unasked(channel, meaning, now) {
+            return;
+        }
+        let mut values = Vec::new();
+        let mut is_stable = true;
+        for (own, meaning) in heard {
+            let &Meaning::Value {
                 size,
                 unit,
                 decimals,
-            } => {
-                if let Some(remark) = self.wrong_decimals(decimals, frame) {
-                    return self.fault(Some(channel), remark, now);
+            } = meaning
+            else {
+                return self.hear_no_size(channel, meaning.clone(), now);
+            };
+            let mut dimensions = self.config.channels[own].clone();
+            if let Some(query) = self.query.as_mut().filter(|_| asked.is_some()) {
+                if query.channel == *own {
+                    dimensions = vec![query.dimension.clone()];
                 }
-                let report = Report::Value {
-                    dimension,
-                    size,
-                    unit: unit.or(config.unit),
-                    frame: escaped(frame),
-                };
-                if !is_asked {
-                    return self.hear_unasked(channel, report, now);
-                }
-                let is_final = match self.phase() {
-                    Some(Phase::Watching(stability)) => stability.add(size, decimals, config),
-                    _ => true,
-                };
-                if is_final {
-                    self.answer(report, now);
+                if let Phase::Watching {
+                    has_heard,
+                    stabilities,
+                } = &mut query.phase
+                {
+                    *has_heard = true;
+                    let stability = stabilities.entry(*own).or_default();
+                    is_stable &= stability.add(size, decimals, now, self.config);
                 }
             }
-            _ if config.read == ReadMode::Stream && !is_asked => {}
-            Meaning::Unstable => match self.phase() {
-                Some(Phase::Watching(stability)) => stability.start_again(),
-                _ => self.fault(Some(channel), Remark::NotStableYet, now),
-            },
-            Meaning::Fault(remark) | Meaning::Info(remark) => {
-                self.fault(Some(channel), remark, now);
-            }
-        }
-    }
-
-    /// A frame of no fixed width shows a lost digit only in its count of decimals.
-    fn wrong_decimals(&self, found: usize, frame: &[u8]) -> Option<Remark> {
-        match self.config.decimals {
-            Some(expected) if expected != found => Some(Remark::WrongDecimals {
+            values.push(Value {
+                dimensions,
+                size,
+                unit: unit.or(self.config.unit),
                 frame: escaped(frame),
-                found,
-                expected,
-            }),
-            None if found == 0 && self.config.protocol == Protocol::Plain => {
-                Some(Remark::NoDecimalPoint {
-                    frame: escaped(frame),
-                })
-            }
-            _ => None,
+            });
+        }
+        self.waking.has_worked = true;
+        if asked.is_none() {
+            self.hear_unasked(channel, Report::Values(values), frame, now);
+        } else if is_stable {
+            self.answer(Report::Values(values), now);
         }
     }
 
-    fn hear_unasked(&mut self, channel: u32, report: Report, now: Instant) {
+    fn hear_no_size(&mut self, channel: u32, meaning: Meaning, now: Instant) {
+        let is_asked = self.asked_channel() == Some(channel);
+        let phase = self.query.as_mut().map(|query| &mut query.phase);
+        match (meaning, phase) {
+            (Meaning::Cancel, _) => self
+                .outputs
+                .push(Output::Report(Report::Cancel { channel })),
+            _ if self.config.read == ReadMode::Stream && !is_asked => {}
+            (Meaning::Fault(remark), _) => self.fault(Some(channel), remark, now),
+            (
+                _,
+                Some(Phase::Watching {
+                    has_heard,
+                    stabilities,
+                }),
+            ) => {
+                *has_heard = true;
+                stabilities.clear();
+            }
+            _ => self.fault(Some(channel), Remark::NotStableYet, now),
+        }
+    }
+
+    /// A gauge that is thought to send on its button, but sends by the clock, gives no sizes.
+    fn is_streaming_unasked(&mut self, channel: u32, meaning: &Meaning, now: Instant) -> bool {
+        if self.config.read != ReadMode::Push || self.config.is_automatic {
+            return false;
+        }
+        let value = match *meaning {
+            Meaning::Value { size, decimals, .. } => Some((size, decimals)),
+            _ => None,
+        };
+        match self.rhythms.entry(channel).or_default().add(value, now) {
+            Pulse::Pressed => false,
+            Pulse::GoesOn => true,
+            Pulse::Begins { length, period } => {
+                let seconds = (period.as_secs_f64() * 100.0).round() / 100.0;
+                self.outputs.push(Output::Report(Report::Streams {
+                    channel,
+                    length,
+                    remark: Remark::SendsByItself { seconds },
+                }));
+                true
+            }
+        }
+    }
+
+    fn hear_unasked(&mut self, channel: u32, report: Report, frame: &[u8], now: Instant) {
         // One reply may carry the other channels too.
         let is_part_of_a_reply =
             self.query.is_some() || self.answered_at.is_some_and(|at| now < at + FAULT_GAP);
-        let read = self.config.read;
+        let mut read = self.config.read;
+        if self.config.format.is_pedal(frame) {
+            read = ReadMode::Push;
+        }
         match read {
             ReadMode::Push if self.is_bounce(channel, now) => self.note(Remark::Bounced),
             ReadMode::Push => {
@@ -184,78 +259,6 @@ impl Session<'_> {
             ReadMode::Poll if self.is_reply_owed => self.note(Remark::LateReply),
             ReadMode::Poll if !is_part_of_a_reply => self.fault(None, Remark::SentUnasked, now),
             ReadMode::Poll | ReadMode::Stream => {}
-        }
-    }
-
-    fn asked_channel(&self) -> Option<u32> {
-        Some(self.query.as_ref()?.channel)
-    }
-
-    fn phase(&mut self) -> Option<&mut Phase> {
-        Some(&mut self.query.as_mut()?.phase)
-    }
-
-    fn only_channel(&self) -> Option<u32> {
-        if self.config.channels.len() != 1 {
-            return None;
-        }
-        self.config.channels.keys().next().copied()
-    }
-
-    fn answer(&mut self, report: Report, now: Instant) {
-        self.query = None;
-        self.answered_at = Some(now);
-        self.outputs.push(Output::Answer(report));
-    }
-
-    fn note(&mut self, remark: Remark) {
-        self.outputs.push(Output::Report(Report::Note(remark)));
-    }
-
-    /// `otherwise` is given the start of the frame, unless the bytes point to the line's settings.
-    pub(super) fn garbled(
-        &mut self,
-        bytes: &[u8],
-        otherwise: impl FnOnce(String) -> Remark,
-        now: Instant,
-    ) {
-        let remark = if let Format::Modbus(_) = self.config.format {
-            Remark::BadChecksum
-        } else if let Some(trouble) = line_trouble(bytes, &self.config.line) {
-            trouble
-        } else {
-            otherwise(escaped(&bytes[..bytes.len().min(MAX_QUOTED_BYTES)]))
-        };
-        // The true reply may still be on its way.
-        if self.query.is_some() && self.config.read == ReadMode::Poll {
-            self.is_reply_owed = true;
-        }
-        self.fault(None, remark, now);
-    }
-
-    fn fault(&mut self, channel: Option<u32>, remark: Remark, now: Instant) {
-        let asked = self.asked_channel();
-        let concerned = channel.or(asked).or(self.only_channel());
-        let dimension = concerned
-            .and_then(|channel| self.config.channels.get(&channel))
-            .cloned();
-        if asked.is_some() && concerned == asked {
-            return self.answer(Report::Fault { dimension, remark }, now);
-        }
-        let is_repeat = self
-            .last_fault
-            .replace(now)
-            .is_some_and(|last| now < last + FAULT_GAP);
-        let is_unasked = match self.config.read {
-            ReadMode::Stream => true,
-            ReadMode::Poll => channel.is_some(),
-            ReadMode::Push => false,
-        };
-        if is_repeat || is_unasked {
-            self.note(remark);
-        } else {
-            self.outputs
-                .push(Output::Report(Report::Fault { dimension, remark }));
         }
     }
 }

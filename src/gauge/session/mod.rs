@@ -1,35 +1,45 @@
 //! One open port's conversation: when to ask, and when to give up. Pure, with the time passed in.
 
 mod hearing;
+mod printing;
+mod reporting;
 #[cfg(test)]
 mod tests;
+mod waking;
 
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
-use super::config::{GaugeConfig, Poll, ReadMode};
+use self::printing::Printout;
+use self::waking::Waking;
+use super::config::{GaugeConfig, Poll, ReadMode, wire_bytes};
+use super::rhythm::Rhythm;
 use super::stability::Stability;
-use super::{Format, Framer, Remark, line_trouble};
-use crate::recipe::{Size, Unit};
+use super::{Format, Framer, Remark, Value, line_trouble};
 
 /// A frame that pauses this long has been cut off.
 const FRAME_GAP: Duration = Duration::from_secs(1);
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Report {
-    Value {
-        dimension: String,
-        size: Size,
-        unit: Option<Unit>,
-        frame: String,
-    },
+    /// Several only if they are of one piece, from one frame.
+    Values(Vec<Value>),
+    /// With no channel, it may concern any.
     Fault {
-        dimension: Option<String>,
+        channel: Option<u32>,
         remark: Remark,
     },
     Cancel {
-        dimension: String,
+        channel: u32,
     },
+    /// What this channel sent for so long was pressed by nobody.
+    Streams {
+        channel: u32,
+        length: Duration,
+        remark: Remark,
+    },
+    /// The trouble that was last told is over.
+    Calm,
     /// For the gauge's line on the screen only.
     Note(Remark),
 }
@@ -46,6 +56,7 @@ pub enum Output {
 /// The operator has asked for a channel's value.
 struct Query {
     channel: u32,
+    dimension: String,
     deadline: Instant,
     phase: Phase,
 }
@@ -57,19 +68,31 @@ enum Phase {
         has_heard: bool,
     },
     Polling,
-    Watching(Stability),
+    Watching {
+        has_heard: bool,
+        /// By channel.
+        stabilities: BTreeMap<u32, Stability>,
+    },
 }
 
 pub struct Session<'a> {
-    config: &'a GaugeConfig,
+    pub(super) config: &'a GaugeConfig,
     framer: Framer,
     /// The start of a Modbus reply.
     binary: Vec<u8>,
+    /// The channel that was last polled.
+    polled: Option<u32>,
     settling_until: Option<Instant>,
     last_byte: Instant,
     last_fault: Option<Instant>,
-    /// By channel.
+    /// By channel, as are the two below.
     last_press: BTreeMap<u32, Instant>,
+    rhythms: BTreeMap<u32, Rhythm>,
+    has_sent_units: BTreeMap<u32, bool>,
+    printout: Printout,
+    waking: Waking,
+    /// Where DTR is the request, this explains a silence.
+    control_line_fault: Option<Remark>,
     query: Option<Query>,
     is_reply_owed: bool,
     answered_at: Option<Instant>,
@@ -82,15 +105,36 @@ impl<'a> Session<'a> {
             config,
             framer: Framer::new(config.terminator),
             binary: Vec::new(),
+            polled: None,
             settling_until: Some(now + config.settle),
             last_byte: now,
             last_fault: None,
             last_press: BTreeMap::new(),
+            rhythms: BTreeMap::new(),
+            has_sent_units: BTreeMap::new(),
+            printout: Printout::default(),
+            waking: Waking::new(now),
+            control_line_fault: None,
             query: None,
             is_reply_owed: false,
             answered_at: None,
             outputs: Vec::new(),
         }
+    }
+
+    /// The port has been opened again. It is still the same gauge, so its units are remembered.
+    pub fn begin_again(&mut self, now: Instant) {
+        *self = Session {
+            has_sent_units: std::mem::take(&mut self.has_sent_units),
+            ..Session::new(self.config, now)
+        };
+    }
+
+    pub fn control_line_failed(&mut self, fault: Option<Remark>) {
+        if let Some(remark) = &fault {
+            self.note(remark.clone());
+        }
+        self.control_line_fault = fault;
     }
 
     pub fn take_outputs(&mut self) -> Vec<Output> {
@@ -113,6 +157,9 @@ impl<'a> Session<'a> {
         if let Some(query) = &self.query {
             deadlines.push(query.deadline);
         }
+        deadlines.extend(self.printout.deadline(self.last_byte));
+        deadlines.extend(self.next_waking());
+        deadlines.extend(self.rhythms.values().filter_map(Rhythm::ends_at));
         deadlines.into_iter().min()
     }
 
@@ -120,12 +167,19 @@ impl<'a> Session<'a> {
         if self.settling_until.is_some_and(|until| now >= until) {
             self.settling_until = None;
             self.framer.abandon();
-            if let Some(command) = &self.config.on_open {
-                self.outputs
-                    .push(Output::Send(command.clone().into_bytes()));
-            }
+            self.wake(now);
         }
-        if self.is_settled() && self.framer.is_mid_frame() && now >= self.last_byte + FRAME_GAP {
+        if !self.is_settled() {
+            return;
+        }
+        if self.next_waking().is_some_and(|due| now >= due) {
+            self.wake(now);
+        }
+        if let Some((frame, bytes)) = self.printout.take_overdue(self.last_byte, now) {
+            self.hear_data(frame.data, &bytes, now);
+        }
+        self.end_streams(now);
+        if self.framer.is_mid_frame() && now >= self.last_byte + FRAME_GAP {
             let bytes = self.framer.abandon();
             if !bytes.is_empty() {
                 self.garbled(&bytes, |frame| Remark::FrameCutOff { frame }, now);
@@ -136,35 +190,44 @@ impl<'a> Session<'a> {
         }
     }
 
+    fn end_streams(&mut self, now: Instant) {
+        let before = self.rhythms.len();
+        self.rhythms
+            .retain(|_, rhythm| rhythm.ends_at().is_none_or(|end| now < end));
+        if self.rhythms.len() < before {
+            self.outputs.push(Output::Report(Report::Calm));
+        }
+    }
+
     fn time_out(&mut self, query: Query, now: Instant) {
         let remark = match query.phase {
             Phase::Flushing { has_heard: true } => {
                 self.is_reply_owed = false;
-                return self.poll(query.channel, now);
+                return self.poll(query.channel, query.dimension, now);
             }
-            Phase::Watching(stability) if stability.has_heard => Remark::NeverSettled,
-            Phase::Watching(_) => Remark::NoStream,
+            Phase::Watching {
+                has_heard: true, ..
+            } => Remark::NeverSettled,
+            Phase::Watching { .. } => Remark::NoStream,
             Phase::Flushing { has_heard: false } | Phase::Polling => {
                 self.is_reply_owed = true;
-                line_trouble(&self.framer.abandon(), &self.config.line).unwrap_or(Remark::NoAnswer)
+                self.waking.may_have_been_off = true;
+                let trouble = line_trouble(&self.framer.abandon(), &self.config.line);
+                let is_pulsed = matches!(self.config.poll, Some(Poll::DtrPulse(_)));
+                let unasked = self.control_line_fault.clone().filter(|_| is_pulsed);
+                trouble.or(unasked).unwrap_or(Remark::NoAnswer)
             }
         };
-        let dimension = self.config.channels.get(&query.channel).cloned();
+        let channel = Some(query.channel);
         self.outputs
-            .push(Output::Answer(Report::Fault { dimension, remark }));
+            .push(Output::Answer(Report::Fault { channel, remark }));
     }
 
     /// The operator's key. An `Ok` is followed by exactly one [`Output::Answer`].
     pub fn request(&mut self, dimension: &str, now: Instant) -> Result<(), Remark> {
-        let Some((&channel, _)) = self
-            .config
-            .channels
-            .iter()
-            .find(|(_, own)| *own == dimension)
-        else {
-            return Err(Remark::NotItsGauge {
-                dimension: dimension.into(),
-            });
+        let dimension = dimension.to_string();
+        let Some(channel) = self.config.channel_of(&dimension) else {
+            return Err(Remark::NotItsGauge { dimension });
         };
         if self.query.is_some() || !self.is_settled() {
             return Err(Remark::StillBusy);
@@ -175,28 +238,34 @@ impl<'a> Session<'a> {
         if self.is_bounce(channel, now) {
             return Err(Remark::Bounced);
         }
+        self.wake_if_it_was_off(now);
+        self.printout = Printout::default();
         if self.config.read == ReadMode::Stream {
-            let deadline = now + self.config.timeout;
             self.query = Some(Query {
                 channel,
-                deadline,
-                phase: Phase::Watching(Stability::default()),
+                dimension,
+                deadline: now + self.config.timeout,
+                phase: Phase::Watching {
+                    has_heard: false,
+                    stabilities: BTreeMap::new(),
+                },
             });
         } else {
-            self.poll(channel, now);
+            self.poll(channel, dimension, now);
         }
         Ok(())
     }
 
-    fn poll(&mut self, channel: u32, now: Instant) {
+    fn poll(&mut self, channel: u32, dimension: String, now: Instant) {
         self.framer.abandon();
         self.binary.clear();
+        self.polled = Some(channel);
         let mut deadline = now + self.config.timeout;
         match (&self.config.format, &self.config.poll) {
             (Format::Modbus(modbus), _) => self.outputs.push(Output::Send(modbus.request(channel))),
             (_, Some(Poll::Command(command))) => {
                 let command = command.replace("{channel}", &channel.to_string());
-                self.outputs.push(Output::Send(command.into_bytes()));
+                self.outputs.push(Output::Send(wire_bytes(&command)));
             }
             (_, Some(Poll::DtrPulse(length))) => {
                 self.outputs.push(Output::PulseDtr(*length));
@@ -211,6 +280,7 @@ impl<'a> Session<'a> {
         };
         self.query = Some(Query {
             channel,
+            dimension,
             deadline,
             phase,
         });

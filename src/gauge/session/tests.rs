@@ -16,11 +16,14 @@ fn in_brief(output: Output) -> String {
         Output::Send(bytes) => format!("send {}", escaped(&bytes)),
         Output::PulseDtr(_) => "pulse".into(),
         Output::Report(report) | Output::Answer(report) => match report {
-            Report::Value {
-                dimension, size, ..
-            } => format!("{dimension} {size}"),
+            Report::Values(values) => {
+                let brief = |own: &Value| format!("{} {}", own.dimensions.join("/"), own.size);
+                values.iter().map(brief).collect::<Vec<_>>().join(", ")
+            }
             Report::Fault { remark, .. } => format!("fault {}", kind(&remark)),
-            Report::Cancel { dimension } => format!("cancel {dimension}"),
+            Report::Cancel { channel } => format!("cancel {channel}"),
+            Report::Streams { .. } => "streams".into(),
+            Report::Calm => "calm".into(),
             Report::Note(remark) => format!("note {}", kind(&remark)),
         },
     }
@@ -105,7 +108,7 @@ fn a_double_press_counts_once_but_another_channel_is_free() {
             "bore 150.012",
             "shaft 149.929",
             "note bounced",
-            "fault idle-channel",
+            "note idle-channel",
         ],
     );
     assert_eq!(
@@ -174,7 +177,7 @@ fn a_poll_takes_only_its_own_channel() {
 
 #[test]
 fn a_stream_gives_a_value_only_on_the_key_and_only_when_stable() {
-    let stream = format!("{PLAIN}read = 'stream'");
+    let stream = format!("{PLAIN}read = 'stream'\nstable_ms = 100");
     let steps: [(u64, &[u8]); 4] = [
         (400, b"150.001\r150.001\r150.001\r"),
         (500, b"KEY bore"),
@@ -192,6 +195,144 @@ fn a_stream_gives_a_value_only_on_the_key_and_only_when_stable() {
             ],
         ),
         &["fault never-settled"],
+    );
+}
+
+/// The same, for steps that are worked out.
+fn play_made(settings: &str, steps: &[(u64, String)]) -> Vec<String> {
+    let steps: Vec<(u64, &[u8])> = steps
+        .iter()
+        .map(|(at, text)| (*at, text.as_bytes()))
+        .collect();
+    play(settings, &steps)
+}
+
+#[test]
+fn a_fast_gauge_that_still_creeps_is_not_stable() {
+    let mut steps = vec![(300, "KEY bore".to_string())];
+    for frame in 1..240 {
+        let size = 24.995 + 0.3 * (-(frame as f64) * 0.02 / 0.4).exp();
+        steps.push((300 + frame * 20, format!("{size:.3}\r")));
+    }
+    assert_eq!(
+        play_made(&format!("{PLAIN}read = 'stream'"), &steps),
+        ["bore 24.995"]
+    );
+}
+
+#[test]
+fn once_a_gauge_has_sent_a_unit_a_frame_without_one_is_no_size() {
+    assert_eq!(
+        play(
+            PLAIN,
+            &[
+                (500, b"      405.17    \r"),
+                (3000, b"412.30 g\r"),
+                (7000, b"405.17\r")
+            ]
+        ),
+        ["fault not-stable-yet", "bore 412.3", "fault not-stable-yet"]
+    );
+}
+
+#[test]
+fn a_gauge_that_streams_unasked_gives_no_size_until_it_has_stopped() {
+    let mut steps: Vec<_> = (1..30)
+        .map(|beat| (beat * 5000, "150.012\r".to_string()))
+        .collect();
+    steps.push((200_000, "150.02\r".into()));
+    let seen = play_made(PLAIN, &steps);
+    assert_eq!(seen[3..], ["streams", "calm", "bore 150.02"]);
+}
+
+#[test]
+fn of_a_printout_only_the_net_weight_counts_in_any_order() {
+    let scale = "protocol = 'st-gs'\ndimension = 'bore'";
+    let gross = "ST,GS,+ 500.00g   \r\n";
+    let net = "ST,NT,+ 412.30g   \r\n";
+    let tare = "ST,TR,+  87.70g   \r\n";
+    for lines in [
+        [gross, tare, net, "LAB-7\r\n"],
+        ["ID 7\r\n", net, tare, gross],
+    ] {
+        let mut steps: Vec<_> = (3..)
+            .map(|line| line * 190)
+            .zip(lines.map(String::from))
+            .collect();
+        steps.push((5000, gross.into()));
+        steps.push((6000, String::new()));
+        assert_eq!(play_made(scale, &steps), ["bore 412.3", "bore 500"]);
+    }
+}
+
+#[test]
+fn on_open_is_sent_again_when_the_device_has_been_off() {
+    let scale = "protocol = 'mt-sics'\ndimension = 'bore'\non_open = 'SIR'\n";
+    let greeting: &[u8] = b"I4 A 0123\r\n";
+    let steps = [
+        (300, greeting),
+        (400, b"S S 1.0 g\r\n"),
+        (500, greeting),
+        (2600, b""),
+    ];
+    let seen = play(&format!("{scale}read = 'stream'"), &steps);
+    assert_eq!(
+        seen,
+        [
+            "send SIR",
+            "note switched-on",
+            "send SIR",
+            "note switched-on",
+            "send SIR"
+        ]
+    );
+    let seen = play(
+        &format!("{scale}read = 'poll'"),
+        &[(500, b"KEY bore"), (9000, b"KEY bore")],
+    );
+    assert_eq!(seen[2..], ["fault no-answer", "send SIR", "send S\\r\\n"]);
+}
+
+#[test]
+fn a_meters_values_count_together_or_not_at_all() {
+    let meter = r#"protocol = 'pattern'
+        pattern = '(?<value1>[^,]+),(?<value2>[^,]+)'
+        unstable_pattern = 'WAIT.*'
+        ignore_pattern = 'OK'
+        poll_command = "\u00DD"
+        channels = { 1 = 'resistance', 2 = 'voltage' }"#;
+    let answer = |reply: &[u8]| play(meter, &[(500, b"KEY resistance"), (510, reply)]).join("; ");
+    assert_eq!(
+        answer(b"OK\r28.9E-3,3.7\r"),
+        r"send \xdd; resistance 0.0289, voltage 3.7"
+    );
+    assert_eq!(
+        answer(b"28.9E-3,1E+10\r"),
+        r"send \xdd; fault beyond-any-range"
+    );
+    assert_eq!(answer(b"WAIT 1,2\r"), r"send \xdd; fault not-stable-yet");
+}
+
+#[test]
+fn a_modbus_reply_is_found_behind_an_echo_and_between_zeros_and_is_of_the_register_asked() {
+    let device = "protocol = 'modbus-rtu'\nmodbus = { scale = 0.001 }
+        channels = { '1:0x35' = 'bore', '1:0x37' = 'shaft' }";
+    let echo = [1, 4, 0, 0x37, 0, 2, 0xC0, 5];
+    let reply = [1, 4, 4, 0, 0, 0x30, 0x39, 0x2F, 0x96];
+    let line = [&[0][..], &echo, &[0], &reply, &[0]].concat();
+    for split in 1..=line.len() {
+        let mut steps: Vec<(u64, &[u8])> = vec![(500, b"KEY shaft")];
+        steps.extend(line.chunks(split).map(|bytes| (510, bytes)));
+        assert_eq!(play(device, &steps)[1..], ["shaft 12.345"], "{split}");
+    }
+}
+
+#[test]
+fn a_pedal_frame_counts_on_a_gauge_that_is_otherwise_polled() {
+    let keyence = "protocol = 'keyence-dl-rs1a'\nread = 'poll'\ndimension = 'bore'";
+    assert_eq!(
+        play(keyence, &[(500, b"DR,04,+001.2345\r\n")]),
+        ["bore 1.2345"]
     );
 }
 

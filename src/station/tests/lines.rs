@@ -90,3 +90,16 @@ fn a_doubtful_scan_stops_the_work_until_it_is_repeated_or_forgotten() {
     bench.press("bore", "150.01");
     assert_eq!(bench.serial_in("A01"), Some("H9"));
 }
+
+#[test]
+fn a_gs1_code_gives_its_piece_a_serial_and_a_lot_and_the_next_piece_neither() {
+    let mut bench = Bench::new(PAIR);
+    bench.line("]d2010401234567890110L5\u{1d}21H17", Pace::Burst);
+    bench.press("bore", "150.01");
+    bench.line("H18", Pace::Burst);
+    bench.press("bore", "150.02");
+    let lot_in = |name| bench.station.pieces[&cell(name)].lot.clone();
+    assert_eq!(bench.serial_in("A01"), Some("H17"));
+    assert_eq!([lot_in("A01"), lot_in("A02")], [Some("L5".into()), None]);
+    assert_eq!(bench.line("(10)L5", Pace::Burst), "doubtful-line");
+}

@@ -6,6 +6,7 @@ impl Bench {
     fn with_master(mut self, dimension: &str, true_size: &str) -> Bench {
         let master = Master {
             size: size(true_size),
+            second: None,
             gauge: "gauge".into(),
             recheck: Some(SignedDuration::from_hours(1)),
             max_drift: Some(size("0.002")),
@@ -147,4 +148,23 @@ fn a_warm_part_is_corrected_to_20_celsius() {
     set("bore", 30.0).unwrap();
     bench.enter("bore", "150.045");
     assert_eq!(bench.size_in("A01", "bore"), size("150.027747"));
+}
+
+#[test]
+fn two_masters_set_the_gain_and_a_drift_at_either_is_caught() {
+    let mut bench = Bench::new(PAIR).with_master("bore", "150");
+    let masters = &mut Arc::make_mut(&mut bench.station.setup).masters;
+    masters.get_mut("bore").unwrap().second = Some(size("150.04"));
+    // In the wrong order, and one of them twice.
+    for second in ["3", "3.05"] {
+        assert_eq!(bench.master("bore", "3.05"), "first-master-read");
+        assert_eq!(bench.press("bore", second), "masters-disagree");
+    }
+    assert_eq!(bench.press("bore", "3"), "first-master-read");
+    assert_eq!(bench.after(0.3).press("bore", "3"), "pressed-twice");
+    assert_eq!(bench.press("bore", "3.05"), "master-ok");
+    bench.press("bore", "3.03");
+    assert_eq!(bench.size_in("A01", "bore"), size("150.024"));
+    bench.master("bore", "3");
+    assert_eq!(bench.press("bore", "3.046"), "drifted");
 }

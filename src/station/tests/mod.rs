@@ -205,6 +205,8 @@ impl Bench {
         };
         let reading = GaugeReading {
             dimension: dimension.into(),
+            button: dimension.into(),
+            unasked: None,
             raw: size(raw),
             source,
             release,

@@ -11,7 +11,7 @@ use unicode_width::UnicodeWidthStr;
 use super::{CAUTION, Scene, wrap};
 use crate::terminal::menu;
 use crate::terminal::view::View;
-use crate::text::Phrase;
+use crate::text::{Phrase, printable};
 
 const QUESTION_WIDTH: u16 = 66;
 const MIN_LIST_WIDTH: u16 = 40;
@@ -43,8 +43,11 @@ pub fn draw(frame: &mut Frame, area: Rect, scene: Scene) {
         View::Asking(field) => {
             if let Some(dimension) = app.dimension() {
                 let question = menu::prompt(*field, dimension, app.has_chosen());
-                let typed =
-                    Line::from(vec![MARKER.into(), app.typed.text().bold(), " ".reversed()]);
+                let typed = Line::from(vec![
+                    MARKER.into(),
+                    printable(app.typed.text()).bold(),
+                    " ".reversed(),
+                ]);
                 draw_question(frame, area, &question, typed, scene);
             }
         }

@@ -9,7 +9,7 @@ use ratatui::text::Line;
 use super::{RIM, Scene};
 use crate::station::Action;
 use crate::terminal::view::View;
-use crate::text::Phrase;
+use crate::text::{Phrase, printable};
 
 pub fn draw_header(
     frame: &mut Frame,
@@ -57,7 +57,7 @@ pub fn draw_input(
         .with("unit", dimension.unit.to_string());
     let line = vec![
         format!(" {}: ", words.text(&label)).into(),
-        app.typed.text().bold(),
+        printable(app.typed.text()).bold(),
         " ".reversed(),
     ];
     frame.render_widget(Line::from(line), area);

@@ -1,6 +1,11 @@
 //! The station with its database and its gauges' states. Commit first, show second.
 //! The time is passed in, so that a simulation can run it on a clock of its own.
 
+mod gauges;
+mod keyboard;
+#[cfg(test)]
+mod tests;
+
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -8,13 +13,12 @@ use std::sync::Arc;
 use jiff::Timestamp;
 use tokio::sync::watch;
 
+use self::gauges::unconnected;
 use super::Config;
 use crate::formats::LogEntry;
-use crate::gauge::{GaugeConfig, Remark, Report};
-use crate::recipe::{Size, Unit};
 use crate::socket::{Author, GaugeView, InstructionView, Reply, Snapshot};
-use crate::station::{Changeover, Command, Event, GaugeReading, GaugeTrace, Input, Origin};
-use crate::station::{Planned, Refusal, Release, Solve, Station, Warning};
+use crate::station::{Changeover, Command, Event, Input};
+use crate::station::{Planned, Refusal, Solve, Station, Warning};
 use crate::store::{Store, StoreError};
 use crate::text::{Phrase, printable};
 use crate::words::say;
@@ -140,6 +144,9 @@ impl Core {
     pub fn command(&mut self, command: Command, author: &Author, now: Timestamp) -> Reply {
         // What has lapsed is stored first, so that it shows even if the command is refused.
         self.tick(now);
+        if let Some(reply) = self.hear_keyboard_gauge(&command, author, now) {
+            return reply;
+        }
         self.reply_to(Input::Command(command, author.origin()), author, now)
     }
 
@@ -251,148 +258,6 @@ impl Core {
                 cause: format!("{error:#}"),
             })),
         }
-    }
-
-    pub fn gauge_name(&self, index: usize) -> String {
-        self.gauges[index].name.clone()
-    }
-
-    pub fn gauge_connected(&mut self, index: usize, now: Timestamp) {
-        self.gauges[index].connected = true;
-        self.gauges[index].set_message(None);
-        let gauge = self.gauge_name(index);
-        self.apply_unasked(Input::Log(Event::GaugeConnected { gauge }), now);
-    }
-
-    pub fn gauge_lost(&mut self, index: usize, remark: &Remark, now: Timestamp) {
-        let remark = Phrase::of(remark);
-        self.gauges[index].connected = false;
-        self.gauges[index].set_message(Some(remark.clone()));
-        let gauge = self.gauge_name(index);
-        self.apply_unasked(Input::Log(Event::GaugeLost { gauge, remark }), now);
-    }
-
-    /// `author` is whoever asked for this reading, if the gauge did not send it by itself.
-    pub fn gauge_report(
-        &mut self,
-        index: usize,
-        report: Report,
-        author: Option<&Author>,
-        now: Timestamp,
-    ) -> Option<Reply> {
-        let release = match author {
-            _ if self.config.gauges[index].is_automatic => Release::Automatic,
-            None => Release::Button,
-            Some(author) if author.by_hand => Release::Key,
-            Some(_) => Release::Automatic,
-        };
-        let input = self.input_from(index, report, release)?;
-        let reply = self.reply_to(input, author.unwrap_or(&Author::default()), now);
-        if reply.events.is_empty() {
-            self.gauges[index].set_message(reply.phrase.clone());
-        }
-        Some(reply)
-    }
-
-    fn input_from(&mut self, index: usize, report: Report, release: Release) -> Option<Input> {
-        let gauge = self.gauge_name(index);
-        let origin = release.origin();
-        match report {
-            Report::Note(remark) => {
-                self.gauges[index].set_message(Some(Phrase::of(&remark)));
-                None
-            }
-            Report::Cancel { dimension } => Some(Input::GaugeCancel {
-                gauge,
-                dimension,
-                origin,
-            }),
-            Report::Fault { dimension, remark } => {
-                Some(self.fault(index, dimension, &remark, origin))
-            }
-            Report::Value {
-                dimension,
-                size,
-                unit,
-                frame,
-            } => {
-                let raw = match self.in_recipes_unit(&dimension, size, unit, &frame) {
-                    Ok(raw) => raw,
-                    Err(remark) => {
-                        return Some(self.fault(index, Some(dimension), &remark, origin));
-                    }
-                };
-                self.gauges[index].set_message(None);
-                let offset = self.config.gauges[index]
-                    .offsets
-                    .get(&dimension)
-                    .copied()
-                    .unwrap_or_default();
-                let source = GaugeTrace {
-                    gauge,
-                    frame,
-                    offset,
-                };
-                Some(Input::Gauge(GaugeReading {
-                    dimension,
-                    raw,
-                    source,
-                    release,
-                }))
-            }
-        }
-    }
-
-    fn in_recipes_unit(
-        &self,
-        dimension: &str,
-        size: Size,
-        unit: Option<Unit>,
-        frame: &str,
-    ) -> Result<Size, Remark> {
-        let Ok((_, wanted)) = self.station.recipe.locate_gauged(dimension) else {
-            return Err(Remark::NotInThisRecipe);
-        };
-        match unit.unwrap_or(wanted.unit).convert(size, wanted.unit) {
-            Some(converted) => Ok(converted),
-            None => Err(Remark::UnitWontConvert {
-                frame: frame.into(),
-                unit: wanted.unit,
-            }),
-        }
-    }
-
-    fn fault(
-        &mut self,
-        index: usize,
-        dimension: Option<String>,
-        remark: &Remark,
-        origin: Origin,
-    ) -> Input {
-        let fault = Phrase::of(remark);
-        let view = &mut self.gauges[index];
-        view.set_message(Some(fault.clone()));
-        let dimensions = match dimension {
-            Some(only) => vec![only],
-            None => view.dimensions.clone(),
-        };
-        Input::GaugeFault {
-            gauge: view.name.clone(),
-            dimensions,
-            fault,
-            origin,
-        }
-    }
-}
-
-fn unconnected(gauge: &GaugeConfig) -> GaugeView {
-    GaugeView {
-        name: gauge.name.clone(),
-        connected: false,
-        read: gauge.read,
-        dimensions: gauge.channels.values().cloned().collect(),
-        message: None,
-        phrase: None,
     }
 }
 
