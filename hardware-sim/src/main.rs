@@ -1,5 +1,6 @@
 //! `gauge-sim`: stands in for the gauges, the parts and the operator of a kitting station.
 
+mod cable;
 mod dialect;
 mod player;
 mod scenario;

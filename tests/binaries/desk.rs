@@ -24,6 +24,11 @@ fn every_sample_recipe_is_sound() {
         if !name.ends_with(".toml") || name == "station.toml" || name == "simulator.toml" {
             continue;
         }
+        if name == "battery-tester.toml" {
+            let report = shop.json(&format!("check --config {name}"));
+            assert_eq!(report["recipe"]["name"], "Matched cells");
+            continue;
+        }
         // Its groups have several pieces of one part, so they are no dimension chains.
         if name == "pack.toml" {
             let report = shop.json("match pack.toml cells.csv");

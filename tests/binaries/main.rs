@@ -13,6 +13,7 @@ mod later_kits;
 mod main_path;
 mod matching;
 mod old_databases;
+mod probing;
 mod scenarios;
 mod slips;
 mod supervisor;

@@ -2,14 +2,19 @@
 
 use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
-use anyhow::{Error, Result, bail};
+use anyhow::{Error, Result, bail, ensure};
 use hardware_sim::{Process, Sizes};
 use serde::Deserialize;
 
-use crate::dialect::{Dialect, Shown};
+use crate::cable::address_in;
+use crate::dialect::{Dialect, Habits, Shown};
 
 const USUAL_RESOLUTION: f64 = 0.001;
+/// A streaming gauge begins this many digits above a new part, and closes in on it.
+const OVERSHOOT_DIGITS: f64 = 50.0;
+const SETTLING_SECONDS: f64 = 0.15;
 const LARGEST_SIZE: f64 = 1e6;
 
 #[derive(Deserialize)]
@@ -27,6 +32,9 @@ pub struct Entry {
     channel: Option<u8>,
     #[serde(default)]
     inches: bool,
+    #[serde(default)]
+    habits: Habits,
+    stream: Option<f64>,
     replay: Option<PathBuf>,
     min: Option<f64>,
     max: Option<f64>,
@@ -50,8 +58,17 @@ pub struct Gauge {
     pub path: PathBuf,
     pub dialect: Dialect,
     pub shown: Shown,
+    /// For one that sends all the time.
+    pub stream: Option<Stream>,
     supply: Supply,
     readings_left: usize,
+}
+
+pub struct Stream {
+    period: Duration,
+    next_frame: Instant,
+    /// When the part was put on, and began to settle.
+    loaded: Instant,
 }
 
 impl Gauge {
@@ -65,12 +82,31 @@ impl Gauge {
             Supply::Replayed(values) => values.pop_front()?,
         };
         self.readings_left -= 1;
+        if let Some(stream) = &mut self.stream {
+            stream.loaded = Instant::now();
+        }
         Some(self.shown.value)
+    }
+
+    /// The next frame of its stream, if that is due.
+    pub fn streamed_frame(&mut self) -> Option<Vec<u8>> {
+        let stream = self
+            .stream
+            .as_mut()
+            .filter(|own| own.next_frame <= Instant::now())?;
+        stream.next_frame += stream.period;
+        let digits =
+            OVERSHOOT_DIGITS * (-stream.loaded.elapsed().as_secs_f64() / SETTLING_SECONDS).exp();
+        let value = self.shown.value + digits * 0.1_f64.powi(self.shown.decimals as i32);
+        Some(self.dialect.output(&[Shown {
+            value,
+            ..self.shown
+        }]))
     }
 
     /// A poll that names no channel is for every gauge on its link.
     pub fn answers(&self, poll: &[u8]) -> bool {
-        match self.dialect.polled_channel(poll) {
+        match self.dialect.polled_channel(poll, self.shown.habits) {
             Some(channel) => channel == self.shown.channel,
             None => true,
         }
@@ -92,9 +128,28 @@ impl Entry {
             value: 0.0,
             decimals,
             in_inches: self.inches,
+            habits: self.habits,
         };
+        let mut stream = None;
+        if let Some(rate) = self.stream {
+            ensure!(
+                (0.01..=100.0).contains(&rate),
+                "`stream` is frames a second, from 0.01 to 100"
+            );
+            stream = Some(Stream {
+                period: Duration::from_secs_f64(1.0 / rate),
+                next_frame: Instant::now(),
+                loaded: Instant::now(),
+            });
+        }
+        let is_server = address_in(&self.link).is_some();
         Ok(Gauge {
-            path: folder.join(self.link),
+            path: if is_server {
+                self.link
+            } else {
+                folder.join(self.link)
+            },
+            stream,
             dialect: self.protocol,
             shown,
             supply,

@@ -10,12 +10,14 @@ use std::sync::mpsc;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
-use hardware_sim::Link;
 
-use crate::dialect::Fault;
+use crate::cable::Cable;
+use crate::dialect::{Dialect, Fault, on_the_line};
 use gauge::{File, Gauge};
 
 const LOOK_EVERY: Duration = Duration::from_millis(10);
+/// A person is no clock, and the station would take a clock for a gauge that streams.
+const UNEVEN_PACE: [f64; 3] = [1.0, 1.05, 0.95];
 const CONTROL_C: u8 = 3;
 const KEYS: &str = "keys: 1 to 9 press that gauge, Space presses all, e sends an error, \
                     u unplugs and plugs in, q quits";
@@ -40,7 +42,7 @@ pub struct Args {
 struct Player {
     gauges: Vec<Gauge>,
     /// Channels of a multiplexer share a link.
-    links: BTreeMap<PathBuf, Link>,
+    links: BTreeMap<PathBuf, Cable>,
 }
 
 impl Player {
@@ -48,35 +50,76 @@ impl Player {
         for (gauge, key) in self.gauges.iter().zip(1..) {
             let path = gauge.path.display();
             if !self.links.contains_key(&gauge.path) {
-                let link = Link::plug(&gauge.path).with_context(|| {
-                    format!("cannot create the link {path}; choose a free path")
+                let link = Cable::plug(&gauge.path).with_context(|| {
+                    format!("cannot create the link {path}; choose a free path or port")
                 })?;
                 self.links.insert(gauge.path.clone(), link);
             }
-            say(&format!("gauge {key} is at {path}"));
+            match self.links[&gauge.path].address() {
+                Some(address) => say(&format!("gauge {key} is at tcp://{address}")),
+                None => say(&format!("gauge {key} is at {path}")),
+            }
         }
         Ok(())
     }
 
-    fn press(&mut self, index: usize) -> Result<()> {
-        let Some(gauge) = self.gauges.get_mut(index) else {
+    /// The gauges that are read with this one: a battery tester reads all of its link at once.
+    fn read_together(&self, index: usize) -> Vec<usize> {
+        let pressed = &self.gauges[index];
+        if pressed.dialect != Dialect::BatteryTester {
+            return vec![index];
+        }
+        let mut together: Vec<usize> = (0..self.gauges.len()).collect();
+        together.retain(|&other| self.gauges[other].path == pressed.path);
+        together
+    }
+
+    /// `request` is the poll that asked for it, if any. A streaming gauge just gets its next part.
+    fn read(&mut self, index: usize, request: &[u8]) -> Result<()> {
+        let Some(link) = self
+            .gauges
+            .get(index)
+            .and_then(|own| self.links.get(&own.path))
+        else {
             return Ok(());
         };
-        let Some(link) = self.links.get(&gauge.path) else {
-            return Ok(());
-        };
-        let Some(value) = gauge.measure() else {
-            return Ok(());
-        };
-        let decimals = gauge.shown.decimals;
-        say(&format!("gauge {} reads {value:.decimals$}", index + 1));
-        link.send(&gauge.dialect.frame(gauge.shown))?;
+        let mut shown = Vec::new();
+        for own in self.read_together(index) {
+            let gauge = &mut self.gauges[own];
+            let Some(value) = gauge.measure() else {
+                return Ok(());
+            };
+            let decimals = gauge.shown.decimals;
+            say(&format!("gauge {} reads {value:.decimals$}", own + 1));
+            shown.push(gauge.shown);
+        }
+        let gauge = &self.gauges[index];
+        if gauge.stream.is_none() {
+            link.send(&on_the_line(
+                request,
+                &gauge.dialect.output(&shown),
+                gauge.shown.habits,
+            ))?;
+        }
         Ok(())
     }
 
     fn press_all(&mut self) -> Result<()> {
         for index in 0..self.gauges.len() {
-            self.press(index)?;
+            if self.read_together(index)[0] == index {
+                self.read(index, &[])?;
+            }
+        }
+        Ok(())
+    }
+
+    fn send_streams(&mut self) -> Result<()> {
+        for gauge in &mut self.gauges {
+            if let Some(frame) = gauge.streamed_frame()
+                && let Some(link) = self.links.get(&gauge.path)
+            {
+                link.send(&frame)?;
+            }
         }
         Ok(())
     }
@@ -95,25 +138,27 @@ impl Player {
     fn answer_polls(&mut self) -> Result<()> {
         let mut asked = Vec::new();
         for (path, link) in &self.links {
-            let poll = link.receive(Duration::ZERO)?;
+            let poll = link.receive()?;
             if poll.is_empty() {
                 continue;
             }
             for (index, gauge) in self.gauges.iter().enumerate() {
-                if gauge.path == *path && gauge.answers(&poll) {
-                    asked.push(index);
+                let is_asked =
+                    gauge.path == *path && gauge.answers(&poll) && gauge.stream.is_none();
+                if is_asked && self.read_together(index)[0] == index {
+                    asked.push((index, poll.clone()));
                 }
             }
         }
-        for index in asked {
-            self.press(index)?;
+        for (index, poll) in asked {
+            self.read(index, &poll)?;
         }
         Ok(())
     }
 
     fn handle_key(&mut self, key: u8) -> Result<()> {
         match key {
-            b'1'..=b'9' => self.press(usize::from(key - b'1'))?,
+            b'1'..=b'9' => self.read(usize::from(key - b'1'), &[])?,
             b' ' => self.press_all()?,
             b'e' => self.send_error()?,
             b'u' if self.links.is_empty() => self.plug()?,
@@ -131,6 +176,7 @@ impl Player {
         let (keyboard, keys) = mpsc::channel();
         let for_thread = keyboard.clone();
         std::thread::spawn(move || forward_keys(&for_thread));
+        let mut presses = 0;
         let mut next_press = Instant::now() + Duration::from_secs(args.delay.into());
         loop {
             match keys.recv_timeout(LOOK_EVERY) {
@@ -139,12 +185,15 @@ impl Player {
                 Err(_) => {}
             }
             self.answer_polls()?;
+            self.send_streams()?;
             let Some(rate) = args.rate else {
                 continue;
             };
             while Instant::now() >= next_press {
                 self.press_all()?;
-                next_press += Duration::from_secs_f64(1.0 / rate);
+                next_press +=
+                    Duration::from_secs_f64(UNEVEN_PACE[presses % UNEVEN_PACE.len()] / rate);
+                presses += 1;
             }
         }
     }

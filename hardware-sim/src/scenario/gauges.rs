@@ -1,13 +1,17 @@
 //! The gauges of a scenario: getting bytes to the station by button, poll or stream.
 
-use anyhow::{Context, Result, ensure};
+use std::time::Duration;
+
+use anyhow::{Context, Result, bail, ensure};
 use serde_json::{Value, json};
 
 use super::json::refusal_in;
 use super::port::Delivery;
 use super::shop::Shop;
 use super::waiting::wait_until;
-use crate::dialect::{Fault, Shown};
+use crate::dialect::{Fault, Shown, on_the_line};
+
+const MOST_STREAMED_FRAMES: usize = 200;
 
 /// The owed bytes go out once, in front of the frame.
 fn after_owed(owed: &mut Vec<u8>, frame: &[u8]) -> Vec<u8> {
@@ -22,17 +26,22 @@ impl Shop {
     }
 
     pub fn shown(&self, dimension: usize, size: f64) -> Shown {
-        let place_on_port = dimension - self.port_of(dimension);
+        let place_on_port = if self.is_shared {
+            0
+        } else {
+            dimension - self.port_of(dimension)
+        };
         Shown {
             channel: self.dialect.first_channel() + place_on_port as u8,
-            value: size + self.drifts[dimension],
+            value: size * self.gains[dimension] + self.drifts[dimension],
             decimals: self.decimals,
             in_inches: self.in_inches,
+            habits: self.habits,
         }
     }
 
     pub fn frame(&self, dimension: usize, size: f64) -> Vec<u8> {
-        self.dialect.frame(self.shown(dimension, size))
+        self.dialect.output(&[self.shown(dimension, size)])
     }
 
     /// A good frame that belongs to no piece.
@@ -48,7 +57,11 @@ impl Shop {
     /// Has the gauge send `frame`, and waits until the station has made something of it.
     pub fn transmit(&mut self, dimension: usize, frame: &[u8], delivery: Delivery) -> Result<()> {
         let port = self.port_of(dimension);
-        self.ports[port].pause_before_press(self.debounce);
+        self.ports[port].pause_before_press(self.pause);
+        if self.is_shared && self.asked_dimension().ok() != Some(dimension) {
+            let name = &self.dimensions[dimension].name;
+            self.request(&json!({"command": "choose", "dimension": name}))?;
+        }
         if self.is_pushed() {
             self.push(port, frame, delivery)?;
         } else {
@@ -82,9 +95,10 @@ impl Shop {
         self.daemon
             .send(&json!({"command": "trigger", "dimension": name}))?;
         wait_until("the reply to a trigger", || {
-            let is_polled = !port.receive()?.is_empty();
-            if is_polled || is_streaming {
-                port.send(&after_owed(&mut self.owed, frame), delivery)?;
+            let poll = port.receive()?;
+            if !poll.is_empty() || is_streaming {
+                let reply = on_the_line(&poll, frame, self.habits);
+                port.send(&after_owed(&mut self.owed, &reply), delivery)?;
             }
             self.daemon.has_replied()
         })?;
@@ -144,6 +158,37 @@ impl Shop {
         Ok(())
     }
 
+    /// The gauge sends by itself, with a part on it that nobody means to measure.
+    pub fn stream_unasked(&mut self, dimension: usize, period: Duration) -> Result<()> {
+        let port = self.port_of(dimension);
+        let frame = self.stray_frame(dimension);
+        self.ports[port].pause_before_press(self.pause);
+        for _ in 0..MOST_STREAMED_FRAMES {
+            self.ports[port].send(&frame, Delivery::Whole)?;
+            std::thread::sleep(period);
+            // Nobody puts a part into the cells that the screen names meanwhile.
+            self.screen = self.daemon.await_screen("the screen", |_| true)?;
+            if self.screen["gauges"][port]["message"].is_string() {
+                return Ok(());
+            }
+        }
+        bail!("the station took {MOST_STREAMED_FRAMES} frames of a stream without a word");
+    }
+
+    /// The device comes back with no memory, and has to be told `on_open` again.
+    pub fn switch_off_and_on(&mut self, dimension: usize) -> Result<()> {
+        let port = &self.ports[self.port_of(dimension)];
+        port.receive()?;
+        let greeting = self
+            .dialect
+            .faulty(Fault::Identity, self.shown(dimension, 0.0));
+        port.send(&greeting.unwrap_or_default(), Delivery::Whole)?;
+        wait_until("`on_open` to be sent again", || {
+            Ok(!port.receive()?.is_empty())
+        })?;
+        self.look()
+    }
+
     pub fn unplug(&mut self, dimension: usize) -> Result<()> {
         let port = self.port_of(dimension);
         self.ports[port].unplug();
@@ -167,6 +212,8 @@ impl Shop {
     pub fn await_gauges(&mut self) -> Result<()> {
         let agrees = |screen: &Value| {
             for (index, port) in self.ports.iter().enumerate() {
+                // A device server hands over what it has kept as soon as the station connects.
+                port.send(&[], Delivery::Whole).ok();
                 if screen["gauges"][index]["connected"] != port.is_plugged() {
                     return false;
                 }

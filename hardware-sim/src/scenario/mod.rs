@@ -12,6 +12,7 @@ mod setup;
 mod shift;
 mod shop;
 mod steps;
+mod terminal;
 mod upsets;
 mod waiting;
 

@@ -9,6 +9,7 @@ use super::floor::{Kit, Piece};
 use super::json::{list, refusal_in, text};
 use super::port::Delivery;
 use super::shop::Shop;
+use crate::dialect::Dialect;
 
 /// With a true gauge, a size that lies on its limit must still count as good.
 const ROUNDING: f64 = 2e-7;
@@ -54,6 +55,18 @@ impl Shop {
     }
 
     pub fn gauge_hand(&mut self, delivery: Delivery) -> Result<()> {
+        if self.dialect == Dialect::BatteryTester
+            && let Some(piece) = &self.floor.hand
+        {
+            let shown: Vec<_> = piece
+                .sizes
+                .iter()
+                .map(|(&own, &size)| self.shown(own, size))
+                .collect();
+            self.transmit(0, &self.dialect.output(&shown), delivery)?;
+            self.floor.set_hand_aside();
+            return Ok(());
+        }
         self.measure_hand(|shop, dimension, size| {
             let frame = shop.frame(dimension, size);
             shop.transmit(dimension, &frame, delivery)

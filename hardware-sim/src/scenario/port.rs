@@ -4,7 +4,8 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
-use hardware_sim::Link;
+
+use crate::cable::Cable;
 
 const GAP_BETWEEN_READS: Duration = Duration::from_millis(3);
 const BYTES_PER_SPLIT_READ: usize = 2;
@@ -18,21 +19,24 @@ pub enum Delivery {
 }
 
 pub struct Port {
-    path: PathBuf,
-    link: Option<Link>,
+    /// As the station file names it.
+    pub path: PathBuf,
+    link: Option<Cable>,
     last_press: Option<Instant>,
 }
 
 impl Port {
     pub fn new(path: PathBuf) -> Result<Port> {
+        let cable = Cable::plug(&path)?;
+        let address = cable.address().map(|own| format!("tcp://{own}").into());
         Ok(Port {
-            link: Some(Link::plug(&path)?),
-            path,
+            link: Some(cable),
+            path: address.unwrap_or(path),
             last_press: None,
         })
     }
 
-    fn link(&self) -> Result<&Link> {
+    fn link(&self) -> Result<&Cable> {
         self.link
             .as_ref()
             .context("that gauge is unplugged; `plug` it first")
@@ -68,13 +72,12 @@ impl Port {
 
     /// All that the station has sent since the last call.
     pub fn receive(&self) -> Result<Vec<u8>> {
-        Ok(self.link()?.receive(Duration::ZERO)?)
+        Ok(self.link()?.receive()?)
     }
 
-    /// A person leaves more than the debounce time between two pieces.
-    pub fn pause_before_press(&self, debounce: Duration) {
+    pub fn pause_before_press(&self, pause: Duration) {
         if let Some(last) = self.last_press {
-            std::thread::sleep((debounce * 2).saturating_sub(last.elapsed()));
+            std::thread::sleep(pause.saturating_sub(last.elapsed()));
         }
     }
 

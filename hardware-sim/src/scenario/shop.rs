@@ -15,8 +15,10 @@ use super::floor::Floor;
 use super::json::text;
 use super::port::Port;
 use super::setup::{Dimension, Scenario};
-use crate::dialect::Dialect;
+use super::terminal::Terminal;
+use crate::dialect::{Dialect, Habits};
 
+const PERSONS_PAUSE: Duration = Duration::from_secs(2);
 const METRIC_ACCURACY: f64 = 1e-7;
 /// A gauge rounds to a millionth of an inch.
 const INCH_ACCURACY: f64 = 2e-5;
@@ -29,10 +31,18 @@ pub struct Shop {
     pub dialect: Dialect,
     pub in_inches: bool,
     pub decimals: usize,
+    pub habits: Habits,
+    pub is_shared: bool,
     pub debounce: Duration,
+    /// Between two presses of one gauge.
+    pub pause: Duration,
+    /// For a gauge that types.
+    terminal: Option<Terminal>,
     pub masters: Vec<toml::Table>,
     /// How far each gauge reads from the truth.
     pub drifts: Vec<f64>,
+    /// What each gauge multiplies a size by.
+    pub gains: Vec<f64>,
     /// How far a recorded size may be from the true one.
     pub accuracy: f64,
     /// A reply to an old poll that goes out before the next reading.
@@ -48,7 +58,7 @@ pub struct Shop {
 
 impl Shop {
     pub fn open(scenario: &Scenario, beside: &Path, program: &Path, folder: &Path) -> Result<Shop> {
-        let dimensions = scenario.write_station(beside, program, folder)?;
+        let (dimensions, ports) = scenario.write_station(beside, program, folder)?;
         let decimals = if scenario.protocol.is_scale() { 2 } else { 3 };
         let resolution = 0.1_f64.powi(decimals as i32);
         let mut machines = Vec::new();
@@ -56,15 +66,6 @@ impl Shop {
             let process = Process::new(dimension.min, dimension.max, resolution);
             let seed = crate::machine_seed(scenario.seed, index);
             machines.push(process.start(seed).map_err(Error::msg)?);
-        }
-        let port_count = if scenario.multiplexer {
-            1
-        } else {
-            dimensions.len()
-        };
-        let mut ports = Vec::new();
-        for port in 0..port_count {
-            ports.push(Port::new(folder.join(format!("port{port}")))?);
         }
         let mut shop = Shop {
             daemon: Daemon::new(program, folder),
@@ -74,7 +75,16 @@ impl Shop {
             dialect: scenario.protocol,
             in_inches: scenario.inches,
             decimals,
+            habits: scenario.habits,
+            is_shared: scenario.shared,
             debounce: scenario.debounce(),
+            pause: if scenario.by_hand {
+                PERSONS_PAUSE
+            } else {
+                2 * scenario.debounce()
+            },
+            terminal: None,
+            gains: vec![1.0; dimensions.len()],
             masters: scenario.master.clone(),
             drifts: vec![0.0; dimensions.len()],
             accuracy: if scenario.inches {
@@ -91,6 +101,9 @@ impl Shop {
             rng: Pcg64::seed_from_u64(scenario.seed),
         };
         shop.daemon.start()?;
+        if shop.dialect == Dialect::Keyboard {
+            shop.terminal = Some(Terminal::open(&shop.daemon, &shop.ports[0].path)?);
+        }
         shop.await_gauges()?;
         Ok(shop)
     }

@@ -1,6 +1,7 @@
 //! The words of a scenario.
 
 use std::str::FromStr;
+use std::time::Duration;
 
 use anyhow::{Context, Result, bail, ensure};
 use clap::ValueEnum;
@@ -76,6 +77,16 @@ impl Shop {
                 self.drift(self.dimension(name)?, number(amount)?);
                 Ok(())
             }
+            ["gain", name, factor] => {
+                let dimension = self.dimension(name)?;
+                self.gains[dimension] = number(factor)?;
+                Ok(())
+            }
+            ["stream", name, seconds] => {
+                let period = Duration::try_from_secs_f64(number(seconds)?)?;
+                self.stream_unasked(self.dimension(name)?, period)
+            }
+            ["power", name] => self.switch_off_and_on(self.dimension(name)?),
             ["fault", name, kind] => self.send_fault(self.dimension(name)?, fault_named(kind)?),
             ["double", name] => self.press_twice(self.dimension(name)?),
             ["late", name] => self.answer_late(self.dimension(name)?),
@@ -232,23 +243,26 @@ impl Shop {
         self.work_until(|shop| shop.screen["draining"] == false)
     }
 
-    fn master_size(&self, name: &str) -> Option<f64> {
+    fn master_sizes(&self, name: &str) -> Result<Vec<f64>> {
+        let mut sizes = Vec::new();
         for master in &self.masters {
             if master.get("dimension").and_then(toml::Value::as_str) == Some(name) {
-                return master.get("size")?.clone().try_into().ok();
+                sizes.push(master["size"].clone().try_into()?);
             }
         }
-        None
+        ensure!(!sizes.is_empty(), "the scenario has no such [[master]]");
+        Ok(sizes)
     }
 
     fn master(&mut self, name: &str) -> Result<()> {
-        let size = self
-            .master_size(name)
-            .context("the scenario has no such [[master]]")?;
+        let sizes = self.master_sizes(name)?;
         let dimension = self.dimension(name)?;
         self.request(&json!({"command": "master", "dimension": name}))?;
-        let frame = self.frame(dimension, size);
-        self.transmit(dimension, &frame, Delivery::Whole)
+        for size in sizes {
+            let frame = self.frame(dimension, size);
+            self.transmit(dimension, &frame, Delivery::Whole)?;
+        }
+        Ok(())
     }
 
     fn drift(&mut self, dimension: usize, amount: f64) {

@@ -7,12 +7,12 @@ use std::time::Duration;
 use anyhow::{Result, ensure};
 use hardware_sim::Link;
 use rand::RngExt;
-use rustix::fs::{Mode, OFlags};
 use rustix::process::{Resource, Signal, getrlimit, prlimit};
 use serde_json::Value;
 
 use super::port::Delivery;
 use super::shop::Shop;
+use super::terminal::open_device;
 use super::waiting::{wait_for, wait_until};
 
 /// Where SQLite's header keeps `user_version`.
@@ -140,8 +140,7 @@ impl Shop {
     pub fn vanish_terminal(&mut self) -> Result<()> {
         let path = self.daemon.folder.join("terminal");
         let link = Link::plug(&path)?;
-        let flags = OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC;
-        let device = File::from(rustix::fs::open(&path, flags, Mode::empty())?);
+        let device = open_device(&path)?;
         let mut ui = self
             .daemon
             .command("ui")
