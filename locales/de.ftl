@@ -20,7 +20,7 @@ put = { $piece }: { $sizes }{ $replaces ->
        *[no] In Fach { $cell }
     }
 put-several = { $pieces }
-    .headline = In Fach { $cells }
+    .headline = In Fach { $places }
 reject = { $piece }: { $size } ist { $is_small ->
         [yes] zu klein
        *[no] zu groß
@@ -67,6 +67,12 @@ load = { $count ->
     }
     .headline = Regal füllen
     .enter = gefüllt
+park = die Einsätze von "{ $name }" mit ihren { $count } Teilen herausheben, jedes Teil in seinem Fach. Lagern und leere Einsätze einsetzen
+    .headline = Teile parken
+    .enter = geparkt
+unpark = die geparkten Einsätze von "{ $name }" mit ihren { $count } Teilen wieder einsetzen. Danach wird jedes Fach geprüft
+    .headline = Einsätze holen
+    .enter = eingesetzt
 
 ## Questions
 
@@ -82,6 +88,9 @@ old-temperature = { $dimension } wurde von { $celsius } °C korrigiert; das wurd
 known-piece = { $part } { $serial } wurde mit { $sizes } beiseitegelegt. Enter übernimmt diese Maße; sonst neu messen
     .headline = Bekanntes Teil
     .enter = Maße übernehmen
+order-done = Auftrag { $name } ist fertig: { kit-count }; Teile im Regal: { $left }. Den nächsten im Menü setzen, oder mit Enter ohne Auftrag weiter
+    .headline = Auftrag fertig
+    .enter = ohne Auftrag
 
 ## Problems
 
@@ -106,6 +115,8 @@ kit-differs = { $warning }
 
 keep-in-hand = { $piece }: { $sizes }
     .headline = In der Hand behalten
+waits-for-a-cell = { $piece }: { $sizes }. Auf dem Messgerät liegen lassen; nach der Entnahme des Satzes bekommt es ein Fach
+    .headline = Liegen lassen
 pressed-twice = { double-press }
     .headline = Doppelt gedrückt
 scanned = Seriennummer { $serial }; jetzt { $part ->
@@ -120,6 +131,22 @@ kit-done = { $cells ->
        *[other] { $cells }
     } zur Montage gegeben
     .headline = Satz { $kit } fertig
+kit-returned = zerlegen und die guten Teile wie neue messen
+    .headline = Satz { $kit } zurück
+label-sent = das Etikett von Satz { $kit } geht an den Drucker
+    .headline = Etikett
+order-set = { $name }: Sätze fertig { $made }{ $count ->
+        [0] {""}
+       *[other] {" "}von { $count }
+    }
+    .headline = Auftrag
+order-ended = die nächsten Sätze gehören zu keinem Auftrag
+    .headline = Kein Auftrag
+lot-set = { $part } ab jetzt { $lot ->
+        [0] ohne Charge
+       *[other] aus Charge { $lot }
+    }
+    .headline = Charge
 no-good-kit = die Teile im Regal ergeben keinen guten Satz; weitere Teile messen
     .headline = Kein guter Satz
 piece-agrees = { $piece } ist das erfasste Teil
@@ -293,6 +320,8 @@ may-have-changed = vielleicht nicht das erfasste Teil; nach der Prüfung messen
 fits-no-kit = das volle Regal ergibt keinen guten Satz
 overdue = es wartet zu lange auf ein Gegenstück
 left-over = Rest am Ende des Auftrags
+parked = geparkt, bis sein Produkt wieder an der Reihe ist
+no-longer-fits = Grenzen oder Fächer haben sich seit dem Parken geändert
 reason-given = { $text }
 
 ## Why a kit is withdrawn
@@ -303,6 +332,7 @@ piece-differed = das Teil aus { $cell } war nicht das erfasste
 database-restored = die Datenbank wurde wiederhergestellt
 bin-changed = ein Behälter wurde gezählt, und der Satz bräuchte eine andere Sorte
 rack-is-checked = das Regal wird geprüft
+product-changed = das Produkt wurde gewechselt
 
 ## Warnings
 
@@ -327,6 +357,7 @@ long-wait = { $piece } in { $cell } wartet schon { kit-count } und { $hours ->
 temperature-lapsed = { $dimension } wird nicht mehr von { $celsius } °C korrigiert, da vor über 12 Stunden eingestellt; bitte neu einstellen
 bin-is-low = der Behälter { $bin } enthält nur noch { $count }; füllen und im Menü zählen
 bin-is-empty = der Behälter { $bin } enthält { $count } und wird erst wieder verlangt, wenn er gefüllt und gezählt ist
+no-gauge-measures = kein Messgerät misst { $dimensions }; eintippen, oder ein Gerät einrichten lassen
 matching-failed = die Suche nach Sätzen für dieses Los ist durch einen Fehler in kitstation gescheitert. Erneut versuchen, ein Teil herausnehmen, oder im Rezept method = "rank" setzen lassen
 restored-from-backup = die Datenbank wurde aus einer Sicherung geladen; das Regal kann sich seitdem geändert haben
 service-failed = { $topic ->
@@ -394,6 +425,7 @@ unknown-cell = das Regal hat kein Fach { $cell }; die Fächer gehen von A01 bis 
 bad-serial = die Seriennummer { $fault }
 bad-name = der Name { $fault }
 bad-reason = der Grund { $fault }
+bad-label = der Name { $fault }
 is-blank = ist leer; bitte Text eingeben
 is-too-long = { $text } ist länger als { $most } Zeichen; bitte kürzen
 is-unprintable = { $text } enthält ein Steuerzeichen; bitte entfernen
@@ -459,6 +491,15 @@ not-of-this-kit = { $serial } gehört nicht zu diesem Satz; { $belongs ->
     .headline = Falsches Teil
 recheck-again = { $size } ist kein Maß eines guten Teils; das Teil aus { $cell } auf das richtige Gerät legen und neu messen
     .headline = Gerät prüfen
+kit-is-on-offer = Satz { $kit } wird schon angeboten; erst diesen entnehmen
+no-kit-yet = die Teile im Regal ergeben noch keinen guten Satz; mehr Teile messen
+unknown-kit = kein Satz { $kit } wurde bestätigt; die Nummer auf dem Etikett oder im Protokoll prüfen
+already-returned = Satz { $kit } ist schon zurückgegeben; seine Teile wie neue messen
+no-kit-made = es wurde noch kein Satz bestätigt
+no-printer = diese Station hat keinen Etikettendrucker; [labels] in die Stationsdatei eintragen und neu starten
+no-order = es ist kein Auftrag gesetzt
+bad-order-count = Auftrag { $name } hat schon { $made } Sätze; die Gesamtzahl angeben, größer als diese und höchstens eine Milliarde
+correction-is-open = der Bildschirm verlangt noch eine Korrektur am Regal; ausführen, Enter drücken und erneut versuchen
 no-batches = dieses Rezept arbeitet fortlaufend und hat keine Lose; zum Aufbrauchen das Regal leerfahren
 batch-under-way = ein Los wird noch entnommen; erst seine Sätze bestätigen
 shelf-is-empty = im Regal fehlt { $part }; mindestens ein Teil messen
@@ -596,6 +637,12 @@ header-counts = { $draining ->
            *[continuous] fortlaufend
         }
     } | Sätze { $kits } | Ausschuss { $rejects }
+header-order = Auftrag { $name }: { $made }{ $count ->
+        [0] {""}
+       *[other] {" "}von { $count }
+    } | Ausschuss { $rejects }
+parts-to-go = noch { $count } Teile bis zum Satz
+kit-number = SATZ { $kit }
 order-first = Erst
 order-then = Dann
 order-next = Danach:
@@ -629,14 +676,14 @@ space-bar = Leertaste
 key-send = senden
 key-measure = messen
 key-size = Maß
+key-kit-now = Satz jetzt
+key-help = Hilfe
 key-menu = Menü
 key-undo = rückg.
 key-log = Log
 key-charts = Grafik
 key-quit = Ende
-key-scroll = blättern
 key-back = zurück
-key-choose = wählen
 key-do-it = ausführen
 key-yes = ja
 
@@ -660,11 +707,16 @@ menu-bin = Behälter zählen
 menu-drain = Auftragsende: Regal leerfahren
 menu-stop-drain = Leerfahren beenden
 menu-empty-rack = Regal leeren
-menu-recipe = Rezept wechseln
+menu-recipe = Produkt wechseln
+menu-kit-now = Jetzt einen Satz bilden
+menu-order = Auftrag setzen oder beenden
+menu-lot = Charge eines Teils setzen
+menu-return = Ein Satz ist zurück
+menu-label = Etikett erneut drucken
 menu-log = Protokoll zeigen
 menu-charts = Grafiken zeigen
 menu-sign-in = Anmelden
-menu-language = Sprache, Language, Idioma, Язык, Мова
+menu-language = Sprache, Language, Idioma, Мова
 yes-or-no = Enter: ja    Esc: nein
 ask-undo = Zurücknehmen: { $step }?
 ask-drain = Die letzten Sätze bilden und das Regal leeren?
@@ -676,13 +728,35 @@ ask-remove = In welchem Fach fehlt das Teil?
 ask-block = Welches Fach ist defekt, oder repariert?
 ask-master = Das Gerät für { $dimension } einstellen? (Tab wechselt das Gerät)
 ask-temperature = °C von { $part } für { $dimension }; leer für keine (Tab wechselt)
-ask-recipe = Rezeptdatei; leer liest die jetzige neu ein
 ask-name = Ihr Name
+ask-return = Welcher Satz ist zurück? Nummer eingeben oder Etikett scannen
+ask-return-reason = Warum wird Satz { $kit } zerlegt? Ein paar Worte. Das ist endgültig
+ask-label = Etikett welches Satzes? Leer für den letzten
+ask-order = Name des Auftrags; leer beendet den laufenden
+ask-order-count = Wie viele Sätze braucht Auftrag { $name } insgesamt? Leer, wenn offen
+ask-lot = Charge für { $part } ab jetzt; leer für keine (Tab wechselt das Teil)
+ask-change-product = Zu { $name } wechseln{ $count ->
+        [0] {""}
+       *[other] {" "}und die { $count } Teile im Regal parken
+    }?
+ask-quit = Diesen Bildschirm schließen? Die Station läuft weiter
+product-line = { $name }{ $file ->
+        [0] {""}
+       *[other] {" "}({ $file })
+    }{ $parked ->
+        [0] {""}
+       *[other] , { $parked } Teile geparkt
+    }
 ask-bin = Sorte, jetzige Stückzahl und, wenn bekannt, die Charge: +2 500 L17
 not-a-cell = { $text } ist kein Fach; Buchstabe und Zahl eingeben, etwa A07
 not-a-number = { $text } ist keine Zahl; Ziffern mit einem Komma eingeben, etwa 23,5
+not-a-whole-number = { $text } ist keine ganze Zahl; nur Ziffern schreiben, etwa 41
 not-a-bin-count = erst eine Sorte, dann eine ganze Zahl eingeben; die Sorten sind { $grades }
 nothing-mastered = nichts wurde eingestellt; nur Enter drücken, dann den Meister messen
+help-work = Tun, was die großen Buchstaben sagen, das obere zuerst. Grün mit ▼: ein Teil kommt in ein Fach. Violett mit ▲: Teile für einen Satz entnehmen, dann Enter.
+help-rules = Nie ein Teil in ein anderes Fach umlegen. Ein Teil fertig messen, dann erst das nächste nehmen.
+help-mishap = Falscher Messwert: F4. Ein Fach stimmt nicht: Esc, dann D. Alles andere steht im Menü, mit Esc.
+help-keys = Leertaste liest ein Gerät ohne Taste. Tab wählt ein anderes Maß. F3: Seriennummer, F5: Protokoll, F6: Diagramme. F9 bildet einen Satz, bevor das Regal voll ist. F10 schließt den Bildschirm. Die Tasten unten lassen sich auch antippen.
 
 ## The log
 
@@ -726,6 +800,16 @@ log-confirmed = Satz { $kit } bestätigt: { $cells }{ $needs ->
     }
 log-confirmation-undone = Bestätigung von Satz { $kit } zurückgenommen; Teile wieder in { $places }
 log-reading-undone = Messwert { $reading } zurückgenommen
+log-returned = Satz { $kit } zurückgegeben und zerlegt{ $reason ->
+        [0] {""}
+       *[other] : { $reason }
+    }
+log-label-requested = Etikett von Satz { $kit } erneut angefordert
+log-order-started = Auftrag { $name } begonnen{ $count ->
+        [0] {""}
+       *[other] , Sätze: { $count }
+    }
+log-order-ended = Auftrag { $name } beendet: { kit-count }
 log-reading-struck = Messwert { $reading } gestrichen: { $reason }
 log-taken-out = { $piece } aus { $cell } genommen: { $reason }
 log-correction-done = Berichtigung erledigt: { $cells }

@@ -20,7 +20,7 @@ put = { $piece }: { $sizes }{ $replaces ->
        *[no] Put in { $cell }
     }
 put-several = { $pieces }
-    .headline = Put in { $cells }
+    .headline = Put in { $places }
 reject = { $piece }: { $size } is { $is_small ->
         [yes] too small
        *[no] too large
@@ -67,6 +67,12 @@ load = { $count ->
     }
     .headline = Load the rack
     .enter = loaded
+park = lift out the trays of "{ $name }" with their { $count } parts, each still in its cell. Store them, and put empty trays in
+    .headline = Park the parts
+    .enter = parked
+unpark = put the parked trays of "{ $name }" back, with their { $count } parts. Each cell is then checked
+    .headline = Bring the trays
+    .enter = trays are in
 
 ## Questions
 
@@ -84,6 +90,9 @@ old-temperature =
 known-piece = { $part } { $serial } was set aside with { $sizes }. Press Enter to use these sizes, or measure it again
     .headline = Known part
     .enter = use these sizes
+order-done = order { $name } has its { kit-count }; parts left in the rack: { $left }. Set the next order in the menu, or press Enter to go on with none
+    .headline = Order done
+    .enter = no order
 
 ## Problems
 
@@ -108,6 +117,8 @@ kit-differs = { $warning }
 
 keep-in-hand = { $piece }: { $sizes }
     .headline = Keep in hand
+waits-for-a-cell = { $piece }: { $sizes }. Leave it on the gauge; it gets a cell once the kit is taken
+    .headline = Let it lie
 pressed-twice = { double-press }
     .headline = Pressed twice
 scanned = serial { $serial }; now measure the { $part ->
@@ -122,6 +133,22 @@ kit-done = { $cells ->
        *[other] { $cells }
     } went to assembly
     .headline = Kit { $kit } done
+kit-returned = take it apart, and measure its good parts as new ones
+    .headline = Kit { $kit } returned
+label-sent = the label of kit { $kit } goes to the printer
+    .headline = Label
+order-set = { $name }: kits made { $made }{ $count ->
+        [0] {""}
+       *[other] {" "}of { $count }
+    }
+    .headline = Order
+order-ended = the next kits belong to no order
+    .headline = No order
+lot-set = each { $part } from now on { $lot ->
+        [0] has no lot
+       *[other] is of lot { $lot }
+    }
+    .headline = Lot
 no-good-kit = the parts in the rack make no good kit; measure more parts
     .headline = No good kit
 piece-agrees = the { $piece } is the one on record
@@ -295,6 +322,8 @@ may-have-changed = it may not be the part on record; measure it after the check
 fits-no-kit = the full rack holds no good kit
 overdue = it has waited too long for a mate
 left-over = it is left over at the end of the order
+parked = parked until its product comes back
+no-longer-fits = the limits or the cells have changed since it was parked
 reason-given = { $text }
 
 ## Why a kit is withdrawn
@@ -305,6 +334,7 @@ piece-differed = the part from { $cell } was not the one on record
 database-restored = the database was restored
 bin-changed = a bin was counted, and the kit would take another grade
 rack-is-checked = the rack is being checked
+product-changed = the product was changed
 
 ## Warnings
 
@@ -332,6 +362,7 @@ long-wait = the { $piece } in { $cell } has waited { kit-count } and { $hours ->
 temperature-lapsed = { $dimension } is no longer corrected from { $celsius } °C, which was set over 12 hours ago; set it again
 bin-is-low = the bin of { $bin } holds only { $count }; fill it, and count it in the menu
 bin-is-empty = the bin of { $bin } holds { $count }, and is not asked for until it is filled and counted
+no-gauge-measures = no gauge measures { $dimensions }; type it in, or have the engineer add a gauge
 matching-failed =
     the search for this batch's kits failed, through a fault in kitstation. Try again,
     or take a part out, or have the engineer set method = "rank" in the recipe
@@ -399,6 +430,7 @@ unknown-cell = the rack has no cell { $cell }; its cells run from A01 to { $last
 bad-serial = the serial { $fault }
 bad-name = the operator's name { $fault }
 bad-reason = the reason { $fault }
+bad-label = the name { $fault }
 is-blank = is empty; give it some text
 is-too-long = { $text } is longer than { $most } characters; shorten it
 is-unprintable = { $text } holds a control character; take it out
@@ -471,6 +503,15 @@ not-of-this-kit = { $serial } is not of this kit; { $belongs ->
     .headline = Wrong part
 recheck-again = { $size } is no size of a good part; put the part from { $cell } on the right gauge, and measure again
     .headline = Check gauge
+kit-is-on-offer = kit { $kit } is on offer already; take that one first
+no-kit-yet = the parts in the rack make no good kit yet; measure more parts
+unknown-kit = no kit { $kit } has been confirmed; check the number on its label or in the log
+already-returned = kit { $kit } has been returned already; measure its parts as new ones
+no-kit-made = no kit has been confirmed yet
+no-printer = this station has no label printer; add [labels] to the station file and restart
+no-order = no order is set, so there is none to end
+bad-order-count = order { $name } has { $made } kits already; give its whole count, which is more than that and at most a billion
+correction-is-open = the screen still asks for a correction to the rack; do that and press Enter, then try again
 no-batches = this recipe kits continuously and has no batches; to use up the rack, drain it
 batch-under-way = a batch is still being taken out; confirm its kits first
 shelf-is-empty = the rack holds no { $part }; measure at least one
@@ -511,7 +552,7 @@ rack-holds-other-product =
         [one] 1 part
        *[other] { $count } parts
     } of "{ $name }", and the new recipe has another name, parts, dimensions or nominals;
-    drain or empty the rack, and try again
+    park them with --park, or drain or empty the rack, and try again
 all-cells-blocked = every { $part } cell of the new recipe is blocked; unblock one, and try again
 
 log-unreadable = { $cause }
@@ -612,6 +653,12 @@ header-counts = { $draining ->
            *[continuous] continuous
         }
     } | kits { $kits } | rejects { $rejects }
+header-order = order { $name }: { $made }{ $count ->
+        [0] {""}
+       *[other] {" "}of { $count }
+    } | rejects { $rejects }
+parts-to-go = { $count } more parts until a kit
+kit-number = KIT { $kit }
 order-first = First,
 order-then = Then
 order-next = Next:
@@ -645,14 +692,14 @@ space-bar = Space
 key-send = send
 key-measure = measure
 key-size = size
+key-kit-now = kit now
+key-help = help
 key-menu = menu
 key-undo = undo
 key-log = log
 key-charts = charts
 key-quit = quit
-key-scroll = scroll
 key-back = back
-key-choose = choose
 key-do-it = do it
 key-yes = yes
 
@@ -676,11 +723,16 @@ menu-bin = Count a bin
 menu-drain = End of order: drain the rack
 menu-stop-drain = Stop draining
 menu-empty-rack = Empty the rack
-menu-recipe = Change the recipe
+menu-recipe = Change the product
+menu-kit-now = A kit now, from what is there
+menu-order = Set or end an order
+menu-lot = Set a part's lot
+menu-return = A kit has come back
+menu-label = Print a label again
 menu-log = Show the log
 menu-charts = Show the charts
 menu-sign-in = Sign in
-menu-language = Language, Sprache, Idioma, Язык, Мова
+menu-language = Language, Sprache, Idioma, Мова
 yes-or-no = Enter: yes    Esc: no
 ask-undo = Undo the { $step }?
 ask-drain = Make the last kits and empty the rack?
@@ -692,13 +744,35 @@ ask-remove = Which cell has lost its part?
 ask-block = Which cell is broken, or mended?
 ask-master = Master the { $dimension } gauge? (Tab changes the gauge)
 ask-temperature = °C of the { $part } for { $dimension }; empty for none (Tab changes)
-ask-recipe = Recipe file; empty reads the present one again
 ask-name = Your name
+ask-return = Which kit has come back? Type its number, or scan its label
+ask-return-reason = Why is kit { $kit } taken apart? Give a few words. This cannot be undone
+ask-label = Which kit's label? Empty for the last kit
+ask-order = The order's name; empty ends the present order
+ask-order-count = How many kits does order { $name } need in all? Empty if that is open
+ask-lot = Lot of each { $part } from now on; empty for none (Tab changes the part)
+ask-change-product = Change to { $name }{ $count ->
+        [0] {""}
+       *[other] , and park the { $count } parts that are in the rack
+    }?
+ask-quit = Close this screen? The station keeps running
+product-line = { $name }{ $file ->
+        [0] {""}
+       *[other] {" "}({ $file })
+    }{ $parked ->
+        [0] {""}
+       *[other] , { $parked } parts parked
+    }
 ask-bin = The grade, how many the bin holds now, and its lot if you know it: +2 500 L17
 not-a-cell = { $text } is not a cell; write a letter and a number, such as A07
 not-a-number = { $text } is not a number; write digits with one point or comma, such as 23.5
+not-a-whole-number = { $text } is not a whole number; write digits only, such as 41
 not-a-bin-count = write a grade and then a whole number; the grades are { $grades }
 nothing-mastered = nothing was mastered; press only Enter, then measure the master
+help-work = Do what the large letters say, the upper ones first. Green with ▼ means that a part goes into a cell. Purple with ▲ means that parts come out for a kit; then press Enter.
+help-rules = Never move a part from one cell to another. Finish one part before you pick up the next.
+help-mishap = A wrong reading: press F4. A cell is not as the screen says: press Esc, then D. Everything else is in the menu, on Esc.
+help-keys = Space reads a gauge that has no button. Tab asks for another size. F3 takes a serial, F5 shows the log and F6 the charts. F9 makes a kit before the rack is full. F10 closes this screen. The keys on the bottom line can also be touched or clicked.
 
 ## The log
 
@@ -739,6 +813,16 @@ log-confirmed = kit { $kit } confirmed: { $cells }{ $needs ->
     }
 log-confirmation-undone = confirmation of kit { $kit } undone; parts back in { $places }
 log-reading-undone = reading { $reading } undone
+log-returned = kit { $kit } returned and taken apart{ $reason ->
+        [0] {""}
+       *[other] : { $reason }
+    }
+log-label-requested = label of kit { $kit } asked for again
+log-order-started = order { $name } begun{ $count ->
+        [0] {""}
+       *[other] , for { $count } kits
+    }
+log-order-ended = order { $name } ended with { kit-count }
 log-reading-struck = reading { $reading } struck out: { $reason }
 log-taken-out = { $piece } taken out of { $cell }: { $reason }
 log-correction-done = correction done at { $cells }

@@ -20,7 +20,7 @@ put = { $piece }: { $sizes }{ $replaces ->
        *[no] Pon en { $cell }
     }
 put-several = { $pieces }
-    .headline = Pon en { $cells }
+    .headline = Pon en { $places }
 reject = { $piece }: { $size } queda { $is_small ->
         [yes] por debajo
        *[no] por encima
@@ -67,6 +67,12 @@ load = { $count ->
     }
     .headline = Carga el estante
     .enter = cargado
+park = saca las bandejas de "{ $name }" con sus { $count } piezas, cada una en su casilla. Guárdalas y pon bandejas vacías
+    .headline = Guarda las piezas
+    .enter = guardadas
+unpark = vuelve a poner las bandejas de "{ $name }" con sus { $count } piezas. Luego se revisa cada casilla
+    .headline = Trae las bandejas
+    .enter = puestas
 
 ## Questions
 
@@ -82,6 +88,9 @@ old-temperature = { $dimension } se corregía desde { $celsius } °C, fijados ha
 known-piece = { $part } { $serial } se apartó con { $sizes }. Pulsa Enter para usar estas medidas, o mídela otra vez
     .headline = Pieza conocida
     .enter = usar medidas
+order-done = el pedido { $name } ya tiene { kit-count }; piezas en el estante: { $left }. Pon el siguiente en el menú, o pulsa Enter para seguir sin pedido
+    .headline = Pedido hecho
+    .enter = sin pedido
 
 ## Problems
 
@@ -106,6 +115,8 @@ kit-differs = { $warning }
 
 keep-in-hand = { $piece }: { $sizes }
     .headline = No la sueltes
+waits-for-a-cell = { $piece }: { $sizes }. Déjala en el medidor; tendrá casilla cuando saques el juego
+    .headline = Déjala ahí
 pressed-twice = { double-press }
     .headline = Doble pulsación
 scanned = número de serie { $serial }; ahora mide { $part ->
@@ -120,6 +131,22 @@ kit-done = { $cells ->
        *[other] { $cells }
     } pasó a montaje
     .headline = Juego { $kit } listo
+kit-returned = desmóntalo y mide sus piezas buenas como nuevas
+    .headline = Juego { $kit } devuelto
+label-sent = la etiqueta del juego { $kit } va a la impresora
+    .headline = Etiqueta
+order-set = { $name }: juegos hechos { $made }{ $count ->
+        [0] {""}
+       *[other] {" "}de { $count }
+    }
+    .headline = Pedido
+order-ended = los próximos juegos no son de ningún pedido
+    .headline = Sin pedido
+lot-set = { $part } desde ahora { $lot ->
+        [0] sin lote
+       *[other] del lote { $lot }
+    }
+    .headline = Lote
 no-good-kit = las piezas del estante no forman ningún juego bueno; mide más piezas
     .headline = Sin juego bueno
 piece-agrees = { $piece } es la pieza registrada
@@ -293,6 +320,8 @@ may-have-changed = quizá no sea la pieza registrada; mídela después de la rev
 fits-no-kit = el estante lleno no da ningún juego bueno
 overdue = lleva demasiado tiempo sin pareja
 left-over = sobra al final del pedido
+parked = guardada hasta que vuelva su producto
+no-longer-fits = los límites o las casillas cambiaron desde que se guardó
 reason-given = { $text }
 
 ## Why a kit is withdrawn
@@ -303,6 +332,7 @@ piece-differed = la pieza de { $cell } no era la registrada
 database-restored = se restauró la base de datos
 bin-changed = se contó una caja, y el juego llevaría otro grado
 rack-is-checked = se está revisando el estante
+product-changed = se cambió de producto
 
 ## Warnings
 
@@ -327,6 +357,7 @@ long-wait = { $piece } en { $cell } lleva esperando { kit-count } y { $hours ->
 temperature-lapsed = { $dimension } ya no se corrige desde { $celsius } °C, fijados hace más de 12 horas; fija la temperatura otra vez
 bin-is-low = la caja de { $bin } solo tiene { $count }; llénala y cuéntala en el menú
 bin-is-empty = la caja de { $bin } tiene { $count }, y no se pedirá hasta que se llene y se cuente
+no-gauge-measures = ningún medidor mide { $dimensions }; escríbelo, o pide que añadan un medidor
 matching-failed = la búsqueda de juegos de este lote falló por un error de kitstation. Reinténtalo, saca una pieza, o pide al ingeniero que ponga method = "rank" en la receta
 restored-from-backup = la base de datos se restauró de una copia, y el estante puede haber cambiado
 service-failed = { $topic ->
@@ -394,6 +425,7 @@ unknown-cell = el estante no tiene la casilla { $cell }; van de A01 a { $last }
 bad-serial = el número de serie { $fault }
 bad-name = el nombre { $fault }
 bad-reason = el motivo { $fault }
+bad-label = el nombre { $fault }
 is-blank = está vacío; escribe algo
 is-too-long = { $text } tiene más de { $most } caracteres; acórtalo
 is-unprintable = { $text } contiene un carácter de control; quítalo
@@ -459,6 +491,15 @@ not-of-this-kit = { $serial } no es de este juego; { $belongs ->
     .headline = Pieza equivocada
 recheck-again = { $size } no es la medida de una pieza buena; pon la pieza de { $cell } en el medidor correcto y mide otra vez
     .headline = Revisa el medidor
+kit-is-on-offer = el juego { $kit } ya está ofrecido; sácalo primero
+no-kit-yet = las piezas del estante aún no dan un juego bueno; mide más piezas
+unknown-kit = no se ha confirmado ningún juego { $kit }; revisa el número en su etiqueta o en el diario
+already-returned = el juego { $kit } ya fue devuelto; mide sus piezas como nuevas
+no-kit-made = aún no se ha confirmado ningún juego
+no-printer = esta estación no tiene impresora de etiquetas; añade [labels] a su archivo y reinicia
+no-order = no hay ningún pedido puesto
+bad-order-count = el pedido { $name } ya tiene { $made } juegos; da su total, mayor que eso y de mil millones como máximo
+correction-is-open = la pantalla aún pide una corrección en el estante; hazla, pulsa Enter y reinténtalo
 no-batches = esta receta trabaja en continuo y no tiene lotes; para gastar el estante, agótalo
 batch-under-way = aún se está sacando un lote; confirma primero sus juegos
 shelf-is-empty = en el estante falta { $part }; mide al menos una pieza
@@ -596,6 +637,12 @@ header-counts = { $draining ->
            *[continuous] continuo
         }
     } | juegos { $kits } | rechazos { $rejects }
+header-order = pedido { $name }: { $made }{ $count ->
+        [0] {""}
+       *[other] {" "}de { $count }
+    } | rechazos { $rejects }
+parts-to-go = faltan { $count } piezas para un juego
+kit-number = JUEGO { $kit }
 order-first = Primero,
 order-then = Luego
 order-next = Después:
@@ -629,14 +676,14 @@ space-bar = Espacio
 key-send = enviar
 key-measure = medir
 key-size = medida
+key-kit-now = juego ya
+key-help = ayuda
 key-menu = menú
 key-undo = deshacer
 key-log = diario
 key-charts = gráf.
 key-quit = salir
-key-scroll = desplazar
 key-back = volver
-key-choose = elegir
 key-do-it = hacerlo
 key-yes = sí
 
@@ -660,11 +707,16 @@ menu-bin = Contar una caja
 menu-drain = Fin del pedido: agotar el estante
 menu-stop-drain = Dejar de agotar
 menu-empty-rack = Vaciar el estante
-menu-recipe = Cambiar de receta
+menu-recipe = Cambiar de producto
+menu-kit-now = Un juego ahora
+menu-order = Poner o terminar un pedido
+menu-lot = Poner el lote de una pieza
+menu-return = Ha vuelto un juego
+menu-label = Reimprimir una etiqueta
 menu-log = Ver el diario
 menu-charts = Ver los gráficos
 menu-sign-in = Identificarse
-menu-language = Idioma, Language, Sprache, Язык, Мова
+menu-language = Idioma, Language, Sprache, Мова
 yes-or-no = Enter: sí    Esc: no
 ask-undo = ¿Deshacer { $step }?
 ask-drain = ¿Formar los últimos juegos y vaciar el estante?
@@ -676,13 +728,35 @@ ask-remove = ¿En qué casilla falta la pieza?
 ask-block = ¿Qué casilla está rota, o reparada?
 ask-master = ¿Ajustar el medidor de { $dimension }? (Tab cambia el medidor)
 ask-temperature = °C de { $part } para { $dimension }; vacío para ninguna (Tab cambia)
-ask-recipe = Archivo de receta; vacío vuelve a leer la actual
 ask-name = Tu nombre
+ask-return = ¿Qué juego ha vuelto? Escribe su número o escanea su etiqueta
+ask-return-reason = ¿Por qué se desmonta el juego { $kit }? Unas palabras. No se puede deshacer
+ask-label = ¿Etiqueta de qué juego? Vacío para el último
+ask-order = Nombre del pedido; vacío termina el actual
+ask-order-count = ¿Cuántos juegos necesita en total el pedido { $name }? Vacío si no se sabe
+ask-lot = Lote de { $part } desde ahora; vacío para ninguno (Tab cambia la pieza)
+ask-change-product = ¿Cambiar a { $name }{ $count ->
+        [0] {""}
+       *[other] {" "}y guardar las { $count } piezas del estante
+    }?
+ask-quit = ¿Cerrar esta pantalla? La estación sigue en marcha
+product-line = { $name }{ $file ->
+        [0] {""}
+       *[other] {" "}({ $file })
+    }{ $parked ->
+        [0] {""}
+       *[other] , { $parked } piezas guardadas
+    }
 ask-bin = El grado, cuántas hay ahora en la caja y, si lo sabes, su lote: +2 500 L17
 not-a-cell = { $text } no es una casilla; escribe una letra y un número, como A07
 not-a-number = { $text } no es un número; escribe cifras con una coma, como 23,5
+not-a-whole-number = { $text } no es un número entero; escribe solo cifras, como 41
 not-a-bin-count = escribe un grado y luego un número entero; los grados son { $grades }
 nothing-mastered = no se ajustó nada; pulsa solo Enter y luego mide el patrón
+help-work = Haz lo que dicen las letras grandes, primero las de arriba. Verde con ▼: una pieza va a una casilla. Morado con ▲: saca piezas para un juego y pulsa Enter.
+help-rules = Nunca pases una pieza de una casilla a otra. Termina una pieza antes de coger la siguiente.
+help-mishap = Lectura errónea: F4. Una casilla no coincide: Esc y luego D. Todo lo demás está en el menú, con Esc.
+help-keys = Espacio lee un medidor sin botón. Tab pide otra medida. F3: número de serie, F5: diario, F6: gráficos. F9 hace un juego antes de llenar el estante. F10 cierra la pantalla. Las teclas de abajo también se pueden tocar.
 
 ## The log
 
@@ -726,6 +800,16 @@ log-confirmed = juego { $kit } confirmado: { $cells }{ $needs ->
     }
 log-confirmation-undone = confirmación del juego { $kit } deshecha; piezas de vuelta en { $places }
 log-reading-undone = lectura { $reading } deshecha
+log-returned = juego { $kit } devuelto y desmontado{ $reason ->
+        [0] {""}
+       *[other] : { $reason }
+    }
+log-label-requested = etiqueta del juego { $kit } pedida otra vez
+log-order-started = pedido { $name } iniciado{ $count ->
+        [0] {""}
+       *[other] , juegos: { $count }
+    }
+log-order-ended = pedido { $name } terminado con { kit-count }
 log-reading-struck = lectura { $reading } anulada: { $reason }
 log-taken-out = se sacó { $piece } de { $cell }: { $reason }
 log-correction-done = corrección hecha en { $cells }

@@ -1,5 +1,8 @@
 //! The statistics of one recipe's parts and kits.
 
+use std::collections::VecDeque;
+
+use jiff::Timestamp;
 use serde::Serialize;
 use statrs::statistics::Statistics;
 
@@ -8,6 +11,9 @@ use super::{Range, tidy};
 use crate::recipe::{
     Criterion, Fit, Goal, Limits, LinkKind, PartId, Recipe, Size, Unit, Values, Verdict,
 };
+
+/// Enough for the points of any chart.
+const MAX_ORIGINS: usize = 2000;
 
 #[derive(Serialize)]
 pub struct Series {
@@ -29,6 +35,24 @@ pub struct Series {
     pub gain: Option<Gain>,
     #[serde(skip)]
     pub values: Vec<f64>,
+    /// Of the last values. Empty for those from a file.
+    #[serde(skip)]
+    pub origins: VecDeque<Origin>,
+}
+
+/// When a value was logged, and the kit that it is in.
+#[derive(Clone, Copy)]
+pub struct Origin {
+    pub at: Timestamp,
+    pub kit: Option<u64>,
+}
+
+impl Series {
+    /// `number` counts all its values, from 1.
+    pub fn origin(&self, number: usize) -> Option<Origin> {
+        let index = (number + self.origins.len()).checked_sub(self.count + 1)?;
+        self.origins.get(index).copied()
+    }
 }
 
 /// RMS deviations from target.
@@ -51,6 +75,8 @@ pub struct Production {
 
 /// Gathers kits one at a time.
 pub struct Tally<'a> {
+    /// Of the kit that is added next.
+    pub origin: Option<Origin>,
     recipe: &'a Recipe,
     kits: u64,
     good_kits: u64,
@@ -61,6 +87,7 @@ pub struct Tally<'a> {
 
 struct LinkTally {
     values: Vec<f64>,
+    origins: VecDeque<Origin>,
     /// For each part, its pieces' shares of those values.
     shares: Vec<Vec<f64>>,
 }
@@ -71,10 +98,12 @@ impl<'a> Tally<'a> {
         for _ in recipe.criteria() {
             links.push(LinkTally {
                 values: Vec::new(),
+                origins: VecDeque::new(),
                 shares: vec![Vec::new(); recipe.parts.len()],
             });
         }
         Tally {
+            origin: None,
             recipe,
             kits: 0,
             good_kits: 0,
@@ -104,6 +133,10 @@ impl<'a> Tally<'a> {
         for (Criterion { name, closing, .. }, link) in self.criteria.iter().zip(&mut self.links) {
             if let Some(value) = fit.closing.get(name) {
                 link.values.push(value.to_f64());
+                link.origins.extend(self.origin);
+                if link.origins.len() > MAX_ORIGINS {
+                    link.origins.pop_front();
+                }
             }
             for (index, part) in self.recipe.parts.iter().enumerate() {
                 if let Some(sizes) = sizes_of_part(self.recipe, index, values) {
@@ -155,7 +188,11 @@ impl<'a> Tally<'a> {
                 series.study = None;
                 series.statement = None;
             }
-            closings.push(Series { gain, ..series });
+            closings.push(Series {
+                gain,
+                origins: link.origins,
+                ..series
+            });
         }
         Production {
             recipe: self.recipe.name.clone(),
@@ -216,6 +253,7 @@ fn series(
         statement: None,
         gain: None,
         values,
+        origins: VecDeque::new(),
     };
     if count > 0 {
         series.good_share = Some(1.0 - out_of_limits as f64 / count as f64);

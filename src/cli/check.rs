@@ -34,6 +34,11 @@ pub fn run(args: &Args, out: &mut Output) -> Result<()> {
     for gauge in &config.gauges {
         remark_on_gauge(gauge, &config);
     }
+    for dimension in config.setup().ungauged(&recipe) {
+        remark(&format!(
+            "Note: no gauge measures {dimension}, so it has to be typed in."
+        ));
+    }
     show(recipe, &config.gauges, out)
 }
 

@@ -191,6 +191,9 @@ fn switch_mode(folder: &Path, data_dir: &Path, args: &Args) -> Result<()> {
         Mode::Discrete => Mode::Continuous,
     };
     write_recipe(folder, args, Some(other_mode))?;
-    client.send(Service::Changeover { recipe: None })?;
+    client.send(Service::Changeover {
+        recipe: None,
+        park: false,
+    })?;
     Ok(())
 }

@@ -110,6 +110,7 @@ fn recipe(config: &Config) -> Result<String> {
         let input = Input::Recipe {
             recipe: Arc::new(recipe),
             changeover,
+            parker: None,
         };
         if let Err(refusal) = station.handle(input, jiff::Timestamp::now(), &NoPast) {
             bail!(crate::words::say(&refusal));

@@ -1,4 +1,4 @@
-//! `export`: the kit log as a file.
+//! `export`: the log as a file.
 
 use std::path::PathBuf;
 
@@ -7,11 +7,14 @@ use jiff::tz::TimeZone;
 
 use super::selection::Selection;
 use super::{Output, StationFile};
-use crate::report::{FileFormat, export, write_whole};
+use crate::report::{Export, FileFormat, Subject, write_whole};
 use crate::text::counted;
 
 #[derive(clap::Args)]
 pub struct Args {
+    /// What to write
+    #[arg(long, default_value = "kits")]
+    what: Subject,
     /// The kind of file [default: by the ending of --out]
     #[arg(long)]
     format: Option<FileFormat>,
@@ -33,17 +36,17 @@ pub fn run(args: &Args, out: &mut Output) -> Result<()> {
         None => FileFormat::of(&args.out)?,
     };
     let (_, reader) = args.station.read()?;
-    let filter = args.selection.filter(&reader)?;
-    let kits = write_whole(&args.out, |file| {
-        export(
-            &reader,
-            &filter,
-            (format, args.semicolon),
-            &TimeZone::system(),
-            file,
-        )
-    })?;
+    let export = Export {
+        filter: args.selection.filter(&reader)?,
+        reader: &reader,
+        subject: args.what,
+        format,
+        is_continental: args.semicolon,
+        zone: TimeZone::system(),
+    };
+    let count = write_whole(&args.out, |file| export.write(file))?;
     let path = args.out.display().to_string();
-    out.json(&serde_json::json!({"ok": true, "kits": kits, "file": path}))?;
-    out.say(format!("{} written to {path}", counted(kits, "kit")))
+    let noun = args.what.noun();
+    out.json(&serde_json::json!({"ok": true, format!("{noun}s"): count, "file": path}))?;
+    out.say(format!("{} written to {path}", counted(count, noun)))
 }

@@ -16,6 +16,7 @@ mod gauge_study;
 mod help;
 mod import;
 mod init;
+mod label;
 mod log;
 mod matching;
 mod output;
@@ -43,6 +44,8 @@ use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use output::Output;
 use station_file::StationFile;
 
+use crate::terminal;
+
 /// Measures parts, gives each a cell in a rack, and matches them into kits that fit
 #[derive(Parser)]
 #[command(
@@ -58,7 +61,6 @@ struct Cli {
     #[arg(long, global = true, display_order = 900)]
     json: bool,
 }
-use crate::terminal;
 
 #[derive(Subcommand)]
 enum Command {
@@ -72,6 +74,8 @@ enum Command {
     Shift(shift::Command),
     /// Load measured parts from files into the rack, all or nothing
     Import(import::Args),
+    /// Print a kit's label again, or labels for the cells
+    Label(label::Args),
     /// List confirmed kits, rejects or events
     Log(log::Args),
     /// Show what went into a kit, or where a part went
@@ -80,7 +84,7 @@ enum Command {
     Stats(stats::Args),
     /// Hold a gauge's repeatability against the closing tolerance
     GaugeStudy(gauge_study::Args),
-    /// Write the kit log as CSV, xlsx or Q-DAS DFQ
+    /// Write kits, readings, rejects or the rack as CSV, xlsx or DFQ
     Export(export::Args),
     /// Write a shift's summary as one web page
     Report(report::Args),
@@ -146,6 +150,7 @@ fn dispatch(command: Command, out: &mut Output) -> Result<()> {
         Command::Status(station) => status::run(&station, out),
         Command::Shift(command) => shift::run(command, out),
         Command::Import(args) => import::run(&args, out),
+        Command::Label(args) => label::run(&args, out),
         Command::Log(args) => log::run(&args, out),
         Command::Trace(args) => trace::run(&args, out),
         Command::Stats(args) => stats::run(&args, out),

@@ -95,7 +95,10 @@ impl Output {
     pub fn document(&mut self, document: &Document) -> Result<()> {
         self.say(format!("{}: {}", document.title, document.subtitle))?;
         for block in &document.blocks {
-            if matches!(block, Block::Plots(_) | Block::Working(_)) {
+            if matches!(
+                block,
+                Block::Plots(_) | Block::Working(_) | Block::Signature
+            ) {
                 continue;
             }
             self.say("")?;
@@ -119,7 +122,7 @@ impl Output {
                 self.table(rows.into_iter())
             }
             Block::Table(rows) => self.table(rows.iter().cloned()),
-            Block::Plots(_) | Block::Working(_) => Ok(()),
+            Block::Plots(_) | Block::Working(_) | Block::Signature => Ok(()),
         }
     }
 

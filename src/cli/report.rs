@@ -4,14 +4,11 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use jiff::tz::TimeZone;
-use jiff::{SignedDuration, Timestamp};
 
 use super::desk::write_page;
 use super::selection::Selection;
 use super::{Output, StationFile};
-use crate::report::Overview;
-
-const SHIFT: SignedDuration = SignedDuration::from_hours(8);
+use crate::report::shift_report;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -31,17 +28,8 @@ pub struct Args {
 
 pub fn run(args: &Args, out: &mut Output) -> Result<()> {
     let (config, reader) = args.station.read()?;
-    let zone = TimeZone::system();
-    let now = Timestamp::now();
-    let mut filter = args.selection.filter(&reader)?;
-    let until = filter.until.unwrap_or(now);
-    filter.until = Some(until);
-    if filter.from.is_none() {
-        filter.from = until.checked_sub(SHIFT).ok();
-    }
-    let overview = Overview::new(&reader, &filter, Default::default(), now)?;
-    let mut document = overview.document("Shift report", &config.name, &zone);
-    overview.add_events(&mut document, &zone);
+    let filter = args.selection.filter(&reader)?;
+    let (overview, document) = shift_report(&reader, filter, &config.name, &TimeZone::system())?;
     write_page(&args.out, &document)?;
     out.json(&overview)?;
     out.say(format!(

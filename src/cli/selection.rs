@@ -42,6 +42,12 @@ pub struct Selection {
     /// Only this operator's work
     #[arg(long, value_name = "NAME")]
     operator: Option<String>,
+    /// Only this order
+    #[arg(long, value_name = "NAME")]
+    order: Option<String>,
+    /// Only what holds a part, or stock from a bin, of this lot
+    #[arg(long, value_name = "NAME")]
+    lot: Option<String>,
     /// Only kits with this verdict
     #[arg(long)]
     verdict: Option<Verdict>,
@@ -62,6 +68,8 @@ impl Selection {
         Ok(Filter {
             recipe: self.recipe.clone(),
             operator: self.operator.clone(),
+            order: self.order.clone(),
+            lot: self.lot.clone(),
             verdict: self.verdict,
             ..self.period.filter()?
         })

@@ -34,7 +34,8 @@ impl Sizes {
             };
             let (_, reader) = station.read()?;
             let filter = self.period.filter()?;
-            return Ok(Some(reader.sizes(recipe, &filter)?));
+            let columns = reader.sizes(recipe, &filter)?.into_iter();
+            return Ok(Some(columns.map(|column| column.values).collect()));
         }
         if self.files.is_empty() {
             return Ok(None);

@@ -15,13 +15,13 @@ use super::{Output, StationFile};
 use crate::analysis::control::{Options, SUBGROUPS};
 use crate::analysis::production::Tally;
 use crate::import::{self, read_columns, read_pieces, read_recipe};
-use crate::report::{Document, Overview, PickList, Tone, add_production};
+use crate::report::{Document, Overview, PickList, Tone, add_production, add_verdict};
 
 #[derive(clap::Args)]
 pub struct Args {
     /// For sizes from files: the recipe with their limits [default: the station's own log]
     #[arg(value_name = "RECIPE", requires = "files")]
-    #[arg(conflicts_with_all = ["from", "to", "recipe", "operator", "verdict"])]
+    #[arg(conflicts_with_all = ["from", "to", "recipe", "operator", "verdict", "order", "lot"])]
     recipe_file: Option<PathBuf>,
     /// Files of measured sizes, in the order of making
     #[arg(value_name = "FILE")]
@@ -91,7 +91,10 @@ fn of_files(args: &Args, recipe_file: &Path, options: Options, out: &mut Output)
         document.verdict(Tone::Caution, format!("At the end of the file: {warning}."));
     }
     let production = tally.finish(columns, options);
-    add_production(&mut document, &production);
-    let json = json!({"recipes": [production], "warnings": warnings});
+    let productions = [production];
+    add_verdict(&mut document, &productions);
+    document.blocks.rotate_right(1);
+    add_production(&mut document, &productions[0], &TimeZone::UTC);
+    let json = json!({"recipes": productions, "warnings": warnings});
     args.page.present(&document, json, out)
 }

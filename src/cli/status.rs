@@ -25,6 +25,18 @@ pub fn run(station: &StationFile, out: &mut Output) -> Result<()> {
         counted(counts.rejected, "reject"),
         counted(counts.longest_wait, "kit")
     ))?;
+    if let Some(order) = &snapshot.order {
+        out.say(format!("Order {order}"))?;
+    }
+    for (part, lot) in &snapshot.lots {
+        out.say(format!("Each {part} is now of lot {lot}"))?;
+    }
+    if let Some(count) = snapshot.parts_to_go {
+        out.say(format!(
+            "{} to go until the next kit",
+            counted(count as u64, "part")
+        ))?;
+    }
     for gauge in &snapshot.gauges {
         out.say(gauge_line(gauge))?;
     }
@@ -69,8 +81,9 @@ fn rack_rows(snapshot: &Snapshot) -> Vec<Vec<String>> {
     for piece in snapshot.in_hand.iter().chain(&snapshot.cells) {
         let mut values = Vec::new();
         for (name, value) in &piece.values {
-            values.push(format!("{name} {value}"));
+            values.push(format!("{name} {}", snapshot.padded(name, *value)));
         }
+        values.extend(piece.lot.as_ref().map(|lot| format!("lot {lot}")));
         rows.push(vec![
             if piece.cell.is_hand() {
                 "in hand".into()

@@ -5,19 +5,20 @@ use std::net::SocketAddr;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
-use jiff::SignedDuration;
 use serde::Deserialize;
 use toml::Spanned;
 
 use super::backups::{BackupEntry, Schedule};
+use super::labels::{LabelsEntry, Printer};
+use super::masters::{MasterEntry, masters};
 use super::mqtt::{MqttEntry, Publisher};
 use super::plant_words;
 use crate::gauge::{GaugeConfig, GaugeEntry, Port};
 use crate::import::{read_kitting_recipe, read_settings, reserve};
-use crate::recipe::{Dimension, LineError, Recipe, Size, Source};
+use crate::recipe::{Dimension, LineError, Recipe, Source};
 use crate::station::{Changeover, Master, Setup, Station};
 use crate::store::{DATABASE_FILE, Reader, own_files};
-use crate::text::{choices, quoted};
+use crate::text::choices;
 use crate::web::{Site, require_password};
 use crate::words::Languages;
 
@@ -29,6 +30,7 @@ pub struct Config {
     group_access: bool,
     pub web: Option<SocketAddr>,
     pub backups: Option<Schedule>,
+    pub rack_columns: Option<usize>,
     pub gauges: Vec<GaugeConfig>,
     pub masters: BTreeMap<String, Master>,
     path: PathBuf,
@@ -49,19 +51,20 @@ struct StationFile {
     web_password_file: Option<PathBuf>,
     backup: Option<BackupEntry>,
     mqtt: Option<MqttEntry>,
+    labels: Option<LabelsEntry>,
+    rack: Option<RackEntry>,
     #[serde(default)]
     gauge: Vec<GaugeEntry>,
     #[serde(default)]
     master: Vec<MasterEntry>,
 }
 
+/// Of each part's shelf. Its cells are numbered along the rows, from the top left.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct MasterEntry {
-    dimension: Spanned<String>,
-    size: Spanned<Size>,
-    recheck_minutes: Option<Spanned<f64>>,
-    max_drift: Option<Spanned<Size>>,
+struct RackEntry {
+    rows: Option<Spanned<usize>>,
+    columns: Spanned<usize>,
 }
 
 impl Config {
@@ -88,7 +91,9 @@ impl Config {
         if let Some(entry) = &file.backup {
             backups = Some(entry.build(source, folder, &data_dir)?);
         }
+        let columns = file.rack.as_ref().map(|rack| rack.columns.clone());
         Ok(Config {
+            rack_columns: source.within(&columns, 1..=1000)?,
             name,
             data_dir,
             recipe: folder.join(&file.recipe),
@@ -168,22 +173,32 @@ impl Config {
         }
     }
 
-    /// Reads the files that the terminal, the web page and MQTT need.
+    pub(super) fn printer(&self) -> Result<Option<Printer>> {
+        let entry = self.file.labels.as_ref();
+        entry.map(|entry| Printer::new(entry, self)).transpose()
+    }
+
+    /// Reads the files that the terminal, the web page, MQTT and the labels need.
     pub fn check_services(&self) -> Result<()> {
         self.languages()?;
         if self.web.is_some() {
             self.site()?;
         }
         self.publisher()?;
+        self.printer()?;
         Ok(())
     }
 
     pub fn setup(&self) -> Setup {
         let mut setup = Setup {
             masters: self.masters.clone(),
+            has_printer: self.file.labels.is_some(),
             ..Setup::default()
         };
         for gauge in &self.gauges {
+            for dimension in gauge.dimensions() {
+                setup.gauges.entry(dimension).or_insert(gauge.name.clone());
+            }
             // A gauge that is shared by several sizes puts them in no order.
             if gauge.channels.len() > 1 {
                 setup
@@ -239,15 +254,17 @@ impl Config {
     /// For a changeover. It need not use every gauge, but a master must suit the dimension that it sets.
     pub fn load_other_recipe(&self, path: &Path) -> Result<Recipe> {
         let recipe = read_kitting_recipe(path)?;
-        for (name, master) in &self.masters {
-            if let Ok((_, dimension)) = recipe.locate(name)
+        let setup = self.setup();
+        for (_, dimension) in recipe.measured() {
+            if let Some(master) = setup.master_of(dimension)
                 && dimension.implausible(master.size).is_some()
             {
+                let name = &dimension.name;
                 bail!(
                     "the {name} master is {}, far from this recipe's {name}; \
-                     name the recipe and its [[master]] in {}, and restart",
+                     give that dimension its own `master` or `offset` in {}",
                     master.size,
-                    self.path.display()
+                    path.display()
                 );
             }
         }
@@ -275,10 +292,27 @@ impl Config {
                 }
             }
         }
+        if let Some(RackEntry {
+            rows: Some(rows),
+            columns,
+        }) = &self.file.rack
+            && let Some(rules) = recipe.kitting
+        {
+            let cells = recipe
+                .part_ids()
+                .map(|part| recipe.capacity(part, &rules))
+                .max();
+            let cells = cells.unwrap_or_default();
+            let fits = rows.get_ref().saturating_mul(*columns.get_ref()) >= cells;
+            let cause =
+                format!("the recipe has {cells} cells for a part; give it enough rows and columns");
+            source.require(fits, rows, cause)?;
+        }
         for master in &self.file.master {
-            let doubt = locate(&master.dimension)?.implausible(*master.size.get_ref());
+            let dimension = locate(&master.dimension)?;
+            let is_unused = !dimension.masters.is_empty() || dimension.offset.is_some();
             source.require(
-                doubt.is_none(),
+                is_unused || dimension.implausible(*master.size.get_ref()).is_none(),
                 &master.size,
                 "give the master's whole size, near that of the parts",
             )?;
@@ -329,51 +363,6 @@ fn web_address(source: Source, file: &StationFile) -> Result<Option<SocketAddr>,
         return Err(source.error(written.span(), cause.to_string()));
     }
     Ok(Some(address))
-}
-
-fn masters(
-    source: Source,
-    entries: &[MasterEntry],
-    gauges: &[GaugeConfig],
-) -> Result<BTreeMap<String, Master>, LineError> {
-    let mut masters: BTreeMap<String, Master> = BTreeMap::new();
-    for entry in entries {
-        let dimension = entry.dimension.get_ref();
-        let mut owners = Vec::new();
-        for gauge in gauges {
-            for own in gauge.dimensions() {
-                if own == *dimension {
-                    owners.push(gauge);
-                }
-            }
-        }
-        let cause = format!(
-            "a master sets the offset of one gauge, and {} measure {}; leave exactly one",
-            owners.len(),
-            quoted(dimension)
-        );
-        source.require(owners.len() == 1, &entry.dimension, cause)?;
-        let master = Master {
-            size: *entry.size.get_ref(),
-            second: None,
-            gauge: owners[0].name.clone(),
-            recheck: source
-                .within(&entry.recheck_minutes, 0.01..=1e6)?
-                .map(|minutes| SignedDuration::from_secs_f64(minutes * 60.0)),
-            max_drift: source.within(&entry.max_drift, Size::ZERO..=Size::nearest(1e6))?,
-        };
-        let Some(first) = masters.get_mut(dimension) else {
-            masters.insert(dimension.clone(), master);
-            continue;
-        };
-        let cause = "a gauge is set on one master, or on two of different sizes; take this one out";
-        let is_second = first.second.is_none() && first.size != master.size;
-        source.require(is_second, &entry.size, cause)?;
-        first.second = Some(master.size);
-        first.recheck = first.recheck.into_iter().chain(master.recheck).min();
-        first.max_drift = first.max_drift.into_iter().chain(master.max_drift).min();
-    }
-    Ok(masters)
 }
 
 #[cfg(test)]

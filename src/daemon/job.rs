@@ -16,7 +16,11 @@ pub struct Caller {
 
 pub enum Job {
     Command(Command, Caller),
-    Changeover(Option<PathBuf>, Caller),
+    Changeover {
+        recipe: Option<PathBuf>,
+        may_park: bool,
+        caller: Caller,
+    },
     /// From the gauge with this index in the station file.
     Gauge(usize, PortEvent<Caller>),
     /// The end of a batch's search: `None` if it broke off.

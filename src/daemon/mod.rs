@@ -5,8 +5,11 @@ mod clock;
 mod config;
 mod core;
 mod job;
+mod labels;
+mod masters;
 mod mqtt;
 mod plant_words;
+mod products;
 mod server;
 mod worker;
 
@@ -120,7 +123,7 @@ impl Daemon {
         let (jobs, inbox) = mpsc::channel(MAX_QUEUED_JOBS);
         let mut handle = server::Handle {
             jobs: jobs.clone(),
-            database: config.database(),
+            config: Arc::clone(&config),
             snapshots: core.subscribe(),
             triggers: Vec::new(),
         };
@@ -175,6 +178,7 @@ fn apply_recipe(
     let input = Input::Recipe {
         recipe: Arc::new(recipe),
         changeover,
+        parker: None,
     };
     core.apply(input, &Author::default(), clock.now())
         .context(path)?;
@@ -211,6 +215,7 @@ fn start_services(config: &Config, jobs: &mpsc::Sender<Job>) {
         ("web", start_web(config)),
         ("mqtt", start_mqtt(config, jobs.clone())),
         ("backup", Ok(())),
+        (labels::TOPIC, start_labels(config, jobs.clone())),
     ];
     for (topic, outcome) in started {
         let trouble = outcome.err().map(|error| format!("{error:#}"));
@@ -228,6 +233,13 @@ fn start_web(config: &Config) -> Result<()> {
         let server = Server::bind(address, config.site()?)?;
         tracing::info!("the supervisor's page is at http://{}/", server.address);
         std::thread::spawn(move || server.run());
+    }
+    Ok(())
+}
+
+fn start_labels(config: &Config, jobs: mpsc::Sender<Job>) -> Result<()> {
+    if let Some(printer) = config.printer()? {
+        std::thread::spawn(move || printer.run(&jobs));
     }
     Ok(())
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::io;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -13,6 +13,7 @@ use tokio::sync::{OwnedSemaphorePermit, Semaphore, mpsc, oneshot, watch};
 use tokio::time::{sleep, timeout};
 
 use super::job::{Caller, Job};
+use super::{Config, products};
 use crate::gauge::port::Trigger;
 use crate::gauge::{ReadMode, Remark};
 use crate::socket::{
@@ -30,7 +31,7 @@ const ACCEPT_RETRY: Duration = Duration::from_millis(200);
 #[derive(Clone)]
 pub struct Handle {
     pub jobs: mpsc::Sender<Job>,
-    pub database: PathBuf,
+    pub config: Arc<Config>,
     pub snapshots: watch::Receiver<Arc<Snapshot>>,
     /// In the order of the snapshot's gauges.
     pub triggers: Vec<mpsc::Sender<Trigger<Caller>>>,
@@ -169,8 +170,14 @@ impl Handle {
                     return Reply::refusal_of(refusal);
                 }
             }
-            Request::Service(Service::Changeover { recipe }) => {
-                self.jobs.send(Job::Changeover(recipe, caller)).await.ok();
+            Request::Service(Service::Products {}) => return self.products().await,
+            Request::Service(Service::Changeover { recipe, park }) => {
+                let job = Job::Changeover {
+                    recipe,
+                    may_park: park,
+                    caller,
+                };
+                self.jobs.send(job).await.ok();
             }
             Request::Station(command) => {
                 self.jobs.send(Job::Command(command, caller)).await.ok();
@@ -184,7 +191,7 @@ impl Handle {
     }
 
     async fn recent(&self) -> Reply {
-        let database = self.database.clone();
+        let database = self.config.database();
         let task = tokio::task::spawn_blocking(move || read_recent(&database));
         match task.await.unwrap_or(Ok(None)) {
             Ok(recent) => Reply {
@@ -193,6 +200,16 @@ impl Handle {
                 ..Reply::default()
             },
             Err(error) => Reply::refusal(error.to_string()),
+        }
+    }
+
+    async fn products(&self) -> Reply {
+        let config = Arc::clone(&self.config);
+        let products = tokio::task::spawn_blocking(move || products::list(&config)).await;
+        Reply {
+            ok: true,
+            products: products.ok(),
+            ..Reply::default()
         }
     }
 

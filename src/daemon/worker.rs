@@ -73,8 +73,12 @@ impl Worker {
                 let reply = self.core.command(command, &caller.author, now);
                 return Some((caller, reply));
             }
-            Job::Changeover(path, caller) => {
-                let reply = self.core.changeover(path, &caller.author, now);
+            Job::Changeover {
+                recipe,
+                may_park,
+                caller,
+            } => {
+                let reply = self.core.changeover(recipe, may_park, &caller.author, now);
                 return Some((caller, reply));
             }
             Job::Gauge(index, event) => return self.hear_gauge(index, event),

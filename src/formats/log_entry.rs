@@ -14,6 +14,7 @@ use crate::words::say;
 /// The log knows these reasons only by their text, so it never changes.
 pub const REMEASURED: &str = "to be measured again";
 pub const UNDONE: &str = "its reading was undone";
+pub const PARKED: &str = "parked until its product comes back";
 const BLOCKED: &str = "its cell was blocked";
 const DOUBTED: &str = "it may not have been the part on record";
 const FITS_NO_KIT: &str = "the full rack holds no good kit";
@@ -49,6 +50,8 @@ pub enum LogEntry {
     Rejected {
         part: String,
         serial: Option<String>,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        lot: Option<String>,
         dimension: String,
         value: Size,
         limits: Limits,
@@ -100,6 +103,29 @@ pub enum LogEntry {
     ConfirmationUndone {
         number: KitNumber,
         pieces: Vec<Arc<Piece>>,
+    },
+    Returned {
+        number: KitNumber,
+        reason: Option<String>,
+        order: Option<String>,
+    },
+    LabelRequested {
+        number: KitNumber,
+    },
+    /// The readings after `last_reading` are the order's.
+    OrderStarted {
+        name: String,
+        count: Option<u64>,
+        last_reading: ReadingId,
+    },
+    OrderEnded {
+        name: String,
+        made: u64,
+        last_reading: ReadingId,
+    },
+    LotSet {
+        part: String,
+        lot: Option<String>,
     },
     ReadingUndone {
         reading: ReadingId,
@@ -194,6 +220,7 @@ fn removal_text(reason: &Removal) -> String {
         Removal::FitsNoKit => FITS_NO_KIT.into(),
         Removal::Overdue => OVERDUE.into(),
         Removal::LeftOver => LEFT_OVER.into(),
+        Removal::Parked => PARKED.into(),
         other => say(other),
     }
 }
@@ -220,6 +247,7 @@ impl From<Event> for LogEntry {
             Event::Rejected {
                 part,
                 serial,
+                lot,
                 dimension,
                 value,
                 limits,
@@ -227,6 +255,7 @@ impl From<Event> for LogEntry {
             } => LogEntry::Rejected {
                 part,
                 serial,
+                lot,
                 dimension,
                 value,
                 limits,
@@ -248,6 +277,35 @@ impl From<Event> for LogEntry {
             Event::ConfirmationUndone { number, pieces } => {
                 LogEntry::ConfirmationUndone { number, pieces }
             }
+            Event::Returned {
+                number,
+                reason,
+                order,
+            } => LogEntry::Returned {
+                number,
+                reason,
+                order,
+            },
+            Event::LabelRequested { number } => LogEntry::LabelRequested { number },
+            Event::OrderStarted {
+                name,
+                count,
+                last_reading,
+            } => LogEntry::OrderStarted {
+                name,
+                count,
+                last_reading,
+            },
+            Event::OrderEnded {
+                name,
+                made,
+                last_reading,
+            } => LogEntry::OrderEnded {
+                name,
+                made,
+                last_reading,
+            },
+            Event::LotSet { part, lot } => LogEntry::LotSet { part, lot },
             Event::ReadingUndone { reading } => LogEntry::ReadingUndone { reading },
             Event::ReadingStruck {
                 reading,

@@ -1,7 +1,7 @@
 //! Each entry of the log as one line for people.
 
 use super::LogEntry;
-use crate::recipe::{Amount, Size};
+use crate::recipe::{Amount, Size, Unit};
 use crate::station::label;
 use crate::text::Phrase;
 use crate::words::english;
@@ -11,18 +11,29 @@ fn reason(phrase: Option<&Phrase>, words: &str) -> Phrase {
     phrase.cloned().unwrap_or_else(|| Phrase::of(&words))
 }
 
-fn number(size: &Size) -> Amount {
-    Amount::bare(*size)
-}
-
 impl LogEntry {
-    /// In English.
-    pub fn describe(&self) -> String {
-        english().text(&self.phrase())
+    fn dimension(&self) -> Option<&str> {
+        match self {
+            LogEntry::Measured { reading } => Some(&reading.dimension),
+            LogEntry::Rejected { dimension, .. } | LogEntry::Mastered { dimension, .. } => {
+                Some(dimension)
+            }
+            _ => None,
+        }
     }
 
+    /// In English.
+    pub fn describe(&self) -> String {
+        english().text(&self.phrase(|_| None))
+    }
+
+    /// `unit_of` gives a dimension's unit, so that its sizes keep their trailing zeros.
     #[expect(clippy::too_many_lines, reason = "one short arm for each kind")]
-    pub fn phrase(&self) -> Phrase {
+    pub fn phrase(&self, unit_of: impl Fn(&str) -> Option<Unit>) -> Phrase {
+        let number = |size: &Size| match self.dimension().and_then(&unit_of) {
+            Some(unit) => Amount::new(*size, unit).without_unit(),
+            None => Amount::bare(*size),
+        };
         match self {
             LogEntry::Started { version } => Phrase::new("log-started").with("version", version),
             LogEntry::RecipeApplied { name } => {
@@ -82,6 +93,21 @@ impl LogEntry {
                         "places",
                         Vec::from_iter(pieces.iter().map(|piece| piece.cell)),
                     )
+            }
+            LogEntry::Returned { number, reason, .. } => Phrase::new("log-returned")
+                .with("kit", number)
+                .with("reason", reason),
+            LogEntry::LabelRequested { number } => {
+                Phrase::new("log-label-requested").with("kit", number)
+            }
+            LogEntry::OrderStarted { name, count, .. } => Phrase::new("log-order-started")
+                .with("name", name)
+                .with("count", count),
+            LogEntry::OrderEnded { name, made, .. } => Phrase::new("log-order-ended")
+                .with("name", name)
+                .with("kits", made),
+            LogEntry::LotSet { part, lot } => {
+                Phrase::new("lot-set").with("part", part).with("lot", lot)
             }
             LogEntry::ReadingUndone { reading } => {
                 Phrase::new("log-reading-undone").with("reading", reading)

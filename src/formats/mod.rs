@@ -31,7 +31,9 @@ mod state_1;
 #[cfg(test)]
 mod tests;
 
-pub use log_entry::{LogEntry, REASONS_TO_MEASURE_AGAIN, REASONS_TO_SET_ASIDE, REMEASURED, UNDONE};
+pub use log_entry::{
+    LogEntry, PARKED, REASONS_TO_MEASURE_AGAIN, REASONS_TO_SET_ASIDE, REMEASURED, UNDONE,
+};
 pub use mqtt_payload::MqttPayload;
 
 use crate::station::{Rack, State};

@@ -31,6 +31,7 @@ impl MqttPayload<'_> {
     pub fn topic(&self) -> Option<&'static str> {
         match self.event {
             LogEntry::Confirmed { .. } => Some("kit"),
+            LogEntry::Returned { .. } => Some("return"),
             LogEntry::Rejected { .. } => Some("reject"),
             LogEntry::ConfirmationUndone { .. } | LogEntry::ReadingUndone { .. } => Some("undo"),
             LogEntry::Warning { .. } | LogEntry::GaugeFault { .. } | LogEntry::GaugeLost { .. } => {

@@ -63,6 +63,10 @@ pub struct Dimension {
     pub plausible: Limits,
     /// µm per metre per kelvin.
     pub expansion: Option<f64>,
+    /// The sizes of this product's own masters, if it has any: one or two.
+    pub masters: Vec<Size>,
+    /// This product's own offset, in place of the gauge's.
+    pub offset: Option<Size>,
     /// In service, in °C.
     pub temperature: Option<f64>,
     pub kind: LinkKind,

@@ -21,6 +21,13 @@ const PLAUSIBLE_TOLERANCES: f64 = 25.0;
 const PLAUSIBLE_SHARE: f64 = 0.05;
 
 #[derive(Deserialize)]
+#[serde(untagged, expecting = "write one size, or two as [50.000, 50.025]")]
+enum MasterSizes {
+    One(Size),
+    Two([Size; 2]),
+}
+
+#[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct DimensionEntry {
     pub name: Spanned<String>,
@@ -36,6 +43,8 @@ pub struct DimensionEntry {
     plausible: Option<Spanned<Vec<Size>>>,
     expansion: Option<Spanned<f64>>,
     temperature: Option<Spanned<f64>>,
+    master: Option<Spanned<MasterSizes>>,
+    offset: Option<Size>,
     #[serde(default)]
     pub kind: LinkKind,
     law: Option<Law>,
@@ -75,6 +84,8 @@ impl DimensionEntry {
             limits,
             plausible,
             expansion,
+            masters: self.masters(source, plausible)?,
+            offset: self.offset,
             temperature,
             kind: self.kind,
             law,
@@ -110,6 +121,26 @@ impl DimensionEntry {
                 Err(source.error(self.name.span(), cause))
             }
         }
+    }
+
+    fn masters(&self, source: Source, plausible: Limits) -> Result<Vec<Size>, LineError> {
+        let Some(written) = &self.master else {
+            return Ok(Vec::new());
+        };
+        let sizes = match *written.get_ref() {
+            MasterSizes::One(only) => vec![only],
+            MasterSizes::Two([first, second]) => {
+                source.require(first != second, written, "two masters need different sizes")?;
+                vec![first, second]
+            }
+        };
+        let cause = "give the master's whole size, near that of the parts";
+        source.require(
+            sizes.iter().all(|&size| plausible.contains(size)),
+            written,
+            cause,
+        )?;
+        Ok(sizes)
     }
 
     fn check_expansion(&self, source: Source, unit: Unit) -> Result<(), LineError> {

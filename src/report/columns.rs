@@ -108,6 +108,22 @@ pub(super) fn lots_of(kit: &Kit) -> String {
     lots.join(", ")
 }
 
+/// "housing: L5, shaft: L6, L7".
+pub(super) fn part_lots(kit: &Kit) -> String {
+    let lots = kit
+        .lots
+        .iter()
+        .map(|(part, lots)| format!("{part}: {}", lots.join(", ")));
+    Vec::from_iter(lots).join("; ")
+}
+
+/// Of the parts, and then of the bins.
+pub(super) fn all_lots(kit: &Kit) -> String {
+    let mut lots = vec![part_lots(kit), lots_of(kit)];
+    lots.retain(|text| !text.is_empty());
+    lots.join("; ")
+}
+
 pub(super) fn tally_kit(tally: &mut Tally, kit: &Kit, recipe: &Recipe, is_comparable: bool) {
     if kit.positions.is_empty() {
         return tally.add(&kit.values, &kit.fit, is_comparable);

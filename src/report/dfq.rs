@@ -229,7 +229,9 @@ pub fn write(
         layout.describe(&mut file, position + 1, first_index)?;
         // Readers take values for those of the part that was described last.
         reader.each_kit(filter, |logged| {
-            if layout_of_version.get(&logged.recipe_version) == Some(&position) {
+            // The format has no way to say that a kit was taken apart.
+            let stands = logged.returned_at.is_none();
+            if stands && layout_of_version.get(&logged.recipe_version) == Some(&position) {
                 for row in logged.kit.rows(&*reader.recipe(logged.recipe_version)?) {
                     layout.write_kit(&mut file, &logged, &row.kit, notation, first_index, zone)?;
                 }

@@ -23,6 +23,8 @@ pub enum Block {
     Plots(Vec<Plot>),
     /// How the figures were worked out. For pages only.
     Working(Vec<String>),
+    /// Lines to write on. For pages only.
+    Signature,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

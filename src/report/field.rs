@@ -10,6 +10,8 @@ pub enum Field {
     Count(u64),
     Size(Size, Unit),
     Time(jiff::civil::DateTime),
+    /// As text it has its offset from UTC, which a spreadsheet's time cannot hold.
+    Instant(jiff::ZonedDateTime),
 }
 
 impl fmt::Display for Field {
@@ -17,6 +19,7 @@ impl fmt::Display for Field {
         match self {
             Field::Text(text) => f.write_str(text),
             Field::Time(time) => write!(f, "{}", time.strftime(TIME_FORMAT)),
+            Field::Instant(at) => write!(f, "{}{}", at.strftime(TIME_FORMAT), at.strftime("%:z")),
             Field::Count(count) => write!(f, "{count}"),
             Field::Size(size, unit) => f.write_str(&size.padded(unit.decimals())),
         }

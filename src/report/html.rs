@@ -3,6 +3,7 @@
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use super::document::{Block, Document, Tone};
+use super::plot::Links;
 use crate::text::printable;
 
 const STYLE: &str = include_str!("style.css");
@@ -38,7 +39,7 @@ impl Document {
     pub fn page(&self) -> String {
         let content = html! {
             (self.title_block())
-            (self.body())
+            (self.blocks_with(Links::None))
         };
         page(&self.title, html! {}, html! {}, content)
     }
@@ -50,16 +51,21 @@ impl Document {
         }
     }
 
+    /// For a page that is served.
     pub fn body(&self) -> Markup {
+        self.blocks_with(Links::ToKits)
+    }
+
+    fn blocks_with(&self, links: Links) -> Markup {
         html! {
             @for block in &self.blocks {
-                (render(block))
+                (render(block, links))
             }
         }
     }
 }
 
-fn render(block: &Block) -> Markup {
+fn render(block: &Block, links: Links) -> Markup {
     match block {
         Block::Heading(text) => html! { h2 { (text) } },
         Block::Verdict(tone, text) => html! {
@@ -81,9 +87,12 @@ fn render(block: &Block) -> Markup {
         Block::Plots(plots) => html! {
             div.plots {
                 @for plot in plots {
-                    (plot.render())
+                    (plot.render(links))
                 }
             }
+        },
+        Block::Signature => html! {
+            div.sign { span { "Checked by" } span { "Date" } span { "Signature" } }
         },
         Block::Working(lines) => html! {
             section.working {

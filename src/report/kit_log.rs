@@ -41,10 +41,17 @@ pub fn kit_line(logged: &LoggedKit, recipe: &Recipe, zone: &TimeZone) -> [String
         kit.number.to_string(),
         local(logged.confirmed_at, zone),
         describe_fit(kit, recipe),
-        kit.fit.verdict.words().into(),
+        verdict_now(logged).into(),
         pieces.join(" + "),
         logged.operator.clone().unwrap_or_default(),
     ]
+}
+
+pub(super) fn verdict_now(logged: &LoggedKit) -> &'static str {
+    match logged.returned_at {
+        Some(_) => "RETURNED",
+        None => logged.kit.fit.verdict.words(),
+    }
 }
 
 pub fn event_line(logged: &LoggedEvent, zone: &TimeZone) -> [String; 3] {

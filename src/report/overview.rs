@@ -1,6 +1,6 @@
 //! What a station made in a period: the body of `stats`, `report` and the charts page.
 
-use std::collections::{HashSet, VecDeque};
+use std::collections::{HashMap, HashSet, VecDeque};
 
 use anyhow::Result;
 use jiff::tz::TimeZone;
@@ -8,20 +8,22 @@ use jiff::{SignedDuration, Timestamp};
 use serde::Serialize;
 
 use super::document::{Document, Tone, percent};
+use super::fates::{add_fates, good_share};
 use super::kit_log::{EVENT_HEADER, event_line};
-use super::statistics::add_production;
+use super::statistics::{add_production, add_verdict};
 use super::time::local;
 use crate::analysis::control::Options;
-use crate::analysis::production::{Production, Tally};
-use crate::formats::{LogEntry, REMEASURED, UNDONE};
+use crate::analysis::production::{Origin, Production, Tally};
+use crate::formats::{LogEntry, PARKED, REMEASURED, UNDONE};
 use crate::station::{ReadingId, Station};
-use crate::store::{Events, Filter, LoggedEvent, Reader};
+use crate::store::{Events, Fates, Filter, LoggedEvent, Reader};
 use crate::text::counted;
 use crate::words::say;
 
 /// A longer pause between two kits is a break, not slow work.
 const BREAK: SignedDuration = SignedDuration::from_mins(30);
 const MIN_KITS_FOR_A_RATE: u32 = 5;
+const SHIFT: SignedDuration = SignedDuration::from_hours(8);
 const LISTED_EVENTS: usize = 60;
 const SECONDS_IN_AN_HOUR: f64 = 3600.0;
 const MINUTES_IN_AN_HOUR: f64 = 60.0;
@@ -30,10 +32,17 @@ const MINUTES_IN_AN_HOUR: f64 = 60.0;
 pub struct Overview {
     pub from: Option<Timestamp>,
     pub until: Option<Timestamp>,
+    pub order: Option<String>,
+    pub lot: Option<String>,
     pub recipes: Vec<Production>,
     pub kits_per_hour: Option<f64>,
     pub rejected: u64,
     pub taken_out: u64,
+    pub returned_kits: u64,
+    /// Of the parts that were measured in the period.
+    pub parts: Fates,
+    /// The share of them that is in a good kit.
+    pub part_yield: Option<f64>,
     pub rack: RackAge,
     /// Those that stand now.
     pub warnings: Vec<String>,
@@ -130,7 +139,11 @@ impl EventTally {
             logged.event,
             LogEntry::Scanned { .. } | LogEntry::GaugeConnected { .. } | LogEntry::Rejected { .. }
         );
-        if is_too_common_to_list {
+        let is_of_parking = match &logged.event {
+            LogEntry::TakenOut { reason, .. } => reason == PARKED,
+            other => matches!(other, LogEntry::CameBack { .. }),
+        };
+        if is_too_common_to_list || is_of_parking {
             return;
         }
         if self.latest.len() == LISTED_EVENTS {
@@ -148,7 +161,7 @@ impl EventTally {
                 self.rejected.remove(reading);
             }
             LogEntry::TakenOut { reason, .. } => {
-                let is_correction = reason == REMEASURED || reason == UNDONE;
+                let is_correction = [REMEASURED, UNDONE, PARKED].contains(&reason.as_str());
                 if !is_correction {
                     self.taken_out += 1;
                 }
@@ -164,6 +177,7 @@ fn productions(
     filter: &Filter,
     options: Options,
     working_time: &mut WorkingTime,
+    returned_kits: &mut u64,
 ) -> Result<Vec<Production>> {
     let struck = reader.kits_with_struck_readings()?;
     let mut productions = Vec::new();
@@ -175,7 +189,15 @@ fn productions(
         let mut tally = Tally::new(&recipe);
         let mut last_kit_at = None;
         reader.each_kit(&of_recipe, |logged| {
+            if logged.returned_at.is_some() {
+                *returned_kits += 1;
+                return Ok(());
+            }
             let kit = &logged.kit;
+            tally.origin = Some(Origin {
+                at: logged.confirmed_at,
+                kit: Some(kit.number.0),
+            });
             let recipe_then = reader.recipe(logged.recipe_version)?;
             let is_comparable = recipe_then.has_units_of(&recipe) && !struck.contains(&kit.number);
             super::columns::tally_kit(&mut tally, kit, &recipe_then, is_comparable);
@@ -186,7 +208,21 @@ fn productions(
             Ok(())
         })?;
         let sizes = reader.sizes(&recipe, &of_recipe)?;
-        productions.push(tally.finish(sizes, options));
+        let mut columns = Vec::new();
+        let mut origins = HashMap::new();
+        for (dimension, column) in recipe.dimensions.iter().zip(sizes) {
+            let own = column.origins.iter().map(|own| Origin {
+                at: own.at,
+                kit: own.kit.map(|kit| kit.0),
+            });
+            origins.insert(&dimension.name, own.collect());
+            columns.push(column.values);
+        }
+        let mut production = tally.finish(columns, options);
+        for series in &mut production.dimensions {
+            series.origins = origins.remove(&series.name).unwrap_or_default();
+        }
+        productions.push(production);
     }
     Ok(productions)
 }
@@ -200,7 +236,15 @@ impl Overview {
     ) -> Result<Overview> {
         let station = reader.station()?;
         let mut working_time = WorkingTime::default();
-        let recipes = productions(reader, filter, options, &mut working_time)?;
+        let mut returned_kits = 0;
+        let recipes = productions(
+            reader,
+            filter,
+            options,
+            &mut working_time,
+            &mut returned_kits,
+        )?;
+        let parts = reader.fates(filter)?;
         let mut events = EventTally::default();
         reader.each_event(filter, Events::Notable, |logged| {
             events.add(logged);
@@ -209,10 +253,15 @@ impl Overview {
         Ok(Overview {
             from: filter.from,
             until: filter.until,
+            order: filter.order.clone(),
+            lot: filter.lot.clone(),
             recipes,
             kits_per_hour: working_time.kits_per_hour(),
             rejected: events.rejected.len() as u64,
             taken_out: events.taken_out,
+            returned_kits,
+            part_yield: good_share(&parts),
+            parts,
             rack: RackAge::new(&station, now),
             warnings: station.warnings().iter().map(say).collect(),
             events: events.latest.into(),
@@ -221,6 +270,11 @@ impl Overview {
 
     pub fn document(&self, title: &str, station: &str, zone: &TimeZone) -> Document {
         let mut subtitle = station.to_string();
+        for (word, name) in [("order", &self.order), ("lot", &self.lot)] {
+            if let Some(name) = name {
+                subtitle += &format!(", {word} {name}");
+            }
+        }
         if let Some(from) = self.from {
             subtitle += &format!(", from {}", local(from, zone));
         }
@@ -228,39 +282,34 @@ impl Overview {
             subtitle += &format!(", until {}", local(until, zone));
         }
         let mut document = Document::new(title, subtitle);
+        add_verdict(&mut document, &self.recipes);
         self.add_figures(&mut document);
+        add_fates(&mut document, &self.parts);
         for warning in &self.warnings {
             document.verdict(Tone::Caution, format!("Now: {warning}."));
         }
         for production in &self.recipes {
             let kits = counted(production.kits, "kit");
             document.heading(format!("{}: {kits}", production.recipe));
-            add_production(&mut document, production);
+            add_production(&mut document, production, zone);
         }
         document
     }
 
     fn add_figures(&self, document: &mut Document) {
-        let mut kits = 0;
-        let mut good_kits = 0;
-        for production in &self.recipes {
-            kits += production.kits;
-            good_kits += production.good_kits;
-        }
-        let within_limits = if kits > 0 {
-            percent(good_kits as f64 / kits as f64)
-        } else {
-            "no kits".into()
-        };
+        let kits: u64 = self.recipes.iter().map(|production| production.kits).sum();
         let rate = match self.kits_per_hour {
             Some(rate) => format!("{rate:.0}"),
             None => "too few kits".into(),
         };
         document.figures([
             ("Kits", kits.to_string()),
-            ("Kits within limits", within_limits),
+            (
+                "Measured parts in good kits",
+                self.part_yield.map_or("no parts".into(), percent),
+            ),
             ("Parts rejected", self.rejected.to_string()),
-            ("Parts taken out", self.taken_out.to_string()),
+            ("Kits returned", self.returned_kits.to_string()),
             ("Kits per working hour", rate),
             ("In the rack now", self.rack.parts.to_string()),
             ("Typical age", self.rack.typical()),
@@ -268,7 +317,7 @@ impl Overview {
         ]);
     }
 
-    pub fn add_events(&self, document: &mut Document, zone: &TimeZone) {
+    fn add_events(&self, document: &mut Document, zone: &TimeZone) {
         if self.events.is_empty() {
             return;
         }
@@ -280,4 +329,22 @@ impl Overview {
         let rows = self.events.iter().map(|event| event_line(event, zone));
         document.table(EVENT_HEADER, rows);
     }
+}
+
+/// With no start, it covers one shift, unless it is of an order or a lot.
+pub fn shift_report(
+    reader: &Reader,
+    mut filter: Filter,
+    station: &str,
+    zone: &TimeZone,
+) -> Result<(Overview, Document)> {
+    let now = Timestamp::now();
+    let until = *filter.until.get_or_insert(now);
+    if filter.from.is_none() && filter.order.is_none() && filter.lot.is_none() {
+        filter.from = until.checked_sub(SHIFT).ok();
+    }
+    let overview = Overview::new(reader, &filter, Options::default(), now)?;
+    let mut document = overview.document("Shift report", station, zone);
+    overview.add_events(&mut document, zone);
+    Ok((overview, document))
 }

@@ -1,15 +1,25 @@
 //! A recipe's production as tables and charts.
 
+use jiff::tz::TimeZone;
+
 use super::document::{Block, Document, Tone, percent, rounded};
-use super::plot::{ALARM, FAINT, MAIN, Plot, Shape};
+use super::plot::{ALARM, FAINT, MAIN, Plot, SECOND, Shape, Spot};
+use super::time::local;
 use crate::analysis::Histogram;
 use crate::analysis::control::{Chart, Rule, Study};
 use crate::analysis::production::{Gain, Production, Series};
-use crate::recipe::Unit;
+use crate::recipe::{Size, Unit};
+use crate::text::counted;
 
 const PLOTTED_POINTS: usize = 200;
-/// Of more signals of one rule, only the last is named.
-const NAMED_SIGNALS: usize = 3;
+const TIME_LABELS: usize = 4;
+/// The usual demand on a process, and the index below which it makes scrap.
+const CAPABLE: f64 = 1.33;
+const BARELY_CAPABLE: f64 = 1.0;
+/// A steady process puts this share of its points beyond its control limits, and a run rule fires
+/// on this share of them.
+const BEYOND_BY_CHANCE: f64 = 0.0027;
+const RUNS_BY_CHANCE: f64 = 0.015;
 const NO_FIGURE: &str = "–";
 const SERIES_HEADER: [&str; 9] = [
     "size",
@@ -22,9 +32,71 @@ const SERIES_HEADER: [&str; 9] = [
     "Pp",
     "Ppk",
 ];
-const CHART_HEADER: [&str; 5] = ["chart", "lower limit", "centre", "upper limit", "run rules"];
+const CHART_HEADER: [&str; 5] = [
+    "chart",
+    "lower limit",
+    "centre",
+    "upper limit",
+    "steadiness",
+];
 
-pub fn add_production(document: &mut Document, production: &Production) {
+/// The index to go by, with its name.
+fn capability_of(series: &Series) -> Option<(&'static str, f64)> {
+    let study = series.study.as_ref()?;
+    Some(if study.is_ordered {
+        ("Ppk", study.ppk)
+    } else {
+        ("Cpk", study.cpk)
+    })
+}
+
+/// One line, on the worst thing first. The parts' processes are judged, since the closing links
+/// are held within their limits by the choice of kits.
+pub fn add_verdict(document: &mut Document, productions: &[Production]) {
+    let flagged: u64 = productions.iter().map(|own| own.kits - own.good_kits).sum();
+    let dimensions = productions.iter().flat_map(|own| &own.dimensions);
+    let judged = dimensions.filter_map(|series| Some((series, capability_of(series)?)));
+    let worst = judged.min_by(|(_, (_, a)), (_, (_, b))| a.total_cmp(b));
+    let (mut tone, mut text) = match worst {
+        None => (
+            Tone::Caution,
+            "There are too few readings to judge the processes".to_string(),
+        ),
+        Some((series, (index, value))) => {
+            let name = &series.name;
+            let outside = format!(
+                "{} of {} out of tolerance",
+                series.out_of_limits, series.count
+            );
+            let figure = format!("{index} {}", capability(value));
+            if value < BARELY_CAPABLE {
+                (
+                    Tone::Bad,
+                    format!("The {name} process is not capable: {figure}, with {outside}"),
+                )
+            } else if value < CAPABLE {
+                (
+                    Tone::Caution,
+                    format!(
+                        "The {name} process is barely capable: {figure}, where {CAPABLE} is usual"
+                    ),
+                )
+            } else {
+                (
+                    Tone::Good,
+                    format!("Every process is capable; the weakest is {name}, with {figure}"),
+                )
+            }
+        }
+    };
+    if flagged > 0 {
+        tone = Tone::Bad;
+        text = format!("{} left out of limits. {text}", counted(flagged, "kit"));
+    }
+    document.verdict(tone, text + ".");
+}
+
+pub fn add_production(document: &mut Document, production: &Production, zone: &TimeZone) {
     let mut all: Vec<&Series> = Vec::new();
     all.extend(&production.closings);
     all.extend(&production.dimensions);
@@ -38,7 +110,11 @@ pub fn add_production(document: &mut Document, production: &Production) {
     warn_of_ordered_values(document, &all);
     for series in all {
         if series.count > 0 {
-            add_series(document, series);
+            let is_process = production
+                .dimensions
+                .iter()
+                .any(|own| std::ptr::eq(own, series));
+            add_series(document, series, is_process, zone);
         }
     }
 }
@@ -90,7 +166,8 @@ fn warn_of_ordered_values(document: &mut Document, all: &[&Series]) {
     document.verdict(Tone::Caution, text);
 }
 
-fn add_series(document: &mut Document, series: &Series) {
+/// Kits are chosen and not drawn at random, so control limits and run rules mean nothing for them.
+fn add_series(document: &mut Document, series: &Series, is_process: bool, zone: &TimeZone) {
     let unit = series.unit;
     let min = rounded(series.limits.min, unit);
     let max = rounded(series.limits.max, unit);
@@ -107,13 +184,12 @@ fn add_series(document: &mut Document, series: &Series) {
         &Histogram::of_measured(&series.values),
         Some(series.limits),
     )];
-    if let Some(study) = &series.study {
-        let mut rows = Vec::new();
-        for chart in charts_of(study) {
-            plots.push(chart.plot(unit));
-            rows.push(chart.row(unit));
-        }
-        document.table(CHART_HEADER, rows);
+    let study = series.study.as_ref().filter(|_| is_process);
+    plots.push(run_chart(series, study, zone));
+    if let Some(study) = study {
+        let charts = charts_of(study);
+        plots.extend(charts.iter().skip(1).map(|chart| chart.plot(series, zone)));
+        document.table(CHART_HEADER, charts.iter().map(|chart| chart.row(unit)));
     }
     document.add(Block::Plots(plots));
 }
@@ -138,28 +214,23 @@ fn add_gain(document: &mut Document, gain: &Gain, unit: Unit) {
 
 struct TitledChart<'a> {
     title: &'static str,
-    /// What each of its points stands for.
-    x_name: &'static str,
     chart: &'a Chart,
 }
 
 fn charts_of(study: &Study) -> Vec<TitledChart<'_>> {
     let mut charts = vec![TitledChart {
         title: "Individuals",
-        x_name: "value",
         chart: &study.individuals,
     }];
     if let Some(chart) = &study.xbar {
         charts.push(TitledChart {
             title: "Subgroup means",
-            x_name: "subgroup",
             chart,
         });
     }
     if let Some(chart) = &study.range {
         charts.push(TitledChart {
             title: "Subgroup ranges",
-            x_name: "subgroup",
             chart,
         });
     }
@@ -179,52 +250,144 @@ impl TitledChart<'_> {
         ]
     }
 
-    /// Of the latest points, which are numbered from 1.
-    fn plot(&self, unit: Unit) -> Plot {
+    fn plot(&self, series: &Series, zone: &TimeZone) -> Plot {
         let chart = self.chart;
-        let last = chart.points.len();
-        let first = last.saturating_sub(PLOTTED_POINTS) + 1;
-        let point = |number: usize| (number as f64, chart.points[number - 1]);
-        let mut signals = Vec::new();
-        for signal in &chart.signals {
-            if signal.point >= first {
-                signals.push(point(signal.point));
-            }
-        }
-        Plot::new(self.title, self.x_name, unit.to_string())
+        let points = latest(&chart.points);
+        let plot = Plot::new(self.title, "subgroup", series.unit.to_string())
             .counted()
-            .with(Shape::Line, MAIN, "", (first..=last).map(point))
-            .with(Shape::Dots, ALARM, "", signals)
-            .level(chart.limits.max, ALARM, "UCL")
-            .level(chart.centre, FAINT, "")
-            .level(chart.limits.min, ALARM, "LCL")
+            .with(Shape::Line, MAIN, "", points.clone());
+        let per_point = series.count / chart.points.len();
+        with_times(
+            with_control(plot, chart, &points),
+            series,
+            &points,
+            per_point,
+            zone,
+        )
     }
 }
 
-fn describe_signals(chart: &Chart) -> String {
-    let mut broken_rules = Vec::new();
-    for rule in Rule::ALL {
-        if let Some(places) = where_broken(chart, rule) {
-            broken_rules.push(format!("{} {places}", rule.words()));
-        }
-    }
-    if broken_rules.is_empty() {
-        return "no signal".into();
-    }
-    broken_rules.join("; ")
+/// Each with its number, from 1.
+fn latest(values: &[f64]) -> Vec<(f64, f64)> {
+    let numbered = (1..).map(f64::from).zip(values.iter().copied());
+    numbered
+        .skip(values.len().saturating_sub(PLOTTED_POINTS))
+        .collect()
 }
 
-fn where_broken(chart: &Chart, rule: Rule) -> Option<String> {
-    let mut points = Vec::new();
-    for signal in &chart.signals {
-        if signal.rule == rule {
-            points.push(signal.point.to_string());
+/// Amber, since red is kept for what is out of tolerance.
+fn with_control(plot: Plot, chart: &Chart, points: &[(f64, f64)]) -> Plot {
+    let limits = chart.limits.min..=chart.limits.max;
+    let beyond = points
+        .iter()
+        .copied()
+        .filter(|(_, value)| !limits.contains(value));
+    plot.with(Shape::Dots, SECOND, "", beyond)
+        .level(chart.limits.max, SECOND, "")
+        .level(chart.centre, FAINT, "")
+        .level(chart.limits.min, SECOND, "")
+}
+
+/// Points stay evenly spaced, so that a break leaves no gap, and are labelled with their times.
+fn with_times(
+    plot: Plot,
+    series: &Series,
+    points: &[(f64, f64)],
+    per_point: usize,
+    zone: &TimeZone,
+) -> Plot {
+    let mut times = Vec::new();
+    let step = (points.len().saturating_sub(1) as f64 / TIME_LABELS as f64).max(1.0);
+    for index in 0..=TIME_LABELS {
+        if let Some(&(x, _)) = points.get((index as f64 * step).round() as usize)
+            && let Some(origin) = series.origin(x as usize * per_point)
+        {
+            times.push((x, zone.to_datetime(origin.at)));
         }
     }
-    let last = points.last()?;
-    if points.len() <= NAMED_SIGNALS {
-        Some(format!("at {}", points.join(", ")))
+    let (Some((_, first)), Some((_, last))) = (times.first(), times.last()) else {
+        return plot;
+    };
+    let (name, format) = if first.date() == last.date() {
+        (format!("time on {}", first.date()), "%H:%M")
     } else {
-        Some(format!("{} times, last at {last}", points.len()))
+        (format!("time, from {}", first.date()), "%d %b %H:%M")
+    };
+    let labels = times
+        .iter()
+        .map(|(x, time)| (*x, time.strftime(format).to_string()));
+    plot.labelled(&name, labels.collect())
+}
+
+fn run_chart(series: &Series, study: Option<&Study>, zone: &TimeZone) -> Plot {
+    let unit = series.unit;
+    let points = latest(&series.values);
+    let mut plot = Plot::new("Individuals", "value", unit.to_string())
+        .counted()
+        .with(Shape::Line, MAIN, "", points.clone());
+    if let Some(study) = study {
+        plot = with_control(plot, &study.individuals, &points).with(
+            Shape::Dots,
+            SECOND,
+            "control limits",
+            [],
+        );
+    }
+    let limits = Size::nearest(series.limits.min)..=Size::nearest(series.limits.max);
+    let outside = points
+        .iter()
+        .copied()
+        .filter(|(_, value)| !limits.contains(&Size::nearest(*value)));
+    let mut spots = Vec::new();
+    for &(x, y) in &points {
+        if let Some(origin) = series.origin(x as usize) {
+            let kit = origin
+                .kit
+                .map_or("in no kit".into(), |kit| format!("kit {kit}"));
+            let tip = format!(
+                "{}, {}, {kit}",
+                unit.show(Size::nearest(y)),
+                local(origin.at, zone)
+            );
+            spots.push(Spot {
+                x,
+                y,
+                tip,
+                kit: origin.kit,
+            });
+        }
+    }
+    let plot = plot
+        .with(Shape::Dots, ALARM, "tolerance", outside)
+        .level(series.limits.max, ALARM, "max")
+        .level(series.limits.min, ALARM, "min")
+        .spotted(spots);
+    with_times(plot, series, &points, 1, zone)
+}
+
+/// A long chart meets some rules by chance, so only more signals than that are remarked on.
+fn describe_signals(chart: &Chart) -> String {
+    let count = |rule: Rule| chart.signals.iter().filter(|own| own.rule == rule).count();
+    let is_too_many = |found: usize, chance: f64| {
+        let expected = chance * chart.points.len() as f64;
+        found as f64 > expected + 3.0 * expected.sqrt()
+    };
+    let beyond = count(Rule::BeyondLimits);
+    let commonest = Rule::ALL
+        .into_iter()
+        .skip(1)
+        .max_by_key(|&rule| count(rule));
+    match commonest {
+        _ if is_too_many(beyond, BEYOND_BY_CHANCE) => {
+            format!(
+                "not steady: {} beyond the limits",
+                counted(beyond as u64, "point")
+            )
+        }
+        // One run fires at several points in a row.
+        Some(rule) if is_too_many((chart.signals.len() - beyond) / 2, RUNS_BY_CHANCE) => {
+            format!("shifts or drifts: {}", rule.words())
+        }
+        _ => "steady".into(),
     }
 }

@@ -162,8 +162,16 @@ impl<'a> XlsxTable<'a> {
                     let format = &self.size_formats[decimals];
                     sheet.write_number_with_format(row, column, size.to_f64(), format)?;
                 }
-                Field::Time(_) => {
-                    let time = ExcelDateTime::parse_from_str(&field.to_string())?;
+                Field::Time(time) => {
+                    sheet.write_datetime_with_format(
+                        row,
+                        column,
+                        excel_time(time)?,
+                        &self.time_format,
+                    )?;
+                }
+                Field::Instant(at) => {
+                    let time = excel_time(at.datetime())?;
                     sheet.write_datetime_with_format(row, column, time, &self.time_format)?;
                 }
             }
@@ -171,6 +179,12 @@ impl<'a> XlsxTable<'a> {
         self.next_row += 1;
         Ok(())
     }
+}
+
+fn excel_time(time: jiff::civil::DateTime) -> Result<ExcelDateTime> {
+    Ok(ExcelDateTime::parse_from_str(
+        &Field::Time(time).to_string(),
+    )?)
 }
 
 fn size_format(decimals: usize) -> Format {

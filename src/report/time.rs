@@ -37,6 +37,13 @@ pub fn local(at: Timestamp, zone: &TimeZone) -> String {
     zone.to_datetime(at).strftime(TIME_FORMAT).to_string()
 }
 
+/// "UTC+01:00". With no letters before it, a spreadsheet would take it for a sum.
+pub fn utc_offset(at: Timestamp, zone: &TimeZone) -> String {
+    at.to_zoned_datetime(zone.clone())
+        .strftime("UTC%:z")
+        .to_string()
+}
+
 pub fn parse_period(
     from: Option<&str>,
     to: Option<&str>,

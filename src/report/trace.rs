@@ -2,12 +2,12 @@
 
 use jiff::tz::TimeZone;
 
-use super::columns::{Column, columns_of, lots_of};
+use super::columns::{Column, all_lots, columns_of};
 use super::document::{Block, Document, Tone};
 use super::kit_log::{EVENT_HEADER, describe_fit, event_line, serial_of};
-use super::time::local;
+use super::time::{local, utc_offset};
 use crate::recipe::{Recipe, Size, Unit, Verdict};
-use crate::station::{Kit, Outcome, Reading};
+use crate::station::{Kit, Outcome};
 use crate::store::{KitTrace, LoggedKit, LoggedReading, PieceTrace, Trace};
 
 const SIZE_HEADER: [&str; 6] = ["size", "value", "limits then", "part", "serial", "cell"];
@@ -52,6 +52,15 @@ fn add_kit(document: &mut Document, traced: &KitTrace, zone: &TimeZone) {
     for piece in &traced.pieces {
         readings.extend(&piece.readings);
     }
+    if let Some(at) = traced.logged.returned_at {
+        let reason = traced
+            .logged
+            .return_reason
+            .as_deref()
+            .unwrap_or("no reason was given");
+        let text = format!("RETURNED and taken apart on {}: {reason}.", local(at, zone));
+        document.verdict(Tone::Bad, text);
+    }
     add_verdict(document, kit, &traced.recipe);
     for logged in &readings {
         if logged.reading.outcome == Outcome::Struck {
@@ -68,7 +77,7 @@ fn add_kit(document: &mut Document, traced: &KitTrace, zone: &TimeZone) {
     } else {
         add_positions(document, kit, &traced.recipe);
     }
-    let lots = lots_of(kit);
+    let lots = all_lots(kit);
     if !lots.is_empty() {
         document.text(format!("Lots: {lots}"));
     }
@@ -79,6 +88,9 @@ fn add_kit(document: &mut Document, traced: &KitTrace, zone: &TimeZone) {
         let corrections = traced.corrections.iter();
         let rows = corrections.map(|event| event_line(event, zone));
         document.table(EVENT_HEADER, rows);
+    }
+    if traced.logged.returned_at.is_none() {
+        document.add(Block::Signature);
     }
 }
 
@@ -94,15 +106,19 @@ fn add_verdict(document: &mut Document, kit: &Kit, recipe: &Recipe) {
 }
 
 fn add_confirmation(document: &mut Document, logged: &LoggedKit, zone: &TimeZone) {
-    let time = local(logged.confirmed_at, zone);
-    let offset = zone.to_offset_info(logged.confirmed_at);
     let operator = logged.operator.as_deref().unwrap_or("not signed in");
     let recipe = format!("{} (version {})", logged.recipe, logged.recipe_version);
-    document.figures([
-        ("Confirmed", format!("{time} {}", offset.abbreviation())),
+    let time = local(logged.confirmed_at, zone);
+    let mut figures = vec![
+        (
+            "Confirmed",
+            format!("{time} {}", utc_offset(logged.confirmed_at, zone)),
+        ),
         ("Operator", operator.into()),
         ("Recipe", recipe),
-    ]);
+    ];
+    figures.extend(logged.kit.order.clone().map(|order| ("Order", order)));
+    document.figures(figures);
 }
 
 fn add_sizes(document: &mut Document, kit: &Kit, recipe: &Recipe) {
@@ -176,7 +192,8 @@ fn add_piece(document: &mut Document, traced: &PieceTrace, zone: &TimeZone) {
         Some(reason) => format!("Taken out of {cell}: {reason}."),
         None => format!("In the rack, in {cell}."),
     };
-    document.heading(traced.piece.label());
+    let lot = traced.piece.lot.as_ref().map(|lot| format!(", lot {lot}"));
+    document.heading(traced.piece.label() + &lot.unwrap_or_default());
     document.verdict(Tone::Caution, whereabouts);
     add_readings(document, &traced.readings, zone);
 }
@@ -210,29 +227,30 @@ fn reading_row(logged: &LoggedReading, zone: &TimeZone) -> [String; 8] {
     }
     [
         reading.dimension.clone(),
-        reading.value.to_string(),
+        logged.padded(reading.value),
         local(logged.at, zone),
         gauge.into(),
         frame.into(),
         logged.operator.clone().unwrap_or_default(),
-        notes(reading).join(", "),
+        notes(logged).join(", "),
         reading.id.to_string(),
     ]
 }
 
 /// Whatever is unusual about a reading.
-fn notes(reading: &Reading) -> Vec<String> {
+fn notes(logged: &LoggedReading) -> Vec<String> {
+    let reading = &logged.reading;
     let mut notes = Vec::new();
     if let Some(note) = outcome_note(reading.outcome) {
         notes.push(note.into());
     }
     if reading.raw != reading.value {
-        notes.push(format!("read {}", reading.raw));
+        notes.push(format!("read {}", logged.padded(reading.raw)));
     }
     if let Some(source) = &reading.source
         && source.offset != Size::ZERO
     {
-        notes.push(format!("offset {}", source.offset));
+        notes.push(format!("offset {}", logged.padded(source.offset)));
     }
     if let Some(celsius) = reading.temperature {
         notes.push(format!("from {celsius} °C"));

@@ -26,6 +26,9 @@ pub struct RealPiece {
 pub struct Floor {
     made: u64,
     pub rack: BTreeMap<Cell, RealPiece>,
+    /// The trays that are out of the rack while another product is on.
+    pub parked: BTreeMap<Cell, RealPiece>,
+    pub returned: Vec<KitNumber>,
     /// Put down somewhere, to be picked up again as if new.
     pub bench: Vec<RealPiece>,
     /// What went to assembly under each number, by the cell that it came from, or the hand.

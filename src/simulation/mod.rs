@@ -12,6 +12,7 @@ mod sight;
 mod slip;
 mod slips;
 mod taking;
+mod week;
 
 use std::collections::BTreeMap;
 

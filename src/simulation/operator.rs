@@ -40,6 +40,8 @@ pub struct Operator {
     pub held: Vec<RealPiece>,
     /// Out of the rack for a kit that is not confirmed yet.
     pub tray: BTreeMap<Cell, RealPiece>,
+    /// It waits there for a cell.
+    pub on_gauge: Option<RealPiece>,
     /// The kit that the tray is for.
     pub tray_kit: Option<KitNumber>,
     /// Imported, and not yet in their cells.
@@ -67,6 +69,7 @@ impl Operator {
             slips: slips.to_vec(),
             held: Vec::new(),
             tray: BTreeMap::new(),
+            on_gauge: None,
             tray_kit: None,
             lot: BTreeMap::new(),
             obeyed: VecDeque::new(),
@@ -147,7 +150,9 @@ impl Operator {
             );
         };
         // A task has no time on it.
-        if band.time.is_empty() {
+        if band.time.is_empty() && sight.rows[0].contains("| Other") {
+            self.change_product(&self.recipe.name.clone());
+        } else if band.time.is_empty() {
             if !self.interrupt() {
                 self.do_task(&band, &sight);
             }
@@ -165,6 +170,10 @@ impl Operator {
             for cell in band.cells() {
                 self.put_in(cell, band);
             }
+        } else if band.says("LET IT LIE") {
+            self.floor
+                .bench
+                .extend(std::mem::replace(&mut self.on_gauge, self.held.pop()));
         } else if band.says("REJECT") {
             self.held.pop();
         } else if band.says("WRONG PART") {
@@ -192,6 +201,7 @@ impl Operator {
     fn put_in(&mut self, cell: Cell, band: &Band) {
         // It was in hand for a kit that has been withdrawn.
         self.held.extend(self.tray.remove(&Cell::hand(cell.shelf)));
+        self.held.extend(self.on_gauge.take());
         let Some(index) = self.held.iter().position(|piece| piece.shelf == cell.shelf) else {
             return;
         };
@@ -243,7 +253,7 @@ impl Operator {
             for (cell, piece) in std::mem::take(&mut self.lot) {
                 self.put_back(cell, piece, &cells);
             }
-        } else {
+        } else if !self.move_trays(band) {
             return false;
         }
         self.enter();
@@ -271,7 +281,10 @@ impl Operator {
                 // The piece was on the wrong gauge. The screen's next line says how to go on.
                 return false;
             }
-        } else if band.says("SCAN AGAIN?") || band.says("TEMPERATURE?") || band.says("KNOWN PART") {
+        } else if ["SCAN AGAIN?", "TEMPERATURE?", "KNOWN PART", "ORDER DONE"]
+            .iter()
+            .any(|start| band.says(start))
+        {
             self.enter();
         } else {
             return false;
@@ -299,7 +312,12 @@ impl Operator {
         } else if band.says("FILL THE BINS") {
             self.count_a_bin();
         } else if band.detail.starts_with("kit ") {
-            self.take_kit(band, proof);
+            let is_free = self.held.is_empty() && self.tray.is_empty() && proof.is_none();
+            if is_free && self.slips_into(Slip::MeasuresAhead) {
+                self.measure_ahead();
+            } else {
+                self.take_kit(band, proof);
+            }
         } else if band.detail.contains("it should") || band.detail.contains("may hold another") {
             self.check_cell(cell.unwrap(), band);
         } else if let Some(part) = band.headline.strip_prefix("SCAN ") {
@@ -325,6 +343,7 @@ impl Operator {
 
     /// Goes on with the piece in hand if it is of this part, and asks no questions.
     pub fn hold(&mut self, shelf: PartId) {
+        self.floor.bench.extend(self.on_gauge.take());
         if self.held.last().is_none_or(|piece| piece.shelf != shelf) {
             self.put_down();
             let piece = self.floor.pick_up(&self.recipe, shelf, &mut self.rng);
@@ -391,7 +410,11 @@ impl Operator {
 
     pub fn enter(&mut self) {
         self.pause();
-        self.rig.key(KeyCode::Enter);
+        match self.rng.random_range(0..4) {
+            0 if self.rig.look().offers_enter() => self.rig.key(KeyCode::PageDown),
+            1 if self.rig.look().offers_enter() => self.rig.touch(" Enter "),
+            _ => self.rig.key(KeyCode::Enter),
+        }
         self.look();
         self.enter_again_by_accident();
     }
@@ -431,7 +454,11 @@ impl Operator {
 
     pub fn type_line(&mut self, text: &str, gap: f64) {
         for c in text.chars() {
-            self.rig.key(KeyCode::Char(c));
+            self.rig.key(if c == '\n' {
+                KeyCode::Enter
+            } else {
+                KeyCode::Char(c)
+            });
             self.rig.wait(gap);
         }
         self.rig.key(KeyCode::Enter);
@@ -443,14 +470,10 @@ impl Operator {
         self.pause();
         self.rig.key(KeyCode::Esc);
         let sight = self.rig.look();
-        let row = |text: &str| sight.rows.iter().position(|row| row.contains(text));
-        let (Some(first), Some(wanted)) = (row("> Back"), row(item)) else {
+        let Some(letter) = sight.menu_letter(item) else {
             return self.rig.key(KeyCode::Esc);
         };
-        for _ in first..wanted {
-            self.rig.key(KeyCode::Down);
-        }
-        self.rig.key(KeyCode::Enter);
+        self.rig.key_alone(letter);
         self.rig.wait(1.0);
         match answer {
             Some(text) => self.type_line(text, TYPIST),

@@ -55,6 +55,8 @@ impl Rig {
         let folder = tempfile::tempdir_in("/dev/shm")
             .or_else(|_| tempfile::tempdir())
             .unwrap();
+        let other = recipe.source.replacen(&recipe.name, "Other", 1);
+        std::fs::write(folder.path().join("other.toml"), other).unwrap();
         let mut rig = Rig {
             folder,
             recipe: recipe.source.clone(),
@@ -191,6 +193,34 @@ impl Rig {
         }
     }
 
+    /// A letter that no other key follows.
+    pub fn key_alone(&mut self, letter: char) {
+        self.key(KeyCode::Char(letter));
+        self.wait(0.2);
+        let effect = self.terminals[0].tick(self.began + self.elapsed);
+        self.act_on(effect);
+    }
+
+    /// The lowest place on the screen that has this text.
+    pub fn touch(&mut self, text: &str) {
+        let sight = self.look();
+        let mut rows = sight.rows.iter().enumerate().skip(1).rev();
+        let Some((y, (before, _))) = rows.find_map(|(y, row)| Some((y, row.split_once(text)?)))
+        else {
+            return;
+        };
+        let at = (before.chars().count() as u16 + 1, y as u16);
+        let effect = self.terminals[0].click(at.into(), self.began + self.elapsed);
+        self.act_on(effect);
+    }
+
+    fn act_on(&mut self, effect: Option<Effect>) {
+        self.sight = None;
+        if let Some(Effect::Send(request)) = effect {
+            self.send(0, request);
+        }
+    }
+
     /// For keys that come faster than the station's answer.
     pub fn key_unsent(&mut self, terminal: usize, code: KeyCode) -> Option<Request> {
         self.sight = None;
@@ -224,6 +254,13 @@ impl Rig {
                         .middle(),
                 };
                 self.report(&dimension, size, Some(&author))
+            }
+            Request::Service(Service::Products {}) => Reply {
+                products: Some(self.core().products()),
+                ..Reply::default()
+            },
+            Request::Service(Service::Changeover { recipe, park }) => {
+                checked(self.core().changeover(recipe, park, &author, now))
             }
             Request::Service(other) => panic!("the operator has no use for {other:?}"),
         };

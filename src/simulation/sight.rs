@@ -65,6 +65,13 @@ impl Sight {
         self.rows[self.rows.len() - 1].starts_with(" Enter")
     }
 
+    /// Two spaces stand between an item's letter and its words.
+    pub fn menu_letter(&self, item: &str) -> Option<char> {
+        let mut rows = self.rows.iter().filter(|row| row.contains('│'));
+        let (before, _) = rows.find_map(|row| row.split_once(item))?;
+        before.rsplit_once("  ")?.0.chars().next_back()
+    }
+
     pub fn contains(&self, text: &str) -> bool {
         self.rows.iter().any(|row| row.contains(text))
     }

@@ -27,6 +27,11 @@ pub enum Slip {
     ChecksTheRack,
     Restart,
     Restore,
+    MeasuresAhead,
+    WantsAKitNow,
+    ChangesOrderOrLot,
+    ReturnsAKit,
+    ChangesProduct,
     EnterAtDoubtedCell,
     /// Only where the recipe scans or rechecks every kit.
     WrongCell,
@@ -36,7 +41,7 @@ pub enum Slip {
 }
 
 impl Slip {
-    pub const CAUGHT: [Slip; 27] = [
+    pub const CAUGHT: [Slip; 32] = [
         Slip::DoublePress,
         Slip::LateSecondPress,
         Slip::WrongGauge,
@@ -62,6 +67,11 @@ impl Slip {
         Slip::ChecksTheRack,
         Slip::Restart,
         Slip::Restore,
+        Slip::MeasuresAhead,
+        Slip::WantsAKitNow,
+        Slip::ChangesOrderOrLot,
+        Slip::ReturnsAKit,
+        Slip::ChangesProduct,
         Slip::EnterAtDoubtedCell,
         Slip::WrongCell,
     ];
@@ -81,8 +91,13 @@ impl Slip {
             Slip::DoublePress
             | Slip::DoubleEnter
             | Slip::EnterOnBothTerminals
+            | Slip::MeasuresAhead
             | Slip::TypesTwoSizesAtOnce => 0.06,
-            Slip::Restore | Slip::Drains | Slip::ChecksTheRack | Slip::Restart => 0.003,
+            Slip::Restore
+            | Slip::Drains
+            | Slip::ChecksTheRack
+            | Slip::Restart
+            | Slip::ChangesProduct => 0.003,
             Slip::Undos
             | Slip::Remeasures
             | Slip::DropsAPiece

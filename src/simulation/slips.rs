@@ -244,7 +244,7 @@ impl Operator {
                 self.rig.back_up();
             }
         } else {
-            return false;
+            return self.interrupt_for_the_shop();
         }
         true
     }

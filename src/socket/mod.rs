@@ -34,8 +34,24 @@ pub enum Service {
     Status {},
     Subscribe {},
     Recent {},
-    Trigger { dimension: Option<String> },
-    Changeover { recipe: Option<PathBuf> },
+    Trigger {
+        dimension: Option<String>,
+    },
+    Products {},
+    Changeover {
+        recipe: Option<PathBuf>,
+        #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+        park: bool,
+    },
+}
+
+/// A recipe that the station can change to.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Product {
+    pub name: String,
+    pub recipe: PathBuf,
+    /// How many of its pieces wait for it.
+    pub parked: usize,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -89,6 +105,8 @@ pub struct Reply {
     pub status: Option<std::sync::Arc<Snapshot>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub recent: Option<RecentLog>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub products: Option<Vec<Product>>,
 }
 
 /// Newest first. The events leave out the routine of measuring and confirming.
@@ -170,7 +188,7 @@ fn request_from(mut fields: Map<String, Value>) -> Result<(Request, Author), Bad
         }
     }
     let request = match fields.get("command").and_then(Value::as_str) {
-        Some("status" | "recent" | "subscribe" | "trigger" | "changeover") => {
+        Some("status" | "recent" | "subscribe" | "trigger" | "products" | "changeover") => {
             Request::Service(serde_json::from_value(fields.into())?)
         }
         _ => Request::Station(serde_json::from_value(fields.into())?),

@@ -1,5 +1,7 @@
 //! Everything that a screen shows, as of one commit.
 
+use std::collections::BTreeMap;
+use std::fmt;
 use std::sync::Arc;
 
 use jiff::Timestamp;
@@ -9,7 +11,7 @@ use super::instruction::{InstructionView, views};
 use crate::gauge::ReadMode;
 use crate::recipe::{Limits, Method, Mode, Size, Unit};
 use crate::station::{Cell, Counts, InstructionId, Kit, Piece, Reading, Station};
-use crate::text::Phrase;
+use crate::text::{Phrase, counted};
 use crate::words::say;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -41,6 +43,19 @@ pub struct Snapshot {
     pub next_dimension: Option<String>,
     pub last_reading: Option<Reading>,
     pub counts: Counts,
+    #[serde(default)]
+    pub order: Option<OrderView>,
+    /// By part.
+    #[serde(default)]
+    pub lots: BTreeMap<String, String>,
+    /// How many more pieces bring the next kit.
+    #[serde(default)]
+    pub parts_to_go: Option<usize>,
+    /// The cells in a row of the real rack, if the station file says.
+    #[serde(default)]
+    pub rack_columns: Option<usize>,
+    #[serde(default)]
+    pub has_printer: bool,
     /// The first closing link of recent kits, oldest first.
     pub trend: Vec<Size>,
     pub undo: Option<String>,
@@ -88,6 +103,13 @@ pub struct DimensionView {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct OrderView {
+    pub name: String,
+    pub made: u64,
+    pub count: Option<u64>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct BinView {
     pub name: String,
     pub grade: String,
@@ -114,6 +136,15 @@ pub struct GaugeView {
     /// The latest trouble or remark, until the next good reading.
     pub message: Option<String>,
     pub phrase: Option<Phrase>,
+}
+
+impl fmt::Display for OrderView {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self.count {
+            Some(count) => write!(f, "{}: {} of {count} kits", self.name, self.made),
+            None => write!(f, "{}: {}", self.name, counted(self.made, "kit")),
+        }
+    }
 }
 
 impl GaugeView {
@@ -199,6 +230,15 @@ impl Snapshot {
             next_dimension: station.asked_dimension(),
             last_reading: state.last_reading.clone(),
             counts: state.counts,
+            order: state.order.as_ref().map(|order| OrderView {
+                name: order.name.clone(),
+                made: order.made,
+                count: order.count,
+            }),
+            lots: state.lots.clone(),
+            parts_to_go: station.parts_to_go(),
+            rack_columns: None,
+            has_printer: station.setup.has_printer,
             trend: state.trend.iter().copied().collect(),
             undo: undoable.as_ref().map(|step| step.name()),
             undo_phrase: undoable.as_ref().map(Phrase::of),
@@ -246,6 +286,14 @@ impl Snapshot {
             Some(family) if !has_gauge => family,
             _ => dimension,
         }
+    }
+
+    /// With the trailing zeros that are usual in the dimension's unit.
+    pub fn padded(&self, dimension: &str, size: Size) -> String {
+        size.padded(
+            self.dimension(dimension)
+                .map_or(0, |own| own.unit.decimals()),
+        )
     }
 
     pub fn dimension(&self, name: &str) -> Option<&DimensionView> {

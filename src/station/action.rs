@@ -29,7 +29,9 @@ impl Message {
             Message::Deed(Deed::Put { .. }) => Action::Put,
             Message::Deed(Deed::Reject { .. }) => Action::Reject,
             Message::Deed(_) | Message::Note(Note::RackEmptied { .. }) => Action::Correct,
-            Message::Question(Question::KnownPiece { .. }) => Action::Note,
+            Message::Question(Question::KnownPiece { .. } | Question::OrderDone { .. }) => {
+                Action::Note
+            }
             Message::Question(_) | Message::Refused(_) | Message::Problem(_) => Action::Problem,
             Message::Note(_) => Action::Note,
             Message::Task(task) => task.action(),
@@ -67,7 +69,10 @@ impl Message {
 impl Deed {
     pub fn cells(&self) -> &[Cell] {
         match self {
-            Deed::Reject { .. } | Deed::PutDown { .. } => &[],
+            Deed::Reject { .. }
+            | Deed::PutDown { .. }
+            | Deed::Park { .. }
+            | Deed::Unpark { .. } => &[],
             Deed::Put { cell, .. }
             | Deed::TakeOut { cell, .. }
             | Deed::Empty { cell, .. }

@@ -56,7 +56,11 @@ impl<'a> Change<'a> {
         match input {
             Input::Command(command, origin) => {
                 self.origin = origin;
+                let leaves_the_gauge_alone = command.leaves_the_gauge_alone();
                 self.carry_out(command)?;
+                if !leaves_the_gauge_alone {
+                    self.give_up_waiting();
+                }
             }
             Input::Gauge(reading) => self.take_from_gauge(reading)?,
             Input::GaugeCancel {
@@ -87,7 +91,11 @@ impl<'a> Change<'a> {
             }
             Input::Planned(planned) => self.adopt(planned),
             Input::PlanFailed => self.give_up_solving(),
-            Input::Recipe { recipe, changeover } => self.apply_recipe(recipe, changeover)?,
+            Input::Recipe {
+                recipe,
+                changeover,
+                parker,
+            } => self.apply_recipe(recipe, changeover, parker)?,
             Input::Restored { replaced } => self.check_after_restore(replaced.as_ref()),
             Input::Trouble { topic, message } => self.set_trouble(topic, message),
             Input::Log(event) => self.events.push(event),
@@ -120,6 +128,11 @@ impl<'a> Change<'a> {
             Command::Discard {} => self.discard(),
             Command::Import { pieces, again } => self.import(pieces, again),
             Command::Confirm { number } => self.confirm(number),
+            Command::KitNow {} => self.offer_a_kit_now(),
+            Command::Return { number, reason } => self.take_back_kit(number, reason.as_deref()),
+            Command::Label { number } => self.ask_for_label(number),
+            Command::Order { name, count } => self.set_order(name.as_deref(), count),
+            Command::Lot { part, name } => self.set_lot(&part, name.as_deref()),
             Command::CloseBatch {} => self.close_batch(),
             Command::Undo { step } => self.undo(step.as_deref()),
             Command::Remeasure { cell } => self.remeasure(cell),

@@ -2,8 +2,14 @@
 
 use std::sync::Arc;
 
-use super::{Batch, Change, Changeover, Event, Note, Question, Refusal, State, Station, rules_of};
+use super::{
+    Batch, Change, Changeover, Event, Note, Origin, Question, Refusal, State, Station, Warning,
+    rules_of,
+};
 use crate::recipe::{Kitting, Recipe, Size, Unit};
+
+/// The topic of a warning that stands until the product's first kit.
+pub const NO_GAUGE: &str = "gauges";
 
 /// Whether the same pieces would be measured in the same way and lie on the same shelves.
 fn is_same_product(old: &Recipe, new: &Recipe) -> bool {
@@ -79,10 +85,18 @@ impl Change<'_> {
         &mut self,
         recipe: Arc<Recipe>,
         changeover: Option<Changeover>,
+        parker: Option<Origin>,
     ) -> Result<(), Refusal> {
         self.state.changeover = changeover;
         if recipe.source == self.recipe.source {
             return Ok(());
+        }
+        self.give_up_waiting();
+        if !is_same_product(&self.recipe, &recipe) {
+            if let Some(origin) = parker {
+                self.park(origin)?;
+            }
+            self.end_order();
         }
         let old_rules = std::mem::replace(&mut self.rules, rules_of(&recipe)?);
         let old = std::mem::replace(&mut self.recipe, Arc::clone(&recipe));
@@ -94,7 +108,7 @@ impl Change<'_> {
         if is_same_product(&old, &recipe) {
             self.apply_edit(&old, old_rules)?;
         } else if self.pieces.is_empty() {
-            self.begin_product();
+            self.begin_product()?;
         } else {
             return Err(Refusal::RackHoldsOtherProduct {
                 count: self.pieces.len(),
@@ -112,7 +126,19 @@ impl Change<'_> {
         self.events.push(Event::RecipeApplied {
             name: recipe.name.clone(),
         });
+        self.warn_of_missing_gauges();
         Ok(())
+    }
+
+    fn warn_of_missing_gauges(&mut self) {
+        self.state.warnings.remove(NO_GAUGE);
+        let dimensions = self.setup.ungauged(&self.recipe);
+        if !dimensions.is_empty() {
+            let warning = Warning::NoGaugeMeasures { dimensions };
+            self.state.warnings.insert(NO_GAUGE.into(), warning.clone());
+            let topic = NO_GAUGE.into();
+            self.events.push(Event::Warning { topic, warning });
+        }
     }
 
     fn apply_edit(&mut self, old: &Recipe, old_rules: Kitting) -> Result<(), Refusal> {
@@ -147,7 +173,7 @@ impl Change<'_> {
     }
 
     /// Only what is about the station itself carries over. Cells may still be waiting to be emptied.
-    fn begin_product(&mut self) {
+    fn begin_product(&mut self) -> Result<(), Refusal> {
         self.empty_hands();
         let mut old = std::mem::take(&mut self.state);
         old.board.end_all_passing();
@@ -166,5 +192,9 @@ impl Change<'_> {
         self.note(Note::NewRecipe {
             name: self.recipe.name.clone(),
         });
+        let mut own = self.ledger.parked(&self.recipe.name)?;
+        own.retain(|parked| is_same_product(&parked.recipe, &self.recipe));
+        self.unpark(own.into_iter().map(|parked| parked.piece).collect());
+        Ok(())
     }
 }

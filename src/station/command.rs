@@ -44,6 +44,27 @@ pub enum Command {
     Confirm {
         number: KitNumber,
     },
+    /// Offer one kit, although the rack is not full.
+    KitNow {},
+    /// A confirmed kit has been taken apart.
+    Return {
+        number: KitNumber,
+        reason: Option<String>,
+    },
+    /// Print a kit's label again; with no number, the last kit's.
+    Label {
+        number: Option<KitNumber>,
+    },
+    /// With no name, the order ends.
+    Order {
+        name: Option<String>,
+        count: Option<u64>,
+    },
+    /// With no name, the part's next pieces have no lot.
+    Lot {
+        part: String,
+        name: Option<String>,
+    },
     CloseBatch {},
     /// `step`, if given, must be the snapshot's `undo` text, so that a repeat cannot undo more.
     Undo {
@@ -95,6 +116,22 @@ pub enum Command {
     SignIn {
         name: String,
     },
+}
+
+impl Command {
+    /// Whether a piece that waits on its gauge is still there afterwards. A reading or a scan
+    /// settles that for itself.
+    pub(super) fn leaves_the_gauge_alone(&self) -> bool {
+        matches!(
+            self,
+            Command::Enter { .. }
+                | Command::Line { .. }
+                | Command::Answer { .. }
+                | Command::Confirm { .. }
+                | Command::Label { .. }
+                | Command::SignIn { .. }
+        )
+    }
 }
 
 /// How the characters of a line came.

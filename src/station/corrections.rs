@@ -88,8 +88,8 @@ impl Change<'_> {
         // Where kits are scanned, no cell is trusted to hold the serial on record.
         if !self.rules.scan_kits {
             unfinished.serial.clone_from(&piece.serial);
-            unfinished.lot.clone_from(&piece.lot);
         }
+        unfinished.lot.clone_from(&piece.lot);
         unfinished.home = Some(cell);
         self.state.set_hand(&piece.part, Hand::Holding(unfinished));
         self.state.scanned = None;

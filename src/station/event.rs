@@ -34,6 +34,7 @@ pub enum Event {
     Rejected {
         part: String,
         serial: Option<String>,
+        lot: Option<String>,
         dimension: String,
         value: Size,
         limits: Limits,
@@ -69,6 +70,29 @@ pub enum Event {
     ConfirmationUndone {
         number: KitNumber,
         pieces: Vec<Arc<Piece>>,
+    },
+    Returned {
+        number: KitNumber,
+        reason: Option<String>,
+        order: Option<String>,
+    },
+    LabelRequested {
+        number: KitNumber,
+    },
+    /// The readings after `last_reading` are the order's.
+    OrderStarted {
+        name: String,
+        count: Option<u64>,
+        last_reading: ReadingId,
+    },
+    OrderEnded {
+        name: String,
+        made: u64,
+        last_reading: ReadingId,
+    },
+    LotSet {
+        part: String,
+        lot: Option<String>,
     },
     ReadingUndone {
         reading: ReadingId,

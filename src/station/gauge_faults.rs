@@ -13,6 +13,7 @@ const QUEUE_TIME: SignedDuration = SignedDuration::from_millis(500);
 
 impl Change<'_> {
     pub(super) fn gauge_fault(&mut self, gauge: String, dimensions: &[String], fault: Phrase) {
+        self.give_up_waiting();
         let now = self.now;
         let recipe = Arc::clone(&self.recipe);
         let dimensions: Vec<String> = dimensions

@@ -64,6 +64,7 @@ impl Change<'_> {
         let recipe = Arc::clone(&self.recipe);
         let shelf = self.shelf_of(&measured.part)?;
         let mut piece = Unfinished::new(self.work_lease());
+        piece.lot = self.state.lots.get(&measured.part).cloned();
         if let Some(serial) = &measured.serial {
             piece.serial = Some(self.checked_serial(serial)?);
         }
@@ -93,7 +94,7 @@ impl Change<'_> {
                 return Err(refusal);
             }
             if !is_good {
-                self.reject(&measured.part, dimension, &mut reading);
+                self.reject(&measured.part, piece.lot, dimension, &mut reading);
                 return Ok(None);
             }
             self.log_reading(&reading);

@@ -76,6 +76,8 @@ pub enum Input {
     Recipe {
         recipe: Arc<Recipe>,
         changeover: Option<Changeover>,
+        /// Who parks the pieces of another product. With `None`, they stand in the way.
+        parker: Option<Origin>,
     },
     /// The database has been put back from a backup.
     Restored {

@@ -31,6 +31,11 @@ impl Station {
                 return Err(Broken::Hand(part.clone()));
             }
         }
+        if let Some(waiting) = &self.state.waiting
+            && (self.state.offer().is_none() || self.shelf_of(&waiting.part).is_err())
+        {
+            return Err(Broken::Hand(waiting.part.clone()));
+        }
         if let Some(check) = &self.state.check
             && self.require_cell(check.cell).is_err()
         {
@@ -46,7 +51,7 @@ impl Station {
         self.check_plans()
     }
 
-    fn check_piece(&self, cell: Cell, piece: &Piece) -> Result<(), Broken> {
+    pub(super) fn check_piece(&self, cell: Cell, piece: &Piece) -> Result<(), Broken> {
         if piece.cell != cell
             || self.require_cell(cell).is_err()
             || self.state.blocked.contains(&cell)

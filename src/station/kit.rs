@@ -23,6 +23,12 @@ pub struct Kit {
     pub in_hand: IndexMap<String, Cell>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub positions: Vec<Position>,
+    /// This and the lots are filled in when the kit is confirmed.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub order: Option<String>,
+    /// By part: those of its pieces, each once.
+    #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
+    pub lots: IndexMap<String, Vec<String>>,
 }
 
 /// Each list has the position's pieces of one part, in one order.
@@ -99,6 +105,8 @@ impl Kit {
             fit,
             in_hand: IndexMap::new(),
             positions: Vec::new(),
+            order: None,
+            lots: IndexMap::new(),
         }
     }
 

@@ -1,14 +1,12 @@
-//! Offering and confirming kits, and keeping a full rack from deadlock.
+//! Finding the next kit, and keeping a full rack from deadlock.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use super::{Batch, Cell, Change, Deed, Event, Kit, KitNumber, Note, Offer, Pick, Piece, PieceId};
-use super::{Member, Origin, Refusal, Removal, Station, Step, Warning, Withdrawal};
+use super::{Batch, Cell, Change, Event, Kit, KitNumber, Note, Pick, Piece, PieceId};
+use super::{Member, Refusal, Removal, Station, Warning};
 use crate::matching::{self, Decision, Place, Scheme, Stock};
-use crate::recipe::{Kitting, Mode, PartId, Recipe, Verdict};
-
-const TREND_KITS: usize = 120;
+use crate::recipe::{Kitting, Mode, PartId, Recipe};
 
 /// A batch to be matched, which may take a while and so can be done on another thread.
 pub struct Solve {
@@ -123,7 +121,7 @@ impl Station {
             stock,
             pieces,
             rules: self.rules,
-            is_last: self.state.draining,
+            is_last: self.state.draining || self.holds_the_rest_of_the_order(),
             empty_bins: self.empty_bins(),
             recipe,
         })
@@ -167,6 +165,8 @@ impl Change<'_> {
         }
         if self.state.draining {
             self.advance_drain();
+        } else if self.is_time_to_run_down() {
+            self.open_batch();
         } else if self.rules.mode == Mode::Discrete {
             self.advance_batch();
         } else if self.is_full() || self.owes_a_kit || self.are_hands_full() {
@@ -242,6 +242,9 @@ impl Change<'_> {
         if has_newcomers {
             return;
         }
+        if let Some(order) = &mut self.state.order {
+            order.fruitless_at = Some(last_piece);
+        }
         if self.state.draining {
             if let Some(&cell) = self.pieces.keys().next() {
                 self.state.pick = Pick::SetAside {
@@ -284,117 +287,42 @@ impl Change<'_> {
         }
     }
 
-    pub(super) fn offer(&mut self, kit: Kit, picked: usize) {
-        let proofs = self.proofs_for(&kit);
-        self.state.pick = Pick::Kit(Box::new(Offer {
-            kit,
-            proofs,
-            picked,
-        }));
-    }
-
-    /// Returns the kit that was on offer.
-    pub(super) fn withdraw(&mut self, reason: Withdrawal) -> Option<Kit> {
-        let offer = self.state.offer()?.clone();
-        // A script knows which piece is which, unless a person has begun to pick them.
-        if self.origin == Origin::Person || offer.picked > 0 {
-            self.gone_back.extend(offer.reached());
-        }
-        self.forget_handfuls();
-        let kit = offer.kit;
-        self.state.pick = Pick::Nothing;
-        self.state.batch.replan();
-        self.events.push(Event::Withdrawn {
-            number: kit.number,
-            reason,
-        });
-        Some(kit)
-    }
-
-    /// The operator may have picked up some of a kit by the time it is withdrawn.
-    pub(super) fn ask_to_leave(&mut self, withdrawn: Option<Kit>) {
-        let Some(kit) = withdrawn else {
-            return;
-        };
-        let mut cells = kit.cell_list();
-        cells.retain(|&cell| self.pieces.contains_key(&cell) && !self.is_held(cell));
-        if !kit.handfuls().is_empty() {
-            cells.retain(|cell| self.gone_back.contains(cell));
-        }
-        if !cells.is_empty() {
-            self.state.board.forget_leaving(&cells);
-            self.also_ask_for(Deed::Leave {
-                cells,
-                kit: kit.number,
-            });
-        }
-    }
-
-    pub(super) fn confirm(&mut self, number: KitNumber) -> Result<(), Refusal> {
+    /// One good kit from whatever is there. No piece is set aside for it.
+    pub(super) fn offer_a_kit_now(&mut self) -> Result<(), Refusal> {
         self.require_no_check()?;
-        let Some(Offer { kit, proofs, .. }) = self.state.offer().cloned() else {
-            return Err(Refusal::NoKitOnOffer { asked: number });
+        if let Some(kit) = self.state.offered_kit() {
+            return Err(Refusal::KitIsOnOffer { kit: kit.number });
+        }
+        if matches!(
+            self.state.batch,
+            Batch::Solving { .. } | Batch::Offering { .. }
+        ) {
+            return Err(Refusal::BatchUnderWay);
+        }
+        self.require_each_part()?;
+        let rules = Kitting {
+            max_wait: None,
+            ..self.rules
         };
-        let cells = kit.cell_list();
-        if kit.number != number {
-            return Err(Refusal::OtherKitOnOffer {
-                asked: number,
-                kit: kit.number,
-                cells,
-            });
-        }
-        if !proofs.is_empty() {
-            return Err(Refusal::KitIsUnproven { kit: number });
-        }
-        let drifted = self.drifted_in(&kit);
-        self.state.pick = Pick::Nothing;
-        let places = kit.places();
-        let pieces: Vec<_> = places
-            .iter()
-            .filter_map(|cell| self.pieces.remove(cell))
-            .collect();
-        self.forget_handfuls();
-        self.take_stock(&kit);
-        self.count_kit(&kit, &pieces);
-        self.state.board.end_all_passing();
-        self.state.board.settle(&cells);
-        self.note(Note::KitDone { kit: number, cells });
-        self.events.push(Event::Confirmed {
-            kit: Box::new(kit.clone()),
-            pieces: pieces.iter().map(|piece| piece.id).collect(),
-        });
-        if !drifted.is_empty() {
-            self.events.push(Event::Warning {
-                topic: "gauge drift: kit".into(),
-                warning: Warning::DriftedKitLeft {
-                    kit: number,
-                    drifted,
-                },
-            });
-        }
-        self.remember(Step::Confirmation {
-            kit: Box::new(kit),
-            pieces,
-        });
+        let solve = self.solve_whole_rack().ok_or(Refusal::NoKitYet)?;
+        let Some(Decision::Kit(kit)) = matching::choose(&solve.stock, &rules) else {
+            return Err(Refusal::NoKitYet);
+        };
+        self.begin_correction();
+        self.state.batch = Batch::Filling;
+        self.offer_cells(&solve.cells(&kit));
         Ok(())
     }
 
-    fn count_kit(&mut self, kit: &Kit, pieces: &[Arc<Piece>]) {
-        let Station { recipe, state, .. } = &mut self.station;
-        let counts = &mut state.counts;
-        for piece in pieces {
-            let wait = counts.kits.saturating_sub(piece.kits_before);
-            counts.longest_wait = counts.longest_wait.max(wait);
-        }
-        counts.kits += 1;
-        if kit.fit.verdict == Verdict::OutOfLimits {
-            counts.out_of_limits += 1;
-        }
-        if let Some(first) = recipe.criteria().first() {
-            state.trend.extend(kit.fit.closing.get(&first.name));
-        }
-        if state.trend.len() > TREND_KITS {
-            state.trend.pop_front();
+    fn require_each_part(&self) -> Result<(), Refusal> {
+        match self
+            .shelves()
+            .find(|&shelf| self.shelf(shelf).next().is_none())
+        {
+            Some(shelf) => Err(Refusal::ShelfIsEmpty {
+                part: self.part_name(shelf),
+            }),
+            None => Ok(()),
         }
     }
 
@@ -407,14 +335,7 @@ impl Change<'_> {
         if !is_open || self.state.offer().is_some() {
             return Err(Refusal::BatchUnderWay);
         }
-        if let Some(shelf) = self
-            .shelves()
-            .find(|&shelf| self.shelf(shelf).next().is_none())
-        {
-            return Err(Refusal::ShelfIsEmpty {
-                part: self.part_name(shelf),
-            });
-        }
+        self.require_each_part()?;
         self.events.push(Event::BatchClosed {
             pieces: self.pieces.len(),
         });

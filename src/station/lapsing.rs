@@ -65,6 +65,7 @@ impl Station {
                 .values()
                 .filter_map(|hand| Some(hand.piece()?.lease)),
         );
+        leases.extend(state.waiting.as_ref().map(|waiting| waiting.piece.lease));
         let tasks = self.tasks(now).into_iter().map(Message::Task);
         let shown = state.board.tasks.iter().map(|task| task.message.clone());
         leases.iter().any(|lease| lease.has_lapsed(now)) || !tasks.eq(shown)
@@ -109,6 +110,14 @@ impl Change<'_> {
             self.events.push(Event::MasterCancelled);
         }
         self.state.chosen.take_if(has_lapsed);
+        if self
+            .state
+            .waiting
+            .as_ref()
+            .is_some_and(|own| own.piece.lease.has_lapsed(now))
+        {
+            self.give_up_waiting();
+        }
         if let Some(scanned) = self.state.scanned.take_if(has_lapsed) {
             self.tell(Message::Problem(Problem::ScanLapsed {
                 serial: scanned.value,

@@ -1,30 +1,76 @@
 //! The questions about the past that a station cannot answer from its rack.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
-use super::{Cell, KitNumber, Piece, PieceId, Reading, ReadingId, Refusal};
+use super::{Cell, Kit, KitNumber, Piece, PieceId, Reading, ReadingId, Refusal};
 use crate::recipe::{Recipe, Size};
 use crate::text::Phrase;
 
+/// Each answer is, unless it is given, that of a station with no past.
 pub trait Ledger {
-    fn kit_holding(&self, part: &str, serial: &str) -> Result<Option<KitNumber>, Refusal>;
+    /// A kit that was returned holds nothing.
+    fn kit_holding(&self, _part: &str, _serial: &str) -> Result<Option<KitNumber>, Refusal> {
+        Ok(None)
+    }
 
     /// The piece with this serial, if it was last set aside as a good part, and its sizes can still
     /// be trusted and read as `recipe`'s.
     fn set_aside(
         &self,
-        part: &str,
-        serial: &str,
-        recipe: &Recipe,
-    ) -> Result<Option<Piece>, Refusal>;
+        _part: &str,
+        _serial: &str,
+        _recipe: &Recipe,
+    ) -> Result<Option<Piece>, Refusal> {
+        Ok(None)
+    }
 
     /// What became of the gauge readings of `dimension` later than `reading`.
-    fn measured_after(&self, dimension: &str, reading: ReadingId) -> Result<Measurements, Refusal>;
+    fn measured_after(
+        &self,
+        _dimension: &str,
+        _reading: ReadingId,
+    ) -> Result<Measurements, Refusal> {
+        Ok(Measurements::default())
+    }
 
-    fn reading(&self, id: ReadingId) -> Result<Option<PastReading>, Refusal>;
+    fn reading(&self, _id: ReadingId) -> Result<Option<PastReading>, Refusal> {
+        Ok(None)
+    }
 
     /// The latest imports that still have a piece in the rack or in a kit.
-    fn recent_imports(&self) -> Result<Vec<ImportedSizes>, Refusal>;
+    fn recent_imports(&self) -> Result<Vec<ImportedSizes>, Refusal> {
+        Ok(Vec::new())
+    }
+
+    fn kit(&self, _number: KitNumber) -> Result<Option<PastKit>, Refusal> {
+        Ok(None)
+    }
+
+    fn last_kit(&self) -> Result<Option<KitNumber>, Refusal> {
+        Ok(None)
+    }
+
+    /// Without those that were returned.
+    fn kits_of_order(&self, _name: &str) -> Result<u64, Refusal> {
+        Ok(0)
+    }
+
+    /// Under recipes of this name. A piece with a reading that is struck out is left out.
+    fn parked(&self, _recipe: &str) -> Result<Vec<Parked>, Refusal> {
+        Ok(Vec::new())
+    }
+}
+
+pub struct PastKit {
+    pub kit: Kit,
+    pub is_returned: bool,
+}
+
+pub struct Parked {
+    pub piece: Piece,
+    /// As it was when the piece was measured.
+    pub recipe: Arc<Recipe>,
 }
 
 #[derive(Default)]
@@ -47,24 +93,4 @@ pub type ImportedSizes = BTreeMap<String, Vec<Size>>;
 /// For trying out an input that asks nothing of the past.
 pub struct NoPast;
 
-impl Ledger for NoPast {
-    fn set_aside(&self, _: &str, _: &str, _: &Recipe) -> Result<Option<Piece>, Refusal> {
-        Ok(None)
-    }
-
-    fn kit_holding(&self, _: &str, _: &str) -> Result<Option<KitNumber>, Refusal> {
-        Ok(None)
-    }
-
-    fn measured_after(&self, _: &str, _: ReadingId) -> Result<Measurements, Refusal> {
-        Ok(Measurements::default())
-    }
-
-    fn reading(&self, _: ReadingId) -> Result<Option<PastReading>, Refusal> {
-        Ok(None)
-    }
-
-    fn recent_imports(&self) -> Result<Vec<ImportedSizes>, Refusal> {
-        Ok(Vec::new())
-    }
-}
+impl Ledger for NoPast {}

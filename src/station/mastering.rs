@@ -24,9 +24,13 @@ impl Mastering {
 }
 
 impl Station {
+    pub(super) fn master(&self, dimension: &str) -> Option<Master> {
+        self.setup.master_of(self.recipe.locate(dimension).ok()?.1)
+    }
+
     /// The last mastering, unless the station file has named another master or gauge since.
     fn mastering(&self, dimension: &str) -> Option<&Mastering> {
-        let master = self.setup.masters.get(dimension)?;
+        let master = self.master(dimension)?;
         let done = self.state.masterings.get(dimension)?;
         let second = done.second.map(|second| second.size);
         (done.size == master.size && second == master.second && done.gauge == master.gauge)
@@ -77,7 +81,7 @@ impl Station {
     }
 
     pub(super) fn is_master_due(&self, dimension: &str, now: Timestamp) -> bool {
-        let Some(master) = self.setup.masters.get(dimension) else {
+        let Some(master) = self.master(dimension) else {
             return false;
         };
         let Some(done) = self.mastering(dimension) else {
@@ -123,7 +127,7 @@ fn could_be_master(reading: &Reading, master: &Master, dimension: &Dimension) ->
 impl Change<'_> {
     pub(super) fn request_master(&mut self, dimension: String) -> Result<(), Refusal> {
         locate(&self.recipe, &dimension)?;
-        if !self.setup.masters.contains_key(&dimension) {
+        if self.master(&dimension).is_none() {
             return Err(Refusal::NoMaster { dimension });
         }
         self.begin_correction();
@@ -155,7 +159,7 @@ impl Change<'_> {
         dimension: &Dimension,
     ) -> Result<Fate, Refusal> {
         let name = &dimension.name;
-        let Some(master) = self.setup.masters.get(name).cloned() else {
+        let Some(master) = self.master(name) else {
             return Err(Refusal::NoMaster {
                 dimension: name.clone(),
             });

@@ -123,9 +123,9 @@ impl Change<'_> {
                 members.push((shelf, &dimension.name));
             }
         }
-        let rechecked = members
-            .iter()
-            .find(|(_, name)| self.awaited_recheck(name).is_some());
+        let rechecked = members.iter().find(|(_, name)| {
+            self.state.awaited_master() == Some(name) || self.awaited_recheck(name).is_some()
+        });
         let missing = members
             .iter()
             .find(|(shelf, name)| !self.state.hand(&self.recipe.parts[*shelf].name).has(name));
@@ -153,6 +153,7 @@ impl Change<'_> {
             return;
         }
         self.state.board.end_problems_of(&dimension.name, now);
+        self.give_up_waiting();
         self.fail_at(shelf, &dimension.name);
         let size = dimension.amount(reading.value);
         self.refuse(reading, Refusal::SecondPressDiffers { size });
@@ -166,6 +167,7 @@ impl Change<'_> {
     ) -> Result<Fate, Refusal> {
         let now = self.now;
         self.state.board.end_problems_of(&dimension.name, now);
+        self.give_up_waiting();
         if reading.source.is_some() && self.state.awaited_master() == Some(&dimension.name) {
             return self.take_master(reading, shelf, dimension);
         }
@@ -235,7 +237,9 @@ impl Change<'_> {
         let stops_it = |question: &Question| match question {
             Question::DoubtfulLine { .. } => true,
             Question::OldTemperature { dimension: own, .. } => *own == dimension.name,
-            Question::DoubtfulSize { .. } | Question::KnownPiece { .. } => false,
+            Question::DoubtfulSize { .. }
+            | Question::KnownPiece { .. }
+            | Question::OrderDone { .. } => false,
         };
         if self.origin == Origin::Person && self.state.board.questions().any(stops_it) {
             return Some(Refusal::QuestionIsOpen);
@@ -285,7 +289,9 @@ impl Change<'_> {
                 return Ok(Some(Refusal::ScanFirst { part }));
             }
         }
-        let needs_a_cell = dimension.limits.contains(reading.value) && !is_of_checked_cell;
+        let needs_a_cell = dimension.limits.contains(reading.value)
+            && !is_of_checked_cell
+            && !self.may_wait(shelf, reading, dimension);
         self.obstacle_to_piece(shelf, reading.serial.as_deref(), needs_a_cell)
     }
 
@@ -330,7 +336,7 @@ impl Change<'_> {
     }
 
     /// Whether this may be a late second press, on a piece that has not been put away yet.
-    fn repeats_a_put(&self, reading: &Reading, dimension: &Dimension) -> bool {
+    pub(super) fn repeats_a_put(&self, reading: &Reading, dimension: &Dimension) -> bool {
         self.state.board.standing.iter().any(|instruction| {
             let Message::Deed(Deed::Put { cell, .. }) = instruction.message else {
                 return false;

@@ -81,6 +81,15 @@ pub enum Deed {
         count: usize,
         rejected: usize,
     },
+    /// The trays leave the rack, with each piece in its cell.
+    Park {
+        count: usize,
+        name: String,
+    },
+    Unpark {
+        count: usize,
+        name: String,
+    },
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, VariantNames)]
@@ -99,6 +108,12 @@ pub enum Question {
     OldTemperature {
         dimension: String,
         celsius: f64,
+    },
+    OrderDone {
+        name: String,
+        kits: u64,
+        /// The pieces still in the rack.
+        left: usize,
     },
     /// A yes uses the sizes that it had when it was set aside.
     KnownPiece {
@@ -144,6 +159,26 @@ pub enum Note {
     KeepInHand {
         piece: String,
         sizes: Vec<Amount>,
+    },
+    WaitsForACell {
+        piece: String,
+        sizes: Vec<Amount>,
+    },
+    KitReturned {
+        kit: KitNumber,
+    },
+    LabelSent {
+        kit: KitNumber,
+    },
+    OrderSet {
+        name: String,
+        made: u64,
+        count: Option<u64>,
+    },
+    OrderEnded,
+    LotSet {
+        part: String,
+        lot: Option<String>,
     },
     PressedTwice,
     Scanned {
@@ -353,6 +388,9 @@ pub enum Removal {
     FitsNoKit,
     Overdue,
     LeftOver,
+    Parked,
+    /// It was parked, and the recipe or the rack has changed since.
+    NoLongerFits,
     /// In someone's own words.
     ReasonGiven {
         text: String,
@@ -370,6 +408,7 @@ pub enum Withdrawal {
     DatabaseRestored,
     BinChanged,
     RackIsChecked,
+    ProductChanged,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, VariantNames)]
@@ -418,6 +457,9 @@ pub enum Warning {
     BinIsEmpty {
         bin: String,
         count: u64,
+    },
+    NoGaugeMeasures {
+        dimensions: Vec<String>,
     },
     MatchingFailed,
     RestoredFromBackup,

@@ -27,10 +27,14 @@ mod invariants;
 mod kit;
 mod kitting;
 mod lapsing;
+mod leaving;
 mod ledger;
 mod mastering;
 mod measuring;
+mod measuring_ahead;
 mod message;
+mod orders;
+mod parking;
 mod picking;
 mod placing;
 mod proving;
@@ -38,6 +42,7 @@ mod rack;
 mod rack_check;
 mod records;
 mod refusal;
+mod returning;
 mod scanning;
 mod screen;
 mod setup;
@@ -69,13 +74,15 @@ pub use input::{GaugeReading, Input, Origin, Release};
 pub use kit::{Handful, Kit, KitRow, Member};
 pub use kitting::{Planned, Solve};
 pub use lapsing::{Lease, Leased};
-pub use ledger::{ImportedSizes, Ledger, Measurements, NoPast, PastReading};
+pub use ledger::{ImportedSizes, Ledger, Measurements, NoPast, Parked, PastKit, PastReading};
 pub use message::{Deed, Message, Note, Problem, Question, Task};
 pub use message::{Removal, Undoable, Warning, Withdrawal, Worded};
 pub use records::{Counts, GaugeTrace, Outcome, Piece, Reading, label};
 pub use refusal::Refusal;
 pub use setup::{Master, Setup};
-pub use state::{Batch, Changeover, Check, Mastering, Offer, Pick, SecondMaster, State, Step};
+pub use state::{
+    Batch, Changeover, Check, Mastering, Offer, Order, Pick, SecondMaster, State, Step, Waiting,
+};
 
 use crate::recipe::{Kitting, Recipe};
 

@@ -33,6 +33,9 @@ impl Change<'_> {
                 .retain(|size| !superseded.contains(&size.reading));
             self.log_discarded(&part, superseded);
         }
+        if piece.lot.is_none() {
+            piece.lot = self.state.lots.get(&part).cloned();
+        }
         piece.sizes.push(KnownSize {
             dimension: dimension.name.clone(),
             value: reading.value,
@@ -40,7 +43,7 @@ impl Change<'_> {
         });
         let mut cell = None;
         if !dimension.limits.contains(reading.value) {
-            let deed = self.reject(&part, dimension, &mut reading);
+            let deed = self.reject(&part, piece.lot.clone(), dimension, &mut reading);
             self.mark_failed(shelf, dimensions(&piece.sizes));
             self.replace_doubted(None);
             self.ask_for(deed);
@@ -51,6 +54,9 @@ impl Change<'_> {
                 sizes: self.amounts(shelf, &self.values_of(shelf, &piece)),
             });
             self.state.set_hand(&part, Hand::Holding(piece));
+        } else if self.room(shelf) == 0 && self.state.check.is_none() {
+            self.log_reading(&reading);
+            self.begin_waiting(shelf, piece);
         } else {
             self.log_reading(&reading);
             cell = Some(self.put_away(shelf, piece)?);
@@ -77,6 +83,7 @@ impl Change<'_> {
     pub(super) fn reject(
         &mut self,
         part: &str,
+        lot: Option<String>,
         dimension: &Dimension,
         reading: &mut Reading,
     ) -> Deed {
@@ -86,6 +93,7 @@ impl Change<'_> {
         self.events.push(Event::Rejected {
             part: part.into(),
             serial: reading.serial.clone(),
+            lot,
             dimension: dimension.name.clone(),
             value: reading.value,
             limits: dimension.limits,
@@ -144,7 +152,7 @@ impl Change<'_> {
     }
 
     /// In the recipe's order.
-    fn values_of(&self, shelf: PartId, piece: &Unfinished) -> Values {
+    pub(super) fn values_of(&self, shelf: PartId, piece: &Unfinished) -> Values {
         let mut values = Values::new();
         for dimension in self.recipe.dimensions_of(shelf) {
             if let Some(value) = piece.value(&dimension.name) {

@@ -156,6 +156,8 @@ impl Change<'_> {
         self.state.masterings.clear();
         // Later kits have taken from them, and their lots may have changed.
         self.state.bins.clear();
+        self.state.lots.clear();
+        self.end_order();
         self.state.board.standing.clear();
         self.state.kept = None;
         self.events.push(Event::Warning {

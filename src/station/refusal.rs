@@ -33,6 +33,10 @@ pub enum Refusal {
     BadReason {
         fault: NameFault,
     },
+    /// Of an order or a lot.
+    BadLabel {
+        fault: NameFault,
+    },
     SerialOffPattern {
         text: String,
     },
@@ -156,6 +160,24 @@ pub enum Refusal {
         size: Amount,
         cell: Cell,
     },
+    KitIsOnOffer {
+        kit: KitNumber,
+    },
+    NoKitYet,
+    UnknownKit {
+        kit: KitNumber,
+    },
+    AlreadyReturned {
+        kit: KitNumber,
+    },
+    NoKitMade,
+    NoPrinter,
+    NoOrder,
+    BadOrderCount {
+        name: String,
+        made: u64,
+    },
+    CorrectionIsOpen,
     NoBatches,
     BatchUnderWay,
     ShelfIsEmpty {

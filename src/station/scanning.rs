@@ -145,6 +145,7 @@ impl Change<'_> {
             return Err(Refusal::BadSerial { fault });
         }
         self.end_doubt_about_a_line();
+        self.give_up_waiting();
         if self.awaits_kit_scan() {
             return self.scan_taken(serial);
         }
@@ -180,7 +181,7 @@ impl Change<'_> {
             }
             let mut piece = hand.piece().cloned().unwrap_or(Unfinished::new(lease));
             piece.serial = Some(serial.clone());
-            piece.lot = code.lot;
+            piece.lot = code.lot.or(piece.lot);
             self.state.set_hand(&name, Hand::Holding(piece));
         } else {
             self.state.scanned_lot = code.lot;

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use jiff::SignedDuration;
 
-use crate::recipe::{PartId, Recipe, Size};
+use crate::recipe::{Dimension, PartId, Recipe, Size};
 
 #[derive(Clone, Debug, Default)]
 pub struct Setup {
@@ -12,6 +12,9 @@ pub struct Setup {
     pub masters: BTreeMap<String, Master>,
     /// By gauge: its dimensions, in the order in which a fixture sends them.
     pub channels: BTreeMap<String, Vec<String>>,
+    /// By dimension: the first gauge that measures it.
+    pub gauges: BTreeMap<String, String>,
+    pub has_printer: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -25,6 +28,38 @@ pub struct Master {
 }
 
 impl Setup {
+    pub fn gauge_of(&self, dimension: &Dimension) -> Option<&String> {
+        let own = self.gauges.get(&dimension.name);
+        own.or(self.gauges.get(dimension.written_name()))
+    }
+
+    /// A product that names its own master or offset has no use for the station file's master.
+    /// It keeps that one's times and limits, which are about the gauge.
+    pub fn master_of(&self, dimension: &Dimension) -> Option<Master> {
+        let usual = self.masters.get(&dimension.name);
+        let Some(&size) = dimension.masters.first() else {
+            return usual.filter(|_| dimension.offset.is_none()).cloned();
+        };
+        Some(Master {
+            size,
+            second: dimension.masters.get(1).copied(),
+            gauge: self.gauge_of(dimension)?.clone(),
+            recheck: usual.and_then(|usual| usual.recheck),
+            max_drift: usual.and_then(|usual| usual.max_drift),
+        })
+    }
+
+    /// None on a station with no gauges, where all sizes are meant to be typed.
+    pub fn ungauged(&self, recipe: &Recipe) -> Vec<String> {
+        let mut names = Vec::new();
+        for (_, dimension) in recipe.measured() {
+            if !self.gauges.is_empty() && self.gauge_of(dimension).is_none() {
+                names.push(dimension.name.clone());
+            }
+        }
+        names
+    }
+
     /// The order in which a person measures a part. It is the recipe's, except that the dimensions
     /// on one multiplexer come together and in the order of their channels.
     pub fn sequence<'a>(&self, recipe: &'a Recipe, shelf: PartId) -> Vec<&'a str> {

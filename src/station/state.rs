@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::board::Board;
 use super::guards::Press;
-use super::hand::Hand;
+use super::hand::{Hand, Unfinished};
 use super::lapsing::Leased;
 use super::{
     Bin, Cell, Counts, Kit, KitNumber, LastIds, Piece, PieceId, Reading, ReadingId, Removal,
@@ -34,6 +34,11 @@ pub struct State {
     pub scanned_lot: Option<String>,
     /// The dimension that the operator wants to measure next.
     pub chosen: Option<Leased<String>>,
+    pub waiting: Option<Waiting>,
+    /// It stays here once its count is made, so that it can show, and be opened again.
+    pub order: Option<Order>,
+    /// By part: the lot of the pieces that are measured now.
+    pub lots: BTreeMap<String, String>,
     /// The latest readings that a person released, for telling a double press.
     pub presses: Vec<Press>,
     /// By part: what its stream has been like, for continuous matching.
@@ -70,6 +75,23 @@ pub struct State {
     pub advice: BTreeMap<String, Warning>,
     pub watch: Watch,
     pub changeover: Option<Changeover>,
+}
+
+/// A piece with all its sizes, which lies on its gauge until the offered kit frees a cell.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Waiting {
+    pub part: String,
+    pub piece: Unfinished,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Order {
+    pub name: String,
+    pub count: Option<u64>,
+    /// Its kits that stand.
+    pub made: u64,
+    /// The newest piece when the rack last held no kit for it.
+    pub fruitless_at: Option<PieceId>,
 }
 
 /// What is to leave the rack next.

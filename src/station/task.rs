@@ -24,6 +24,7 @@ impl Station {
             (
                 !hand.is_busy(),
                 hand.piece().is_none(),
+                self.has_enough_for_the_order(shelf),
                 // The part that cannot be put down comes last, when its mates are there.
                 self.recipe.parts[shelf].is_in_hand(),
                 Reverse(self.room(shelf)),
@@ -31,7 +32,7 @@ impl Station {
         };
         let shelf = self
             .shelves()
-            .filter(|&shelf| self.room(shelf) > 0)
+            .filter(|&shelf| self.room(shelf) > 0 || self.is_being_measured_ahead(shelf))
             .min_by_key(priority)?;
         Some((shelf, self.due_on(shelf)?))
     }
@@ -60,7 +61,8 @@ impl Station {
 
     pub(super) fn has_piece_to_finish(&self) -> bool {
         let is_unfinished = |shelf: PartId| {
-            self.state.hand(&self.recipe.parts[shelf].name).is_busy() && self.room(shelf) > 0
+            let is_busy = self.state.hand(&self.recipe.parts[shelf].name).is_busy();
+            is_busy && self.room(shelf) > 0 || self.is_being_measured_ahead(shelf)
         };
         self.shelves().any(is_unfinished)
     }
@@ -148,15 +150,13 @@ impl Station {
     }
 
     fn mastering_task(&self) -> Option<Task> {
-        let (dimension, master) = self
-            .setup
-            .masters
-            .get_key_value(self.state.awaited_master()?)?;
+        let (_, dimension) = self.recipe.locate(self.state.awaited_master()?).ok()?;
+        let master = self.master(&dimension.name)?;
         let second = self.state.first_master.and(master.second);
         Some(Task::MeasureMaster {
-            dimension: dimension.clone(),
-            size: Amount::bare(second.unwrap_or(master.size)),
-            gauge: master.gauge.clone(),
+            dimension: dimension.name.clone(),
+            size: Amount::new(second.unwrap_or(master.size), dimension.unit).without_unit(),
+            gauge: master.gauge,
         })
     }
 

@@ -20,7 +20,10 @@ impl Station {
             Step::Reading { reading, cell, .. } => Undoable::LastReading {
                 reading: reading.id,
                 dimension: reading.dimension.clone(),
-                value: Amount::bare(reading.value),
+                value: match self.recipe.unit_of(&reading.dimension) {
+                    Some(unit) => Amount::new(reading.value, unit).without_unit(),
+                    None => Amount::bare(reading.value),
+                },
                 cell: *cell,
             },
             Step::Confirmation { kit, .. } => Undoable::LastConfirmation { kit: kit.number },
@@ -125,6 +128,7 @@ impl Change<'_> {
             self.uncount_rejects(1);
         }
         self.state.last_reading = None;
+        self.state.waiting = None;
         self.state.board.end_passing_of(&reading.dimension);
         self.events.push(Event::ReadingUndone {
             reading: reading.id,
@@ -206,7 +210,10 @@ impl Change<'_> {
         self.ask_to_leave(withdrawn);
     }
 
-    fn undo_confirmation(&mut self, kit: Kit, pieces: Vec<Arc<Piece>>) {
+    fn undo_confirmation(&mut self, mut kit: Kit, pieces: Vec<Arc<Piece>>) {
+        kit.lots.clear();
+        let order = kit.order.take();
+        self.uncount_from_order(order.as_deref());
         let withdrawn = self.withdraw(Withdrawal::EarlierKitUndone);
         for piece in &pieces {
             self.pieces.insert(piece.cell, Arc::clone(piece));

@@ -117,6 +117,7 @@ impl Change<'_> {
 
     /// Forgets every serial and size that has no cell yet.
     pub(super) fn empty_hands(&mut self) {
+        self.give_up_waiting();
         self.state.scanned = None;
         for (part, hand) in std::mem::take(&mut self.state.hands) {
             self.log_discarded(&part, readings(hand.sizes()));
@@ -125,6 +126,10 @@ impl Change<'_> {
     }
 
     pub(super) fn discard(&mut self) -> Result<(), Refusal> {
+        if self.state.waiting.is_some() {
+            self.give_up_waiting();
+            return Ok(());
+        }
         if self.state.scanned.is_none() && self.state.hands.is_empty() {
             if self.write_off_held(&Removal::Dropped) {
                 return Ok(());

@@ -1,22 +1,75 @@
 //! Questions about a whole period: its sizes, and the recipes that were in use.
 
-use std::collections::HashSet;
+use std::collections::{HashSet, VecDeque};
 use std::sync::Arc;
 
 use indexmap::IndexMap;
+use jiff::Timestamp;
 use rusqlite::Row;
+use serde::Serialize;
 
-use super::query::{KITS, READINGS};
-use super::{Events, Filter, Reader, Result, first_column, values};
-use crate::formats::{LogEntry, REASONS_TO_MEASURE_AGAIN};
+use super::query::{KITS, Query, READINGS, RETURNED};
+use super::{
+    Events, Filter, LoggedReading, Reader, Result, collect, first_column, time_column, values,
+};
+use crate::formats::{LogEntry, PARKED, REASONS_TO_MEASURE_AGAIN, REASONS_TO_SET_ASIDE};
 use crate::recipe::{Dimension, Recipe, Size};
-use crate::station::KitNumber;
+use crate::station::{KitNumber, PieceId, ReadingId};
+
+/// As many as the statistics keep for their charts.
+const MAX_ORIGINS: usize = 2000;
+
+/// One dimension's sizes in their order, and where the last of them came from.
+#[derive(Clone, Default)]
+pub struct Sizes {
+    pub values: Vec<f64>,
+    pub origins: VecDeque<Origin>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Origin {
+    pub at: Timestamp,
+    pub kit: Option<KitNumber>,
+    piece: Option<PieceId>,
+}
+
+impl Sizes {
+    fn add(&mut self, size: Size, origin: Origin) {
+        self.values.push(size.to_f64());
+        self.origins.push_back(origin);
+        if self.origins.len() > MAX_ORIGINS {
+            self.origins.pop_front();
+        }
+    }
+}
+
+/// Where the pieces that were measured in a period are now. One that was measured again counts once.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
+pub struct Fates {
+    pub in_good_kits: u64,
+    pub in_other_kits: u64,
+    pub returned: u64,
+    pub rejected: u64,
+    pub set_aside: u64,
+    pub lost: u64,
+    pub in_rack: u64,
+    pub parked: u64,
+}
+
+/// A reading with what became of its piece.
+pub struct ReadingRow {
+    pub logged: LoggedReading,
+    pub recipe: Arc<Recipe>,
+    pub lot: Option<String>,
+    pub kit: Option<KitNumber>,
+}
 
 /// As much of a reading as statistics need.
 struct StoredSize {
     dimension: String,
     value: Size,
     recipe_version: i64,
+    origin: Origin,
 }
 
 impl StoredSize {
@@ -25,6 +78,11 @@ impl StoredSize {
             dimension: row.get("dimension")?,
             value: Size::from_steps(row.get("value")?),
             recipe_version: row.get("recipe")?,
+            origin: Origin {
+                at: time_column(row, "at")?,
+                kit: None,
+                piece: row.get("piece")?,
+            },
         })
     }
 
@@ -44,31 +102,122 @@ impl StoredSize {
 }
 
 impl Reader {
-    /// For each of the recipe's dimensions, the readings of parts under that recipe's name,
-    /// rejects included. A piece that was measured again counts with its last readings only.
-    pub fn sizes(&self, recipe: &Recipe, filter: &Filter) -> anyhow::Result<Vec<Vec<f64>>> {
-        let filter = Filter {
-            recipe: Some(recipe.name.clone()),
-            ..filter.clone()
-        };
-        let mut query = self.query(READINGS, &filter)?;
+    fn counted_readings(&self, filter: &Filter) -> Result<Query<'_>> {
+        let mut query = self.query(READINGS, filter)?;
         query.and("outcome IN ('accepted', 'rejected')", []);
         query.and(
             "NOT EXISTS (SELECT 1 FROM pieces WHERE pieces.id = piece AND taken_out IN (?, ?, ?))",
             REASONS_TO_MEASURE_AGAIN.map(|reason| reason.to_string().into()),
         );
-        let mut columns = vec![Vec::new(); recipe.dimensions.len()];
+        Ok(query)
+    }
+
+    /// A query for the numbers of the kits that were returned.
+    fn returned(&self) -> &'static str {
+        if self.may_have_returns {
+            RETURNED
+        } else {
+            "SELECT 0"
+        }
+    }
+
+    /// For each of the recipe's dimensions, the readings of parts under that recipe's name, rejects
+    /// included. A piece that was measured again, or is to be since its kit came back, counts with its
+    /// last readings only.
+    pub fn sizes(&self, recipe: &Recipe, filter: &Filter) -> anyhow::Result<Vec<Sizes>> {
+        let filter = Filter {
+            recipe: Some(recipe.name.clone()),
+            ..filter.clone()
+        };
+        let mut query = self.counted_readings(&filter)?;
+        let freed = format!("SELECT id FROM pieces WHERE kit IN ({})", self.returned());
+        query.and(&format!("coalesce(piece, 0) NOT IN ({freed})"), []);
+        let mut columns = vec![Sizes::default(); recipe.dimensions.len()];
         query.scan(StoredSize::read, |stored| {
             let then = self.recipe(stored.recipe_version)?;
             for (dimension, column) in recipe.dimensions.iter().zip(&mut columns) {
                 if let Some(size) = stored.as_size_of(dimension, &then) {
-                    column.push(size.to_f64());
+                    column.add(size, stored.origin);
                     break;
                 }
             }
             Ok(())
         })?;
+        for origin in columns.iter_mut().flat_map(|column| &mut column.origins) {
+            let sql = "SELECT kit FROM pieces WHERE id = ? AND kit IS NOT NULL";
+            origin.kit = values(&self.connection, sql, [origin.piece])?.pop();
+        }
         Ok(columns)
+    }
+
+    pub fn fates(&self, filter: &Filter) -> Result<Fates> {
+        let query = self.counted_readings(filter)?;
+        let sql = format!(
+            "SELECT kit IN ({}), (SELECT good FROM kits WHERE number = kit), taken_out, count(*)
+             FROM pieces WHERE id IN (SELECT piece FROM ROWS) GROUP BY 1, 2, 3",
+            self.returned()
+        );
+        type Group = (Option<bool>, Option<bool>, Option<String>, u64);
+        let mut fates = Fates::default();
+        for (is_returned, is_good, reason, count) in
+            query.within(&sql, |row| Ok(Group::try_from(row)?))?
+        {
+            let fate = match (is_good, reason.as_deref()) {
+                _ if is_returned == Some(true) => &mut fates.returned,
+                (Some(true), _) => &mut fates.in_good_kits,
+                (Some(false), _) => &mut fates.in_other_kits,
+                (None, None) => &mut fates.in_rack,
+                (None, Some(PARKED)) => &mut fates.parked,
+                (None, Some(reason)) if REASONS_TO_SET_ASIDE.contains(&reason) => {
+                    &mut fates.set_aside
+                }
+                (None, Some(_)) => &mut fates.lost,
+            };
+            *fate += count;
+        }
+        let sql = "SELECT count(*) FROM ROWS AND outcome = 'rejected'";
+        fates.rejected = query.within(sql, |row| Ok(row.get(0)?))?.pop().unwrap_or(0);
+        Ok(fates)
+    }
+
+    pub fn each_reading(
+        &self,
+        filter: &Filter,
+        take: impl FnMut(ReadingRow) -> anyhow::Result<()>,
+    ) -> anyhow::Result<()> {
+        self.query(READINGS, filter)?
+            .scan(|row| self.read_reading_row(row), take)
+    }
+
+    fn read_reading_row(&self, row: &Row) -> Result<ReadingRow> {
+        let sql = "SELECT data ->> 'lot', kit FROM pieces WHERE id = ?";
+        let piece: Option<PieceId> = row.get("piece")?;
+        let mut pieces = collect(&self.connection, sql, [piece], |row| Ok(row.try_into()?))?;
+        let (lot, kit) = pieces.pop().unwrap_or_default();
+        Ok(ReadingRow {
+            logged: self.read_logged_reading(row)?,
+            recipe: self.recipe(row.get("recipe")?)?,
+            lot,
+            kit,
+        })
+    }
+
+    /// `None` if the rejection has been undone or struck out.
+    pub fn standing_reject(&self, reading: ReadingId) -> Result<Option<ReadingRow>> {
+        let sql = "SELECT * FROM readings WHERE id = ? AND outcome = 'rejected'";
+        Ok(collect(&self.connection, sql, [reading], |row| {
+            self.read_reading_row(row)
+        })?
+        .pop())
+    }
+
+    /// By the names of their recipes.
+    pub fn parked_pieces(&self) -> Result<Vec<(String, usize)>> {
+        let sql = format!(
+            "SELECT name, count(*) FROM pieces JOIN recipes ON recipes.id = recipe
+             WHERE taken_out = '{PARKED}' GROUP BY name"
+        );
+        collect(&self.connection, &sql, [], |row| Ok(row.try_into()?))
     }
 
     pub fn kits_with_struck_readings(&self) -> anyhow::Result<HashSet<KitNumber>> {

@@ -1,15 +1,18 @@
 //! The station's questions about its own past.
 
+use std::sync::Arc;
+
 use rusqlite::Row;
 
 use super::columns::read_reading;
 use super::open::parse_stored_recipe;
-use super::query::NOTABLE;
+use super::query::{NOTABLE, RETURNED};
 use super::{Result, Store, StoreError, collect, json_column, values};
-use crate::formats::REASONS_TO_SET_ASIDE;
+use crate::formats::{PARKED, REASONS_TO_SET_ASIDE};
 use crate::recipe::{Amount, Recipe, Size};
 use crate::station::{
-    Cell, ImportedSizes, KitNumber, Ledger, Measurements, PastReading, Piece, ReadingId, Refusal,
+    Cell, ImportedSizes, KitNumber, Ledger, Measurements, Parked, PastKit, PastReading, Piece,
+    ReadingId, Refusal,
 };
 use crate::text::Phrase;
 
@@ -33,8 +36,12 @@ impl Ledger for Store {
                    JOIN recipes ON recipes.id = pieces.recipe
                    WHERE serial = ? AND part = ? AND kit IS NOT NULL AND recipes.name =
                        (SELECT name FROM recipes JOIN station ON recipes.id = station.recipe)";
-        let mut kits = values(&self.connection, sql, (serial, part))?;
-        Ok(kits.pop())
+        for kit in values(&self.connection, sql, (serial, part))? {
+            if !self.is_returned(kit)? {
+                return Ok(Some(kit));
+            }
+        }
+        Ok(None)
     }
 
     fn set_aside(&self, part: &str, serial: &str, recipe: &Recipe) -> Answer<Option<Piece>> {
@@ -94,6 +101,54 @@ impl Ledger for Store {
         Ok(found.pop())
     }
 
+    fn kit(&self, number: KitNumber) -> Answer<Option<PastKit>> {
+        if i64::try_from(number.0).is_err() {
+            return Ok(None);
+        }
+        let sql = "SELECT data FROM kits WHERE number = ?";
+        let mut found = collect(&self.connection, sql, [number], |row| {
+            Ok(PastKit {
+                kit: json_column(row, "data")?,
+                is_returned: self.is_returned(number)?,
+            })
+        })?;
+        Ok(found.pop())
+    }
+
+    fn last_kit(&self) -> Answer<Option<KitNumber>> {
+        let sql = "SELECT number FROM kits ORDER BY number DESC LIMIT 1";
+        Ok(values(&self.connection, sql, [])?.pop())
+    }
+
+    fn kits_of_order(&self, name: &str) -> Answer<u64> {
+        let sql = format!(
+            "SELECT count(*) FROM kits WHERE data ->> 'order' = ? AND number NOT IN ({RETURNED})"
+        );
+        Ok(values(&self.connection, &sql, [name])?.pop().unwrap_or(0))
+    }
+
+    fn parked(&self, recipe: &str) -> Answer<Vec<Parked>> {
+        let mut parked = Vec::new();
+        let sql = "SELECT id, source FROM recipes WHERE name = ?";
+        let versions = collect(&self.connection, sql, [recipe], |row| {
+            Ok(<(i64, String)>::try_from(row)?)
+        })?;
+        for (version, source) in versions {
+            let sql = format!(
+                "SELECT data FROM pieces WHERE recipe = ? AND taken_out = '{PARKED}' AND NOT EXISTS (
+                     SELECT 1 FROM readings WHERE piece = pieces.id AND outcome = 'struck')"
+            );
+            let recipe = parse_stored_recipe(&source)?;
+            for piece in collect(&self.connection, &sql, [version], |row| {
+                json_column(row, "data")
+            })? {
+                let recipe = Arc::clone(&recipe);
+                parked.push(Parked { piece, recipe });
+            }
+        }
+        Ok(parked)
+    }
+
     fn recent_imports(&self) -> Answer<Vec<ImportedSizes>> {
         let sql = "SELECT data ->> 'first_reading', data ->> 'last_reading'
                    FROM events INDEXED BY imports
@@ -112,6 +167,11 @@ impl Ledger for Store {
 }
 
 impl Store {
+    fn is_returned(&self, kit: KitNumber) -> Result<bool> {
+        let sql = format!("{RETURNED} AND data ->> 'number' = ?");
+        Ok(!values::<i64>(&self.connection, &sql, [kit])?.is_empty())
+    }
+
     /// Whether a reading of it is struck out, it has been measured since, or its gauge has drifted.
     fn is_doubted(&self, piece: &Piece) -> Result<bool> {
         let sql = format!(

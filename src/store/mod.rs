@@ -22,6 +22,7 @@ use std::path::{Path, PathBuf};
 pub use backup::BackupError;
 pub use copy::stamp;
 pub use draft::{Draft, clear_drafts};
+pub use history::{Fates, ReadingRow};
 use jiff::Timestamp;
 pub use open::{lock_folder, own_files};
 pub use query::{Filter, Page};

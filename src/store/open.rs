@@ -22,13 +22,14 @@ use crate::station::{Piece, Rack, Station};
 pub(super) const MIGRATIONS: &[&str] = &[
     include_str!("../../migrations/0001_rack.sql"),
     include_str!("../../migrations/0002_imports.sql"),
+    include_str!("../../migrations/0003_orders.sql"),
 ];
 pub(super) const LOCK_FILE: &str = "daemon.lock";
 /// "KITS", in the file's header.
 const APPLICATION_ID: i32 = 0x4b49_5453;
 /// Up to this size every page is checked at start. Beyond it that is slow, and left to `doctor`.
 const MAX_CHECKED_AT_START_BYTES: u64 = 32 << 20;
-const CACHED_STATEMENTS: usize = 40;
+const CACHED_STATEMENTS: usize = 48;
 const BUSY_TIMEOUT: Duration = Duration::from_secs(2);
 /// A long report can make the write-ahead log grow; it is cut back to this afterwards.
 const WAL_LIMIT_BYTES: u32 = 8 << 20;

@@ -14,6 +14,13 @@ const PAGE_ROWS: usize = 2000;
 /// Must stay the very condition of the index `notable_events`.
 pub(super) const NOTABLE: &str = "kind NOT IN ('measured', 'placed', 'offered', 'confirmed')";
 
+/// The numbers of the kits that were taken apart.
+pub(super) const RETURNED: &str = "SELECT data ->> 'number' FROM events WHERE kind = 'returned'";
+/// A lot stands under the key `lot`, or in an object `lots`, as a part's or a bin's.
+const HAS_LOT: &str = "instr(data, json_quote(?)) > 0 AND EXISTS (
+    SELECT 1 FROM json_tree(data)
+    WHERE atom = ? AND (key = 'lot' OR path LIKE '%.lots' OR path LIKE '%.lots.%'))";
+
 #[derive(Clone, Debug, Default)]
 pub struct Filter {
     pub from: Option<Timestamp>,
@@ -21,6 +28,9 @@ pub struct Filter {
     pub until: Option<Timestamp>,
     pub recipe: Option<String>,
     pub operator: Option<String>,
+    /// Kits made for it, and what else was logged while it was open.
+    pub order: Option<String>,
+    pub lot: Option<String>,
     /// Kits only.
     pub verdict: Option<Verdict>,
     pub last_kit: Option<u64>,
@@ -86,6 +96,12 @@ impl<'a> Query<'a> {
         if let Some(name) = &filter.operator {
             query.and("operator = ? COLLATE NOCASE", [name.clone().into()]);
         }
+        if let Some(name) = &filter.order {
+            query.limit_to_order(name)?;
+        }
+        if let Some(lot) = &filter.lot {
+            query.limit_to_lot(lot);
+        }
         if table == KITS {
             if let Some(last) = filter.last_kit {
                 query.and("+number <= ?", [Value::Integer(last as i64)]);
@@ -103,6 +119,64 @@ impl<'a> Query<'a> {
         self.conditions += " AND ";
         self.conditions += condition;
         self.params.extend(params);
+    }
+
+    /// An order may have been open several times, each from its start to the next start or end.
+    fn limit_to_order(&mut self, name: &str) -> Result<()> {
+        if self.table == KITS {
+            self.and("data ->> 'order' = ?", [name.to_string().into()]);
+            return Ok(());
+        }
+        let key = if self.table == EVENTS {
+            "id"
+        } else {
+            "data ->> 'last_reading'"
+        };
+        let sql = format!(
+            "SELECT first, coalesce(last, {}) FROM (
+                 SELECT kind, data, {key} AS first, lead({key}) OVER (ORDER BY id) AS last
+                 FROM events WHERE kind IN ('order_started', 'order_ended'))
+             WHERE kind = 'order_started' AND data ->> 'name' = ?",
+            i64::MAX
+        );
+        let spans = collect(self.connection, &sql, [name], |row| {
+            Ok(<(i64, i64)>::try_from(row)?)
+        })?;
+        let mut conditions = vec!["FALSE".to_string()];
+        for (first, last) in spans {
+            let first = first + i64::from(self.table == READINGS);
+            conditions.push(format!("id BETWEEN {first} AND {last}"));
+        }
+        let returns = "kind = 'returned' AND data ->> 'order' = ?";
+        if self.table == EVENTS {
+            self.and(
+                &format!("({} OR {returns})", conditions.join(" OR ")),
+                [name.to_string().into()],
+            );
+        } else {
+            self.and(&format!("({})", conditions.join(" OR ")), []);
+        }
+        Ok(())
+    }
+
+    fn limit_to_lot(&mut self, lot: &str) {
+        let of_readings = "(piece IN (SELECT id FROM pieces WHERE data ->> 'lot' = ?) OR id IN (
+            SELECT data ->> 'reading' FROM events WHERE kind = 'rejected' AND data ->> 'lot' = ?))";
+        let condition = if self.table == READINGS {
+            of_readings
+        } else {
+            HAS_LOT
+        };
+        self.and(condition, [lot, lot].map(|lot| lot.to_string().into()));
+    }
+
+    /// Runs `sql`, in which `ROWS` stands for the table with its conditions.
+    pub fn within<T>(&self, sql: &str, read: impl FnMut(&Row) -> Result<T>) -> Result<Vec<T>> {
+        let sql = sql.replace(
+            "ROWS",
+            &format!("{} WHERE {}", self.table.name, self.conditions),
+        );
+        collect(self.connection, &sql, params_from_iter(&self.params), read)
     }
 
     /// The period becomes a range of keys, so that a page costs the same in a log of any length.

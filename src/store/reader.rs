@@ -12,13 +12,18 @@ use serde::{Deserialize, Serialize};
 
 use super::open::{Opened, connect, load_station, parse_stored_recipe};
 use super::query::{EVENTS, Filter, KITS, NOTABLE, Page, Query, Table};
-use super::{Result, first_column, json_column, time_column};
+use super::{Result, collect, first_column, json_column, time_column};
 use crate::formats::LogEntry;
 use crate::recipe::Recipe;
 use crate::station::{Kit, Station};
+use crate::words::english;
+
+const FORMAT_WITH_RETURNS: usize = 3;
 
 pub struct Reader {
     pub(super) connection: Connection,
+    /// Earlier formats have no returns, and no index that would show so quickly.
+    pub(super) may_have_returns: bool,
     recipes: RefCell<HashMap<i64, Arc<Recipe>>>,
 }
 
@@ -40,6 +45,11 @@ pub struct LoggedKit {
     pub recipe: String,
     /// Counts the distinct recipe texts that this station has used.
     pub recipe_version: i64,
+    /// Set if assembly has sent it back, and it was taken apart.
+    #[serde(default)]
+    pub returned_at: Option<Timestamp>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub return_reason: Option<String>,
 }
 
 /// Its JSON is frozen: see `formats`.
@@ -60,9 +70,10 @@ impl Reader {
         if !path.try_exists()? {
             return Ok(None);
         }
-        let Opened { connection, .. } = connect(path, OpenFlags::SQLITE_OPEN_READ_ONLY)?;
+        let Opened { connection, format } = connect(path, OpenFlags::SQLITE_OPEN_READ_ONLY)?;
         Ok(Some(Reader {
             connection,
+            may_have_returns: format >= FORMAT_WITH_RETURNS,
             recipes: RefCell::default(),
         }))
     }
@@ -96,7 +107,19 @@ impl Reader {
 
     pub(super) fn read_kit(&self, row: &Row) -> Result<LoggedKit> {
         let recipe_version = row.get("recipe")?;
+        let mut returns = Vec::new();
+        if self.may_have_returns {
+            let sql = "SELECT at, data ->> 'reason' FROM events
+                       WHERE kind = 'returned' AND data ->> 'number' = ?";
+            let number: i64 = row.get("number")?;
+            returns = collect(&self.connection, sql, [number], |row| {
+                Ok((time_column(row, "at")?, row.get(1)?))
+            })?;
+        }
+        let (returned_at, reason) = returns.pop().unzip();
         Ok(LoggedKit {
+            returned_at,
+            return_reason: reason.flatten(),
             kit: json_column(row, "data")?,
             confirmed_at: time_column(row, "at")?,
             operator: row.get("operator")?,
@@ -113,7 +136,7 @@ impl Reader {
             at: time_column(row, "at")?,
             operator: row.get("operator")?,
             recipe: recipe.name.clone(),
-            text: event.describe(),
+            text: english().text(&event.phrase(|name| recipe.unit_of(name))),
             event,
         })
     }

@@ -13,7 +13,7 @@ use super::{
     LoggedEvent, LoggedKit, Reader, Result, collect, first_column, json_column, time_column,
 };
 use crate::formats::{LogEntry, REMEASURED};
-use crate::recipe::Recipe;
+use crate::recipe::{Recipe, Size, Unit};
 use crate::station::{KitNumber, Piece, Reading};
 
 /// A piece is measured again within this many events of being taken out for it.
@@ -57,6 +57,15 @@ pub struct LoggedReading {
     pub operator: Option<String>,
     /// The gauge's checks on its master before and after this reading.
     pub masterings: Vec<LoggedEvent>,
+    #[serde(skip)]
+    pub unit: Option<Unit>,
+}
+
+impl LoggedReading {
+    /// With the trailing zeros that are usual in its unit.
+    pub fn padded(&self, size: Size) -> String {
+        size.padded(self.unit.map_or(0, Unit::decimals))
+    }
 }
 
 impl Trace {
@@ -73,6 +82,11 @@ impl Reader {
             _ => None,
         };
         self.trace(number, Some(text))
+    }
+
+    pub fn kit(&self, number: KitNumber) -> Result<Option<LoggedKit>> {
+        let sql = "SELECT * FROM kits WHERE number = ?";
+        Ok(collect(&self.connection, sql, [number], |row| self.read_kit(row))?.pop())
     }
 
     pub fn trace(&self, number: Option<u64>, serial: Option<&str>) -> Result<Trace> {
@@ -102,9 +116,7 @@ impl Reader {
     }
 
     fn kit_trace(&self, number: u64) -> Result<Option<KitTrace>> {
-        let sql = "SELECT * FROM kits WHERE number = ?";
-        let mut found = collect(&self.connection, sql, [number], |row| self.read_kit(row))?;
-        let Some(logged) = found.pop() else {
+        let Some(logged) = self.kit(KitNumber(number))? else {
             return Ok(None);
         };
         let mut pieces = self.pieces("kit = ?", [number])?;
@@ -205,17 +217,22 @@ impl Reader {
     }
 
     fn trace_reading(&self, row: &Row) -> Result<LoggedReading> {
-        let reading = read_reading(row)?;
-        let at = time_column(row, "at")?;
-        let mut masterings = Vec::new();
-        if reading.mastering.is_some() {
-            masterings = self.masterings_around(at, &reading.dimension)?;
+        let mut logged = self.read_logged_reading(row)?;
+        if logged.reading.mastering.is_some() {
+            logged.masterings = self.masterings_around(logged.at, &logged.reading.dimension)?;
         }
+        Ok(logged)
+    }
+
+    /// Without its masterings.
+    pub(super) fn read_logged_reading(&self, row: &Row) -> Result<LoggedReading> {
+        let reading = read_reading(row)?;
         Ok(LoggedReading {
+            unit: self.recipe(row.get("recipe")?)?.unit_of(&reading.dimension),
             reading,
-            at,
+            at: time_column(row, "at")?,
             operator: row.get("operator")?,
-            masterings,
+            masterings: Vec::new(),
         })
     }
 

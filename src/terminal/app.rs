@@ -4,15 +4,18 @@
 //! The terminal decides nothing about the work. It sends a typed line as it is, and an Enter with
 //! the id of the instruction that was on the screen.
 
+use std::cell::RefCell;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 use jiff::tz::TimeZone;
+use ratatui::layout::{Position, Rect};
 
 use super::language::Language;
 use super::line::TypedLine;
 use super::menu::{self, Selection};
+use super::questions;
 use super::view::{Field, View};
 use crate::socket::{DimensionView, RecentLog, Reply, Request, Service, Snapshot};
 use crate::station::{Action, Command, GS1_SEPARATOR, Refusal, TIME_TO_HANDLE};
@@ -20,6 +23,17 @@ use crate::text::Phrase;
 
 /// An Enter this soon after another is a gauge's line feed, a bounce or a held key.
 const ENTER_PAUSE: Duration = Duration::from_millis(600);
+
+/// A letter that nothing follows for this long was pressed by a person, and not sent by a scanner.
+const LONE_KEY: Duration = Duration::from_millis(120);
+
+/// What a click on some part of the screen does.
+#[derive(Clone, Copy)]
+pub enum Button {
+    Key(KeyCode),
+    /// A line of the list that is open.
+    Item(usize),
+}
 
 #[derive(Debug, PartialEq)]
 pub enum Effect {
@@ -42,6 +56,12 @@ pub struct App {
     pub banner: String,
     pub language: Language,
     pub zone: TimeZone,
+    /// As last drawn.
+    pub buttons: RefCell<Vec<(Rect, Button)>>,
+    /// Something has gone wrong since the last sound.
+    pub wants_attention: bool,
+    /// A letter in the menu, and when it came.
+    menu_key: Option<(char, Instant)>,
     /// For the demo, where the station runs by itself while the visitor looks around.
     keeps_view: bool,
     /// What a question is about, if Tab has changed that.
@@ -59,6 +79,9 @@ impl App {
             typed: TypedLine::default(),
             message: None,
             recent: RecentLog::default(),
+            buttons: RefCell::default(),
+            wants_attention: false,
+            menu_key: None,
             keeps_view: !banner.is_empty(),
             banner,
             language,
@@ -74,11 +97,23 @@ impl App {
             let snapshot = station.as_ref().ok()?;
             Some(snapshot.notices.first()?.id)
         };
+        if let Ok(before) = &self.station {
+            self.wants_attention |= station
+                .as_ref()
+                .map_or(true, |now| has_new_trouble(before, now));
+        }
         if newest_notice(&station) != newest_notice(&self.station) {
             self.message = None;
             // An instruction must not stay hidden.
-            let is_covered =
-                self.shows_the_log() || matches!(self.view, View::Menu(_) | View::Languages(_));
+            let is_covered = self.shows_the_log()
+                || matches!(
+                    self.view,
+                    View::Menu(_)
+                        | View::Languages(_)
+                        | View::Products(..)
+                        | View::Help
+                        | View::Quitting
+                );
             if is_covered && !self.keeps_view {
                 self.view = View::Main;
                 self.last_distraction = Some(now);
@@ -94,11 +129,22 @@ impl App {
     pub fn reply(&mut self, reply: Reply) {
         if let Some(recent) = reply.recent {
             self.recent = recent;
+        } else if let Some(products) = reply.products {
+            let name = self
+                .station
+                .as_ref()
+                .map(|snapshot| &snapshot.recipe.name)
+                .ok();
+            let current = products.iter().position(|own| Some(&own.name) == name);
+            if matches!(self.view, View::Main) && self.typed.is_empty() && !products.is_empty() {
+                self.view = View::Products(current.unwrap_or(0), products);
+            }
         } else if reply.notice.is_some() {
             // The station itself has put any reason on the screen.
             self.message = None;
         } else {
             self.message = reply.phrase.or(reply.error.map(|words| Phrase::of(&words)));
+            self.wants_attention |= self.message.is_some();
         }
     }
 
@@ -117,9 +163,66 @@ impl App {
         named.or(snapshot.recipe.dimensions.first())
     }
 
+    /// When [`App::tick`] next has work.
+    pub fn deadline(&self) -> Option<Instant> {
+        Some(self.menu_key?.1 + LONE_KEY)
+    }
+
+    pub fn tick(&mut self, now: Instant) -> Option<Effect> {
+        let (key, _) = self.menu_key.take_if(|(_, at)| now >= *at + LONE_KEY)?;
+        let (View::Menu(_), Ok(snapshot)) = (&self.view, &self.station) else {
+            return None;
+        };
+        let item = menu::items(snapshot)
+            .into_iter()
+            .find(|item| item.key == menu::latin(key))?;
+        self.select(item.selection).map(Effect::Send)
+    }
+
+    pub fn click(&mut self, at: Position, now: Instant) -> Option<Effect> {
+        let hit = self
+            .buttons
+            .borrow()
+            .iter()
+            .rev()
+            .find(|(area, _)| area.contains(at))
+            .copied();
+        let code = match (hit?.1, &mut self.view) {
+            (Button::Key(code), _) => code,
+            (
+                Button::Item(index),
+                View::Menu(own) | View::Languages(own) | View::Products(own, _),
+            ) => {
+                *own = index;
+                KeyCode::Enter
+            }
+            (Button::Item(_), _) => return None,
+        };
+        self.key(code.into(), now)
+    }
+
+    /// A pedal has one key, which does whatever moves the work on.
+    fn pedals_key(&self) -> KeyCode {
+        let is_awaited = self.station.as_ref().is_ok_and(|own| own.awaited.is_some());
+        if is_awaited || !matches!(self.view, View::Main) || !self.typed.is_empty() {
+            KeyCode::Enter
+        } else {
+            KeyCode::Char(' ')
+        }
+    }
+
+    fn ask_to_quit(&mut self) -> Option<Effect> {
+        if self.station.is_err() || matches!(self.view, View::Quitting) {
+            return Some(Effect::Quit);
+        }
+        self.open(View::Quitting);
+        None
+    }
+
     pub fn key(&mut self, key: KeyEvent, now: Instant) -> Option<Effect> {
         let code = match (key.code, key.modifiers.contains(KeyModifiers::CONTROL)) {
-            (KeyCode::Char('c' | 'q'), true) | (KeyCode::F(10), _) => return Some(Effect::Quit),
+            (KeyCode::Char('c' | 'q'), true) | (KeyCode::F(10), _) => return self.ask_to_quit(),
+            (KeyCode::F(12) | KeyCode::PageDown, _) => self.pedals_key(),
             (KeyCode::Char('j'), true) => KeyCode::Enter,
             (KeyCode::Char('h'), true) => KeyCode::Backspace,
             // How a terminal passes on the byte that ends a field of a GS1 code.
@@ -127,6 +230,14 @@ impl App {
             (KeyCode::Char(_), true) => return None,
             (code, _) => code,
         };
+        // Another key has followed the letter at once, so a scanner or a gauge is typing.
+        if let Some((first, at)) = self.menu_key.take() {
+            self.open(View::Main);
+            self.typed.push(first, at);
+        }
+        if code == KeyCode::Enter && matches!(self.view, View::Quitting) {
+            return Some(Effect::Quit);
+        }
         let Ok(snapshot) = self.station.clone() else {
             self.type_unheard(code, now);
             return None;
@@ -141,6 +252,9 @@ impl App {
         let request = match code {
             KeyCode::Char(c) => self.type_character(c, &snapshot, now),
             KeyCode::Tab if is_main => Some(Command::Choose { dimension: None }.into()),
+            KeyCode::F(1) if matches!(self.view, View::Help) => self.select(Selection::Back),
+            KeyCode::F(1) => self.select(Selection::Show(View::Help)),
+            KeyCode::F(9) => self.select(menu::send(Command::KitNow {})),
             KeyCode::F(3) => self.select(Selection::Ask(Field::Serial)),
             KeyCode::F(4) => self.select(menu::undo(&snapshot)),
             KeyCode::F(5) if matches!(self.view, View::Log(_)) => self.select(Selection::Back),
@@ -172,6 +286,9 @@ impl App {
             (KeyCode::Up | KeyCode::Down, View::Languages(index)) => {
                 step_through(index, self.language.names().len(), code);
             }
+            (KeyCode::Up | KeyCode::Down, View::Products(index, products)) => {
+                step_through(index, products.len(), code);
+            }
             (KeyCode::Tab, View::Asking(_)) => self.choose_next_dimension(snapshot),
             (KeyCode::Backspace, _) => self.typed.pop(),
             _ => {}
@@ -189,6 +306,10 @@ impl App {
     }
 
     fn type_character(&mut self, c: char, snapshot: &Snapshot, now: Instant) -> Option<Request> {
+        if matches!(self.view, View::Menu(_)) && c.is_alphabetic() {
+            self.menu_key = Some((c, now));
+            return None;
+        }
         if !matches!(self.view, View::Main | View::Asking(_)) {
             // A scanner or gauge is typing: its Enter must not land on a menu or a question.
             self.open(View::Main);
@@ -260,7 +381,9 @@ impl App {
         }
         self.last_distraction = Some(now);
         let selection = match &self.view {
-            View::Log(_) | View::Charts => Selection::Back,
+            View::Log(_) | View::Charts | View::Help | View::Quitting => Selection::Back,
+            View::Products(..) if is_repeat => return None,
+            View::Products(index, products) => menu::change_to(products.get(*index)?, snapshot),
             View::Languages(index) => {
                 self.language.choose(*index);
                 Selection::Back
@@ -268,7 +391,7 @@ impl App {
             View::Menu(index) => menu::items(snapshot).into_iter().nth(*index)?.selection,
             View::Asking(field) => {
                 let text = self.typed.text().trim();
-                menu::answer(*field, text, self.dimension()?, self.has_chosen(), snapshot)
+                questions::answer(field, text, self.dimension()?, self.has_chosen(), snapshot)
             }
             View::Main => Selection::Send(self.line(snapshot).into()),
             View::Confirming(..) if is_repeat => return None,
@@ -300,4 +423,17 @@ impl App {
 fn step_through(index: &mut usize, count: usize, arrow: KeyCode) {
     let step = if arrow == KeyCode::Up { count - 1 } else { 1 };
     *index = (*index + step) % count;
+}
+
+/// A reject, a refusal, a gauge that has gone, or a step that was not saved.
+fn has_new_trouble(before: &Snapshot, now: &Snapshot) -> bool {
+    let last_seen = before.notices.first().map(|notice| notice.id);
+    let mut fresh = now
+        .notices
+        .iter()
+        .filter(|notice| Some(notice.id) > last_seen);
+    let mut gauges = before.gauges.iter().zip(&now.gauges);
+    fresh.any(|notice| matches!(notice.action, Action::Reject | Action::Problem))
+        || gauges.any(|(before, now)| before.connected && !now.connected)
+        || before.alarm.is_none() && now.alarm.is_some()
 }

@@ -21,6 +21,7 @@ pub enum Wake {
     Input(Event),
     Station(Result<Arc<Snapshot>>),
     Reply(Box<Reply>),
+    Time,
     Quit,
 }
 

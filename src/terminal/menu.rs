@@ -1,10 +1,10 @@
-//! The things that happen on a shift, as a menu and the questions that it asks.
+//! The things that happen on a shift, as a menu.
 
 use super::view::{Field, View};
-use crate::recipe::{Mode, parse_number};
-use crate::socket::{DimensionView, Request, Service, Snapshot};
-use crate::station::{Action, Cell, Command, Refusal};
-use crate::text::{Phrase, quoted};
+use crate::recipe::Mode;
+use crate::socket::{Product, Request, Service, Snapshot};
+use crate::station::{Action, Command, Refusal};
+use crate::text::Phrase;
 
 pub enum Selection {
     Back,
@@ -16,12 +16,14 @@ pub enum Selection {
 }
 
 pub struct Item {
+    /// The same in every language, and whichever other items there are.
+    pub key: char,
     /// Its entry in the catalogue.
     pub label: &'static str,
     pub selection: Selection,
 }
 
-fn send(command: Command) -> Selection {
+pub fn send(command: Command) -> Selection {
     Selection::Send(command.into())
 }
 
@@ -41,145 +43,90 @@ pub fn undo(snapshot: &Snapshot) -> Selection {
 
 pub fn items(snapshot: &Snapshot) -> Vec<Item> {
     let mut items = Vec::new();
-    let mut add = |label, selection| items.push(Item { label, selection });
-    add("menu-back", Selection::Back);
+    let mut add = |key, label, selection| {
+        items.push(Item {
+            key,
+            label,
+            selection,
+        });
+    };
+    add('z', "menu-back", Selection::Back);
     if snapshot.recipe.mode == Mode::Discrete {
-        add("menu-close-batch", send(Command::CloseBatch {}));
+        add('f', "menu-close-batch", send(Command::CloseBatch {}));
     }
-    add("menu-undo", undo(snapshot));
-    add("menu-remeasure", Selection::Ask(Field::CellToRemeasure));
-    add("menu-remove", Selection::Ask(Field::CellToEmpty));
-    add("menu-block", Selection::Ask(Field::CellToBlock));
-    add("menu-serial", Selection::Ask(Field::Serial));
-    add("menu-discard", send(Command::Discard {}));
+    add('u', "menu-undo", undo(snapshot));
+    add(
+        'r',
+        "menu-remeasure",
+        Selection::Ask(Field::CellToRemeasure),
+    );
+    add('d', "menu-remove", Selection::Ask(Field::CellToEmpty));
+    add('b', "menu-block", Selection::Ask(Field::CellToBlock));
+    add('s', "menu-serial", Selection::Ask(Field::Serial));
+    add('x', "menu-discard", send(Command::Discard {}));
     if snapshot.task.action == Action::Check {
-        add("menu-stop-check", send(Command::StopCheck {}));
+        add('c', "menu-stop-check", send(Command::StopCheck {}));
     } else {
-        add("menu-check", send(Command::CheckRack {}));
+        add('c', "menu-check", send(Command::CheckRack {}));
     }
     if snapshot.awaiting_master.is_some() {
-        add("menu-cancel-master", send(Command::CancelMaster {}));
+        add('m', "menu-cancel-master", send(Command::CancelMaster {}));
     } else {
-        add("menu-master", Selection::Ask(Field::Master));
+        add('m', "menu-master", Selection::Ask(Field::Master));
     }
     if !snapshot.bins.is_empty() {
-        add("menu-bin", Selection::Ask(Field::Bin));
+        add('i', "menu-bin", Selection::Ask(Field::Bin));
     }
-    add("menu-temperature", Selection::Ask(Field::Temperature));
+    add('t', "menu-temperature", Selection::Ask(Field::Temperature));
     if snapshot.draining {
-        add("menu-stop-drain", send(Command::StopDrain {}));
+        add('e', "menu-stop-drain", send(Command::StopDrain {}));
     } else {
-        add("menu-drain", confirm("ask-drain", Command::Drain {}));
+        add('e', "menu-drain", confirm("ask-drain", Command::Drain {}));
     }
     add(
+        'y',
         "menu-empty-rack",
         confirm("ask-empty-rack", Command::EmptyRack {}),
     );
-    add("menu-recipe", Selection::Ask(Field::Recipe));
-    add("menu-log", Selection::Show(View::Log(0)));
-    add("menu-charts", Selection::Show(View::Charts));
-    add("menu-sign-in", Selection::Ask(Field::Name));
-    add("menu-language", Selection::Show(View::Languages(0)));
+    add('k', "menu-kit-now", send(Command::KitNow {}));
+    add('o', "menu-order", Selection::Ask(Field::Order));
+    add('l', "menu-lot", Selection::Ask(Field::Lot));
+    add('v', "menu-return", Selection::Ask(Field::KitToReturn));
+    if snapshot.has_printer {
+        add('w', "menu-label", Selection::Ask(Field::KitToLabel));
+    }
+    add(
+        'p',
+        "menu-recipe",
+        Selection::Send(Service::Products {}.into()),
+    );
+    add('g', "menu-log", Selection::Show(View::Log(0)));
+    add('h', "menu-charts", Selection::Show(View::Charts));
+    add('n', "menu-sign-in", Selection::Ask(Field::Name));
+    add('a', "menu-language", Selection::Show(View::Languages(0)));
     items
 }
 
-pub fn prompt(field: Field, dimension: &DimensionView, is_chosen: bool) -> Phrase {
-    let question = match field {
-        Field::Serial if is_chosen => Phrase::new("ask-serial-of-part"),
-        Field::Serial => Phrase::new("ask-serial"),
-        Field::CellToRemeasure => Phrase::new("ask-remeasure"),
-        Field::CellToEmpty => Phrase::new("ask-remove"),
-        Field::CellToBlock => Phrase::new("ask-block"),
-        Field::Master => Phrase::new("ask-master"),
-        Field::Temperature => Phrase::new("ask-temperature"),
-        Field::Recipe => Phrase::new("ask-recipe"),
-        Field::Bin => Phrase::new("ask-bin"),
-        Field::Name => Phrase::new("ask-name"),
+/// Leftovers of another product stand in the way, so the operator is asked whether to park them.
+pub fn change_to(product: &Product, snapshot: &Snapshot) -> Selection {
+    let count = snapshot.cells.len() + snapshot.in_hand.len();
+    let park = count > 0 && product.name != snapshot.recipe.name;
+    let request = Service::Changeover {
+        recipe: Some(product.recipe.clone()),
+        park,
     };
-    question
-        .with("dimension", &dimension.name)
-        .with("part", &dimension.part)
+    let question = Phrase::new("ask-change-product")
+        .with("name", &product.name)
+        .with("count", if park { count } else { 0 });
+    Selection::Confirm(question, request.into())
 }
 
-pub fn answer(
-    field: Field,
-    text: &str,
-    dimension: &DimensionView,
-    is_chosen: bool,
-    snapshot: &Snapshot,
-) -> Selection {
-    let given = Some(text).filter(|text| !text.is_empty());
-    let name = dimension.name.clone();
-    let command = match (field, text.parse::<Cell>()) {
-        (Field::Serial, _) => Command::Scan {
-            serial: text.into(),
-            // Operators take parts in any order, so unless Tab names the part, the next reading does.
-            part: is_chosen.then(|| dimension.part.clone()),
-        },
-        (Field::CellToRemeasure, Ok(cell)) => Command::Remeasure { cell },
-        (Field::CellToEmpty, Ok(cell)) => Command::Remove {
-            cell,
-            reason: None,
-            piece: None,
-        },
-        (Field::CellToBlock, Ok(cell)) if snapshot.blocked.contains(&cell) => {
-            Command::Unblock { cell }
-        }
-        (Field::CellToBlock, Ok(cell)) => Command::Block { cell },
-        (Field::CellToRemeasure | Field::CellToEmpty | Field::CellToBlock, Err(_)) => {
-            return Selection::Refuse(Phrase::new("not-a-cell").with("text", quoted(text)));
-        }
-        (Field::Master, _) if given.is_some() => {
-            return Selection::Refuse(Phrase::new("nothing-mastered"));
-        }
-        (Field::Master, _) => Command::Master { dimension: name },
-        (Field::Temperature, _) => match given.map(parse_number).transpose() {
-            Ok(celsius) => Command::Temperature {
-                dimension: name,
-                celsius,
-            },
-            Err(_) => {
-                return Selection::Refuse(Phrase::new("not-a-number").with("text", quoted(text)));
-            }
-        },
-        (Field::Recipe, _) => {
-            return Selection::Send(
-                Service::Changeover {
-                    recipe: given.map(Into::into),
-                }
-                .into(),
-            );
-        }
-        (Field::Bin, _) => match bin_command(text, snapshot) {
-            Some(command) => command,
-            None => {
-                let grades: Vec<&String> = snapshot.bins.iter().map(|bin| &bin.grade).collect();
-                return Selection::Refuse(Phrase::new("not-a-bin-count").with("grades", grades));
-            }
-        },
-        (Field::Name, _) => Command::SignIn { name: text.into() },
-    };
-    send(command)
-}
-
-/// "+2 500 L17": a grade or a bin's whole name, its count, and perhaps its lot.
-fn bin_command(text: &str, snapshot: &Snapshot) -> Option<Command> {
-    let words: Vec<&str> = text.split_whitespace().collect();
-    // A name may end in a number, so the longest is tried first.
-    for end in (1..words.len()).rev() {
-        let name = words[..end].join(" ");
-        let is_it = |own: &str| {
-            own.to_uppercase().replace(',', ".") == name.to_uppercase().replace(',', ".")
-        };
-        let mut names = snapshot.bins.iter().flat_map(|bin| [&bin.name, &bin.grade]);
-        if let Some(bin) = names.find(|own| is_it(own)) {
-            let lot = Some(words[end + 1..].join(" ")).filter(|lot| !lot.is_empty());
-            return Some(Command::Bin {
-                bin: bin.clone(),
-                count: words[end].parse().ok()?,
-                lot,
-            });
-        }
-    }
-    None
+/// The letter on the same key of a Latin keyboard.
+pub fn latin(letter: char) -> char {
+    const CYRILLIC: &str = "йцукенгшщзфывапролдячсмитьі";
+    const LATIN: &str = "qwertyuiopasdfghjklzxcvbnms";
+    let small = letter.to_lowercase().next().unwrap_or(letter);
+    let mut keys = CYRILLIC.chars().zip(LATIN.chars());
+    keys.find(|(own, _)| *own == small)
+        .map_or(small, |(_, latin)| latin)
 }

@@ -7,6 +7,7 @@ mod language;
 mod line;
 mod menu;
 mod panels;
+mod questions;
 #[cfg(test)]
 mod tests;
 mod view;
@@ -18,7 +19,8 @@ use std::sync::mpsc;
 use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
-use crossterm::event::{Event, KeyEventKind};
+use crossterm::event::{DisableMouseCapture, EnableMouseCapture, Event, KeyEventKind};
+use crossterm::event::{MouseButton, MouseEventKind};
 use jiff::tz::TimeZone;
 
 use self::app::Unreachable;
@@ -28,6 +30,8 @@ pub use self::language::Language;
 pub use self::line::TypedLine;
 pub use self::panels::draw;
 use crate::socket::Service;
+
+const BELL: char = '\x07';
 
 /// What the demo adds to the screen.
 #[derive(Default)]
@@ -54,7 +58,7 @@ struct Restore;
 
 impl Drop for Restore {
     fn drop(&mut self) {
-        crossterm::execute!(io::stdout(), crossterm::cursor::Show).ok();
+        crossterm::execute!(io::stdout(), crossterm::cursor::Show, DisableMouseCapture).ok();
         ratatui::try_restore().ok();
     }
 }
@@ -69,12 +73,23 @@ pub fn run(data_dir: &Path, language: Language, extras: &Extras) -> Result<()> {
     let _restore = Restore;
     // Its own drop would print, and so panic, on a terminal that is gone.
     let mut screen = ManuallyDrop::new(ratatui::try_init().context("cannot set up the terminal")?);
+    crossterm::execute!(io::stdout(), EnableMouseCapture).ok();
     connection::read_keys(wake.clone());
     connection::follow_station(wake.clone(), data_dir.into());
     let requests = connection::send_requests(wake, data_dir.into());
     let mut app = App::new(extras.banner.clone(), language, TimeZone::system());
     while screen.draw(|frame| draw(frame, &app)).is_ok() {
-        let mut waiting = vec![woken.recv()?];
+        if std::mem::take(&mut app.wants_attention) {
+            crossterm::execute!(io::stdout(), crossterm::style::Print(BELL)).ok();
+        }
+        let first = match app.deadline() {
+            None => woken.recv()?,
+            Some(due) => {
+                let wait = due.saturating_duration_since(Instant::now());
+                woken.recv_timeout(wait).unwrap_or(Wake::Time)
+            }
+        };
+        let mut waiting = vec![first];
         waiting.extend(woken.try_iter());
         for woke in waiting {
             match react(&mut app, woke) {
@@ -93,7 +108,13 @@ fn react(app: &mut App, woke: Wake) -> Option<Effect> {
         Wake::Input(Event::Key(key)) if key.kind == KeyEventKind::Press => {
             return app.key(key, Instant::now());
         }
+        Wake::Input(Event::Mouse(mouse))
+            if mouse.kind == MouseEventKind::Down(MouseButton::Left) =>
+        {
+            return app.click((mouse.column, mouse.row).into(), Instant::now());
+        }
         Wake::Input(_) => {}
+        Wake::Time => return app.tick(Instant::now()),
         Wake::Station(station) => {
             app.show_station(
                 station.map_err(|error| Unreachable(error.to_string())),

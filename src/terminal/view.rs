@@ -1,6 +1,7 @@
 //! What the terminal shows over its main screen.
 
-use crate::socket::Request;
+use crate::socket::{Product, Request};
+use crate::station::KitNumber;
 use crate::text::Phrase;
 
 pub enum View {
@@ -8,6 +9,9 @@ pub enum View {
     /// With the chosen item.
     Menu(usize),
     Languages(usize),
+    Products(usize, Vec<Product>),
+    Help,
+    Quitting,
     /// With the lines scrolled past.
     Log(usize),
     Charts,
@@ -17,7 +21,7 @@ pub enum View {
 }
 
 /// What the terminal asks to have typed.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub enum Field {
     Serial,
     CellToRemeasure,
@@ -26,6 +30,11 @@ pub enum Field {
     Master,
     Temperature,
     Bin,
-    Recipe,
+    KitToReturn,
+    ReasonToReturn(KitNumber),
+    KitToLabel,
+    Order,
+    OrderCount(String),
+    Lot,
     Name,
 }

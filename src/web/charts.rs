@@ -1,4 +1,4 @@
-//! The page of statistics and control charts.
+//! The pages of statistics: the charts, and the shift report.
 
 use anyhow::Result;
 use axum::response::Response;
@@ -7,8 +7,8 @@ use maud::html;
 
 use super::context::PageContext;
 use super::filter_form::filter_form;
-use crate::report::Overview;
-use crate::store::Page;
+use crate::report::{self, Document, Overview};
+use crate::store::{Page, Reader};
 
 /// With no period, the charts cover this many kits.
 const CHARTED_KITS: usize = 500;
@@ -24,10 +24,25 @@ pub fn page(context: &PageContext) -> Result<Response> {
     }
     let overview = Overview::new(&reader, &filter, Default::default(), Timestamp::now())?;
     let document = overview.document("Charts", &context.site.name, &context.zone);
+    show(context, &reader, &document)
+}
+
+pub fn shift_report(context: &PageContext) -> Result<Response> {
+    let reader = context.reader()?;
+    let (_, document) = report::shift_report(
+        &reader,
+        context.filter()?,
+        &context.site.name,
+        &context.zone,
+    )?;
+    show(context, &reader, &document)
+}
+
+fn show(context: &PageContext, reader: &Reader, document: &Document) -> Result<Response> {
     let content = html! {
         (document.title_block())
-        (filter_form(&context.query, &reader, html! {})?)
+        (filter_form(&context.query, reader, html! {})?)
         (document.body())
     };
-    Ok(context.page("Charts", content))
+    Ok(context.page(&document.title, content))
 }

@@ -13,11 +13,12 @@ use super::site::Site;
 use crate::report;
 use crate::store::{DATABASE_FILE, Filter, Reader};
 
-const NAVIGATION: [(&str, &str); 5] = [
+const NAVIGATION: [(&str, &str); 6] = [
     ("/", "Live"),
     ("/log", "Kits"),
     ("/events", "Events"),
     ("/charts", "Charts"),
+    ("/report", "Shift report"),
     ("/trace", "Trace"),
 ];
 

@@ -1,4 +1,4 @@
-//! The kit log as a file to download.
+//! The log as a file to download.
 
 use std::fs::File;
 use std::io::{self, BufWriter, IntoInnerError, Seek};
@@ -10,12 +10,13 @@ use axum::response::{IntoResponse, Response};
 use tokio_util::io::ReaderStream;
 
 use super::context::PageContext;
-use crate::report::{self, FileFormat, ScratchError};
+use crate::report::{Export, FileFormat, ScratchError};
 
-pub fn kits(context: &PageContext) -> Result<Response> {
+pub fn file(context: &PageContext) -> Result<Response> {
     let format = context.query.format.unwrap_or(FileFormat::Csv);
     let file = export_to_scratch_file(context, format).map_err(blame_scratch_folder)?;
-    let disposition = format!("attachment; filename=\"{}\"", file_name(format));
+    let name = format!("{:?}.{format:?}", context.query.what.unwrap_or_default()).to_lowercase();
+    let disposition = format!("attachment; filename=\"{name}\"");
     let headers = [
         (CONTENT_TYPE, content_type(format).to_string()),
         (CONTENT_LENGTH, file.metadata()?.len().to_string()),
@@ -28,14 +29,15 @@ pub fn kits(context: &PageContext) -> Result<Response> {
 /// Written whole before it is sent, so that a failure is an error and not a short file.
 fn export_to_scratch_file(context: &PageContext, format: FileFormat) -> Result<File> {
     let mut writer = BufWriter::new(tempfile::tempfile()?);
-    let continental = context.query.semicolon == Some(true);
-    report::export(
-        &context.reader()?,
-        &context.filter()?,
-        (format, continental),
-        &context.zone,
-        &mut writer,
-    )?;
+    let export = Export {
+        reader: &context.reader()?,
+        filter: context.filter()?,
+        subject: context.query.what.unwrap_or_default(),
+        format,
+        is_continental: context.query.semicolon == Some(true),
+        zone: context.zone.clone(),
+    };
+    export.write(&mut writer)?;
     let mut file = writer.into_inner().map_err(IntoInnerError::into_error)?;
     file.rewind()?;
     Ok(file)
@@ -50,14 +52,6 @@ fn blame_scratch_folder(error: anyhow::Error) -> anyhow::Error {
     match error.downcast::<csv::Error>() {
         Ok(cause) => ScratchError::from(io::Error::from(cause)).into(),
         Err(other) => other,
-    }
-}
-
-fn file_name(format: FileFormat) -> &'static str {
-    match format {
-        FileFormat::Csv => "kits.csv",
-        FileFormat::Xlsx => "kits.xlsx",
-        FileFormat::Dfq => "kits.dfq",
     }
 }
 

@@ -55,6 +55,14 @@ pub fn filter_form(query: &PageQuery, reader: &Reader, own_fields: Markup) -> Re
                 "Operator"
                 input name="operator" value=(query.operator);
             }
+            label {
+                "Order"
+                input name="order" value=(query.order);
+            }
+            label {
+                "Lot"
+                input name="lot" value=(query.lot);
+            }
             (own_fields)
             button { "Show" }
         }

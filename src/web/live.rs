@@ -10,7 +10,7 @@ use maud::{Markup, html};
 use super::context::PageContext;
 use super::site::Site;
 use super::tables::kit_table;
-use crate::recipe::{PartId, Size};
+use crate::recipe::PartId;
 use crate::report::{Document, Tone, local};
 use crate::socket::{Client, GaugeView, Snapshot};
 use crate::station::Cell;
@@ -68,12 +68,19 @@ fn summary(snapshot: &Snapshot, is_running: bool, time: &str) -> Document {
         document.verdict(Tone::Caution, warning);
     }
     let operator = snapshot.operator.as_deref().unwrap_or("not signed in");
-    document.figures([
+    let mut figures = vec![
         ("Next step", snapshot.task.headline.clone()),
         ("Kits", snapshot.counts.kits.to_string()),
         ("Parts rejected", snapshot.counts.rejected.to_string()),
         ("Operator", operator.into()),
-    ]);
+    ];
+    figures.extend(
+        snapshot
+            .order
+            .as_ref()
+            .map(|order| ("Order", order.to_string())),
+    );
+    document.figures(figures);
     if !snapshot.gauges.is_empty() {
         let rows = snapshot.gauges.iter().map(gauge_row);
         document.table(["gauge", "state", ""], rows);
@@ -138,17 +145,9 @@ fn rack_cell(snapshot: &Snapshot, cell: Cell) -> Markup {
             @if is_blocked { "blocked" }
             @if let Some(piece) = piece {
                 @for (dimension, value) in &piece.values {
-                    (padded(snapshot, dimension, *value)) " "
+                    (snapshot.padded(dimension, *value)) " "
                 }
             }
         }
     }
-}
-
-fn padded(snapshot: &Snapshot, dimension: &str, value: Size) -> String {
-    let decimals = match snapshot.dimension(dimension) {
-        Some(dimension) => dimension.unit.decimals(),
-        None => 0,
-    };
-    value.padded(decimals)
 }

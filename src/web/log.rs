@@ -10,7 +10,7 @@ use super::context::PageContext;
 use super::filter_form::{Entry, drop_down, filter_form};
 use super::query::PageQuery;
 use super::tables::{event_table, kit_table};
-use crate::report::FileFormat;
+use crate::report::{FileFormat, Subject};
 use crate::store::{Events, LoggedEvent, LoggedKit, Page};
 
 const ROWS: usize = 50;
@@ -84,6 +84,14 @@ fn download_links(query: &PageQuery) -> Markup {
         };
         download.link("/export")
     };
+    let workbook = |subject: Subject| {
+        let download = PageQuery {
+            what: Some(subject),
+            format: Some(FileFormat::Xlsx),
+            ..query.without_paging()
+        };
+        download.link("/export")
+    };
     html! {
         p.links {
             "Download these kits:"
@@ -91,6 +99,10 @@ fn download_links(query: &PageQuery) -> Markup {
             a href=(link(FileFormat::Csv, None)) { "CSV" }
             a href=(link(FileFormat::Csv, Some(true))) { "CSV with decimal commas" }
             a href=(link(FileFormat::Dfq, None)) { "Q-DAS" }
+            "Or, for Excel:"
+            a href=(workbook(Subject::Readings)) { "readings" }
+            a href=(workbook(Subject::Rejects)) { "rejects" }
+            a href=(workbook(Subject::Rack)) { "the rack" }
         }
     }
 }

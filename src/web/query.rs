@@ -6,7 +6,7 @@ use jiff::tz::TimeZone;
 use serde::{Deserialize, Serialize};
 
 use crate::recipe::Verdict;
-use crate::report::{FileFormat, PeriodError, parse_period};
+use crate::report::{FileFormat, PeriodError, Subject, parse_period};
 use crate::store::{Filter, Page};
 
 /// The query of any page. A form sends its empty fields too, so empty means not given.
@@ -17,6 +17,8 @@ pub struct PageQuery {
     pub to: String,
     pub recipe: String,
     pub operator: String,
+    pub order: String,
+    pub lot: String,
     pub verdict: String,
     /// Of events.
     pub kind: String,
@@ -26,6 +28,7 @@ pub struct PageQuery {
     pub kit: Option<u64>,
     pub before: Option<u64>,
     pub after: Option<u64>,
+    pub what: Option<Subject>,
     pub format: Option<FileFormat>,
     pub semicolon: Option<bool>,
 }
@@ -56,6 +59,8 @@ impl PageQuery {
         Ok(Filter {
             recipe: given(&self.recipe).map(String::from),
             operator: given(&self.operator).map(String::from),
+            order: given(&self.order).map(String::from),
+            lot: given(&self.lot).map(String::from),
             verdict: self.parse_verdict()?,
             ..period
         })

@@ -18,13 +18,14 @@ use super::{charts, download, live, log, trace};
 
 type MakePage = fn(&PageContext) -> Result<Response>;
 
-const PAGES: [(&str, MakePage); 6] = [
+const PAGES: [(&str, MakePage); 7] = [
     ("/", live::page),
     ("/log", log::kits),
     ("/events", log::events),
     ("/charts", charts::page),
+    ("/report", charts::shift_report),
     ("/trace", trace::page),
-    ("/export", download::kits),
+    ("/export", download::file),
 ];
 
 pub fn router(site: Arc<Site>) -> Router {

@@ -19,7 +19,7 @@ pub fn kit_table(reader: &Reader, kits: &[LoggedKit], zone: &TimeZone) -> Result
 fn kit_row(reader: &Reader, logged: &LoggedKit, zone: &TimeZone) -> Result<Markup> {
     let recipe = reader.recipe(logged.recipe_version)?;
     let [number, time, closing, verdict, parts, operator] = kit_line(logged, &recipe, zone);
-    let verdict_class = if logged.kit.fit.verdict == Verdict::Good {
+    let verdict_class = if logged.kit.fit.verdict == Verdict::Good && logged.returned_at.is_none() {
         "fine"
     } else {
         "alarm"

@@ -69,7 +69,7 @@ fn keys_named_in(path: &Path) -> Vec<String> {
             .collect();
     }
     let pattern = regex::Regex::new(
-        r#"(?:Phrase::new|\bword|\badd|\bconfirm|\blabel)\(\s*"([a-z]+(?:-[a-z]+)+)""#,
+        r#"(?:Phrase::new|\bword|\badd|\bconfirm|\blabel)\(\s*(?:'.',\s*)?"([a-z]+(?:-[a-z]+)+)""#,
     );
     let text = std::fs::read_to_string(path).unwrap();
     pattern
@@ -170,6 +170,7 @@ pub fn sample_headlines(catalogue: &Catalogue) -> Vec<String> {
             let phrase = Phrase::new(key)
                 .with("cell", "B100")
                 .with("cells", ["A30", "B28"])
+                .with("places", "A30 / B28")
                 .with("count", 25)
                 .with("kit", 1234)
                 .with("part", "housing")

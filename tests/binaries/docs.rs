@@ -165,7 +165,7 @@ fn every_link_in_the_docs_leads_somewhere() {
 #[test]
 fn the_readme_shows_the_real_screen() {
     let snapshot =
-        include_str!("../../src/terminal/snapshots/kitstation__terminal__tests__readme.snap");
+        include_str!("../../src/terminal/tests/snapshots/kitstation__terminal__tests__readme.snap");
     let mut screen = Vec::new();
     for line in snapshot.lines() {
         if let Some(row) = line.strip_prefix('"') {

@@ -32,11 +32,14 @@ fn current_format() -> usize {
     migrations.count()
 }
 
-/// The line that describes an event is for people, and may change.
+/// The lines that describe an event or an instruction are for people, and may change.
 fn remove_texts(value: &mut Value) {
     match value {
         Value::Object(fields) => {
             fields.remove("text");
+            if fields.contains_key("headline") {
+                fields.remove("detail");
+            }
             for field in fields.values_mut() {
                 remove_texts(field);
             }

@@ -4,7 +4,7 @@ use jiff::Timestamp;
 
 use super::Core;
 use crate::formats::LogEntry;
-use crate::gauge::{GaugeConfig, Remark, Report, Value};
+use crate::gauge::{GaugeConfig, Remark, Report, Scaling, Value};
 use crate::recipe::Size;
 use crate::socket::{Author, GaugeView, Reply};
 use crate::station::{Event, GaugeReading, GaugeTrace, Input, Origin, Outcome, Release};
@@ -149,7 +149,7 @@ impl Core {
         let asked = self.station.asked_among(&value.dimensions);
         let own = || self.usable_on(index, &value.dimensions);
         let dimension = asked.cloned().unwrap_or_else(own);
-        let scaling = self.config.gauges[index].scalings[&dimension];
+        let scaling = self.scaling(&self.config.gauges[index], &dimension);
         let raw = match self.in_recipes_unit(&dimension, &value, scaling.factor) {
             Ok(raw) => raw,
             Err(remark) => return self.fault(index, vec![dimension], &remark, release.origin()),
@@ -167,6 +167,20 @@ impl Core {
             },
             release,
         })
+    }
+
+    /// A product's own offset takes the place of the gauge's, and so does its own master.
+    pub(super) fn scaling(&self, gauge: &GaugeConfig, dimension: &str) -> Scaling {
+        let mut scaling = gauge.scalings[dimension];
+        if let Ok((_, own)) = self.station.recipe.locate_gauged(dimension) {
+            let usual = if own.masters.is_empty() {
+                scaling.offset
+            } else {
+                Size::ZERO
+            };
+            scaling.offset = own.offset.unwrap_or(usual);
+        }
+        scaling
     }
 
     /// One of these that the gauge and the recipe both have, for logging a reading that is refused.

@@ -109,12 +109,11 @@ impl Core {
         else {
             return false;
         };
-        let scalings = &gauge.scalings;
-        let scaling = scalings
-            .get(&asked)
-            .or(scalings.get(dimension.written_name()));
-        scaling.is_some_and(|own| {
-            own.offset != Size::ZERO && dimension.implausible(*size + own.offset).is_none()
-        })
+        let mut names = [asked.as_str(), dimension.written_name()].into_iter();
+        let name = names.find(|name| gauge.channel_of(name).is_some());
+        name.map(|name| self.scaling(gauge, name))
+            .is_some_and(|own| {
+                own.offset != Size::ZERO && dimension.implausible(*size + own.offset).is_none()
+            })
     }
 }

@@ -211,6 +211,7 @@ impl Core {
     pub fn publish(&self, now: Timestamp) {
         let mut snapshot =
             Snapshot::new(&self.config.name, &self.station, self.gauges.clone(), now);
+        snapshot.rack_columns = self.config.rack_columns;
         snapshot.set_alarm(self.alarm.clone());
         if *self.snapshot() != snapshot {
             self.published.send_replace(Arc::new(snapshot));
@@ -227,7 +228,13 @@ impl Core {
     }
 
     /// Without a path, the recipe in use is read again.
-    pub fn changeover(&mut self, path: Option<PathBuf>, author: &Author, now: Timestamp) -> Reply {
+    pub fn changeover(
+        &mut self,
+        path: Option<PathBuf>,
+        may_park: bool,
+        author: &Author,
+        now: Timestamp,
+    ) -> Reply {
         let own_file = &self.config.recipe;
         let path = match (path, &self.station.state.changeover) {
             (Some(path), _) => own_file.parent().unwrap_or(own_file).join(path),
@@ -250,6 +257,7 @@ impl Core {
                 Input::Recipe {
                     recipe: Arc::new(recipe),
                     changeover,
+                    parker: may_park.then(|| author.origin()),
                 },
                 author,
                 now,
@@ -263,6 +271,10 @@ impl Core {
 
 #[cfg(test)]
 impl Core {
+    pub fn products(&self) -> Vec<crate::socket::Product> {
+        super::products::list(&self.config)
+    }
+
     /// Opens the station in `folder`, or makes one. `more` is added to its station file.
     pub fn in_folder(folder: &std::path::Path, recipe: &str, more: &str, now: Timestamp) -> Core {
         let station_file =

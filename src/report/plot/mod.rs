@@ -11,6 +11,13 @@ pub const SECOND: &str = "second";
 pub const FAINT: &str = "faint";
 pub const ALARM: &str = "alarm";
 
+/// A page that is a file has no records to lead to.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Links {
+    None,
+    ToKits,
+}
+
 #[derive(Clone, Copy, PartialEq)]
 pub enum Shape {
     Line,
@@ -46,8 +53,19 @@ struct Marker {
     name: String,
 }
 
+/// A point that tells more when it is pointed at, and may lead to a kit's record.
+pub struct Spot {
+    pub x: f64,
+    pub y: f64,
+    pub tip: String,
+    pub kit: Option<u64>,
+}
+
 #[derive(Default)]
 pub struct Plot {
+    /// In place of round numbers along x.
+    x_labels: Vec<(f64, String)>,
+    spots: Vec<Spot>,
     title: String,
     x_name: String,
     y_name: String,
@@ -101,6 +119,18 @@ impl Plot {
             is_counted: true,
             ..self
         }
+    }
+
+    pub fn labelled(self, x_name: &str, x_labels: Vec<(f64, String)>) -> Plot {
+        Plot {
+            x_name: x_name.into(),
+            x_labels,
+            ..self
+        }
+    }
+
+    pub fn spotted(self, spots: Vec<Spot>) -> Plot {
+        Plot { spots, ..self }
     }
 
     /// Along x.

@@ -3,7 +3,7 @@
 use maud::{Markup, html};
 
 use super::axis::{self, Tick};
-use super::{Direction, Layer, Marker, Plot, Point, Shape};
+use super::{Direction, Layer, Links, Marker, Plot, Point, Shape};
 use crate::analysis::Range;
 
 /// The picture, in pixels.
@@ -23,13 +23,14 @@ const X_NAME_Y: f64 = HEIGHT - 6.0;
 const HALF_TEXT_HEIGHT: f64 = 4.0;
 
 const TICK_LENGTH: f64 = 4.0;
+const SPOT_RADIUS: f64 = 4.0;
 const DOT_RADIUS: f64 = 3.0;
 /// As a share of its bin; under a half, to leave a gap between bars.
 const HALF_BAR: f64 = 0.46;
 const MIN_BAR_PIXELS: f64 = 1.0;
 
 impl Plot {
-    pub fn render(&self) -> Markup {
+    pub fn render(&self, links: Links) -> Markup {
         let canvas = Canvas::new(self);
         html! {
             figure {
@@ -41,6 +42,12 @@ impl Plot {
                     }
                     @for marker in &self.markers {
                         g class={ "rule " (marker.ink) } { (canvas.marker(marker)) }
+                    }
+                    @for spot in &self.spots {
+                        @let kit = spot.kit.filter(|_| links == Links::ToKits);
+                        a href=[kit.map(|kit| format!("/trace?kit={kit}"))] {
+                            circle cx=(canvas.x(spot.x)) cy=(canvas.y(spot.y)) r=(SPOT_RADIUS) { title { (spot.tip) } }
+                        }
                     }
                 }
             }
@@ -118,7 +125,10 @@ impl<'a> Canvas<'a> {
     }
 
     fn x_ticks(&self) -> Vec<Tick> {
-        if self.plot.is_logarithmic {
+        if !self.plot.x_labels.is_empty() {
+            let labels = self.plot.x_labels.iter().cloned();
+            labels.map(|(at, label)| Tick { at, label }).collect()
+        } else if self.plot.is_logarithmic {
             axis::logarithmic_ticks(self.x_range)
         } else if self.plot.is_counted {
             axis::whole_ticks(self.x_range)

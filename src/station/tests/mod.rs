@@ -52,14 +52,6 @@ impl Ledger for Bench {
             rejects: Vec::new(),
         })
     }
-
-    fn reading(&self, id: ReadingId) -> Result<Option<PastReading>, Refusal> {
-        NoPast.reading(id)
-    }
-
-    fn recent_imports(&self) -> Result<Vec<ImportedSizes>, Refusal> {
-        NoPast.recent_imports()
-    }
 }
 
 pub fn cell(name: &str) -> Cell {
@@ -277,6 +269,7 @@ impl Bench {
         self.input(Input::Recipe {
             recipe,
             changeover: None,
+            parker: None,
         })
     }
 }

@@ -224,3 +224,33 @@ fn a_name_a_scan_and_a_temperature_do_not_last_a_week() {
     assert_eq!(bench.size_in("A01", "bore"), size("150.03"));
     assert_eq!(bench.serial_in("A01"), None);
 }
+
+#[test]
+fn a_piece_measured_while_a_kit_is_on_offer_gets_the_cell_that_the_kit_leaves() {
+    let mut bench = Bench::with_a_kit();
+    assert_eq!(bench.press("bore", "150.025"), "waits-for-a-cell");
+    assert_eq!(bench.large(), ["waits-for-a-cell", "take A01 B02"]);
+    bench.answer().unwrap();
+    assert_eq!(bench.large(), ["put A01"]);
+    assert_eq!(bench.size_in("A01", "bore"), size("150.025"));
+    assert_eq!(bench.undo(), "take-out A01");
+    assert_eq!(bench.undo(), "put-back A01 B02");
+    assert_eq!(bench.size_in("A01", "bore"), size("150.012"));
+}
+
+#[test]
+fn a_piece_that_waits_on_its_gauge_is_forgotten_after_any_other_work() {
+    let others: [fn(&mut Bench); 4] = [
+        |bench| drop(bench.press("shaft", "149.9")),
+        |bench| drop(bench.line("H9", Pace::Burst)),
+        |bench| bench.remove("A02"),
+        |bench| drop(bench.after(600.0).input(Input::Tick)),
+    ];
+    for other in others {
+        let mut bench = Bench::with_a_kit();
+        bench.press("bore", "150.025");
+        other(&mut bench);
+        bench.confirm();
+        assert!(!bench.station.pieces.contains_key(&cell("A01")));
+    }
+}

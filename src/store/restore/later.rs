@@ -255,5 +255,7 @@ fn logged_kit(
         operator: record.get("operator"),
         recipe: recipe.unwrap_or_default(),
         recipe_version,
+        returned_at: None,
+        return_reason: None,
     })
 }

@@ -6,7 +6,7 @@ use ratatui::style::{Style, Stylize};
 use ratatui::text::Line;
 use ratatui::widgets::{Block, Padding, Paragraph};
 
-use super::{CALM, STOP, Scene, clock_time, style_of, wrap};
+use super::{CALM, RIM, STOP, Scene, clock_time, style_of, wrap};
 use crate::socket::InstructionView;
 use crate::station::{Action, Cell};
 use crate::terminal::big_text::{BigText, LETTERINGS};
@@ -14,9 +14,14 @@ use crate::text::Phrase;
 use crate::words::Catalogue;
 
 const MAX_DETAIL_ROWS: usize = 4;
+const ARROW_WIDTH: usize = 3;
+/// These notes have to be read from where the operator stands.
+const LARGE_NOTES: [&str; 2] = ["keep-in-hand", "kit-done"];
 
 pub struct Band {
     style: Style,
+    /// Runs down both sides of the large letters: into the rack, or out of it.
+    arrow: Option<&'static str>,
     /// `None` for a band of small text only.
     headline: Option<String>,
     words: String,
@@ -25,6 +30,7 @@ pub struct Band {
 /// A band broken into rows for a screen's width.
 pub struct SetBand {
     style: Style,
+    arrow: Option<&'static str>,
     has_headline: bool,
     /// The letterings that fit the width, the largest last. That one is drawn.
     sizes: Vec<BigText>,
@@ -37,6 +43,11 @@ impl Band {
         let headline = instruction.headline_in(words);
         Band {
             style: style_of(instruction.action),
+            arrow: match instruction.action {
+                Action::Put => Some("▼▼▼"),
+                Action::Take => Some("▲▲▲"),
+                _ => None,
+            },
             words: format!("{lead}{headline} - {}", instruction.detail_in(words)),
             headline: Some(headline),
         }
@@ -45,6 +56,7 @@ impl Band {
     fn small(self, style: Style) -> Band {
         Band {
             style,
+            arrow: None,
             headline: None,
             words: self.words,
         }
@@ -54,6 +66,7 @@ impl Band {
         let headline = words.headline(phrase);
         Band {
             style: STOP,
+            arrow: None,
             words: format!("{headline} - {}", words.text(phrase)),
             headline: Some(headline),
         }
@@ -73,6 +86,7 @@ impl Band {
         small_rows.truncate(MAX_DETAIL_ROWS);
         SetBand {
             style: self.style,
+            arrow: self.arrow,
             has_headline: self.headline.is_some(),
             sizes,
             small_rows,
@@ -91,9 +105,23 @@ impl SetBand {
         size.map_or(0, BigText::height) + self.small_rows.len()
     }
 
-    fn lines(self) -> Vec<Line<'static>> {
+    fn lines(self, width: u16) -> Vec<Line<'static>> {
+        let mut lines = Vec::new();
         let large = self.sizes.last().map(BigText::rows).unwrap_or_default();
-        let mut lines: Vec<Line> = large.into_iter().map(Line::from).collect();
+        let widest = large
+            .iter()
+            .map(|row| row.chars().count())
+            .max()
+            .unwrap_or(0);
+        let between = usize::from(width).saturating_sub(2 * ARROW_WIDTH);
+        for row in large {
+            lines.push(match self.arrow {
+                Some(arrow) if widest + 2 <= between => {
+                    format!("{arrow}{row:^between$}{arrow}").into()
+                }
+                _ => row.into(),
+            });
+        }
         lines.extend(
             self.small_rows
                 .into_iter()
@@ -109,10 +137,11 @@ fn with_puts_joined(instructions: &[InstructionView], words: &Catalogue) -> Vec<
     for run in instructions.chunk_by(|a, b| a.action == Action::Put && b.action == Action::Put) {
         let mut first = run[0].clone();
         if run.len() > 1 {
-            let mut cells: Vec<Cell> = Vec::new();
+            // Not joined by a plus, which would make them look like a kit.
+            let mut cells = Vec::new();
             let mut details = Vec::new();
             for put in run {
-                cells.extend(&put.cells);
+                cells.push(Cell::join(&put.cells));
                 details.push(format!(
                     "{} {}",
                     Cell::join(&put.cells),
@@ -121,13 +150,20 @@ fn with_puts_joined(instructions: &[InstructionView], words: &Catalogue) -> Vec<
             }
             first.phrase = Some(
                 Phrase::new("put-several")
-                    .with("cells", cells)
+                    .with("places", cells.join(" / "))
                     .with("pieces", details.join("; ")),
             );
         }
         joined.push(first);
     }
     joined
+}
+
+/// The last step's note. That step may also have given a waiting piece its cell.
+fn latest_note(notices: &[InstructionView]) -> Option<&InstructionView> {
+    let newest = notices.first()?;
+    let mut of_last_step = notices.iter().take_while(|own| own.at == newest.at);
+    of_last_step.find(|own| own.action == Action::Note)
 }
 
 pub fn bands(
@@ -141,11 +177,16 @@ pub fn bands(
         return vec![Band::stop(alarm, words)];
     }
     let mut bands = Vec::new();
-    if let Some(note) = snapshot.notices.first()
-        && note.action == Action::Note
+    if let Some(note) = latest_note(&snapshot.notices)
         && !snapshot.instructions.contains(note)
     {
-        bands.push(Band::new(note, &clock_time(note.at, &app.zone), words).small(Style::new()));
+        let band = Band::new(note, &clock_time(note.at, &app.zone), words);
+        let is_named = |phrase: &Phrase| LARGE_NOTES.iter().any(|key| phrase.0["say"] == *key);
+        if note.phrase.as_ref().is_some_and(is_named) && snapshot.instructions.len() <= 1 {
+            bands.push(Band { style: RIM, ..band });
+        } else {
+            bands.push(band.small(Style::new()));
+        }
     }
     let instructions = with_puts_joined(&snapshot.instructions, words);
     for (index, instruction) in instructions.iter().enumerate() {
@@ -209,7 +250,12 @@ pub fn draw(frame: &mut Frame, area: Rect, mut bands: Vec<SetBand>) {
         let block = Block::new()
             .padding(Padding::top(extra / 2))
             .style(band.style);
-        frame.render_widget(Paragraph::new(band.lines()).centered().block(block), own);
+        frame.render_widget(
+            Paragraph::new(band.lines(area.width))
+                .centered()
+                .block(block),
+            own,
+        );
         top += own.height;
     }
 }

@@ -51,7 +51,9 @@ pub fn draw(frame: &mut Frame, area: Rect, scene: Scene, scroll: usize) {
         };
         rows.push(Row {
             at: logged.at,
-            phrase: logged.event.phrase(),
+            phrase: logged
+                .event
+                .phrase(|name| Some(scene.snapshot.dimension(name)?.unit)),
             style,
         });
     }

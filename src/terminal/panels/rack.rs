@@ -1,4 +1,4 @@
-//! The rack map, with the cells of the instructions lit. A large rack shows several cells per mark.
+//! The rack map where there is no room to draw it as it stands, with the cells of the instructions lit. A large rack shows several cells per mark.
 
 use ratatui::Frame;
 use ratatui::layout::Rect;
@@ -10,6 +10,7 @@ use crate::recipe::PartId;
 use crate::socket::Snapshot;
 use crate::station::Cell;
 use crate::text::Phrase;
+use crate::words::Catalogue;
 
 const LABEL_WIDTH: usize = 2;
 
@@ -50,15 +51,7 @@ pub fn draw(
             .copied()
             .unwrap_or(snapshot.recipe.cells);
         if count == 0 {
-            let held = snapshot
-                .in_hand
-                .iter()
-                .find(|piece| piece.cell.shelf == shelf);
-            let state = Phrase::new("shelf-in-hand").with("piece", held.map(|piece| piece.label()));
-            lines.push(Line::from(vec![
-                format!("{part}  ").bold(),
-                words.text(&state).into(),
-            ]));
+            lines.push(hand_line(snapshot, shelf, words));
             continue;
         }
         let cells: Vec<Cell> = (1..=count).map(|number| Cell { shelf, number }).collect();
@@ -86,7 +79,18 @@ pub fn draw(
     frame.render_widget(Text::from(lines), area);
 }
 
-fn filled(snapshot: &Snapshot, cells: &[Cell]) -> usize {
+/// For a part that has no cells.
+pub fn hand_line(snapshot: &Snapshot, shelf: PartId, words: &Catalogue) -> Line<'static> {
+    let held = snapshot
+        .in_hand
+        .iter()
+        .find(|piece| piece.cell.shelf == shelf);
+    let state = Phrase::new("shelf-in-hand").with("piece", held.map(|piece| piece.label()));
+    let part = &snapshot.recipe.parts[shelf.0];
+    Line::from(vec![format!("{part}  ").bold(), words.text(&state).into()])
+}
+
+pub fn filled(snapshot: &Snapshot, cells: &[Cell]) -> usize {
     cells
         .iter()
         .filter(|&&cell| snapshot.piece_in(cell).is_some())
@@ -144,7 +148,7 @@ fn shaded(snapshot: &Snapshot, cells: &[Cell], width: usize, rows: usize) -> Mar
 }
 
 /// In the colour of the first instruction that names one of these cells.
-fn lit(snapshot: &Snapshot, cells: &[Cell]) -> Option<Style> {
+pub fn lit(snapshot: &Snapshot, cells: &[Cell]) -> Option<Style> {
     for instruction in &snapshot.instructions {
         if instruction.cells.iter().any(|cell| cells.contains(cell)) {
             return Some(style_of(instruction.action).bold());

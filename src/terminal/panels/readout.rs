@@ -9,9 +9,12 @@ use unicode_width::UnicodeWidthStr;
 use super::{CAUTION, PUT, STOP, Scene, clock_time, gauges};
 use crate::recipe::{Amount, Limits, Size, Unit};
 use crate::station::Outcome;
+use crate::terminal::big_text::LETTERINGS;
+use crate::text::Phrase;
 use crate::words::Catalogue;
 
 const ROWS_PER_CLOSING: u16 = 6;
+const KIT_NUMBER_ROWS: usize = 4;
 const TREND_MARKS: [&str; 7] = ["▁", "▂", "▃", "▄", "▅", "▆", "▇"];
 /// For the trend's worst deviation, such as " ±12.5 µm".
 const TREND_SUMMARY_WIDTH: usize = 11;
@@ -26,21 +29,48 @@ struct Bar<'a> {
 
 pub fn draw(frame: &mut Frame, area: Rect, scene: Scene) {
     let width = usize::from(area.width);
-    let mut bars = Vec::from_iter(reading_bar(scene));
+    let mut lines = kit_number(area, scene);
+    let has_room = usize::from(area.height) >= lines.len() + usize::from(ROWS_PER_CLOSING);
+    let mut bars = Vec::from_iter(reading_bar(scene).filter(|_| has_room || lines.is_empty()));
     let closings = usize::from(area.height / ROWS_PER_CLOSING).max(1);
     bars.extend(closing_bars(scene).into_iter().take(closings));
-    let mut lines = Vec::new();
     for bar in bars {
         lines.push(bar.title(scene.words));
         lines.push(bar.track(width, scene.words));
     }
-    lines.extend(trend(scene, width));
     lines.push(gauges::states(scene));
+    lines.extend(trend(scene, width));
     for notice in scene.snapshot.notices.iter().skip(1) {
         let text = clock_time(notice.at, &scene.app.zone) + &notice.headline_in(scene.words);
         lines.push(Line::from(text).dim());
     }
     frame.render_widget(Text::from(lines), area);
+}
+
+/// For writing on the tray. The word is left out before the digits get smaller.
+fn kit_number(
+    area: Rect,
+    Scene {
+        snapshot, words, ..
+    }: Scene,
+) -> Vec<Line<'static>> {
+    let Some(kit) = &snapshot.kit else {
+        return Vec::new();
+    };
+    let with_word = words.text(&Phrase::new("kit-number").with("kit", kit.number));
+    let room = usize::from(area.height / 2)
+        .max(KIT_NUMBER_ROWS)
+        .min(area.height.into());
+    for lettering in LETTERINGS {
+        for text in [&with_word, &kit.number.to_string()] {
+            if let Some(set) = lettering.set(text, area.width.into())
+                && set.height() <= room
+            {
+                return set.rows().into_iter().map(Line::from).collect();
+            }
+        }
+    }
+    Vec::new()
 }
 
 fn reading_bar(

@@ -1,13 +1,17 @@
 //! The top line with the counts, the input line and the keys.
 
+use crossterm::event::KeyCode;
 use ratatui::Frame;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
 use ratatui::style::Stylize;
 use ratatui::text::Line;
+use ratatui::widgets::{Block, Padding, Paragraph};
 
 use super::{RIM, Scene};
+use crate::socket::Snapshot;
 use crate::station::Action;
+use crate::terminal::app::Button;
 use crate::terminal::view::View;
 use crate::text::{Phrase, printable};
 
@@ -23,7 +27,16 @@ pub fn draw_header(
         .with("draining", snapshot.draining)
         .with("kits", snapshot.counts.kits)
         .with("rejects", snapshot.counts.rejected);
-    let counts = Line::from(format!(" {} ", words.text(&counts)));
+    let mut counts = words.text(&counts);
+    if let Some(order) = &snapshot.order {
+        let progress = Phrase::new("header-order")
+            .with("name", &order.name)
+            .with("made", order.made)
+            .with("count", order.count)
+            .with("rejects", snapshot.counts.rejected);
+        counts = words.text(&progress);
+    }
+    let counts = Line::from(format!(" {counts} "));
     let mut names = vec![snapshot.station.as_str()];
     names.extend(snapshot.operator.as_deref());
     names.push(&snapshot.recipe.name);
@@ -60,47 +73,118 @@ pub fn draw_input(
         printable(app.typed.text()).bold(),
         " ".reversed(),
     ];
-    frame.render_widget(Line::from(line), area);
+    let line = Line::from(line);
+    let to_go = long_wait(snapshot);
+    let progress = to_go.map(|count| words.text(&Phrase::new("parts-to-go").with("count", count)));
+    let progress = Line::from(progress.unwrap_or_default() + " ")
+        .bold()
+        .right_aligned();
+    if line.width() + progress.width() <= usize::from(area.width) {
+        frame.render_widget(progress, area);
+    }
+    frame.render_widget(line, area);
+}
+
+/// A key on the bottom line, which is also a button.
+struct Key {
+    code: KeyCode,
+    meaning: String,
+}
+
+fn keys(scene: Scene) -> Vec<Key> {
+    let key = |code, label| Key {
+        code,
+        meaning: scene.words.word(label),
+    };
+    let back = key(KeyCode::Esc, "key-back");
+    let log = key(KeyCode::F(5), "key-log");
+    let charts = key(KeyCode::F(6), "key-charts");
+    let arrows = [KeyCode::Up, KeyCode::Down].map(|code| Key {
+        code,
+        meaning: String::new(),
+    });
+    let mut keys = Vec::new();
+    match scene.app.view {
+        View::Main => {
+            keys.extend(main_key(scene));
+            if can_kit_now(scene.snapshot) {
+                keys.push(key(KeyCode::F(9), "key-kit-now"));
+            }
+            keys.extend([
+                key(KeyCode::Esc, "key-menu"),
+                key(KeyCode::F(4), "key-undo"),
+            ]);
+            keys.extend([
+                key(KeyCode::Tab, "key-size"),
+                key(KeyCode::F(1), "key-help"),
+            ]);
+            keys.extend([log, charts, key(KeyCode::F(10), "key-quit")]);
+        }
+        View::Log(_) => keys.extend(arrows.into_iter().chain([charts, back])),
+        View::Charts => keys.extend([log, back]),
+        View::Help => keys.push(back),
+        View::Menu(_) | View::Languages(_) | View::Products(..) => {
+            keys.extend(
+                arrows
+                    .into_iter()
+                    .chain([key(KeyCode::Enter, "key-do-it"), back]),
+            );
+        }
+        View::Asking(_) | View::Confirming(..) | View::Quitting => {
+            keys.extend([key(KeyCode::Enter, "key-yes"), back]);
+        }
+    }
+    keys
+}
+
+/// The parts to go. Between two kits of a full rack there is nothing to wait for.
+fn long_wait(snapshot: &Snapshot) -> Option<usize> {
+    let usual = snapshot.recipe.parts.len();
+    snapshot.parts_to_go.filter(|&count| count > usual)
+}
+
+fn can_kit_now(snapshot: &Snapshot) -> bool {
+    let has_piece = |part: &String| snapshot.cells.iter().any(|piece| piece.part == *part);
+    long_wait(snapshot).is_some() && snapshot.recipe.parts.iter().all(has_piece)
 }
 
 pub fn draw_keys(frame: &mut Frame, area: Rect, scene: Scene) {
-    let label = |key| scene.words.word(key);
-    let back = ("Esc".into(), label("key-back"));
-    let log = ("F5".into(), label("key-log"));
-    let charts = ("F6".into(), label("key-charts"));
-    let keys: Vec<(String, String)> = match scene.app.view {
-        View::Main => {
-            let mut keys = Vec::from_iter(main_key(scene));
-            keys.push(("Tab".into(), label("key-size")));
-            keys.push(("Esc".into(), label("key-menu")));
-            keys.push(("F4".into(), label("key-undo")));
-            keys.extend([log, charts, ("F10".into(), label("key-quit"))]);
-            keys
-        }
-        View::Log(_) => vec![("↑ ↓".into(), label("key-scroll")), charts, back],
-        View::Charts => vec![log, back],
-        View::Menu(_) | View::Languages(_) => {
-            vec![
-                ("↑ ↓".into(), label("key-choose")),
-                ("Enter".into(), label("key-do-it")),
-                back,
-            ]
-        }
-        View::Asking(_) | View::Confirming(..) => vec![("Enter".into(), label("key-yes")), back],
-    };
-    let mut line = Line::default().style(RIM);
-    for (key, meaning) in keys {
-        let shown = Line::from(vec![
-            format!(" {key}").bold(),
-            format!(" {meaning} ").into(),
+    // On a tall screen the buttons are tall too, and wider.
+    let margin = " ".repeat(usize::from(area.height / 2) * 2);
+    let mut left = area.x;
+    for Key { code, meaning } in keys(scene) {
+        let name = match code {
+            KeyCode::Char(' ') => scene.words.word("space-bar"),
+            KeyCode::Up => " ↑".into(),
+            KeyCode::Down => " ↓".into(),
+            KeyCode::F(number) => format!("F{number}"),
+            other => format!("{other:?}"),
+        };
+        let line = Line::from(vec![
+            format!(" {margin}{name}").bold(),
+            format!(" {meaning} {margin}").into(),
         ]);
+        let width = line.width() as u16;
         // In a wordier language the last keys are left out, and not cut in half.
-        if line.width() + shown.width() > usize::from(area.width) + 1 {
+        if left.saturating_add(width) > area.right() {
             break;
         }
-        line.extend(shown);
+        let own = Rect {
+            x: left,
+            width,
+            ..area
+        };
+        let block = Block::new()
+            .padding(Padding::top(area.height / 2))
+            .style(RIM);
+        frame.render_widget(Paragraph::new(line).block(block), own);
+        scene
+            .app
+            .buttons
+            .borrow_mut()
+            .push((own, Button::Key(code)));
+        left += width + 1;
     }
-    frame.render_widget(line, area);
 }
 
 /// The key that moves the work on, and what it would say.
@@ -110,19 +194,21 @@ fn main_key(
         snapshot,
         words,
     }: Scene,
-) -> Option<(String, String)> {
-    if !app.typed.is_empty() {
-        return Some(("Enter".into(), words.word("key-send")));
-    }
-    if let Some(awaited) = snapshot
+) -> Option<Key> {
+    let awaited = snapshot
         .instructions
         .iter()
-        .find(|own| Some(own.id) == snapshot.awaited)
-    {
-        return Some(("Enter".into(), words.enter_label(awaited.phrase.as_ref()?)?));
-    }
-    if snapshot.is_triggered(&app.dimension()?.name) {
-        return Some((words.word("space-bar"), words.word("key-measure")));
-    }
-    None
+        .find(|own| Some(own.id) == snapshot.awaited);
+    let mut code = KeyCode::Enter;
+    let meaning = if !app.typed.is_empty() {
+        words.word("key-send")
+    } else if let Some(awaited) = awaited {
+        words.enter_label(awaited.phrase.as_ref()?)?
+    } else if snapshot.is_triggered(&app.dimension()?.name) {
+        code = KeyCode::Char(' ');
+        words.word("key-measure")
+    } else {
+        return None;
+    };
+    Some(Key { code, meaning })
 }

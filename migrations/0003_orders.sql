@@ -1,0 +1,7 @@
+-- Kits can be returned, belong to an order, and leave pieces parked. All of that is in the rows'
+-- JSON, so these indexes only keep the questions about it quick. The log also has kinds of event that
+-- format 2's programs cannot read.
+CREATE INDEX returns ON events (data ->> 'number') WHERE kind = 'returned';
+CREATE INDEX orders ON events (id) WHERE kind IN ('order_started', 'order_ended');
+CREATE INDEX kits_by_order ON kits (data ->> 'order') WHERE data ->> 'order' IS NOT NULL;
+CREATE INDEX parked_pieces ON pieces (recipe) WHERE taken_out = 'parked until its product comes back';

@@ -1,0 +1,190 @@
+//! A kit's label in ZPL, and a sheet of labels for the rack's cells.
+
+use jiff::tz::TimeZone;
+use maud::html;
+
+use super::columns::all_lots;
+use super::html::page;
+use super::time::local;
+use crate::recipe::{PartId, Recipe};
+use crate::station::{Cell, Kit};
+use crate::store::LoggedKit;
+use crate::text::{choices, quoted};
+
+const NAMES: [&str; 11] = [
+    "kit", "verdict", "closing", "needs", "serials", "order", "lots", "time", "recipe", "operator",
+    "station",
+];
+/// A printer writes what does not fit its field over the last line.
+const MAX_VALUE_CHARS: usize = 100;
+const MAX_LINE_CHARS: usize = 60;
+
+pub struct LabelTemplate(String);
+
+#[derive(Debug, thiserror::Error)]
+pub enum TemplateError {
+    #[error("this is no ZPL label; begin it with ^XA and end it with ^XZ")]
+    NoLabel,
+    #[error("line {line}: a label has no value {name}; {choices}")]
+    UnknownName {
+        line: usize,
+        name: String,
+        choices: String,
+    },
+    #[error(
+        "line {line}: write ^FH before this field's ^FD, so that its text cannot act as a command"
+    )]
+    Unescaped { line: usize },
+}
+
+impl Default for LabelTemplate {
+    fn default() -> LabelTemplate {
+        LabelTemplate(include_str!("label.zpl").into())
+    }
+}
+
+/// Under `^FH`, any byte can be written as `_` and two hex digits.
+fn escaped(text: &str) -> String {
+    let mut field = String::new();
+    for c in text.chars() {
+        if c.is_ascii_control() || "^~_\\".contains(c) {
+            field += &format!("_{:02X}", u32::from(c));
+        } else {
+            field.push(c);
+        }
+    }
+    field
+}
+
+fn shortened(text: String, most: usize) -> String {
+    match text.char_indices().nth(most) {
+        Some((end, _)) => format!("{}...", &text[..end]),
+        None => text,
+    }
+}
+
+fn serials(kit: &Kit) -> String {
+    let at_positions = kit
+        .positions
+        .iter()
+        .flat_map(|own| own.parts.values().flatten());
+    let all: Vec<&str> = kit
+        .serials
+        .values()
+        .chain(at_positions)
+        .flatten()
+        .map(String::as_str)
+        .collect();
+    all.join(" + ")
+}
+
+fn needs(kit: &Kit) -> String {
+    let mut needs = kit.fit.instructions().join(", ");
+    for (position, own) in (1..).zip(&kit.positions) {
+        for given in own.compensation.values() {
+            needs += &format!("{position}: {}  ", given.instruction);
+        }
+    }
+    needs.trim_end().into()
+}
+
+impl LabelTemplate {
+    pub fn new(text: &str) -> Result<LabelTemplate, TemplateError> {
+        if !text.contains("^XA") || !text.contains("^XZ") {
+            return Err(TemplateError::NoLabel);
+        }
+        for (start, _) in text.match_indices('{') {
+            let line = text[..start].matches('\n').count() + 1;
+            let name = text[start + 1..]
+                .split(['}', '^', '\n'])
+                .next()
+                .unwrap_or_default();
+            if !NAMES.contains(&name) {
+                return Err(TemplateError::UnknownName {
+                    line,
+                    name: quoted(name),
+                    choices: choices(name, NAMES).to_string(),
+                });
+            }
+            let field = text[..start].rsplit("^FS").next().unwrap_or_default();
+            if name != "kit"
+                && !field
+                    .split_whitespace()
+                    .collect::<String>()
+                    .contains("^FH^FD")
+            {
+                return Err(TemplateError::Unescaped { line });
+            }
+        }
+        Ok(LabelTemplate(text.into()))
+    }
+
+    pub fn fill(
+        &self,
+        logged: &LoggedKit,
+        recipe: &Recipe,
+        station: &str,
+        zone: &TimeZone,
+    ) -> String {
+        let kit = &logged.kit;
+        let value = |name: &str| match name {
+            "kit" => kit.number.to_string(),
+            "verdict" => kit.fit.verdict.words().into(),
+            "closing" => shortened(kit.fit.show(recipe), MAX_VALUE_CHARS),
+            "needs" => needs(kit),
+            "serials" => shortened(serials(kit), MAX_LINE_CHARS),
+            "order" => kit.order.clone().unwrap_or_default(),
+            "lots" => all_lots(kit),
+            "time" => local(logged.confirmed_at, zone),
+            "recipe" => logged.recipe.clone(),
+            "operator" => logged.operator.clone().unwrap_or_default(),
+            _ => station.into(),
+        };
+        // In one pass, since a value may itself hold braces.
+        let mut stretches = self.0.split('{');
+        let mut label = stretches.next().unwrap_or_default().to_string();
+        for stretch in stretches {
+            let (name, rest) = stretch.split_once('}').unwrap_or((stretch, ""));
+            label += &escaped(&value(name));
+            label += rest;
+        }
+        label
+    }
+}
+
+/// To be printed, cut out and stuck on the rack.
+pub fn cell_sheet(recipe: &Recipe, cells_of: impl Fn(PartId) -> Vec<Cell>) -> String {
+    let content = html! {
+        @for part in recipe.part_ids() {
+            div.stickers {
+                @for cell in cells_of(part) {
+                    div { b { (cell.to_string()) } (recipe.parts[part].name) }
+                }
+            }
+        }
+    };
+    page("Labels for the cells", html! {}, html! {}, content)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_template_that_would_let_text_act_as_a_command_is_refused() {
+        assert!(LabelTemplate::new(&LabelTemplate::default().0).is_ok());
+        for (field, said) in [
+            ("^FD{serials}^FS", "write ^FH"),
+            ("^FH^FD{serial}^FS", "\"serials\""),
+        ] {
+            let error = LabelTemplate::new(&format!("^XA\n^FH^FDa^FS{field}^XZ"))
+                .err()
+                .unwrap();
+            let error = error.to_string();
+            assert!(
+                error.starts_with("line 2") && error.contains(said),
+                "{error}"
+            );
+        }
+    }
+}
