@@ -478,6 +478,8 @@ impl Operator {
         match answer {
             Some(text) => self.type_line(text, TYPIST),
             None if self.rig.look().contains("Enter: yes") => self.rig.key(KeyCode::Enter),
+            // A list has opened, and nothing has been sent yet.
+            None if self.rig.look().contains("Enter do it") => return,
             None => {}
         }
         self.enter_again_by_accident();

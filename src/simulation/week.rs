@@ -62,6 +62,7 @@ impl Operator {
             self.rig.wait(1.0);
             self.rig.touch(text);
         }
+        self.enter_again_by_accident();
     }
 
     /// Says whether the band was about the trays.

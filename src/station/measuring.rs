@@ -109,7 +109,10 @@ impl Change<'_> {
             dimension: dimension.name.clone(),
             raw: reading.raw,
         };
-        if self.judge(reading, shelf, dimension)? == Fate::Counted {
+        let asked = self.asked_dimension();
+        let fate = self.judge(reading, shelf, dimension)?;
+        // After a refusal the screen may ask for another size, which a second press would then give.
+        if fate == Fate::Counted || self.asked_dimension() != asked {
             self.remember_press(press);
         }
         Ok(())
@@ -352,10 +355,13 @@ impl Change<'_> {
     /// Refuses a size, and sees to it that nothing of its piece passes to the next.
     fn turn_away(&mut self, reading: Reading, shelf: PartId, refusal: Refusal) -> Fate {
         let part = self.part_name(shelf);
-        let may_try_again = matches!(
+        let is_far_off = matches!(
             refusal,
             Refusal::GaugeFarOff { .. } | Refusal::ValueFarOff { .. }
         );
+        // They may have chosen another part's size, and the scan must not pass to that part.
+        let is_part_in_doubt = self.state.chosen.is_some() && self.state.scanned.is_some();
+        let may_try_again = is_far_off && !is_part_in_doubt;
         if self.origin == Origin::Person && !may_try_again {
             // The screen tells them to keep the piece aside, so they may pick up another.
             self.state.scanned = None;

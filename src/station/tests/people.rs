@@ -54,6 +54,38 @@ fn the_terminals_key_pressed_twice_does_not_read_the_next_gauge() {
 }
 
 #[test]
+fn nor_does_it_read_the_gauge_that_a_refusal_turns_to() {
+    let mut bench = with_length();
+    assert_eq!(bench.read("length", "80.01", Release::Key), "out-of-turn");
+    bench
+        .after(3.0)
+        .person(Command::Choose {
+            dimension: Some("length".into()),
+        })
+        .unwrap();
+    bench.after(3.0).read("length", "80.01", Release::Key);
+    assert_eq!(
+        bench.after(0.5).read("bore", "150.02", Release::Key),
+        "pressed-twice"
+    );
+}
+
+#[test]
+fn a_scan_does_not_pass_to_a_part_that_was_chosen_by_mistake() {
+    let mut bench = with_length();
+    bench.line("H17", Pace::Burst);
+    bench
+        .after(3.0)
+        .person(Command::Choose {
+            dimension: Some("length".into()),
+        })
+        .unwrap();
+    assert_eq!(bench.press("length", "150.012"), "gauge-far-off");
+    assert_eq!(bench.asked(), "bore");
+    assert!(bench.station.state.scanned.is_none());
+}
+
+#[test]
 fn a_repeat_of_the_last_size_never_joins_the_next_piece() {
     for seconds in [0.6, 5.0] {
         let mut bench = with_length();
