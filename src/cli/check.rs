@@ -10,24 +10,25 @@ use super::output::remark;
 use super::{Output, StationFile};
 use crate::daemon::Config;
 use crate::gauge::{GaugeConfig, Port, Protocol, ReadMode};
-use crate::import::read_recipe;
+use crate::import::{is_station_file, read_recipe};
 use crate::recipe::{Criterion, Dimension, Recipe, Size};
 use crate::socket::RecipeView;
 use crate::station::Station;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// Check only this recipe
-    recipe: Option<PathBuf>,
+    /// A recipe to check alone, or a station file
+    file: Option<PathBuf>,
     #[command(flatten)]
     station: StationFile,
 }
 
 pub fn run(args: &Args, out: &mut Output) -> Result<()> {
-    if let Some(path) = &args.recipe {
-        return show(read_recipe(path)?, &[], out);
-    }
-    let config = args.station.load()?;
+    let config = match &args.file {
+        Some(path) if is_station_file(path) => Config::load(path)?,
+        Some(path) => return show(read_recipe(path)?, &[], out),
+        None => args.station.load()?,
+    };
     config.check_services()?;
     remark_on_changeover(&config);
     let recipe = config.load_recipe()?;

@@ -4,14 +4,16 @@ use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 use serde_json::json;
+use statrs::statistics::Statistics;
 
 use super::Output;
 use super::desk::Page;
 use super::output::remark;
 use crate::analysis::control::gauge_study;
-use crate::import::{self, read_columns, read_recipe};
+use crate::import::{self, Columns, Subgroups, read_columns, read_recipe};
 use crate::recipe::{Closing, Recipe, Size};
 use crate::report;
+use crate::text::quoted;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -31,10 +33,15 @@ pub struct Args {
 pub fn run(args: &Args, out: &mut Output) -> Result<()> {
     let recipe = read_recipe(&args.recipe)?;
     let files = std::slice::from_ref(&args.file);
-    let columns = read_columns(&recipe, files, &args.file_options, &mut remark)?;
-    let index = only_dimension(&columns)?;
+    let options = import::Options {
+        is_of_one_piece: true,
+        ..args.file_options.clone()
+    };
+    let columns = read_columns(&recipe, files, &options, &mut remark)?;
+    let index = only_dimension(&columns.sizes)?;
     let dimension = &recipe.dimensions[index];
-    let values = &columns[index];
+    let values = &columns.sizes[index];
+    require_one_piece(&columns, values)?;
     let Some(Room { closing, tolerance }) = least_room(&recipe, index) else {
         bail!(
             "{} is in no closing link with limits; add one to the recipe",
@@ -50,6 +57,48 @@ pub fn run(args: &Args, out: &mut Output) -> Result<()> {
         "study": study.as_ref().ok(),
     });
     args.page.present(&document, json, out)
+}
+
+/// The differences between pieces would be blamed on the gauge.
+fn require_one_piece(columns: &Columns, values: &[f64]) -> Result<()> {
+    const ADVICE: &str =
+        "a study is of one piece, so choose its rows with --where, or its column with --column";
+    let serials = &columns.serials;
+    let counts_trials = serials
+        .iter()
+        .zip(1..)
+        .all(|(serial, trial)| serial.parse() == Ok(trial));
+    if let Some(other) = serials.iter().find(|serial| **serial != serials[0])
+        && !counts_trials
+    {
+        bail!(
+            "the file has the pieces {} and {}; {ADVICE}",
+            quoted(&serials[0]),
+            quoted(other)
+        );
+    }
+    let Subgroups::Of(width) = columns.subgroups else {
+        return Ok(());
+    };
+    let rows: Vec<Vec<f64>> = values.chunks(width).map(Vec::from).collect();
+    let column = |at| values.iter().skip(at).step_by(width).copied().collect();
+    if differ(&rows) || differ(&Vec::from_iter((0..width).map(column))) {
+        bail!("the file's rows or columns differ as several pieces do; {ADVICE}");
+    }
+    Ok(())
+}
+
+/// Whether the groups differ far more between themselves than within.
+fn differ(groups: &[Vec<f64>]) -> bool {
+    /// Of the two variances. Readings of one piece, five by five, pass it once in a million times.
+    const SURE_RATIO: f64 = 20.0;
+    let means = groups.iter().map(Statistics::mean);
+    let within = groups
+        .iter()
+        .filter(|group| group.len() > 1)
+        .map(Statistics::variance)
+        .mean();
+    groups[0].len() as f64 * means.variance() > SURE_RATIO * within
 }
 
 fn only_dimension(columns: &[Vec<f64>]) -> Result<usize> {

@@ -44,6 +44,7 @@ use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use output::Output;
 use station_file::StationFile;
 
+use crate::import::ShownCells;
 use crate::terminal;
 
 /// Measures parts, gives each a cell in a rack, and matches them into kits that fit
@@ -129,8 +130,21 @@ pub fn main() -> ExitCode {
         Err(error) => error.exit(),
     };
     let mut out = Output::new(cli.json);
-    let outcome = dispatch(cli.command, &mut out);
+    let mut outcome = dispatch(cli.command, &mut out);
+    if let Err(error) = outcome {
+        outcome = error
+            .downcast()
+            .and_then(|shown| show_cells(shown, &mut out));
+    }
     out.finish(outcome)
+}
+
+fn show_cells(shown: ShownCells, out: &mut Output) -> Result<()> {
+    for line in shown.tables.lines() {
+        out.say(line)?;
+    }
+    out.say("A size that is read stands in [brackets]. One that is left out has its <reason>.")?;
+    shown.refusal.map_or(Ok(()), Err)
 }
 
 fn command_line() -> clap::Command {

@@ -7,8 +7,8 @@ use anyhow::Result;
 use super::StationFile;
 use super::output::remark;
 use super::selection::Period;
-use crate::import::{self, read_columns};
-use crate::recipe::Recipe;
+use crate::import::{self, counted_sizes, read_columns};
+use crate::recipe::{DimensionId, Recipe};
 
 #[derive(clap::Args)]
 pub struct Sizes {
@@ -28,6 +28,9 @@ impl Sizes {
     /// For each of the recipe's dimensions, in the order of measuring. `None` if no source is
     /// given.
     pub fn read(&self, recipe: &Recipe) -> Result<Option<Vec<Vec<f64>>>> {
+        if self.files.is_empty() {
+            self.file_options.require_none()?;
+        }
         if let Some(path) = &self.config {
             let station = StationFile {
                 config: path.clone(),
@@ -35,12 +38,18 @@ impl Sizes {
             let (_, reader) = station.read()?;
             let filter = self.period.filter()?;
             let columns = reader.sizes(recipe, &filter)?.into_iter();
-            return Ok(Some(columns.map(|column| column.values).collect()));
+            let sizes: Vec<Vec<f64>> = columns.map(|column| column.values).collect();
+            let counts = counted_sizes(
+                recipe,
+                (0..).map(DimensionId).zip(sizes.iter().map(Vec::len)),
+            );
+            remark(&format!("Read {counts} from the station's log."));
+            return Ok(Some(sizes));
         }
         if self.files.is_empty() {
             return Ok(None);
         }
         let columns = read_columns(recipe, &self.files, &self.file_options, &mut remark)?;
-        Ok(Some(columns))
+        Ok(Some(columns.sizes))
     }
 }

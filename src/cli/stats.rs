@@ -14,7 +14,7 @@ use super::selection::Selection;
 use super::{Output, StationFile};
 use crate::analysis::control::{Options, SUBGROUPS};
 use crate::analysis::production::Tally;
-use crate::import::{self, read_columns, read_pieces, read_recipe};
+use crate::import::{self, Subgroups, read_columns, read_pieces, read_recipe};
 use crate::report::{Document, Overview, PickList, Tone, add_production, add_verdict};
 
 #[derive(clap::Args)]
@@ -26,9 +26,10 @@ pub struct Args {
     /// Files of measured sizes, in the order of making
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
-    /// Consecutive values in a subgroup; 1 for individuals only
-    #[arg(long, default_value_t = Options::default().subgroup, value_parser = subgroup_size())]
-    subgroup: usize,
+    /// Consecutive values in a subgroup; 1 for individuals only [default: a row of the file if it
+    /// has several, or else 5]
+    #[arg(long, value_parser = subgroup_size())]
+    subgroup: Option<usize>,
     /// Take control limits and capability from this many first values only
     #[arg(long, value_name = "COUNT")]
     baseline: Option<usize>,
@@ -48,17 +49,33 @@ fn subgroup_size() -> RangedU64ValueParser<usize> {
 }
 
 pub fn run(args: &Args, out: &mut Output) -> Result<()> {
-    let options = Options {
-        subgroup: args.subgroup,
-        baseline: args.baseline,
-    };
     match &args.recipe_file {
-        Some(path) => of_files(args, path, options, out),
-        None => of_the_log(args, options, out),
+        Some(path) => of_files(args, path, out),
+        None => of_the_log(args, out),
     }
 }
 
-fn of_the_log(args: &Args, options: Options, out: &mut Output) -> Result<()> {
+impl Args {
+    fn options(&self, in_file: Subgroups) -> Options {
+        let subgroup = match (self.subgroup, in_file) {
+            (Some(given), _) => given,
+            (None, Subgroups::None) => Options::default().subgroup,
+            (None, Subgroups::Of(size)) if SUBGROUPS.contains(&size) => size,
+            (None, _) => {
+                remark(
+                    "The rows are unequal or too long for subgroups, so the values are taken one by one.",
+                );
+                1
+            }
+        };
+        let baseline = self.baseline;
+        Options { subgroup, baseline }
+    }
+}
+
+fn of_the_log(args: &Args, out: &mut Output) -> Result<()> {
+    args.file_options.require_none()?;
+    let options = args.options(Subgroups::None);
     let (config, reader) = args.station.read()?;
     let filter = args.selection.filter(&reader)?;
     let overview = Overview::new(&reader, &filter, options, Timestamp::now())?;
@@ -67,14 +84,17 @@ fn of_the_log(args: &Args, options: Options, out: &mut Output) -> Result<()> {
     args.page.present(&document, json, out)
 }
 
-fn of_files(args: &Args, recipe_file: &Path, options: Options, out: &mut Output) -> Result<()> {
+fn of_files(args: &Args, recipe_file: &Path, out: &mut Output) -> Result<()> {
     let recipe = read_recipe(recipe_file)?;
     recipe.require_tolerances()?;
     let mut document = Document::new("Statistics", &recipe.name);
     let mut tally = Tally::new(&recipe);
     let mut warnings = Vec::new();
-    let columns = match recipe.kitting {
-        None => read_columns(&recipe, &args.files, &args.file_options, &mut remark)?,
+    let (columns, subgroups) = match recipe.kitting {
+        None => {
+            let columns = read_columns(&recipe, &args.files, &args.file_options, &mut remark)?;
+            (columns.sizes, columns.subgroups)
+        }
         Some(mut rules) => {
             let supply = read_pieces(&recipe, &args.files, &args.file_options, &mut remark)?;
             rules.cells = cells_for_a_file(rules.mode, rules.cells);
@@ -84,13 +104,13 @@ fn of_files(args: &Args, recipe_file: &Path, options: Options, out: &mut Output)
             document.text(
                 "Closing links are those of the kits that `match --drain` makes of these parts.",
             );
-            supply.columns(&recipe)
+            (supply.columns(&recipe), supply.subgroups)
         }
     };
     for warning in &warnings {
         document.verdict(Tone::Caution, format!("At the end of the file: {warning}."));
     }
-    let production = tally.finish(columns, options);
+    let production = tally.finish(columns, args.options(subgroups));
     let productions = [production];
     add_verdict(&mut document, &productions);
     document.blocks.rotate_right(1);

@@ -11,3 +11,5 @@ pub const MAX_SIZES: usize = 4_000_000;
 /// Counted from a sheet's first corner to its last, empty cells included.
 pub const MAX_CELLS: u64 = 5_000_000;
 pub const MAX_CHARACTERISTICS: usize = 10_000;
+/// In a text file, or a DFQ laid out as a table.
+pub const MAX_TEXT_CELLS: usize = 64_000_000;

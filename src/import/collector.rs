@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::error::{ImportError, RowFault};
-use super::pieces::{Pieces, Supply};
+use super::pieces::{Pieces, Subgroups, Supply};
 use super::run::Found;
 use crate::recipe::Recipe;
 
@@ -69,7 +69,7 @@ impl<'a> Collector<'a> {
             let entry = self.by_serial[part].entry(serial.into());
             return Ok(*entry.or_insert_with(|| pieces.push(found.serial, found.origin)));
         }
-        if !found.row_is_piece {
+        if !found.is_piece_whole {
             let part = own.name.clone();
             return Err(RowFault::NeedsSerial { part });
         }
@@ -80,9 +80,13 @@ impl<'a> Collector<'a> {
     }
 
     /// `tables` are the names of the tables that were read.
-    pub fn finish(self, tables: Vec<String>) -> Result<Supply, ImportError> {
+    pub fn finish(self, tables: Vec<String>, subgroups: Subgroups) -> Result<Supply, ImportError> {
         let parts = self.parts;
-        let supply = Supply { parts, tables };
+        let supply = Supply {
+            parts,
+            subgroups,
+            tables,
+        };
         for part in 0..supply.parts.len() {
             check_all_measured(self.recipe, &supply, part)?;
             check_serials_differ(self.recipe, &supply, part)?;

@@ -78,11 +78,12 @@ pub enum ImportError {
         row: u32,
         fault: BadRow,
     },
-    #[error(
-        "{table} row {row} is the mean or sum of the rows above; delete it, or move it to the \
-         top if it is a part"
-    )]
-    LikelySummary { table: String, row: u32 },
+    #[error("{flag} matches nothing: {cause}")]
+    UnmatchedFlag { flag: String, cause: String },
+    #[error("--column {first} and --column {second} cannot both hold; keep one")]
+    ClashingFlags { first: String, second: String },
+    #[error("{table} has no size of {name}; check the file, and the name that it is given")]
+    NotOfSubject { table: String, name: String },
 }
 
 impl ImportError {
@@ -100,7 +101,10 @@ impl ImportError {
 /// What is wrong with a whole file or sheet.
 #[derive(Debug, Error)]
 pub enum FileFault {
-    #[error("its letters may be Cyrillic or Western; add --encoding windows-1251 or windows-1252")]
+    #[error(
+        "its letters do not show its encoding; add --encoding with windows-1251 (Cyrillic), \
+         windows-1252 (Western), gbk or big5 (Chinese), shift_jis (Japanese) or euc-kr (Korean)"
+    )]
     UnclearEncoding,
     #[error("it is not whole {encoding} text; save it again as UTF-8")]
     BrokenText { encoding: &'static str },
@@ -134,9 +138,9 @@ pub enum FileFault {
     )]
     TwinSheets { first: String, second: String },
     #[error(
-        "no column is titled {}, nor \"dimension\" and \"value\"; found {}. Name a column with \
-         --column {example}=TITLE or its number, or a bare list, one size to a line, with \
-         --dimension {example}",
+        "no column is titled {}, nor \"dimension\" and \"value\"; found {}. If all its sizes \
+         are of one dimension, add --dimension {example}. If not, name every column of sizes with \
+         --column {example}=TITLE or its number",
         brief_list(wanted, LISTED_TITLES),
         quoted_list(found)
     )]
@@ -145,15 +149,31 @@ pub enum FileFault {
         found: Vec<String>,
         example: String,
     },
+    #[error("{}", unclear_columns(name, columns))]
+    UnclearColumns {
+        name: String,
+        /// Each with its number and its title.
+        columns: Vec<(usize, String)>,
+    },
     #[error(
-        "columns {first} and {second} both hold {}; choose one with --column NAME={first}",
+        "the parts {} and {} both have {}; choose one with --where K1001=NUMBER, or give that \
+         flag for each",
+        quoted(first),
+        quoted(second),
         quoted(title)
     )]
-    TwinColumns {
-        first: usize,
-        second: usize,
+    TwinParts {
         title: String,
+        first: String,
+        second: String,
     },
+    #[error(
+        "it looks like a report with a block for each feature, and row {row} begins another; \
+         export it as a table, with each row's feature in a column"
+    )]
+    BlockReport { row: u32 },
+    #[error("it has too many cells; split it")]
+    TooLarge,
     #[error(
         "{} is in {}, which is no unit known here; say what it is with --unit",
         quoted(title),
@@ -224,17 +244,17 @@ pub enum RowFault {
     )]
     SplitDecimal { whole: String, decimals: String },
     #[error(
-        "{dimension} spans the columns {}; say which was measured with --column \
-         {dimension}=NUMBER, where {} is {first_column}",
-        quoted_list(titles),
-        quoted(&titles[0])
+        "its nominal is {own} and the first row's is {first}, so the report has several features; \
+         choose one with --where, as in --where {title}={first}"
     )]
-    UnclearGroup {
-        dimension: String,
-        titles: Vec<String>,
-        first_column: usize,
+    OtherNominal {
+        title: String,
+        first: String,
+        own: String,
     },
-    #[error("a {part} has several dimensions, and only a serial can join them; add the serials")]
+    #[error(
+        "a {part} has several dimensions, and only a serial can join them; add the serials, or name their column with --column serial=TITLE"
+    )]
     NeedsSerial { part: String },
     #[error(
         "{part} {} already has a {dimension}, from row {first_row}; keep one of them",
@@ -255,7 +275,10 @@ pub enum RowFault {
         piece: String,
         dimension: String,
     },
-    #[error("{part} {} is also in {first_place}; keep one of them", quoted(serial))]
+    #[error(
+        "{part} {} is also in {first_place}; keep one of them, or say with --column which columns are meant",
+        quoted(serial)
+    )]
     RepeatedSerial {
         part: String,
         serial: String,
@@ -276,6 +299,22 @@ pub enum BadRow {
          with semicolons"
     )]
     ExtraCells,
+    #[error(" is the mean or sum of the other rows; if it is a part, give it a serial like theirs")]
+    LikelySummary,
+    #[error(" has the drawing's values and no label; if it is a part, give it a serial")]
+    LikelyDrawing,
+    #[error(" is unlike the other rows, and may be a note; if it is a part, add a header")]
+    LikelyNote,
+    #[error(
+        ", column {column}: {} is the first of {count} good sizes that stand outside the table; if \
+         they are parts, move them under their dimension's title",
+        quoted(text)
+    )]
+    Strays {
+        column: usize,
+        text: String,
+        count: usize,
+    },
     #[error(
         ", column {column}: {} is far from {dimension} ({})",
         quoted(text),
@@ -316,6 +355,22 @@ pub enum CellFault {
     },
     #[error("the serial {0}")]
     Serial(NameFault),
+}
+
+/// The advice gives every column, since reading only one of a subgroup's would lose the rest.
+fn unclear_columns(name: &str, columns: &[(usize, String)]) -> String {
+    let mut titles = Vec::new();
+    let mut flags = Vec::new();
+    for (number, title) in columns {
+        titles.push(format!("{number} ({})", quoted(title)));
+        flags.push(format!("--column {name}={number}"));
+    }
+    format!(
+        "the columns {} could each hold the sizes. If all hold parts, add {}. If one does, add \
+         its flag alone",
+        brief_list(&titles, LISTED_TITLES),
+        flags.join(" ")
+    )
 }
 
 fn quoted_list(titles: &[String]) -> String {

@@ -1,8 +1,6 @@
 //! Finds the recipe's dimensions by the names that files and --column give them.
 
-use encoding_rs::{Encoding, WINDOWS_1251};
-
-use super::error::ImportError;
+use super::error::{FileFault, ImportError};
 use super::options::Options;
 use super::units::{split_unit, unit_in_title, without_label};
 use crate::recipe::{DimensionId, Recipe, Unit};
@@ -83,14 +81,17 @@ impl<'a> Names<'a> {
         for (part, own) in recipe.parts.iter().enumerate() {
             for &dimension in &own.dimensions {
                 let name = recipe.dimensions[dimension].name.as_str();
-                let title = options.title_of(name).unwrap_or(name);
-                known.push(Known {
+                let mut titles: Vec<&str> = options.titles_of(name).collect();
+                if titles.is_empty() {
+                    titles.push(name);
+                }
+                known.extend(titles.into_iter().map(|title| Known {
                     dimension,
                     part,
                     name,
                     title,
                     folded_title: fold(title),
-                });
+                }));
             }
         }
         let names = Names {
@@ -105,7 +106,21 @@ impl<'a> Names<'a> {
     fn check_column_option(&self) -> Result<(), ImportError> {
         let mut allowed = self.measured();
         allowed.extend(Role::ALL.map(Role::name));
-        for (name, _) in &self.options.columns {
+        for (index, (name, title)) in self.options.columns.iter().enumerate() {
+            let takes_one = [Role::Dimension, Role::Unit]
+                .map(Role::name)
+                .contains(&name.as_str());
+            for (other, its_title) in &self.options.columns[..index] {
+                let is_same_title = its_title == title;
+                if (other != name && is_same_title)
+                    || (other == name && takes_one && !is_same_title)
+                {
+                    return Err(ImportError::ClashingFlags {
+                        first: format!("{other}={its_title}"),
+                        second: format!("{name}={title}"),
+                    });
+                }
+            }
             if !allowed.contains(&name.as_str()) {
                 return Err(ImportError::UnknownColumnName {
                     name: name.clone(),
@@ -118,7 +133,40 @@ impl<'a> Names<'a> {
 
     /// The names of the measured dimensions.
     pub fn measured(&self) -> Vec<&'a str> {
-        self.known.iter().map(|known| known.name).collect()
+        let mut names: Vec<&str> = self.known.iter().map(|known| known.name).collect();
+        names.dedup();
+        names
+    }
+
+    pub fn dimensions(&self) -> impl Iterator<Item = DimensionId> {
+        self.known.iter().map(|known| known.dimension)
+    }
+
+    pub fn is_flagged(&self, dimension: DimensionId) -> bool {
+        self.options
+            .has_column(&self.recipe.dimensions[dimension].name)
+    }
+
+    /// The columns that --column puts sizes in by their numbers.
+    pub fn numbered_columns(&self) -> Vec<usize> {
+        let mut columns = Vec::new();
+        for (name, title) in &self.options.columns {
+            let holds_sizes =
+                name == Role::Value.name() || !Role::ALL.map(Role::name).contains(&name.as_str());
+            if holds_sizes && let Ok(number @ 1..) = title.parse::<usize>() {
+                columns.push(number - 1);
+            }
+        }
+        columns
+    }
+
+    /// The fault of a table with these titles, none of which is a dimension's.
+    pub fn no_header(&self, found: Vec<String>) -> FileFault {
+        FileFault::NoHeader {
+            example: self.measured().first().copied().unwrap_or("").into(),
+            wanted: self.known.iter().map(|known| known.title.into()).collect(),
+            found,
+        }
     }
 
     /// What to offer in place of a dimension that the recipe does not have.
@@ -130,16 +178,6 @@ impl<'a> Names<'a> {
         let mut all = self.known.iter();
         let known = all.find(|known| known.dimension == dimension)?;
         Some(known.part)
-    }
-
-    /// A plant that writes its recipe in Cyrillic is likely to save its sizes so too.
-    pub fn usual_encoding(&self) -> Option<&'static Encoding> {
-        let is_cyrillic = |c| ('А'..='я').contains(&c);
-        if self.recipe.source.contains(is_cyrillic) {
-            Some(WINDOWS_1251)
-        } else {
-            None
-        }
     }
 
     /// The dimension that a title or a cell names.
@@ -156,7 +194,7 @@ impl<'a> Names<'a> {
         };
         let mut named = Named::without_unit(known.dimension);
         // A title from --column keeps its unit: --column bore=diameter_in.
-        if self.options.title_of(known.name).is_some() {
+        if self.options.has_column(known.name) {
             named.unit = unit_in_title(text);
         }
         Some(named)
@@ -179,17 +217,24 @@ impl<'a> Names<'a> {
         self.dimension(text).is_some()
     }
 
+    /// Whether --column gives its column's number, which no title of "2" or cell of 2 is meant by.
+    fn is_a_number(&self, known: &Known) -> bool {
+        known.title != known.name
+            && known.title.parse::<usize>().is_ok()
+            && !self.options.has_column(Role::Dimension.name())
+    }
+
     /// Case counts only where two titles differ by it alone.
     fn with_title(&self, text: &str) -> Option<&Known<'a>> {
         for known in &self.known {
-            if known.title == text {
+            if known.title == text && !self.is_a_number(known) {
                 return Some(known);
             }
         }
         let folded = fold(text);
         let mut alike = None;
         for known in &self.known {
-            if known.folded_title == folded {
+            if known.folded_title == folded && !self.is_a_number(known) {
                 if alike.is_some() {
                     return None;
                 }
@@ -202,7 +247,7 @@ impl<'a> Names<'a> {
     /// The dimension that --column puts in this column by its number.
     pub fn dimension_numbered(&self, at: usize) -> Option<DimensionId> {
         for known in &self.known {
-            if self.options.puts_at(known.name, at) {
+            if known.title.parse() == Ok(at + 1) && self.options.has_column(known.name) {
                 return Some(known.dimension);
             }
         }
@@ -226,8 +271,8 @@ impl<'a> Names<'a> {
                 return Some(Named::without_unit(dimension));
             }
         }
-        match &self.known[..] {
-            [only] => Some(Named::without_unit(only.dimension)),
+        match self.measured()[..] {
+            [_] => Some(Named::without_unit(self.known[0].dimension)),
             _ => None,
         }
     }

@@ -4,13 +4,13 @@ use encoding_rs::Encoding;
 
 use crate::recipe::Unit;
 
-#[derive(clap::Args, Clone, Default)]
+#[derive(clap::Args, Clone, Default, PartialEq)]
 #[command(
     next_help_heading = "Reading files (CSV, text, xlsx, xls, ods, DFQ; - is standard input)"
 )]
 pub struct Options {
     /// Say which title, or which column by number, is a dimension or is `serial`,
-    /// `value`, `dimension` or `unit`
+    /// `value`, `dimension` or `unit`; the same name again adds a column
     #[arg(long = "column", value_name = "NAME=TITLE", value_parser = pair)]
     pub columns: Vec<(String, String)>,
     /// The dimension of a file that does not say; for one file of several, write bore=FILE
@@ -32,6 +32,12 @@ pub struct Options {
     /// would spoil every sum.
     #[arg(skip)]
     pub keeps_wild: bool,
+    /// The sizes are all of one piece, so a column that numbers pieces is of interest.
+    #[arg(skip)]
+    pub is_of_one_piece: bool,
+    /// Show each table with what becomes of its cells, and do nothing else
+    #[arg(long)]
+    pub show_cells: bool,
     /// The workbook's sheet
     #[arg(long, value_name = "NAME")]
     pub sheet: Option<String>,
@@ -41,22 +47,23 @@ pub struct Options {
 }
 
 impl Options {
-    /// The title or number that --column gives for a dimension or a role.
-    pub(super) fn title_of(&self, name: &str) -> Option<&str> {
-        for (own, title) in &self.columns {
-            if own == name {
-                return Some(title);
-            }
-        }
-        None
+    /// The titles or numbers that --column gives for a dimension or a role.
+    pub(super) fn titles_of(&self, name: &str) -> impl Iterator<Item = &str> {
+        let given = self.columns.iter().filter(move |(own, _)| own == name);
+        given.map(|(_, title)| title.as_str())
     }
 
-    /// Whether --column gives the number of the column with index `at` for this name.
-    pub(super) fn puts_at(&self, name: &str, at: usize) -> bool {
-        match self.title_of(name) {
-            Some(title) => title.parse() == Ok(at + 1),
-            None => false,
-        }
+    pub(super) fn has_column(&self, name: &str) -> bool {
+        self.titles_of(name).next().is_some()
+    }
+
+    /// For a command that has been given no file.
+    pub fn require_none(&self) -> anyhow::Result<()> {
+        anyhow::ensure!(
+            *self == Options::default(),
+            "a flag for reading files is given, but no file; name the file, or leave the flag out"
+        );
+        Ok(())
     }
 
     pub(super) fn numbers_a_column(&self) -> bool {
@@ -69,7 +76,7 @@ impl Options {
 enum FlagError {
     #[error("write it with =, as in bore=Diameter")]
     NoEqualsSign,
-    #[error("use utf-8, utf-16le, windows-1251 or windows-1252")]
+    #[error("use utf-8, utf-16le, windows-1251, windows-1252, gbk, big5, shift_jis or euc-kr")]
     UnknownEncoding,
 }
 

@@ -15,6 +15,17 @@ pub struct Origin {
     /// An index into the names of the tables that were read.
     pub table: u32,
     pub row: u32,
+    /// From 1, or 0 if the piece has the row to itself.
+    pub column: u32,
+}
+
+impl std::fmt::Display for Origin {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self.column {
+            0 => write!(f, "row {}", self.row),
+            column => write!(f, "row {} column {column}", self.row),
+        }
+    }
 }
 
 /// The pieces of one part, in the order of the files.
@@ -151,9 +162,18 @@ impl Pieces {
     }
 }
 
+/// How the files group their sizes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Subgroups {
+    None,
+    Of(usize),
+    Unequal,
+}
+
 /// The pieces of each of a recipe's parts.
 pub struct Supply {
     pub parts: Vec<Pieces>,
+    pub subgroups: Subgroups,
     pub(super) tables: Vec<String>,
 }
 
@@ -178,7 +198,11 @@ impl Supply {
             parts.push(pieces.select(&picks));
         }
         let tables = self.tables.clone();
-        Supply { parts, tables }
+        Supply {
+            parts,
+            subgroups: Subgroups::None,
+            tables,
+        }
     }
 
     /// The serial, or else the row.
@@ -187,7 +211,7 @@ impl Supply {
         match pieces.serial(piece) {
             Some(serial) => serial.into(),
             None if pieces.is_from_several_tables => self.place(pieces.origins[piece]).into(),
-            None => format!("row {}", pieces.origins[piece].row).into(),
+            None => pieces.origins[piece].to_string().into(),
         }
     }
 
@@ -196,6 +220,6 @@ impl Supply {
     }
 
     pub(super) fn place(&self, origin: Origin) -> String {
-        format!("{} row {}", self.table(origin), origin.row)
+        format!("{} {origin}", self.table(origin))
     }
 }

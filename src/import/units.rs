@@ -1,10 +1,108 @@
 //! Units in titles and cells, and noticing when a whole column is in another.
 
-use super::error::{FileFault, Likely};
-use crate::recipe::{Dimension, Limits, Size, Unit};
+use super::error::{CellFault, FileFault, Likely};
+use crate::recipe::{Dimension, Limits, Recipe, Size, Unit, parse_number};
 
 /// Sizes near zero look plausible in any unit, so it takes this many to doubt theirs.
 const FEWEST_TO_DOUBT: usize = 5;
+
+/// A tolerance that is narrower than this, in the file's unit, is not measured in whole numbers.
+const WHOLE_NUMBER_TOLERANCE: f64 = 2.0;
+const UNIT_WORDS: [&str; 5] = ["unit", "units", "einheit", "unidad", "единицы"];
+
+pub fn is_measured_in_whole_numbers(dimension: &Dimension, unit: Unit) -> bool {
+    let factor = dimension.unit.factor(unit).unwrap_or(1.0);
+    dimension.limits.width().to_f64() * factor >= WHOLE_NUMBER_TOLERANCE
+}
+
+fn words_of(cells: &[&str]) -> Vec<String> {
+    let words = cells
+        .iter()
+        .flat_map(|cell| cell.split(|c: char| c.is_whitespace() || ":=,;".contains(c)));
+    words
+        .filter(|word| !word.is_empty())
+        .map(str::to_lowercase)
+        .collect()
+}
+
+/// "Units: inch", "All sizes in µm", "Deviations (mm)". After a number, a unit is that number's.
+pub fn noted_unit(cells: &[&str]) -> Option<Unit> {
+    let words = words_of(cells);
+    for pair in words.windows(2) {
+        let [before, word] = pair else {
+            continue;
+        };
+        let bare = word.trim_end_matches('.');
+        let Some(unit) = lone_unit(bare) else {
+            continue;
+        };
+        let is_announced = bare.starts_with(['(', '[']) || UNIT_WORDS.contains(&before.as_str());
+        let is_also_a_word = bare.chars().count() == 1 || bare == "in";
+        let follows_a_number = before.ends_with(|c: char| c.is_ascii_digit());
+        if is_announced || (!is_also_a_word && !follows_a_number) {
+            return Some(unit);
+        }
+    }
+    None
+}
+
+/// "Units: mil".
+pub fn unknown_noted_unit(cells: &[&str], recipe: &Recipe) -> Option<String> {
+    let [word, unit] = &words_of(cells)[..] else {
+        return None;
+    };
+    let is_own = recipe
+        .dimensions
+        .iter()
+        .any(|own| without_label(unit, own.unit).is_some());
+    let is_unit = UNIT_WORDS.contains(&word.as_str()) && unit.chars().all(char::is_alphabetic);
+    (is_unit && !is_own).then(|| unit.clone())
+}
+
+/// A number in a cell, and the size that it stands for.
+#[derive(Clone, Copy)]
+pub struct Written {
+    pub number: f64,
+    pub decimals: usize,
+    pub notation: Notation,
+    /// In the dimension's unit.
+    pub size: Size,
+}
+
+impl Written {
+    /// "150.012", or "150.012 mm", whose own unit counts before the usual one.
+    pub fn parse(text: &str, usual: Notation, dimension: &Dimension) -> Result<Written, CellFault> {
+        let bare = without_label(text, dimension.unit).unwrap_or(text);
+        let mut notation = usual;
+        let number = match (parse_number(bare), split_value(bare)) {
+            (Ok(number), _) => number,
+            (Err(error), Some((digits, unit))) => {
+                notation.unit = unit;
+                parse_number(digits).or(Err(CellFault::Number(error)))?
+            }
+            (Err(error), None) => return Err(CellFault::Number(error)),
+        };
+        let size = notation
+            .to_size(number, dimension)
+            .ok_or_else(|| CellFault::Inconvertible {
+                text: text.into(),
+                unit: notation.unit,
+                dimension: dimension.name.clone(),
+                wanted: dimension.unit,
+            })?;
+        Ok(Written {
+            number,
+            decimals: decimals(bare),
+            notation,
+            size,
+        })
+    }
+}
+
+pub fn decimals(text: &str) -> usize {
+    let from_point = text.bytes().skip_while(|byte| !matches!(byte, b'.' | b','));
+    from_point.skip(1).take_while(u8::is_ascii_digit).count()
+}
 
 /// "Bore (mm)", "shaft, µm", "diameter_in", "length in mm".
 pub fn split_unit(title: &str) -> Option<(&str, Unit)> {
@@ -46,6 +144,9 @@ pub fn lone_unit(cell: &str) -> Option<Unit> {
 /// "150.012 mm", `5.906"`.
 pub fn split_value(cell: &str) -> Option<(&str, Unit)> {
     let number = cell.trim_end_matches(|c: char| c.is_alphabetic() || c == '"');
+    if number.len() == cell.len() {
+        return None;
+    }
     let unit = cell[number.len()..].parse().ok()?;
     Some((number, unit))
 }

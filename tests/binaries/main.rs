@@ -7,6 +7,7 @@ mod daemon;
 mod database_files;
 mod desk;
 mod docs;
+mod files;
 mod first_week;
 mod full_disk;
 mod keeping;

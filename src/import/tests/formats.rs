@@ -89,6 +89,17 @@ fn a_date_is_no_size() {
 }
 
 #[test]
+fn a_date_may_be_a_serial() {
+    let mut book = untidy_workbook();
+    let moment = ExcelDateTime::parse_from_str("2026-10-01 07:30").unwrap();
+    let format = Format::new().set_num_format("dd.mm hh:mm");
+    let bores = book.worksheet_from_index(1).unwrap();
+    bores.write_with_format(5, 2, moment, &format).unwrap();
+    let pieces = read_bytes(PAIR, &book.save_to_buffer().unwrap()).unwrap();
+    assert_eq!(pieces, NAMED.replace("H2", "2026-10-01 07:30"));
+}
+
+#[test]
 fn a_workbook_that_is_cut_short_is_refused() {
     let bytes = untidy_workbook().save_to_buffer().unwrap();
     assert_refused!(

@@ -11,6 +11,8 @@ macro_rules! assert_refused {
 }
 
 mod formats;
+mod layouts;
+mod random_layouts;
 mod refusals;
 mod tables;
 

@@ -117,10 +117,10 @@ fn an_open_quotation_mark_hides_no_rows() {
 fn an_unclear_column_is_not_guessed() {
     let fault = bad_row("bore shaft\n150.01 149.93\n149.94\n");
     assert!(matches!(fault, BadRow::Unaligned { .. }));
-    let fault = file_fault("bore,Bore (mm)\n150.01,150.02\n");
-    assert!(matches!(fault, FileFault::TwinColumns { first: 1, .. }));
-    let fault = row_fault("bore,,shaft\nfirst,second,\n150.03,150.012,149.929\n");
-    assert!(matches!(fault, RowFault::UnclearGroup { .. }));
+    let fault = file_fault("bore,Bore (mm)\n150.01,150.03\n");
+    assert!(matches!(fault, FileFault::UnclearColumns { .. }));
+    let fault = file_fault("bore,,shaft\nfirst,second,\n150.03,150.012,149.929\n");
+    assert!(matches!(fault, FileFault::UnclearColumns { .. }));
 }
 
 #[test]
@@ -134,15 +134,16 @@ fn a_summary_with_no_known_label_is_found_by_its_figures() {
     for (text, summary_row) in [
         ("serial,bore\nH1,150.01\nH2,150.03\n,150.02\n", 4),
         ("no,bore\n1,150.01\n2,150.03\n,150.02\n", 4),
-        (
-            "serial,bore\nH1,150.01\nH2,150.03\nKeskiarvo,150.02\nSuurin,150.03\n",
-            4,
-        ),
+        ("serial,bore\nH1,150.01\nH2,150.04\nKeskiarvo,150.025\n", 4),
         ("bore\n150.01\n150.02\n150.015\n", 4),
         ("bore\n150.01\n150.03\n\n300.04\n", 5),
     ] {
         match refusal(text) {
-            ImportError::LikelySummary { row, .. } => assert_eq!(row, summary_row, "{text:?}"),
+            ImportError::BadRow {
+                row,
+                fault: BadRow::LikelySummary,
+                ..
+            } => assert_eq!(row, summary_row, "{text:?}"),
             other => panic!("{text:?} gave {other:?}"),
         }
     }
@@ -152,7 +153,6 @@ fn a_summary_with_no_known_label_is_found_by_its_figures() {
 fn a_table_must_say_what_it_holds() {
     for text in [
         "Bore diameter,Shaft diameter\n150.012,149.931\n",
-        "bore,150.012,150.024\nshaft,149.931,149.940\n",
         "diameter,lot\n150.01,7\n",
         "150.01\n150.02\n",
     ] {
@@ -215,10 +215,13 @@ fn a_message_gives_the_place_and_the_flag_to_add() {
             "row 3, column 1: \"15.02\" is far from bore",
         ),
         ("bore (g)\n150.01\n", "cannot be a bore in mm"),
-        ("bore,Bore (mm)\n150.01,150.02\n", "--column NAME=1"),
+        (
+            "bore,Bore (mm)\n150.01,150.03\n",
+            "--column bore=1 --column bore=2",
+        ),
         (
             "bore,,shaft\nfirst,second,\n150.03,150.012,149.929\n",
-            "--column bore=NUMBER",
+            "--column bore=1 --column bore=2",
         ),
         ("diameter,lot\n150.01,7\n", "--column bore=TITLE"),
         ("150.01\n150.02\n", "--dimension bore"),
@@ -233,8 +236,8 @@ fn a_message_gives_the_place_and_the_flag_to_add() {
 
 #[test]
 fn a_column_that_may_hold_parts_is_named_if_it_is_not_read() {
-    let outcome = read_files(PAIR, &[("a", b"bore,bore 2\n150.012,150.024\n")], "");
-    assert!(outcome.remarks[0].contains("column 2 (\"bore 2\") is not read"));
+    let outcome = read_files(PAIR, &[("a", b"bore,again\n150.012,150.024\n")], "");
+    assert!(outcome.remarks[0].contains("left out column 2 (\"again\")"));
 }
 
 #[test]
@@ -242,6 +245,6 @@ fn skip_bad_leaves_a_row_out_and_names_it() {
     let text = b"bore,shaft\n150.012,149.929\n150.03,n/a\n150.02,\n";
     let outcome = read_files(PAIR, &[("a", text)], "--skip-bad");
     assert_eq!(outcome.pieces.unwrap(), UNNAMED);
-    assert_eq!(outcome.remarks.len(), 1);
+    assert_eq!(outcome.remarks.len(), 2);
     assert!(outcome.remarks[0].contains("row 3, column 2"));
 }

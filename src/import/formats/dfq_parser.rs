@@ -2,21 +2,24 @@
 
 use std::collections::BTreeMap;
 
-use super::bounds::{MAX_CHARACTERISTICS, MAX_SIZES};
-use super::error::{DfqFault, ImportError};
+use crate::import::bounds::{MAX_CHARACTERISTICS, MAX_SIZES};
+use crate::import::error::{DfqFault, ImportError};
 
 const BETWEEN_CHARACTERISTICS: char = '\x0f';
 const BETWEEN_FIELDS: char = '\x14';
-/// The attributes of a value that only fills a gap.
-const UNMEASURED_ATTRIBUTES: [u32; 2] = [255, 256];
+pub const FIRST_KEY: &str = "K0100";
 /// One short line can change every characteristic, so the file's length does not bound the work.
 const MAX_CHANGES: usize = 8 * MAX_SIZES;
 
 #[derive(Default)]
 pub struct Characteristic<'a> {
+    /// From 1, within its file.
+    pub index: usize,
     pub number: &'a str,
     pub name: &'a str,
     pub unit: &'a str,
+    /// Its part's place in the file, and that part's number.
+    pub part: (usize, &'a str),
     /// Counts and labels are characteristics too.
     is_no_size: bool,
     pub values: Vec<Value<'a>>,
@@ -26,7 +29,8 @@ pub struct Characteristic<'a> {
 pub struct Value<'a> {
     pub text: &'a str,
     pub serial: &'a str,
-    pub is_unmeasured: bool,
+    /// Any attribute but 0 marks a gap, an outlier or a fault of the gauge.
+    pub is_flagged: bool,
 }
 
 /// The keys that are read. All others are passed over.
@@ -39,6 +43,7 @@ enum Field {
     Name,
     Kind,
     Unit,
+    PartNumber,
 }
 
 impl Field {
@@ -47,6 +52,7 @@ impl Field {
             1 => Some(Field::Value),
             2 => Some(Field::Attribute),
             14 => Some(Field::Serial),
+            1001 => Some(Field::PartNumber),
             2001 => Some(Field::Number),
             2002 => Some(Field::Name),
             2004 => Some(Field::Kind),
@@ -87,11 +93,18 @@ impl Key {
     }
 }
 
-/// The characteristics in the order of their indices. One that is missing, or no size, is blank.
+/// The characteristics that are sizes, in order. Files may have been joined end to end.
 pub fn parse<'a>(file: &str, text: &'a str) -> Result<Vec<Characteristic<'a>>, ImportError> {
+    let mut characteristics = Vec::new();
     let mut parser = Parser::default();
     for (index, line) in text.lines().enumerate() {
-        if let Err(fault) = parser.line(line.trim_start_matches(' ')) {
+        let line = line.trim_matches([' ', '\0']);
+        if line.starts_with(FIRST_KEY) {
+            characteristics.extend(std::mem::take(&mut parser.by_index).into_values());
+            parser.part = (parser.part.0 + 1, "");
+            parser.common_unit = "";
+        }
+        if let Err(fault) = parser.line(line) {
             return Err(ImportError::DfqLine {
                 table: file.into(),
                 line: index + 1,
@@ -99,21 +112,13 @@ pub fn parse<'a>(file: &str, text: &'a str) -> Result<Vec<Characteristic<'a>>, I
             });
         }
     }
-    let mut characteristics = Vec::new();
-    for (index, characteristic) in parser.by_index {
-        characteristics.resize_with(index, Characteristic::default);
-        if !characteristic.is_no_size {
-            characteristics[index - 1] = characteristic;
-        }
-    }
+    characteristics.extend(parser.by_index.into_values());
+    characteristics.retain(|own| !own.is_no_size);
     Ok(characteristics)
 }
 
-fn is_unmeasured(attribute: &str) -> bool {
-    match attribute.trim().parse() {
-        Ok(attribute) => UNMEASURED_ATTRIBUTES.contains(&attribute),
-        Err(_) => false,
-    }
+fn is_flagged(attribute: &str) -> bool {
+    !attribute.trim().trim_start_matches('0').is_empty()
 }
 
 #[derive(Default)]
@@ -122,6 +127,8 @@ struct Parser<'a> {
     by_index: BTreeMap<usize, Characteristic<'a>>,
     /// From keys with the index 0, for characteristics that come later.
     common_unit: &'a str,
+    /// The part that is being described.
+    part: (usize, &'a str),
     changes: usize,
 }
 
@@ -142,7 +149,9 @@ impl<'a> Parser<'a> {
             return Err(DfqFault::TooLarge);
         }
         Ok(self.by_index.entry(index).or_insert(Characteristic {
+            index,
             unit: self.common_unit,
+            part: self.part,
             ..Characteristic::default()
         }))
     }
@@ -156,7 +165,7 @@ impl<'a> Parser<'a> {
             self.characteristic(index)?.values.push(Value {
                 text: text.trim(),
                 serial: "",
-                is_unmeasured: attribute.is_some_and(is_unmeasured),
+                is_flagged: attribute.is_some_and(is_flagged),
             });
         }
         Ok(())
@@ -168,6 +177,7 @@ impl<'a> Parser<'a> {
             return Ok(());
         };
         match key.characteristic {
+            _ if key.field == Field::PartNumber => self.part = (self.part.0 + 1, text.trim()),
             Some(0) => {
                 if key.field == Field::Unit {
                     self.common_unit = text.trim();
@@ -194,6 +204,7 @@ impl<'a> Parser<'a> {
             Field::Name => own.name = text,
             Field::Kind => own.is_no_size = !matches!(text, "0" | ""),
             Field::Unit => own.unit = text,
+            Field::PartNumber => {}
             Field::Value => {
                 let next_number = own.values.len() + 1;
                 if key.value_number.unwrap_or(next_number) == next_number {
@@ -205,7 +216,7 @@ impl<'a> Parser<'a> {
             }
             Field::Attribute => {
                 if let Some(value) = value_for(key, index, &mut own.values)? {
-                    value.is_unmeasured = is_unmeasured(text);
+                    value.is_flagged = is_flagged(text);
                 }
             }
             Field::Serial => {

@@ -3,8 +3,8 @@
 use std::ops::Range;
 use std::str::Lines;
 
-use super::layout::has_digit;
-use super::units::lone_unit;
+use crate::import::looks::has_digit;
+use crate::import::units::lone_unit;
 
 /// A unit joins only a word of at least this length, since a shorter one may be a unit itself.
 const SHORTEST_TITLE_WITH_UNIT: usize = 3;

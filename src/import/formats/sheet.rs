@@ -1,15 +1,17 @@
-//! Turns one sheet of a workbook into rows of text, without the formulas that sum up a column.
+//! Turns one sheet of a workbook into a grid, without the formulas that sum up a column.
 
 use std::collections::HashMap;
 use std::io::Cursor;
 use std::sync::LazyLock;
 
-use calamine::{Data, Reader, Sheets, Xlsx};
+use calamine::{Data, ExcelDateTime, Reader, Sheets, Xlsx};
 use regex::Regex;
 
-use super::bounds::MAX_CELLS;
-use super::error::FileFault;
-use super::layout::is_all_digits;
+use crate::import::bounds::MAX_CELLS;
+use crate::import::error::FileFault;
+use crate::import::grid::{Grid, Withheld};
+use crate::import::looks::is_all_digits;
+use crate::import::reason::Reason;
 
 const LONGEST_ZERO_FORMAT: usize = 39;
 const LETTERS: u32 = 26;
@@ -19,69 +21,81 @@ type XlsxBook<'a> = Xlsx<Cursor<&'a [u8]>>;
 /// A row and a column from 0, as the library gives them.
 type Position = (u32, u32);
 
-pub struct SheetRow {
-    /// From 1, as a spreadsheet shows it.
-    pub number: u32,
-    pub cells: Vec<String>,
-}
-
-/// The rows that hold anything.
-pub fn rows(book: &mut Book, sheet: &str) -> Result<Vec<SheetRow>, FileFault> {
+pub fn grid(book: &mut Book, sheet: &str, name: String) -> Result<Grid, FileFault> {
+    let mut filler = Filler {
+        grid: Grid::new(name),
+        ..Filler::default()
+    };
     match book {
-        Sheets::Xlsx(xlsx) => xlsx_rows(xlsx, sheet),
-        _ => xls_or_ods_rows(book, sheet),
+        Sheets::Xlsx(xlsx) => fill_from_xlsx(xlsx, sheet, &mut filler)?,
+        _ => fill_from_xls_or_ods(book, sheet, &mut filler)?,
     }
+    filler.end_row()?;
+    Ok(filler.grid)
 }
 
 #[derive(Default)]
-struct Grid {
-    rows: Vec<SheetRow>,
+struct Filler {
+    grid: Grid,
+    /// The row that is being filled, from 1.
+    number: u32,
+    cells: Vec<String>,
     width: u64,
 }
 
-impl Grid {
+impl Filler {
     /// Cells must come row by row.
     fn put(&mut self, (row, column): Position, text: String) -> Result<(), FileFault> {
         if text.is_empty() {
             return Ok(());
         }
-        let number = row.saturating_add(1);
-        if self.rows.last().is_none_or(|last| last.number != number) {
-            let cells = Vec::new();
-            self.rows.push(SheetRow { number, cells });
+        if self.number != row.saturating_add(1) {
+            self.end_row()?;
+            self.number = row.saturating_add(1);
         }
-        let height = self.rows.len();
         self.width = self.width.max(u64::from(column) + 1);
-        if height as u64 * self.width > MAX_CELLS {
+        if (self.grid.height() as u64 + 1) * self.width > MAX_CELLS {
             return Err(FileFault::TooManyCells);
         }
-        let cells = &mut self.rows[height - 1].cells;
         let at = column as usize;
-        if cells.len() <= at {
-            cells.resize(at + 1, String::new());
-        }
-        cells[at] = text;
+        self.cells
+            .resize(self.cells.len().max(at + 1), String::new());
+        self.cells[at] = text;
         Ok(())
+    }
+
+    fn withhold(&mut self, (row, column): Position, text: String) {
+        self.grid.withheld.push(Withheld {
+            row: row.saturating_add(1),
+            at: column as usize,
+            text,
+            reason: Reason::Formula,
+        });
+    }
+
+    fn end_row(&mut self) -> Result<(), FileFault> {
+        self.grid
+            .push(self.number, &std::mem::take(&mut self.cells))
     }
 }
 
-fn xls_or_ods_rows(book: &mut Book, sheet: &str) -> Result<Vec<SheetRow>, FileFault> {
+fn fill_from_xls_or_ods(book: &mut Book, sheet: &str, grid: &mut Filler) -> Result<(), FileFault> {
     let range = book.worksheet_range(sheet)?;
     // The library counts from the first cell that is not empty.
     let (top, left) = range.start().unwrap_or_default();
     let formulas = book.worksheet_formula(sheet).unwrap_or_default();
-    let mut grid = Grid::default();
     for (down, across, data) in range.used_cells() {
         let row = top + down as u32;
         let column = left + across as u32;
         if let Some(formula) = formulas.get_value((row, column))
             && is_summary(formula, column)
         {
+            grid.withhold((row, column), text(data));
             continue;
         }
         grid.put((row, column), text(data))?;
     }
-    Ok(grid.rows)
+    Ok(())
 }
 
 enum Formula {
@@ -90,9 +104,8 @@ enum Formula {
 }
 
 /// Cell by cell, so that one stray cell far out costs no memory.
-fn xlsx_rows(book: &mut XlsxBook, sheet: &str) -> Result<Vec<SheetRow>, FileFault> {
+fn fill_from_xlsx(book: &mut XlsxBook, sheet: &str, grid: &mut Filler) -> Result<(), FileFault> {
     let formulas = xlsx_formulas(book, sheet)?;
-    let mut grid = Grid::default();
     let mut cells = book.worksheet_cells_reader(sheet)?;
     while let Some((cell, style)) = cells.next_cell_with_style_id()? {
         let position = cell.get_position();
@@ -104,7 +117,10 @@ fn xlsx_rows(book: &mut XlsxBook, sheet: &str) -> Result<Vec<SheetRow>, FileFaul
             format = &number_format.format_code;
         }
         let shown = match formulas.get(&position) {
-            Some(Formula::Summary) => continue,
+            Some(Formula::Summary) => {
+                grid.withhold(position, text(&data));
+                continue;
+            }
             Some(Formula::Other) if data == Data::Empty => {
                 "a formula that was never worked out".into()
             }
@@ -112,7 +128,7 @@ fn xlsx_rows(book: &mut XlsxBook, sheet: &str) -> Result<Vec<SheetRow>, FileFaul
         };
         grid.put(position, shown)?;
     }
-    Ok(grid.rows)
+    Ok(())
 }
 
 fn xlsx_formulas(
@@ -140,10 +156,26 @@ fn xlsx_formulas(
 fn text(data: &Data) -> String {
     match data {
         // What a spreadsheet makes of 1.10 typed in the wrong place must not pass for 46032.
-        Data::DateTime(_) | Data::DateTimeIso(_) | Data::DurationIso(_) => {
-            format!("a date ({data})")
-        }
+        Data::DateTime(moment) => date_text(moment),
+        Data::DateTimeIso(text) => text.trim_end_matches("T00:00:00").replacen('T', " ", 1),
         _ => data.to_string().trim().into(),
+    }
+}
+
+/// "2026-05-04", "2026-05-04 07:00" or "07:00:30".
+fn date_text(moment: &ExcelDateTime) -> String {
+    let (year, month, day, hour, minute, second, _) = moment.to_ymd_hms_milli();
+    let date = format!("{year:04}-{month:02}-{day:02}");
+    let time = match second {
+        0 => format!("{hour:02}:{minute:02}"),
+        _ => format!("{hour:02}:{minute:02}:{second:02}"),
+    };
+    if moment.as_f64() < 1.0 {
+        time
+    } else if time == "00:00" {
+        date
+    } else {
+        format!("{date} {time}")
     }
 }
 
@@ -151,7 +183,7 @@ fn text(data: &Data) -> String {
 fn zero_padded(text: String, format: &str) -> String {
     let width = format.len();
     let is_padding = width <= LONGEST_ZERO_FORMAT && format.bytes().all(|byte| byte == b'0');
-    if is_padding && !text.is_empty() && is_all_digits(&text) {
+    if is_padding && is_all_digits(&text) {
         format!("{text:0>width$}")
     } else {
         text

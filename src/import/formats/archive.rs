@@ -4,8 +4,8 @@ use std::io::{self, Cursor, Read};
 
 use zip::ZipArchive;
 
-use super::bounds::{MAX_CELLS, MAX_UNPACKED_BYTES};
-use super::error::FileFault;
+use crate::import::bounds::{MAX_CELLS, MAX_UNPACKED_BYTES};
+use crate::import::error::FileFault;
 
 /// Sizes in the archive's index can lie, so it is really unpacked, and thrown away.
 pub fn check_size(bytes: &[u8]) -> Result<(), FileFault> {

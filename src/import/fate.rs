@@ -1,0 +1,127 @@
+//! What became of each cell. One that could be a size is read, or left out for a reason that is
+//! shown, or stops the run.
+
+use std::collections::BTreeMap;
+
+use unicode_width::UnicodeWidthStr;
+
+use super::grid::{Grid, Row};
+use super::reason::Reason;
+use crate::text::{printable, quoted};
+
+/// A longer list of places is cut short.
+const LISTED_PLACES: usize = 8;
+const WIDEST_COLUMN: usize = 40;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Fate {
+    /// A title, a serial, or other text.
+    NoSize,
+    Read,
+    LeftOut(Reason),
+}
+
+#[derive(Default)]
+struct Places {
+    first: Vec<String>,
+    count: usize,
+}
+
+pub struct Fates<'g> {
+    grid: &'g Grid,
+    cells: Vec<Fate>,
+    left_out: BTreeMap<Reason, Places>,
+}
+
+impl<'g> Fates<'g> {
+    pub fn new(grid: &'g Grid) -> Fates<'g> {
+        let mut fates = Fates {
+            grid,
+            cells: vec![Fate::NoSize; grid.cell_count()],
+            left_out: BTreeMap::new(),
+        };
+        for cell in &grid.withheld {
+            let place = || format!("row {}, column {}", cell.row, cell.at + 1);
+            fates.mention(cell.reason, place, &cell.text);
+        }
+        fates
+    }
+
+    pub fn of(&self, row: Row, at: usize) -> Fate {
+        self.cells[row.first_cell + at]
+    }
+
+    pub fn set(&mut self, row: Row, at: usize, fate: Fate) {
+        if !row.cell(at).is_empty() {
+            self.cells[row.first_cell + at] = fate;
+        }
+    }
+
+    /// Adds a row, a column or a cell to those that are named to the user.
+    pub fn mention(&mut self, reason: Reason, place: impl FnOnce() -> String, text: &str) {
+        let places = self.left_out.entry(reason).or_default();
+        places.count += 1;
+        if places.first.len() < LISTED_PLACES {
+            places.first.push(match text {
+                "" => place(),
+                _ => format!("{} ({})", place(), quoted(text)),
+            });
+        }
+    }
+
+    /// A line for each reason.
+    pub fn remarks(&self) -> Vec<String> {
+        let mut remarks = Vec::new();
+        for (reason, places) in &self.left_out {
+            let mut list = places.first.join(", ");
+            if places.count > places.first.len() {
+                list += &format!(" and {} more", places.count - places.first.len());
+            }
+            let table = &self.grid.name;
+            remarks.push(format!("{table}: left out {list}: {}.", reason.why()));
+        }
+        remarks
+    }
+
+    /// The whole table, with each cell's fate.
+    pub fn table(&self) -> String {
+        let mut rows: BTreeMap<u32, Vec<String>> = BTreeMap::new();
+        for row in self.grid.all_rows() {
+            let cells = (0..row.width).map(|at| marked(row.cell(at), self.of(row, at)));
+            rows.insert(row.number, cells.collect());
+        }
+        for cell in &self.grid.withheld {
+            let cells = rows.entry(cell.row).or_default();
+            cells.resize(cells.len().max(cell.at + 1), String::new());
+            cells[cell.at] = marked(&cell.text, Fate::LeftOut(cell.reason));
+        }
+        let mut widths = Vec::new();
+        // A title across the top would widen the whole first column.
+        for cells in rows.values().filter(|cells| cells.len() > 1) {
+            widths.resize(widths.len().max(cells.len()), 0);
+            for (width, cell) in widths.iter_mut().zip(cells) {
+                *width = cell.width().clamp(*width, WIDEST_COLUMN);
+            }
+        }
+        let mut text = format!("{}\n", printable(&self.grid.name));
+        for (number, cells) in rows {
+            let mut line = format!("{number:>5}");
+            for (at, cell) in cells.iter().enumerate() {
+                let room = widths.get(at).unwrap_or(&0).saturating_sub(cell.width());
+                line += &format!("  {cell}{:room$}", "");
+            }
+            text += line.trim_end();
+            text.push('\n');
+        }
+        text
+    }
+}
+
+fn marked(text: &str, fate: Fate) -> String {
+    let text = printable(text);
+    match fate {
+        Fate::NoSize => text.into(),
+        Fate::Read => format!("[{text}]"),
+        Fate::LeftOut(reason) => format!("{text} <{}>", reason.tag()),
+    }
+}

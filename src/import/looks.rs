@@ -1,0 +1,160 @@
+//! Simple questions about the text of one cell.
+
+use super::names::fold;
+use super::units::split_value;
+use crate::recipe::parse_number;
+
+/// What these name is itself like a size.
+#[rustfmt::skip]
+const LEVEL_WORDS: &[&str] = &[
+    "mean", "average", "avg", "median", "min", "max", "minimum", "maximum", "nominal", "target",
+    "lsl", "usl", "lcl", "ucl", "limit", "limits", "среднее", "мин", "макс", "номинал",
+    "mittelwert", "moyenne", "media", "promedio", "x̄", "xbar", "durchschnitt", "mw", "середнє",
+    "średnia", "gemiddelde", "průměr", "média", "平均",
+];
+/// What these name is not, so beside a size they are a serial.
+#[rustfmt::skip]
+const OTHER_SUMMARY_WORDS: &[&str] = &[
+    "total", "totals", "subtotal", "grand", "sum", "count", "range", "std", "stdev", "stddev", "sd",
+    "standard", "sigma", "σ", "tolerance", "cp", "cpk", "итого", "всего", "сумма", "summe",
+    "gesamt", "合计", "合計",
+];
+/// A shorter word before digits is more likely a serial: "MW 17", but "Mean of 50".
+const SHORTEST_WORD_BEFORE_DIGITS: usize = 4;
+const LONGEST_LABEL_BYTES: usize = 59;
+/// The telling word is among a label's first: "Upper limit".
+const LABEL_WORDS: usize = 2;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum SummaryWord {
+    Level,
+    Other,
+}
+
+/// Words only back up what a row's figures and its look say. No word alone drops a part.
+pub fn summary_word(cell: &str) -> Option<SummaryWord> {
+    let is_numbered = has_digit(cell);
+    if cell.len() > LONGEST_LABEL_BYTES || (is_numbered && !cell.contains([' ', '('])) {
+        return None;
+    }
+    let words = cell.split([' ', '(']).filter(|word| !word.is_empty());
+    // "MAX B" is a serial.
+    if cell
+        .rsplit_once(' ')
+        .is_some_and(|(_, last)| last.len() == 1 && !is_numbered)
+    {
+        return None;
+    }
+    for word in words.take(if is_numbered { 1 } else { LABEL_WORDS }) {
+        let word = word.trim_end_matches([':', '.']).to_lowercase();
+        if is_numbered && word.chars().count() < SHORTEST_WORD_BEFORE_DIGITS {
+            return None;
+        }
+        if LEVEL_WORDS.contains(&word.as_str()) {
+            return Some(SummaryWord::Level);
+        }
+        if OTHER_SUMMARY_WORDS.contains(&word.as_str()) {
+            return Some(SummaryWord::Other);
+        }
+    }
+    None
+}
+
+/// How a label or a title looks, whatever its language.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Look {
+    Empty,
+    Numbered,
+    /// With its outline: "Aa a" for "Upper limit", and "A-A" for "SD-B".
+    Words(String),
+}
+
+impl Look {
+    pub fn of(cell: &str) -> Look {
+        if cell.is_empty() {
+            return Look::Empty;
+        }
+        if has_digit(cell) && summary_word(cell).is_none() {
+            return Look::Numbered;
+        }
+        let mut outline = String::new();
+        for c in cell.chars() {
+            let mark = match c {
+                _ if c.is_uppercase() => 'A',
+                _ if c.is_alphabetic() => 'a',
+                _ => c,
+            };
+            if !outline.ends_with(mark) {
+                outline.push(mark);
+            }
+        }
+        Look::Words(outline)
+    }
+}
+
+/// With or without a unit after it.
+pub fn is_number(text: &str) -> bool {
+    if !starts_like_a_number(text) {
+        return false;
+    }
+    let bare = split_value(text).map_or(text, |(number, _)| number);
+    parse_number(bare).is_ok()
+}
+
+pub fn is_fraction(text: &str) -> bool {
+    text.contains(['.', ',']) && is_number(text)
+}
+
+pub fn is_words(text: &str) -> bool {
+    !text.is_empty() && !has_digit(text)
+}
+
+pub fn has_digit(text: &str) -> bool {
+    text.bytes().any(|byte| byte.is_ascii_digit())
+}
+
+pub fn is_all_digits(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+pub fn count_digits(text: &str) -> usize {
+    text.bytes().filter(u8::is_ascii_digit).count()
+}
+
+pub fn starts_like_a_number(text: &str) -> bool {
+    let unsigned = text.trim_start_matches(['+', '-', '−', '–', '.', ',']);
+    unsigned.starts_with(|c: char| c.is_ascii_digit())
+}
+
+/// Such as l49.931, 149..931 or 58B, but neither a date nor a drawing's 20 +0.03.
+pub fn is_mistyped_size(cell: &str) -> bool {
+    const GROUPS_IN_A_DATE: usize = 3;
+    let is_stray = |c: char| !matches!(c, '0'..='9' | '.' | ',' | '-' | '+');
+    let groups = cell.split(['.', '/', '-']);
+    let has_tolerance = cell.chars().skip(1).any(|c| "+-±/:".contains(c));
+    !is_number(cell)
+        && count_digits(cell) > 1
+        && (cell.contains(['.', ',']) || starts_like_a_number(cell))
+        && groups.filter(|group| !group.is_empty()).count() < GROUPS_IN_A_DATE
+        && cell.matches(is_stray).count() <= 1
+        && !has_tolerance
+}
+
+/// Several words, and no size among them.
+pub fn is_sentence(cell: &str) -> bool {
+    let mut word_count = 0;
+    for word in cell.split(' ') {
+        if is_fraction(word) {
+            return false;
+        }
+        if word.matches(char::is_alphabetic).count() > 1 {
+            word_count += 1;
+        }
+    }
+    word_count > 1
+}
+
+/// "part" for "Part 12".
+pub fn stem(title: &str) -> String {
+    fold(&title.replace(|c: char| c.is_ascii_digit(), " "))
+}

@@ -1,0 +1,211 @@
+//! The second step: reading a sheet's rows by their layout, and accounting for what is left.
+//!
+//! `cells` reads a row, `parts` says whether it is a part, and `leftovers` goes through every
+//! number that was not read.
+
+mod cells;
+mod doubts;
+mod filter;
+mod labels;
+mod leftovers;
+mod parts;
+mod tallies;
+
+use cells::{List, Reading};
+use doubts::Doubts;
+use filter::Filter;
+use parts::{Judge, Verdict};
+use tallies::Tallies;
+
+use super::bounds::MAX_SIZES;
+use super::error::{BadRow, ImportError, RowFault};
+use super::fate::{Fate, Fates};
+use super::grid::Row;
+use super::layout::{Layout, Shape, Sheet, Source};
+use super::pieces::Origin;
+use super::reason::Reason;
+use super::run::{Found, Run};
+use crate::recipe::DimensionId;
+
+struct Table<'t, 'a> {
+    run: &'t mut Run<'a>,
+    sheet: Sheet<'t>,
+    /// The only dimension that is wanted of this file.
+    only: Option<DimensionId>,
+    fates: Fates<'t>,
+    tallies: Tallies,
+    doubts: Doubts,
+    has_several_layouts: bool,
+}
+
+/// Returns the dimensions that the sheet has sizes of.
+pub fn read(
+    run: &mut Run,
+    sheet: Sheet,
+    layouts: &[Layout],
+    only: Option<DimensionId>,
+) -> Result<Vec<DimensionId>, ImportError> {
+    run.begin_table(&sheet.grid.name);
+    let mut table = Table {
+        run,
+        sheet,
+        only,
+        fates: Fates::new(sheet.grid),
+        tallies: Tallies::default(),
+        doubts: Doubts::default(),
+        has_several_layouts: layouts.len() > 1,
+    };
+    let outcome = table.read_all(layouts);
+    if sheet.names.options.show_cells {
+        table.run.shown.push(table.fates.table());
+    }
+    outcome?;
+    for remark in table.fates.remarks() {
+        table.run.remark(&remark);
+    }
+    Ok(table.doubts.dimensions())
+}
+
+impl Table<'_, '_> {
+    fn read_all(&mut self, layouts: &[Layout]) -> Result<(), ImportError> {
+        doubts::require_one_feature(self.sheet, layouts)?;
+        for layout in layouts {
+            self.run.flags.note_layout(layout);
+            let filter = Filter::new(self.sheet, layout)?;
+            let sheet = Sheet {
+                noted_unit: layout.noted_unit,
+                ..self.sheet
+            };
+            for columns in layout.lists() {
+                let list = List {
+                    sheet,
+                    layout,
+                    columns,
+                    filter: &filter,
+                };
+                self.read_list(list)?;
+            }
+            filter.report_to(&mut self.run.flags);
+        }
+        self.doubts.raise(self.sheet)?;
+        leftovers::account_for(self.sheet, layouts, &mut self.fates)
+    }
+
+    fn read_list(&mut self, list: List) -> Result<(), ImportError> {
+        let mut judge = Judge::new(list, self.has_several_layouts);
+        let is_first = list.columns[0] == list.layout.sizes[0];
+        for row in list.rows() {
+            if !list.filter.passes(row) {
+                self.leave_out(list, row, Reason::Filtered, "", is_first);
+                continue;
+            }
+            let reading = list.read(row);
+            if reading.sizes.is_empty() && reading.fault.is_none() {
+                if list.has_serial_alone(row) {
+                    self.leave_out(list, row, Reason::NoSize, row.first_text(), true);
+                }
+                continue;
+            }
+            let verdict = match list.layout.source {
+                Source::Keys => Verdict::Part,
+                _ => judge.verdict(row, &reading, &self.tallies),
+            };
+            match verdict {
+                Verdict::Part => self.take(list, row, reading)?,
+                Verdict::NoPart(reason) => {
+                    let is_news = is_first || list.layout.shape != Shape::PieceToColumn;
+                    self.leave_out(list, row, reason, list.label(row), is_news);
+                }
+                Verdict::Doubtful(doubt) => self.bad_row(list, row, doubt)?,
+            }
+        }
+        Ok(())
+    }
+
+    fn leave_out(&mut self, list: List, row: Row, reason: Reason, label: &str, is_news: bool) {
+        for column in list.columns {
+            self.fates.set(row, column.at, Fate::LeftOut(reason));
+        }
+        if is_news {
+            self.fates
+                .mention(reason, || format!("row {}", row.number), label);
+        }
+    }
+
+    /// Stops the run, or with --skip-bad leaves the row out.
+    fn bad_row(&mut self, list: List, row: Row, fault: BadRow) -> Result<(), ImportError> {
+        self.leave_out(list, row, Reason::Bad, "", false);
+        let table = self.sheet.grid.name.clone();
+        let row = row.number;
+        if !self.sheet.names.options.skip_bad {
+            return Err(ImportError::BadRow { table, row, fault });
+        }
+        self.run
+            .remark(&format!("skipped {table} row {row}{fault}"));
+        Ok(())
+    }
+
+    fn take(&mut self, list: List, row: Row, mut reading: Reading) -> Result<(), ImportError> {
+        if let Some(fault) = reading.fault.take().or_else(|| list.misshapen(row)) {
+            return self.bad_row(list, row, fault);
+        }
+        for size in reading.sizes.extract_if(.., |size| {
+            self.only.is_some_and(|own| own != size.dimension)
+        }) {
+            self.fates
+                .set(row, size.column.at, Fate::LeftOut(Reason::NotAskedFor));
+            self.fates.mention(
+                Reason::NotAskedFor,
+                || format!("row {}", row.number),
+                size.text,
+            );
+        }
+        if let Some(fault) = doubts::wild_size(self.sheet, &reading.sizes) {
+            if self.sheet.names.options.skip_bad {
+                return self.bad_row(list, row, fault);
+            }
+            self.doubts.first_wild.get_or_insert((row.number, fault));
+        }
+        let layout = list.layout;
+        for size in &reading.sizes {
+            self.doubts
+                .watch(list, row, size)
+                .map_err(|fault| self.error_in(row, fault))?;
+            self.fates.set(row, size.column.at, Fate::Read);
+            let column = size.column.at as u32 + 1;
+            let (origin_row, column) = match layout.shape {
+                Shape::PieceToRow => (row.number, 0),
+                Shape::SubgroupToRow => (row.number, column),
+                Shape::PieceToColumn => (self.sheet.grid.row(layout.body.start).number, column),
+            };
+            let found = Found {
+                dimension: size.dimension,
+                serial: size.serial,
+                value: size.written.size,
+                origin: Origin {
+                    table: self.run.tables.len() as u32 - 1,
+                    row: origin_row,
+                    column,
+                },
+                is_piece_whole: layout.shape == Shape::PieceToColumn
+                    || (layout.shape == Shape::PieceToRow && size.column.name_column().is_none()),
+                is_in_subgroup: layout.shape == Shape::SubgroupToRow,
+            };
+            self.run
+                .flags
+                .note_size(size.name, size.written.notation.unit);
+            self.run
+                .add(found)
+                .map_err(|fault| self.error_in(row, fault))?;
+        }
+        self.tallies.add(list, &reading.sizes);
+        if self.run.size_count > MAX_SIZES {
+            return Err(self.error_in(row, RowFault::TooManySizes));
+        }
+        Ok(())
+    }
+
+    fn error_in(&self, row: Row, fault: RowFault) -> ImportError {
+        ImportError::in_row(&self.sheet.grid.name, row.number, fault)
+    }
+}
