@@ -36,6 +36,7 @@ pub struct Simulated {
 /// The share of assemblies that get one instruction.
 pub struct InstructionShare {
     pub words: String,
+    pub size: Size,
     pub share: f64,
 }
 
@@ -103,6 +104,7 @@ impl<'a> Case<'a> {
         let mut instructions = Vec::new();
         for (instruction, count) in counts {
             instructions.push(InstructionShare {
+                size: instruction.size,
                 words: instruction.words,
                 share: count as f64 / run.assemblies as f64,
             });
@@ -153,6 +155,13 @@ fn build(compensator: &Compensator, needs: Compensation, rng: &mut Pcg64) -> Bui
             words: needs.instruction,
         },
     }
+}
+
+/// What a compensator that is chosen from readings adds to its link, beyond what it should.
+pub fn error_as_built(compensator: &Compensator, needs: &Compensation, rng: &mut Pcg64) -> f64 {
+    let thickness = build(compensator, needs.clone(), rng).thickness;
+    let too_thick = thickness - needs.size.to_f64();
+    compensator.sign * compensator.coefficient * too_thick - measuring_error(compensator, rng)
 }
 
 /// One error of measuring or fitting, whose whole field is `width`.

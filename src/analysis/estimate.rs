@@ -3,8 +3,8 @@
 use serde::Serialize;
 use statrs::statistics::Statistics;
 
-use super::seeded;
-use crate::recipe::{Law, Limits};
+use super::{Histogram, Range, seeded};
+use crate::recipe::{Law, Limits, Size};
 
 /// Fewer sizes cannot tell one law from another.
 pub const MIN_SIZES_FOR_A_LAW: usize = 30;
@@ -34,6 +34,48 @@ pub struct Estimate {
     pub law: Option<String>,
 }
 
+impl Estimate {
+    /// Whether the paper's Q2 is to be used: for a uniform law, and for a sample too small to show
+    /// that its law is not uniform.
+    pub fn goes_by_range(&self) -> bool {
+        match &self.law {
+            Some(law) => law == "uniform",
+            None => self.q2 > 0.0,
+        }
+    }
+
+    /// Of the law that fits best, by size. Empty if there is none.
+    pub fn density(&self) -> Vec<(f64, f64)> {
+        const BINS: usize = 40;
+        const DRAWS: usize = 400_000;
+        let Some(law) = self.law.clone().and_then(|name| Law::try_from(name).ok()) else {
+            return Vec::new();
+        };
+        let mut histogram = Histogram::new(Range::around(self.mean, 8.0 * self.s), BINS);
+        let mut rng = seeded(0);
+        for _ in 0..DRAWS {
+            histogram.add(self.mean + self.s * law.standard(&mut rng));
+        }
+        let width = histogram.bin_width();
+        let middles = (0..BINS).map(|bin| histogram.range.min + (bin as f64 + 0.5) * width);
+        let densities = histogram
+            .counts
+            .iter()
+            .map(|&count| count as f64 / (DRAWS as f64 * width));
+        middles.zip(densities).collect()
+    }
+
+    /// K and α for the recipe.
+    pub fn coefficients(&self, limits: Limits) -> (f64, f64) {
+        if !self.goes_by_range() {
+            return (self.k, self.alpha);
+        }
+        let tolerance = limits.width().to_f64();
+        let alpha = (self.q3 - limits.middle().to_f64()) / tolerance;
+        (3_f64.sqrt() * self.q2 / tolerance, alpha)
+    }
+}
+
 /// Q1. Equal sizes give exactly zero, and not the dust of their standard deviation.
 fn spread_from_s(sizes: &[f64]) -> f64 {
     if sizes.max() > sizes.min() {
@@ -41,6 +83,22 @@ fn spread_from_s(sizes: &[f64]) -> f64 {
     } else {
         0.0
     }
+}
+
+/// The gauge's step: the largest that all the differences are whole numbers of. `None` if the sizes
+/// are all the same.
+pub fn step_of(sizes: &[f64]) -> Option<f64> {
+    let first = Size::nearest(*sizes.first()?);
+    let mut step = 0;
+    for &size in sizes {
+        let mut rest = (Size::nearest(size) - first).abs().steps();
+        while rest != 0 {
+            let remainder = step % rest;
+            step = rest;
+            rest = remainder;
+        }
+    }
+    (step > 0).then(|| Size::from_steps(step).to_f64())
 }
 
 /// Q2.

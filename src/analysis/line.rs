@@ -5,10 +5,11 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use super::trial::{MadePiece, TrialError, make_pieces};
-use super::{Progress, seeded};
-use crate::matching::{Replay, Scheme, Spread, Stock, replay};
-use crate::recipe::{Kitting, Recipe, SetFit, Size, Verdict};
+use super::Progress;
+use super::process::Process;
+use super::trial::{Trial, TrialError, Way};
+use crate::matching::Spread;
+use crate::recipe::{Kitting, Recipe};
 
 /// Racks that hold so many kits' worth of the part that a kit takes most of.
 const RACKS_IN_KITS: [usize; 8] = [1, 2, 3, 5, 8, 12, 20, 30];
@@ -19,13 +20,10 @@ const FEWEST_TURNOVERS: usize = 8;
 const YIELD_TO_SPARE: f64 = 0.005;
 const MIX_KITS: u64 = 1000;
 
-/// The same pieces as they are, and as the gauges see them.
 pub struct Line<'a> {
     recipe: &'a Recipe,
     rules: Kitting,
-    /// By part.
-    pieces: Vec<Vec<MadePiece>>,
-    seen: Stock,
+    trial: Trial<'a>,
 }
 
 #[derive(Serialize)]
@@ -33,10 +31,10 @@ pub struct LineOutcome {
     /// `None` for random assembly.
     pub cells: Option<usize>,
     pub kits: usize,
-    /// The share of the pieces used up that went into kits that are truly good.
+    /// The share of the good pieces that went into kits that are truly good.
     #[serde(rename = "yield")]
     pub good_share: f64,
-    /// Good pieces, for each 100 kits.
+    /// Good pieces that were taken out or stuck, for each 100 kits.
     pub set_aside: f64,
     /// Of the true sizes, for each closing link with limits and each spread.
     pub spreads: Vec<Spread>,
@@ -58,89 +56,43 @@ pub struct GradeShare {
 }
 
 impl<'a> Line<'a> {
-    /// `measured` has a sorted, possibly empty, list for each dimension.
     pub fn new(
         recipe: &'a Recipe,
         rules: Kitting,
-        measured: &[Vec<f64>],
+        processes: &[Process],
         kits: usize,
         seed: u64,
     ) -> Result<Line<'a>, TrialError> {
-        let scheme = Scheme::new(recipe);
-        let mut rng = seeded(seed);
-        let mut seen = scheme.empty_stock();
-        let mut pieces = Vec::new();
-        for part in recipe.part_ids() {
-            let made = make_pieces(recipe, part, measured, kits * recipe.need(part), &mut rng)?;
-            for piece in &made {
-                scheme.shelve(&mut seen, part.0, piece.seen_sizes.iter().copied(), 0);
-            }
-            pieces.push(made);
-        }
+        let trial = Trial::new(recipe, processes, kits, seed)?;
         Ok(Line {
             recipe,
             rules,
-            pieces,
-            seen,
+            trial,
         })
     }
 
-    fn judge(&self, kit: &[usize], sizes: fn(&MadePiece) -> &Vec<Size>) -> SetFit {
-        let places = self.seen.places(kit).into_iter();
-        let values: Vec<_> = places
-            .map(|place| sizes(&self.pieces[place.part][place.piece]).clone())
-            .collect();
-        self.recipe.judge_set(&values)
-    }
-
-    fn run(&self, cells: usize) -> Replay {
-        let max_wait = self.rules.max_wait.filter(|&most| most >= cells as u64);
-        replay(
-            &self.seen,
-            &Kitting {
-                cells,
-                max_wait,
-                ..self.rules
-            },
-            false,
-        )
-    }
-
-    fn as_they_come(&self) -> Replay {
-        let mut kits = self.seen.no_kits();
-        for (picks, pieces) in kits.picks.iter_mut().zip(&self.pieces) {
-            picks.extend(0..pieces.len());
+    fn way(&self, cells: usize) -> Way {
+        let Kitting { mode, method, .. } = self.rules;
+        Way::Kitting {
+            mode,
+            method,
+            cells,
         }
-        Replay::of(kits)
     }
 
     fn outcome(&self, cells: Option<usize>) -> LineOutcome {
-        let result = cells.map_or_else(|| self.as_they_come(), |cells| self.run(cells));
-        let fits: Vec<SetFit> = result
-            .kits
-            .iter()
-            .map(|kit| self.judge(&kit, |piece| &piece.true_sizes))
-            .collect();
-        let good = fits
-            .iter()
-            .filter(|fit| fit.whole.verdict == Verdict::Good)
-            .count();
-        let mut spreads = Vec::new();
-        for criterion in self.recipe.criteria() {
-            let values: Vec<Size> = fits
-                .iter()
-                .map(|fit| fit.whole.closing[&criterion.name])
-                .collect();
-            spreads.push(Spread::of(&values, criterion.goal));
-        }
-        let per_kit = self.recipe.slots().len();
-        let set_aside = result.taken_out.len();
+        let outcome = self
+            .trial
+            .run(cells.map_or(Way::Random, |cells| self.way(cells)));
+        let in_kits =
+            (outcome.good_share + outcome.in_bad_kits).max(1.0 / outcome.followed.max(1) as f64);
+        let pieces_per_kit = self.recipe.slots().len() as f64;
         LineOutcome {
             cells,
-            kits: fits.len(),
-            good_share: (good * per_kit) as f64 / (fits.len() * per_kit + set_aside).max(1) as f64,
-            set_aside: 100.0 * set_aside as f64 / fits.len().max(1) as f64,
-            spreads,
+            kits: outcome.kits,
+            good_share: outcome.good_share,
+            set_aside: 100.0 * pieces_per_kit * (outcome.taken_out + outcome.stuck) / in_kits,
+            spreads: outcome.spreads,
         }
     }
 
@@ -153,7 +105,7 @@ impl<'a> Line<'a> {
         let need = shared.map(|part| self.recipe.need(part)).max();
         let mut racks = vec![self.rules.cells];
         if let Some(need) = need {
-            let largest = LARGEST_RACK.min(self.seen.most_kits() * need / FEWEST_TURNOVERS);
+            let largest = LARGEST_RACK.min(self.trial.seen.most_kits() * need / FEWEST_TURNOVERS);
             racks.extend(
                 RACKS_IN_KITS
                     .map(|kits| (kits * need).max(2))
@@ -183,7 +135,7 @@ impl<'a> Line<'a> {
 
     fn bins_of(&self, kit: &[usize]) -> Vec<(String, u64)> {
         let mut bins = Vec::new();
-        for position in self.judge(kit, |piece| &piece.seen_sizes).positions {
+        for position in self.trial.as_seen(kit) {
             for (closing, grades) in self.recipe.graded() {
                 if let Some(given) = position.compensation.get(&closing.name) {
                     bins.extend(
@@ -200,7 +152,7 @@ impl<'a> Line<'a> {
 
     /// What the station would take from each bin, in the recipe's order.
     pub fn mix(&self) -> Vec<GradeShare> {
-        let result = self.run(self.rules.cells);
+        let result = self.trial.assemble(self.way(self.rules.cells));
         let mut used: BTreeMap<String, u64> = BTreeMap::new();
         for (bin, count) in result.kits.iter().flat_map(|kit| self.bins_of(&kit)) {
             *used.entry(bin).or_default() += count;
@@ -231,7 +183,11 @@ mod tests {
     use crate::testing::{BEARING, ENGINE};
 
     fn line(recipe: &Recipe, kits: usize) -> Line<'_> {
-        let nothing_measured = vec![Vec::new(); recipe.dimensions.len()];
+        let nothing_measured: Vec<_> = recipe
+            .dimensions
+            .iter()
+            .map(|own| Process::new(own, &[]))
+            .collect();
         Line::new(
             recipe,
             recipe.kitting().unwrap(),

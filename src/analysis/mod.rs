@@ -11,8 +11,10 @@ mod histogram;
 pub mod line;
 pub mod nomogram;
 pub mod plan;
+pub mod process;
 pub mod production;
-mod selective;
+mod recommendation;
+pub mod selective;
 pub mod shims;
 pub mod trial;
 

@@ -1,25 +1,24 @@
 //! Does this assembly need matching, and with what rack?
 
 use serde::Serialize;
-use statrs::statistics::Statistics;
 
-use super::chain::{self, Moments};
+use super::chain::Moments;
 use super::nomogram::{Cells, cells_for, group_variances};
+use super::process::Process;
+use super::recommendation::{CONFIDENCE, Search, optimal_ways};
+use super::selective::{self, Group};
 use super::trial::{Outcome, Trial, TrialError, Way};
 use super::{Progress, root_sum_of_squares, share_beyond};
-use crate::recipe::{Closing, Goal, Method, Mode, Recipe};
+use crate::recipe::{Closing, Goal, Method, Mode, Recipe, Size};
 
-const RACKS: [usize; 12] = [2, 3, 5, 7, 10, 15, 20, 30, 50, 100, 200, 500];
-/// Batches come first: at the same size, no part waits in them.
-const MODES: [Mode; 2] = [Mode::Discrete, Mode::Continuous];
-/// A rack is tried only if the simulation fills it this many times.
-const MIN_TURNOVERS: usize = 8;
 /// Keeps parts that do not scatter from dividing by zero.
 const LEAST_SIGMA: f64 = 1e-12;
+/// Of the rack in the comparison.
+const FEWEST_FILLS: usize = 10;
 
 pub struct Question<'a> {
-    /// A sorted, possibly empty, list for each dimension.
-    pub measured: &'a [Vec<f64>],
+    /// By dimension.
+    pub processes: &'a [Process<'a>],
     pub groups: usize,
     /// The rack for the comparison side by side.
     pub cells: usize,
@@ -47,6 +46,19 @@ pub struct Plan {
     pub offset: f64,
     /// `None` if nothing that was tried reaches the yield.
     pub recommendation: Option<Way>,
+    /// The simulation of that, with the processes as they were given.
+    pub recommended: Option<Outcome>,
+    /// That the recommendation reaches the wanted yield.
+    pub confidence: f64,
+    pub is_sample_too_small: bool,
+    /// The dimensions whose sizes drift in their file.
+    pub drifting: Vec<String>,
+    /// The standard deviation of all that matching cannot see: the gauges, the links that are not
+    /// measured, and the compensator.
+    pub unseen_sigma: f64,
+    /// For selective assembly on the first closing link.
+    pub group_limits: Vec<Group>,
+    pub least_groups: Option<usize>,
 }
 
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
@@ -61,19 +73,43 @@ pub fn plan(recipe: &Recipe, question: &Question, progress: Progress) -> Result<
     let Some((closing, goal)) = recipe.judged().next() else {
         return Err(PlanError::NoLimits);
     };
-    let pieces = question.kits.max(2 * question.cells);
-    let trial = Trial::new(recipe, question.measured, pieces, question.seed)?;
+    let processes = question.processes;
     let wanted_yield = 1.0 - share_beyond(closing.risk);
-    let simulations = simulate(&trial, question, wanted_yield, progress);
+    let random = random_assembly(closing, processes);
+    let as_read = with_resolutions(recipe, processes);
+    // Matching leaves the mean where it is, and cannot see what the gauges do not.
+    let is_mean_out =
+        closing.compensator.is_none() && !goal.limits.contains(Size::nearest(random.mean));
+    let is_blind = as_read
+        .least_risk()
+        .is_some_and(|least| least > 1.0 - wanted_yield);
+    let search = Search {
+        is_hopeless: is_mean_out || is_blind,
+        recipe,
+        processes,
+        allowed_loss: 1.0 - wanted_yield,
+        kits: question.kits,
+    };
+    let found = search.run(progress)?;
+    let kits = question.kits.max(FEWEST_FILLS * question.cells);
+    let trial = Trial::new(recipe, processes, kits, question.seed)?;
+    let comparison: Vec<Outcome> = ways_to_compare(question).map(|way| trial.run(way)).into();
 
-    let random = random_assembly(recipe, closing, question.measured);
-    let gauge_sigma = gauge_sigma(recipe, closing);
+    // The search has stopped at its answer, and the plots go on to the rack of the comparison.
+    let mut sweep = found.sweep;
+    let larger = optimal_ways().skip(sweep.len());
+    let plotted = larger
+        .take_while(|way| matches!(way, Way::Kitting { cells, .. } if *cells <= question.cells));
+    sweep.extend(plotted.map(|way| trial.run(way)));
+
+    let gauge_sigma = as_read.gauge_doubt(closing).sigma();
+    let unseen_sigma = as_read.doubt(closing, 1).sigma();
     let mut offset = 0.0;
     let mut gauge_is_the_limit = false;
     // A compensator takes up an offset, and has errors of its own.
     if closing.compensator.is_none() {
         offset = random.mean - goal.target.to_f64();
-        if let Some(best) = simulations.comparison.last() {
+        if let Some(best) = comparison.last() {
             // The gauges make more than half of the variance that is left.
             gauge_is_the_limit = 2.0 * gauge_sigma.powi(2) > best.spreads[0].rms.powi(2);
         }
@@ -88,13 +124,24 @@ pub fn plan(recipe: &Recipe, question: &Question, progress: Progress) -> Result<
         for_groups: cells_for(variances[0]),
         for_widest_group: cells_for(widest_group),
         for_tolerance: cells_for(allowed_sigmas.powi(2).min(1.0)),
-        comparison: simulations.comparison,
-        sweep: simulations.sweep,
+        comparison,
+        sweep,
         wanted_yield,
         gauge_sigma,
         gauge_is_the_limit,
         offset,
-        recommendation: simulations.recommendation,
+        recommendation: found.recommended.as_ref().map(|outcome| outcome.way),
+        is_sample_too_small: found.is_sample_too_small && found.recommended.is_none(),
+        recommended: found.recommended,
+        confidence: CONFIDENCE,
+        drifting: processes
+            .iter()
+            .filter(|own| own.drifts())
+            .map(|own| own.dimension.name.clone())
+            .collect(),
+        unseen_sigma,
+        group_limits: selective::groups(recipe, question.groups),
+        least_groups: selective::least_groups(recipe, closing.risk * unseen_sigma),
     })
 }
 
@@ -105,116 +152,39 @@ pub fn nearer_limit(goal: Goal) -> f64 {
     below.min(above).to_f64()
 }
 
-struct Simulations {
-    comparison: Vec<Outcome>,
-    sweep: Vec<Outcome>,
-    recommendation: Option<Way>,
-}
-
-fn simulate(
-    trial: &Trial,
-    question: &Question,
-    wanted_yield: f64,
-    progress: Progress,
-) -> Simulations {
-    let ways = ways_to_compare(question);
-    let most_runs = (ways.len() + MODES.len() * RACKS.len()) as f64;
-    let mut comparison = Vec::new();
-    for way in ways {
-        progress(comparison.len() as f64 / most_runs);
-        comparison.push(trial.run(way));
-    }
-    let mut recommendation = None;
-    if comparison[0].good_share >= wanted_yield {
-        recommendation = Some(Way::Random);
-    }
-
-    // The smallest rack is tried however few the kits.
-    let largest_rack = (question.kits / MIN_TURNOVERS).max(RACKS[0]);
-    let mut sweep = Vec::new();
-    for cells in RACKS {
-        let is_settled = recommendation.is_some() && cells > question.cells;
-        if is_settled || cells > largest_rack {
-            break;
-        }
-        for mode in MODES {
-            progress((comparison.len() + sweep.len()) as f64 / most_runs);
-            let outcome = trial.run(Way::Kitting {
-                mode,
-                method: Method::Optimal,
-                cells,
-            });
-            if recommendation.is_none() && outcome.good_share >= wanted_yield {
-                recommendation = Some(outcome.way);
-            }
-            sweep.push(outcome);
-        }
-    }
-
-    // The rack of the comparison may serve where none of the sweep did.
-    if recommendation.is_none() {
-        recommendation = last_rack_that_yields(&comparison, wanted_yield);
-    }
-    Simulations {
-        comparison,
-        sweep,
-        recommendation,
-    }
-}
-
 /// Random assembly is the first, and continuous optimal kitting the last.
-fn ways_to_compare(question: &Question) -> Vec<Way> {
+fn ways_to_compare(question: &Question) -> [Way; 6] {
     let Question { groups, cells, .. } = *question;
-    let mut ways = vec![Way::Random, Way::Selective { groups }];
-    for mode in MODES {
-        for method in [Method::Rank, Method::Optimal] {
-            ways.push(Way::Kitting {
-                mode,
-                method,
-                cells,
-            });
-        }
-    }
-    ways
+    let rack = |mode, method| Way::Kitting {
+        mode,
+        method,
+        cells,
+    };
+    [
+        Way::Random,
+        Way::Selective { groups },
+        rack(Mode::Discrete, Method::Rank),
+        rack(Mode::Discrete, Method::Optimal),
+        rack(Mode::Continuous, Method::Rank),
+        rack(Mode::Continuous, Method::Optimal),
+    ]
 }
 
-fn last_rack_that_yields(outcomes: &[Outcome], wanted_yield: f64) -> Option<Way> {
-    for outcome in outcomes.iter().rev() {
-        if outcome.way.uses_a_rack() && outcome.good_share >= wanted_yield {
-            return Some(outcome.way);
-        }
+/// A file shows the step of its readings, which the recipe may not give.
+fn with_resolutions(recipe: &Recipe, processes: &[Process]) -> Recipe {
+    let mut recipe = recipe.clone();
+    for (dimension, process) in recipe.dimensions.iter_mut().zip(processes) {
+        dimension.resolution = Size::nearest(process.resolution);
     }
-    None
+    recipe
 }
 
-fn gauge_sigma(recipe: &Recipe, closing: &Closing) -> f64 {
-    let mut sigmas = Vec::new();
-    for (coefficient, dimension) in closing.coefficients.iter().zip(&recipe.dimensions) {
-        sigmas.push(coefficient * dimension.gauge_error.to_f64());
-    }
-    root_sum_of_squares(sigmas)
-}
-
-/// A dimension's measured sizes, if it has any, replace its law.
-fn random_assembly(recipe: &Recipe, closing: &Closing, measured: &[Vec<f64>]) -> Moments {
-    let mut means = Vec::new();
-    let mut sigmas = Vec::new();
-    for (index, dimension) in recipe.dimensions.iter().enumerate() {
-        let sizes = &measured[index];
-        let own = if sizes.len() < 2 {
-            chain::moments(dimension)
-        } else {
-            Moments {
-                mean: sizes.mean(),
-                sigma: sizes.std_dev(),
-            }
-        };
-        means.push(closing.coefficients[index] * own.mean);
-        sigmas.push(closing.coefficients[index] * own.sigma);
-    }
+fn random_assembly(closing: &Closing, processes: &[Process]) -> Moments {
+    let terms = closing.coefficients.iter().zip(processes);
+    let means = terms.clone().map(|(factor, own)| factor * own.moments.mean);
     Moments {
-        mean: closing.shift().to_f64() + means.iter().sum::<f64>(),
-        sigma: root_sum_of_squares(sigmas),
+        mean: closing.shift().to_f64() + means.sum::<f64>(),
+        sigma: root_sum_of_squares(terms.map(|(factor, own)| factor * own.moments.sigma)),
     }
 }
 
@@ -226,14 +196,17 @@ mod tests {
     const NOTHING_MEASURED: &[Vec<f64>] = &[Vec::new(), Vec::new()];
 
     fn plan_for(text: &str, measured: &[Vec<f64>]) -> Plan {
+        let recipe = Recipe::parse(text).unwrap();
+        let pairs = recipe.dimensions.iter().zip(measured);
+        let processes: Vec<_> = pairs.map(|(own, sizes)| Process::new(own, sizes)).collect();
         let question = Question {
-            measured,
+            processes: &processes,
             groups: 4,
             cells: 20,
             kits: 800,
             seed: 1,
         };
-        plan(&Recipe::parse(text).unwrap(), &question, &|_| {}).unwrap()
+        plan(&recipe, &question, &|_| {}).unwrap()
     }
 
     #[test]
@@ -247,6 +220,8 @@ mod tests {
         assert!(selective.left_over > 0);
         assert!(optimal.spreads[0].rms < 0.4 * selective.spreads[0].rms);
         assert!(!plan.gauge_is_the_limit);
+        assert_eq!(plan.least_groups, Some(4));
+        assert_eq!(plan.group_limits[0].sizes["bore"].max.to_string(), "150.01");
         let Some(Way::Kitting { cells, .. }) = plan.recommendation else {
             panic!("{:?}", plan.recommendation);
         };

@@ -34,6 +34,8 @@ pub struct Series {
     /// Closing links only.
     pub gain: Option<Gain>,
     #[serde(skip)]
+    pub goal: Goal,
+    #[serde(skip)]
     pub values: Vec<f64>,
     /// Of the last values. Empty for those from a file.
     #[serde(skip)]
@@ -69,6 +71,11 @@ pub struct Production {
     pub kits: u64,
     /// By the limits that held when each was made.
     pub good_kits: u64,
+    /// The mean risk of those that have one: the share that is expected to be truly out of limits.
+    pub risk: Option<f64>,
+    /// The same for a kit on its targets, which only a better gauge can lower.
+    #[serde(skip)]
+    pub least_risk: Option<f64>,
     pub dimensions: Vec<Series>,
     pub closings: Vec<Series>,
 }
@@ -80,6 +87,7 @@ pub struct Tally<'a> {
     recipe: &'a Recipe,
     kits: u64,
     good_kits: u64,
+    risks: Vec<f64>,
     criteria: Vec<Criterion<'a>>,
     /// For each of those.
     links: Vec<LinkTally>,
@@ -107,6 +115,7 @@ impl<'a> Tally<'a> {
             recipe,
             kits: 0,
             good_kits: 0,
+            risks: Vec::new(),
             criteria: recipe.criteria(),
             links,
         }
@@ -115,15 +124,16 @@ impl<'a> Tally<'a> {
     /// A kit whose sizes are not `is_comparable`, being in other units or struck out, is only
     /// counted.
     pub fn add(&mut self, values: &Values, fit: &Fit, is_comparable: bool) {
-        self.count(fit.verdict);
+        self.count(fit);
         if is_comparable {
             self.add_sizes(values, fit);
         }
     }
 
-    pub fn count(&mut self, verdict: Verdict) {
+    pub fn count(&mut self, fit: &Fit) {
         self.kits += 1;
-        if verdict == Verdict::Good {
+        if fit.verdict == Verdict::Good {
+            self.risks.extend(fit.risk.map(Size::to_f64));
             self.good_kits += 1;
         }
     }
@@ -190,6 +200,7 @@ impl<'a> Tally<'a> {
             }
             closings.push(Series {
                 gain,
+                goal: criterion.goal,
                 origins: link.origins,
                 ..series
             });
@@ -198,6 +209,8 @@ impl<'a> Tally<'a> {
             recipe: self.recipe.name.clone(),
             kits: self.kits,
             good_kits: self.good_kits,
+            risk: (!self.risks.is_empty()).then(|| tidy(self.risks.mean())),
+            least_risk: self.recipe.least_risk(),
             dimensions,
             closings,
         }
@@ -252,6 +265,7 @@ fn series(
         study: None,
         statement: None,
         gain: None,
+        goal: Goal::new(limits, target),
         values,
         origins: VecDeque::new(),
     };

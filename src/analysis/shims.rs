@@ -6,12 +6,23 @@ use serde::Serialize;
 use statrs::distribution::{ContinuousCDF, Normal};
 
 use super::compensation::{Case, Run, Simulated};
-use super::{root_sum_of_squares, share_below, tidy};
+use super::{Range, root_sum_of_squares, share_below, share_beyond, tidy};
 use crate::recipe::compensator::{Kind, Pack};
 use crate::recipe::{Compensator, Size, Unit};
 
 const THINNEST_PRACTICAL_MM: f64 = 0.05;
 const MAX_STEPS: u32 = 200;
+/// Shim stock is commonly sold in these.
+const STOCK_MM: [f64; 16] = [
+    0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6, 0.8, 1.0, 1.2, 1.5, 2.0, 2.5, 3.0,
+];
+const STOCK_INCHES: [f64; 14] = [
+    0.002, 0.003, 0.004, 0.005, 0.006, 0.008, 0.01, 0.012, 0.015, 0.02, 0.025, 0.031, 0.04, 0.062,
+];
+/// Where the formula does not suit the laws, a pack must stay within this share of the risk in so
+/// many simulated assemblies.
+const SHARE_OF_THE_RISK: f64 = 0.5;
+const TRIAL_ASSEMBLIES: u64 = 20_000;
 /// Within a step, the error that is left over is uniform.
 const STEP_LAMBDA_SQUARED: f64 = 1.0 / 3.0;
 
@@ -28,6 +39,8 @@ pub struct Shims {
     /// The least closing tolerance that any practical pack can hold.
     pub least_tolerance: f64,
     pub pack: Option<Design>,
+    /// The same with the nearest thickness that can be bought and that holds.
+    pub stock_pack: Option<Design>,
     pub worst_case: WorstCase,
     /// The shims that the recipe names already, with its nominals as they are.
     pub as_written: Option<Simulated>,
@@ -61,17 +74,26 @@ pub fn design(case: Case, products: u64, cover: f64, run: Run) -> Shims {
     let compensator = case.compensator;
     let unit = case.closing.unit;
     let budget = Budget::new(case);
-    let mut fewest_steps = None;
+    let order = Order { products, cover };
+    let mut ideal = None;
     let mut least_tolerance = f64::INFINITY;
     for steps in practical_steps(budget.scatter, unit) {
-        let closing_scatter = budget.closing_scatter(steps);
-        least_tolerance = least_tolerance.min(closing_scatter);
+        let thickness = budget.scatter / f64::from(steps);
+        let own = Steps {
+            count: steps,
+            thickness,
+        };
+        least_tolerance = least_tolerance.min(budget.closing_scatter(own));
         // The fewest steps that hold are those of the larger root, rounded up and checked again.
-        if fewest_steps.is_none() && tidy(closing_scatter) <= budget.tolerance {
-            fewest_steps = Some(steps);
+        if ideal.is_none() && budget.holds(case, own) {
+            ideal = Some(own);
         }
     }
-    let pack = fewest_steps.map(|steps| design_pack(case, &budget, steps, products, cover, run));
+    let pack = ideal.map(|steps| design_pack(case, &budget, steps, order, run));
+    let stocked = ideal
+        .filter(|own| own.count > 1)
+        .and_then(|own| nearest_stock(case, &budget, own));
+    let stock_pack = stocked.map(|steps| design_pack(case, &budget, steps, order, run));
     let as_written = match compensator.kind {
         Kind::Shims(None) => None,
         _ => Some(case.simulate(compensator, 0.0, run)),
@@ -85,9 +107,65 @@ pub fn design(case: Case, products: u64, cover: f64, run: Run) -> Shims {
         roots: budget.roots(),
         least_tolerance,
         pack,
+        stock_pack,
         worst_case: worst_case(case),
         as_written,
     }
+}
+
+#[derive(Clone, Copy)]
+struct Steps {
+    count: u32,
+    thickness: f64,
+}
+
+/// What the stock has to last for, and with what chance.
+#[derive(Clone, Copy)]
+struct Order {
+    products: u64,
+    cover: f64,
+}
+
+fn nearest_stock(case: Case, budget: &Budget, ideal: Steps) -> Option<Steps> {
+    let mut thicknesses = match case.closing.unit {
+        Unit::In => STOCK_INCHES.to_vec(),
+        unit => STOCK_MM
+            .map(|own| Unit::Mm.factor(unit).map(|factor| own * factor))
+            .into_iter()
+            .collect::<Option<_>>()?,
+    };
+    thicknesses.sort_by(|a, b| {
+        (a - ideal.thickness)
+            .abs()
+            .total_cmp(&(b - ideal.thickness).abs())
+    });
+    let with = |thickness: f64| Steps {
+        count: tidy(budget.scatter / thickness).ceil() as u32,
+        thickness,
+    };
+    thicknesses
+        .into_iter()
+        .map(with)
+        .find(|&own| own.count <= MAX_STEPS && budget.holds(case, own))
+}
+
+/// The range that the pack has to take up. With few links and flat laws the statistical one is
+/// wider than the worst case, and no assembly gets there.
+pub fn other_links(case: Case) -> Range {
+    let statistical = case.terms().statistical();
+    let worst_case = Range::from(case.worst_case());
+    if has_flat_laws(case) && worst_case.width() < statistical.width() {
+        return worst_case;
+    }
+    statistical
+}
+
+fn has_flat_laws(case: Case) -> bool {
+    case.terms()
+        .terms
+        .iter()
+        .any(|term| !term.dimension.law.is_normal())
+        || !case.compensator.law.is_normal()
 }
 
 /// What shares the closing tolerance, statistically: the errors, the step and the shims themselves.
@@ -101,6 +179,9 @@ struct Budget {
     error_term: f64,
     /// λ²·TK², for each shim in the pack.
     shim_term: f64,
+    /// The plain sum of the errors, and one shim's tolerance.
+    worst_error: f64,
+    shim_tolerance: f64,
 }
 
 impl Budget {
@@ -109,20 +190,46 @@ impl Budget {
         let shim_tolerance = compensator.tolerance.to_f64();
         let error = root_sum_of_squares(compensator.errors.of_measuring().map(Size::to_f64));
         Budget {
-            scatter: case.terms().statistical().width(),
+            scatter: other_links(case).width(),
             tolerance: case.limits.width().to_f64(),
             risk: case.closing.risk,
             error,
+            worst_error: compensator
+                .errors
+                .of_measuring()
+                .map(Size::to_f64)
+                .iter()
+                .sum(),
+            shim_tolerance,
             error_term: compensator.errors.law.lambda_squared() * error * error,
             shim_term: compensator.law.lambda_squared() * shim_tolerance * shim_tolerance,
         }
     }
 
-    fn closing_scatter(&self, steps: u32) -> f64 {
-        let steps = f64::from(steps);
-        let step_term = STEP_LAMBDA_SQUARED * (self.scatter / steps).powi(2);
-        let pack_term = self.shim_term * (steps - 1.0);
-        self.risk * (self.error_term + step_term + pack_term).sqrt()
+    /// It is never more than the worst case, as the formula's is where the step is nearly all of it.
+    fn closing_scatter(&self, steps: Steps) -> f64 {
+        let shims = f64::from(steps.count - 1);
+        let step_term = STEP_LAMBDA_SQUARED * steps.thickness.powi(2);
+        let statistical = self.risk * (self.error_term + step_term + self.shim_term * shims).sqrt();
+        statistical.min(self.worst_error + steps.thickness + self.shim_tolerance * shims)
+    }
+
+    /// The formula takes the closing link for normal. With flat laws it is not, so there a
+    /// simulation may pass a pack too.
+    fn holds(&self, case: Case, steps: Steps) -> bool {
+        if tidy(self.closing_scatter(steps)) <= self.tolerance {
+            return true;
+        }
+        if !has_flat_laws(case) || steps.thickness > self.tolerance {
+            return false;
+        }
+        let run = Run {
+            assemblies: TRIAL_ASSEMBLIES,
+            seed: 0,
+            progress: &|_| {},
+        };
+        let simulated = case.simulate(&with_pack(case, steps), correction(case, steps), run);
+        simulated.out_of_limits <= SHARE_OF_THE_RISK * share_beyond(self.risk)
     }
 
     /// The thicknesses of a step at which the closing scatter is just the tolerance.
@@ -160,42 +267,68 @@ fn practical_steps(spread: f64, unit: Unit) -> impl Iterator<Item = u32> {
         .take_while(move |&steps| steps == 1 || tidy(spread / f64::from(steps)) >= thinnest)
 }
 
-fn design_pack(
-    case: Case,
-    budget: &Budget,
-    steps: u32,
-    products: u64,
-    cover: f64,
-    run: Run,
-) -> Design {
-    let others = case.terms().statistical();
-    let thickness = budget.scatter / f64::from(steps);
-    let first_step = if case.compensator.sign < 0.0 {
-        others.min + thickness / 2.0
-    } else {
-        others.max - thickness / 2.0
-    };
-    let correction = tidy(case.limits.middle().to_f64() - first_step);
-    let shares = step_shares(case, first_step, thickness, steps);
+/// The sum of the other links in the middle of the first step. Steps to spare go to both ends.
+fn first_step(case: Case, steps: Steps) -> f64 {
+    let half_pack = steps.thickness * f64::from(steps.count - 1) / 2.0;
+    other_links(case).middle() + case.compensator.sign * half_pack
+}
+
+fn correction(case: Case, steps: Steps) -> f64 {
+    tidy(case.limits.middle().to_f64() - first_step(case, steps))
+}
+
+fn with_pack(case: Case, steps: Steps) -> Compensator {
     let pack = Pack {
-        thickness: Size::nearest(thickness),
-        most: steps - 1,
+        thickness: Size::nearest(steps.thickness),
+        most: steps.count - 1,
     };
-    let compensator = Compensator {
+    Compensator {
         kind: Kind::Shims(Some(pack)),
         ..case.compensator.clone()
-    };
+    }
+}
+
+impl Design {
+    pub fn compensator(&self, case: Case) -> Compensator {
+        let count = self.steps;
+        with_pack(
+            case,
+            Steps {
+                count,
+                thickness: self.thickness,
+            },
+        )
+    }
+}
+
+fn design_pack(case: Case, budget: &Budget, steps: Steps, order: Order, run: Run) -> Design {
+    let Order { products, cover } = order;
+    let correction = correction(case, steps);
+    let simulated = case.simulate(&with_pack(case, steps), correction, run);
+    let mut closing_scatter = budget.closing_scatter(steps);
+    let mut shares = step_shares(case, first_step(case, steps), steps.thickness, steps.count);
+    if has_flat_laws(case) {
+        let tail = share_beyond(budget.risk) / 2.0;
+        let histogram = &simulated.histogram;
+        closing_scatter =
+            closing_scatter.min(histogram.quantile(1.0 - tail) - histogram.quantile(tail));
+        shares.fill(0.0);
+        for instruction in &simulated.instructions {
+            shares[(instruction.size.to_f64() / steps.thickness).round() as usize] =
+                instruction.share;
+        }
+    }
     Design {
-        steps,
-        thickness: tidy(thickness),
-        closing_scatter: budget.closing_scatter(steps),
+        steps: steps.count,
+        thickness: tidy(steps.thickness),
+        closing_scatter,
         correction,
         products,
         mean_stock: tidy(mean_count(&shares) * products as f64),
         cover,
         stock: stock(&shares, products, cover),
         shares,
-        simulated: case.simulate(&compensator, correction, run),
+        simulated,
     }
 }
 

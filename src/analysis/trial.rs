@@ -1,16 +1,21 @@
 //! Simulated parts, put together in each of the ways that a shop might.
 
-use rand::RngExt;
 use rand_pcg::Pcg64;
 use serde::Serialize;
 
 use super::chain::draw;
+use super::compensation::error_as_built;
+use super::process::Process;
 use super::{seeded, selective};
 use crate::matching::{Replay, Scheme, Spread, Stock, replay};
-use crate::recipe::{Dimension, Kitting, Law, Method, Mode, Part, PartId, Recipe, Size};
+use crate::recipe::{Kitting, LinkKind, Method, Mode, PartId, PositionFit, Recipe, Size};
 
 /// Making stops here if nearly every piece is out of tolerance.
 const MAX_TRIES_PER_PIECE: usize = 50;
+/// The yield is of the pieces in this first share of the run. One of those that is still in the rack
+/// at the end is stuck, and will clog it sooner or later.
+const FOLLOWED_SHARE: f64 = 2.0 / 3.0;
+const PLOTTED_KITS: usize = 500;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[serde(tag = "way", rename_all = "snake_case")]
@@ -26,25 +31,29 @@ pub enum Way {
     },
 }
 
-impl Way {
-    pub fn uses_a_rack(self) -> bool {
-        matches!(self, Way::Kitting { .. })
-    }
-}
-
 #[derive(Clone, Debug, Serialize)]
 pub struct Outcome {
     #[serde(flatten)]
     pub way: Way,
     pub kits: usize,
-    /// Of the true sizes, for each closing link with limits.
+    /// Of the true sizes, for each closing link with limits and each spread.
     pub spreads: Vec<Spread>,
-    /// The share of the parts used up that went into kits that are truly good.
+    /// The share of the good parts that went into kits that are truly good.
     #[serde(rename = "yield")]
     pub good_share: f64,
     /// Parts still waiting at the end, or taken out.
     pub left_over: usize,
     pub longest_wait: u64,
+    /// The shares that were lost in each way.
+    pub in_bad_kits: f64,
+    pub taken_out: f64,
+    pub stuck: f64,
+    /// How many kits' worth of pieces those shares are of.
+    #[serde(skip)]
+    pub followed: usize,
+    /// Of the first closing link from its target, in the first kits.
+    #[serde(skip)]
+    pub deviations: Vec<f64>,
 }
 
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
@@ -56,151 +65,215 @@ pub enum TrialError {
 /// The same pieces as they are, and as the gauges see them. All pass inspection.
 pub struct Trial<'a> {
     recipe: &'a Recipe,
-    truth: Stock,
-    seen: Stock,
+    /// By part.
+    pieces: Vec<Vec<MadePiece>>,
+    pub seen: Stock,
+    seed: u64,
+}
+
+/// With a size for each of its part's dimensions.
+#[derive(Default)]
+struct MadePiece {
+    true_sizes: Vec<Size>,
+    seen_sizes: Vec<Size>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum End {
+    InGoodKit,
+    InBadKit,
+    TakenOut,
+    Stuck,
 }
 
 impl<'a> Trial<'a> {
-    /// `measured` has a sorted, possibly empty, list for each dimension.
+    /// `processes` are by dimension.
     pub fn new(
         recipe: &'a Recipe,
-        measured: &[Vec<f64>],
-        pieces: usize,
+        processes: &[Process],
+        kits: usize,
         seed: u64,
     ) -> Result<Trial<'a>, TrialError> {
         let scheme = Scheme::new(recipe);
         let mut rng = seeded(seed);
-        let mut truth = scheme.empty_stock();
         let mut seen = scheme.empty_stock();
+        let mut pieces = Vec::new();
         for part in recipe.part_ids() {
-            for piece in make_pieces(recipe, part, measured, pieces, &mut rng)? {
-                scheme.shelve(&mut truth, part.0, piece.true_sizes.iter().copied(), 0);
+            let made = make_pieces(recipe, part, processes, kits * recipe.need(part), &mut rng)?;
+            for piece in &made {
                 scheme.shelve(&mut seen, part.0, piece.seen_sizes.iter().copied(), 0);
             }
+            pieces.push(made);
         }
         Ok(Trial {
             recipe,
-            truth,
+            pieces,
             seen,
+            seed,
         })
     }
 
     pub fn run(&self, way: Way) -> Outcome {
         let result = self.assemble(way);
-        let scheme = Scheme::new(self.recipe);
-        let mut spreads = Vec::new();
-        for link in 0..self.truth.windows.len() {
-            spreads.push(scheme.spread(&self.truth, &result.kits, link));
-        }
-        let parts = self.seen.shelves.len();
-        let kits = result.kits.len();
-        let good_kits = result
-            .kits
+        let criteria = self.recipe.criteria();
+        let mut rng = seeded(!self.seed);
+        let mut values = vec![Vec::new(); criteria.len()];
+        let mut ends: Vec<Vec<End>> = self
+            .pieces
             .iter()
-            .filter(|kit| self.truth.is_good(kit))
-            .count();
-        let pieces_used_up = kits * parts + result.taken_out.len();
+            .map(|own| vec![End::Stuck; own.len()])
+            .collect();
+        for kit in result.kits.iter() {
+            let positions = self.as_built(&kit, &mut rng);
+            let mut end = End::InGoodKit;
+            for (criterion, values) in criteria.iter().zip(&mut values) {
+                let at_each = positions
+                    .iter()
+                    .map(|own| own.closing[&criterion.closing.name]);
+                let value = criterion.of_kit(&Vec::from_iter(at_each));
+                if !criterion.goal.limits.contains(value) {
+                    end = End::InBadKit;
+                }
+                values.push(value);
+            }
+            for place in self.seen.places(&kit) {
+                ends[place.part][place.piece] = end;
+            }
+        }
+        for place in &result.taken_out {
+            ends[place.part][place.piece] = End::TakenOut;
+        }
+        let followed = (FOLLOWED_SHARE * self.seen.most_kits() as f64) as usize;
+        let mut first_ends = Vec::new();
+        for (part, ends) in self.recipe.part_ids().zip(&ends) {
+            first_ends.extend(&ends[..followed * self.recipe.need(part)]);
+        }
+        let share = |end: End| {
+            first_ends.iter().filter(|&&own: &&End| own == end).count() as f64
+                / first_ends.len().max(1) as f64
+        };
+        let plotted = values
+            .iter()
+            .zip(&criteria)
+            .take(1)
+            .flat_map(|(own, criterion)| {
+                own.iter()
+                    .map(|&value| (value - criterion.goal.target).to_f64())
+            });
         Outcome {
             way,
-            kits,
-            spreads,
-            good_share: (good_kits * parts) as f64 / pieces_used_up.max(1) as f64,
-            left_over: (self.seen.most_kits() - kits) * parts,
+            kits: result.kits.len(),
+            spreads: values
+                .iter()
+                .zip(&criteria)
+                .map(|(own, criterion)| Spread::of(own, criterion.goal))
+                .collect(),
+            good_share: share(End::InGoodKit),
+            left_over: (self.seen.most_kits() - result.kits.len()) * self.recipe.slots().len(),
             longest_wait: result.longest_wait,
+            in_bad_kits: share(End::InBadKit),
+            taken_out: share(End::TakenOut),
+            stuck: share(End::Stuck),
+            followed,
+            deviations: plotted.take(PLOTTED_KITS).collect(),
         }
     }
 
-    fn assemble(&self, way: Way) -> Replay {
+    fn fit(&self, kit: &[usize], sizes: fn(&MadePiece) -> &Vec<Size>) -> Vec<PositionFit> {
+        let places = self.seen.places(kit).into_iter();
+        let values = places.map(|place| sizes(&self.pieces[place.part][place.piece]).clone());
+        self.recipe.fit_positions(&Vec::from_iter(values))
+    }
+
+    /// As the station judges it.
+    pub fn as_seen(&self, kit: &[usize]) -> Vec<PositionFit> {
+        self.fit(kit, |piece| &piece.seen_sizes)
+    }
+
+    /// With the true sizes, the links that nobody measures, and the compensator that the readings
+    /// asked for, as that comes out.
+    fn as_built(&self, kit: &[usize], rng: &mut Pcg64) -> Vec<PositionFit> {
+        let mut built = self.fit(kit, |piece| &piece.true_sizes);
+        let seen = if self.recipe.has_compensator() {
+            self.as_seen(kit)
+        } else {
+            Vec::new()
+        };
+        for (position, fit) in built.iter_mut().enumerate() {
+            let mut unmeasured = Vec::new();
+            for (index, dimension) in self.recipe.dimensions.iter().enumerate() {
+                if dimension.kind != LinkKind::Size {
+                    unmeasured.push((index, draw(dimension, rng)));
+                }
+            }
+            for closing in &self.recipe.closings {
+                let name = &closing.name;
+                let mut value = fit.closing[name];
+                if let Some(compensator) = &closing.compensator
+                    && let Some(needs) = seen[position].compensation.get(name)
+                {
+                    let error = Size::nearest(error_as_built(compensator, needs, rng));
+                    value = fit.compensation[name].before + compensator.effect(needs.size) + error;
+                }
+                let hidden = unmeasured
+                    .iter()
+                    .map(|&(index, size)| closing.coefficients[index] * size);
+                fit.closing[name] = value + Size::nearest(hidden.sum());
+            }
+        }
+        built
+    }
+
+    pub fn assemble(&self, way: Way) -> Replay {
         match way {
-            Way::Random => selective::assemble(self.recipe, &self.seen, 1),
+            Way::Random => {
+                let mut kits = self.seen.no_kits();
+                for (picks, pieces) in kits.picks.iter_mut().zip(&self.pieces) {
+                    picks.extend(0..pieces.len());
+                }
+                Replay::of(kits)
+            }
             Way::Selective { groups } => selective::assemble(self.recipe, &self.seen, groups),
             Way::Kitting {
                 mode,
                 method,
                 cells,
             } => {
-                let rules = Kitting {
-                    mode,
-                    method,
-                    cells,
-                    issue_out_of_limits: false,
-                    require_serial: false,
-                    scan_kits: false,
-                    recheck_every: None,
-                    warn_after_hours: 0,
-                    max_wait: self.max_wait(cells),
-                };
+                let mut rules = Kitting::plain(mode, method, cells);
+                // The recipe's own, unless a rack of this size could not keep to it.
+                let max_wait = self.recipe.kitting.and_then(|own| own.max_wait);
+                rules.max_wait = max_wait.filter(|&most| most >= cells as u64);
                 replay(&self.seen, &rules, false)
             }
         }
     }
-
-    /// The recipe's own, unless a rack of this size could not keep to it.
-    fn max_wait(&self, cells: usize) -> Option<u64> {
-        let most = self.recipe.kitting?.max_wait?;
-        (most >= cells as u64).then_some(most)
-    }
-}
-
-/// With a size for each of its part's dimensions.
-#[derive(Default)]
-pub struct MadePiece {
-    pub true_sizes: Vec<Size>,
-    pub seen_sizes: Vec<Size>,
 }
 
 /// All of them pass inspection.
-pub fn make_pieces(
+fn make_pieces(
     recipe: &Recipe,
     part: PartId,
-    measured: &[Vec<f64>],
+    processes: &[Process],
     count: usize,
     rng: &mut Pcg64,
 ) -> Result<Vec<MadePiece>, TrialError> {
     let part = &recipe.parts[part];
     let mut pieces = Vec::new();
-    let mut tries = 0;
-    while pieces.len() < count {
-        if tries == count * MAX_TRIES_PER_PIECE {
-            return Err(TrialError::AlmostNoGoodPieces {
-                part: part.name.clone(),
-            });
+    for index in 0..count * MAX_TRIES_PER_PIECE {
+        let mut piece = MadePiece::default();
+        let mut is_good = true;
+        for &id in &part.dimensions {
+            let size = processes[id.0].make(index, rng);
+            let seen = processes[id.0].read(size, rng);
+            is_good &= recipe.dimensions[id].limits.contains(seen);
+            piece.true_sizes.push(Size::nearest(size));
+            piece.seen_sizes.push(seen);
         }
-        tries += 1;
-        pieces.extend(make_piece(recipe, part, measured, rng));
-    }
-    Ok(pieces)
-}
-
-/// `None` as soon as a gauge sees it out of tolerance.
-fn make_piece(
-    recipe: &Recipe,
-    part: &Part,
-    measured: &[Vec<f64>],
-    rng: &mut Pcg64,
-) -> Option<MadePiece> {
-    let mut piece = MadePiece::default();
-    for &index in &part.dimensions {
-        let dimension = &recipe.dimensions[index];
-        let size = make_size(dimension, &measured[index.0], rng);
-        let gauge_error = dimension.gauge_error.to_f64() * Law::NORMAL.standard(rng);
-        let seen = Size::nearest(size + gauge_error);
-        if !dimension.limits.contains(seen) {
-            return None;
+        pieces.extend(is_good.then_some(piece));
+        if pieces.len() == count {
+            return Ok(pieces);
         }
-        piece.true_sizes.push(Size::nearest(size));
-        piece.seen_sizes.push(seen);
     }
-    Some(piece)
-}
-
-/// From the measured sizes if there are any, filling the gaps between them so that ties are not
-/// invented.
-fn make_size(dimension: &Dimension, measured: &[f64], rng: &mut Pcg64) -> f64 {
-    if measured.len() < 2 {
-        return draw(dimension, rng);
-    }
-    let below = rng.random_range(0..measured.len() - 1);
-    let gap = measured[below + 1] - measured[below];
-    measured[below] + rng.random::<f64>() * gap
+    let part = part.name.clone();
+    Err(TrialError::AlmostNoGoodPieces { part })
 }

@@ -10,6 +10,8 @@ use crate::analysis::design::{Designed, Rule, share_tolerances, solve_nominal};
 use crate::import::read_recipe;
 use crate::report::desk;
 
+const FORMULA_ROUNDS: usize = 8;
+
 #[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]
@@ -38,6 +40,17 @@ pub fn run(args: &Args, out: &mut Output) -> Result<()> {
     recipe
         .require_chains()
         .map_err(|cause| args.desk.fault(cause))?;
+    let is_designing = args.design.is_some() || args.solve.is_some();
+    if let Some((closing, _)) = recipe
+        .judged()
+        .find(|(_, goal)| is_designing && goal.open_side.is_some())
+    {
+        let cause = format!(
+            "{} has one limit, and a design needs both; add the other",
+            closing.name
+        );
+        return Err(args.desk.fault(cause));
+    }
     let mut designed = Vec::new();
     if let Some(rule) = args.design {
         designed = share_tolerances(&mut recipe, rule, args.worst_case)
@@ -47,14 +60,20 @@ pub fn run(args: &Args, out: &mut Output) -> Result<()> {
         .require_tolerances()
         .map_err(|cause| args.desk.fault(cause))?;
     if let Some(name) = &args.solve {
-        let solved = solve_nominal(&mut recipe, name, args.worst_case)
-            .map_err(|cause| args.desk.fault(cause))?;
-        add_solved(&mut designed, solved);
+        // A formula's coefficients change as its nominal moves, so each round comes nearer.
+        let has_formula = recipe.closings.iter().any(|own| own.formula.is_some());
+        for _ in 0..if has_formula { FORMULA_ROUNDS } else { 1 } {
+            recipe.refresh();
+            let solved = solve_nominal(&mut recipe, name, args.worst_case)
+                .map_err(|cause| args.desk.fault(cause))?;
+            add_solved(&mut designed, solved);
+        }
     }
+    recipe.refresh();
     let chains = with_progress(|progress| check(&recipe, args.samples, args.desk.seed, progress));
     let document = desk::chain(&recipe, &chains, &designed, args.worst_case);
     let json = json!({"closings": chains, "designed": designed});
-    args.desk.page.present(&document, json, out)
+    args.desk.present(&recipe, document, json, out)
 }
 
 /// A dimension that was designed as well is listed once, and keeps its grade.

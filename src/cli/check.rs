@@ -6,14 +6,17 @@ use std::sync::Arc;
 use anyhow::Result;
 use serde_json::json;
 
-use super::output::remark;
+use super::output::{TEXT_WIDTH, remark};
 use super::{Output, StationFile};
 use crate::daemon::Config;
 use crate::gauge::{GaugeConfig, Port, Protocol, ReadMode};
 use crate::import::{is_station_file, read_recipe};
-use crate::recipe::{Criterion, Dimension, Recipe, Size};
+use crate::recipe::{Criterion, Dimension, Limits, Recipe, Side, Size};
+use crate::report::percent;
+use crate::report::risk::better_gauge;
 use crate::socket::RecipeView;
 use crate::station::Station;
+use crate::text::wrap;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -86,7 +89,9 @@ fn show(recipe: Recipe, gauges: &[GaugeConfig], out: &mut Output) -> Result<()> 
     if let Some(rules) = recipe.kitting {
         recipe.require_meaning(rules.method)?;
     }
-    out.json(&json!({"ok": true, "recipe": view, "gauges": names}))?;
+    out.json(
+        &json!({"ok": true, "recipe": view, "gauges": names, "least_risk": recipe.least_risk()}),
+    )?;
 
     out.say(format!("{}: {}", recipe.name, describe_rules(&recipe)))?;
     let mut rows = Vec::new();
@@ -104,12 +109,15 @@ fn show(recipe: Recipe, gauges: &[GaugeConfig], out: &mut Output) -> Result<()> 
     {
         rows.push(vec![
             format!("  {name}"),
-            goal.limits.show(unit),
+            goal.show(unit),
             format!("target {}", goal.target),
         ]);
     }
     out.table(rows.into_iter())?;
-    for line in describe_parts(&recipe) {
+    for line in describe_parts(&recipe)
+        .into_iter()
+        .chain(describe_risk(&recipe))
+    {
         out.say(line)?;
     }
     out.say("OK")
@@ -149,6 +157,41 @@ fn describe_parts(recipe: &Recipe) -> Vec<String> {
         ));
     }
     lines
+}
+
+fn describe_risk(recipe: &Recipe) -> Vec<String> {
+    let Some(least) = recipe.least_risk() else {
+        return Vec::new();
+    };
+    let mut lines = Vec::new();
+    for (closing, goal) in recipe.judged() {
+        let doubt = recipe.doubt(closing, 1);
+        let unit = closing.unit;
+        let nearer = if goal.open_side == Some(Side::Below) {
+            goal.accepted.max
+        } else {
+            goal.accepted.min
+        };
+        let decimals = unit.decimals() + 2;
+        let accepted = Limits {
+            min: goal.accepted.min.rounded(decimals),
+            max: goal.accepted.max.rounded(decimals),
+        };
+        lines.push(format!(
+            "{} is known to a σ of {}, and is good at {}. Of kits on target, expect {} to be truly out \
+             of limits, and of those that are only just good, {}.",
+            closing.name,
+            unit.fine(doubt.sigma()),
+            goal.show_as(accepted, unit),
+            percent(doubt.outside(goal.target, goal.limits)),
+            percent(doubt.outside(nearer, goal.limits))
+        ));
+    }
+    lines.extend(better_gauge(least));
+    lines
+        .iter()
+        .flat_map(|line| wrap(line, TEXT_WIDTH))
+        .collect()
 }
 
 fn describe_rules(recipe: &Recipe) -> String {

@@ -12,9 +12,10 @@ use serde_json::Value;
 
 use super::Output;
 use crate::analysis::Progress;
+use crate::analysis::compensation::Run;
 use crate::import::read_recipe;
 use crate::recipe::{Mode, Recipe};
-use crate::report::{Document, write_whole};
+use crate::report::{Document, desk, write_whole};
 
 /// Assemblies in a simulation.
 pub const DEFAULT_SAMPLES: u64 = 200_000;
@@ -59,6 +60,30 @@ impl Desk {
         Ok(recipe)
     }
 
+    pub fn present(
+        &self,
+        recipe: &Recipe,
+        mut document: Document,
+        json: Value,
+        out: &mut Output,
+    ) -> Result<()> {
+        document.appendix = desk::inputs(recipe);
+        document.stamp = Some(format!("{} The seed was {}.", stamp(), self.seed));
+        self.page.present(document, json, out)
+    }
+
+    /// Runs `work` with a bar of progress.
+    pub fn simulate<T>(&self, assemblies: u64, work: impl FnOnce(Run) -> T) -> T {
+        let seed = self.seed;
+        with_progress(|progress| {
+            work(Run {
+                assemblies,
+                seed,
+                progress,
+            })
+        })
+    }
+
     pub fn fault(&self, cause: impl Display) -> anyhow::Error {
         anyhow!("{}: {cause}", self.recipe.display())
     }
@@ -66,17 +91,31 @@ impl Desk {
 
 impl Page {
     /// `json` is an object, to which the verdicts are added.
-    pub fn present(&self, document: &Document, mut json: Value, out: &mut Output) -> Result<()> {
+    pub fn present(&self, mut document: Document, mut json: Value, out: &mut Output) -> Result<()> {
         if let Some(path) = &self.html {
-            write_page(path, document)?;
+            write_page(path, &mut document)?;
         }
         json["verdicts"] = document.verdicts().into();
         out.json(&json)?;
-        out.document(document)
+        out.document(&document)
     }
 }
 
-pub fn write_page(path: &Path, document: &Document) -> Result<()> {
+/// The command names the files that were read, and every flag that shaped the result.
+fn stamp() -> String {
+    let arguments = std::env::args_os()
+        .skip(1)
+        .map(|own| own.to_string_lossy().into_owned());
+    format!(
+        "Made on {} by kitstation {}, with the command: kitstation {}.",
+        jiff::ZonedDateTime::now().strftime("%Y-%m-%d %H:%M %:z"),
+        env!("CARGO_PKG_VERSION"),
+        arguments.collect::<Vec<_>>().join(" ")
+    )
+}
+
+pub fn write_page(path: &Path, document: &mut Document) -> Result<()> {
+    document.stamp.get_or_insert_with(stamp);
     write_whole(path, |file| {
         file.write_all(document.page().as_bytes())?;
         Ok(())

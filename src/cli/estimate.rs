@@ -36,7 +36,7 @@ pub fn run(args: &Args, out: &mut Output) -> Result<()> {
     }
     let document = desk::estimate(&recipe, &all);
     let json = json!({"dimensions": entries});
-    args.desk.page.present(&document, json, out)
+    args.desk.present(&recipe, document, json, out)
 }
 
 fn json_entry(dimension: &Dimension, count: usize, found: Option<&Estimate>) -> Value {
@@ -46,6 +46,6 @@ fn json_entry(dimension: &Dimension, count: usize, found: Option<&Estimate>) -> 
     };
     entry["name"] = json!(dimension.name);
     entry["unit"] = json!(dimension.unit);
-    entry["recipe_lines"] = json!(found.map(desk::estimate_lines));
+    entry["recipe_lines"] = json!(found.map(|own| desk::estimate_lines(dimension, own)));
     entry
 }

@@ -4,8 +4,8 @@ use anyhow::Result;
 use serde_json::json;
 
 use super::Output;
-use super::desk::{DEFAULT_SAMPLES, Desk, samples, with_progress};
-use crate::analysis::compensation::{Case, Run};
+use super::desk::{DEFAULT_SAMPLES, Desk, samples};
+use crate::analysis::compensation::Case;
 use crate::analysis::fitting::design;
 use crate::report::desk;
 
@@ -26,12 +26,7 @@ pub struct Args {
 pub fn run(args: &Args, out: &mut Output) -> Result<()> {
     let recipe = args.desk.read()?;
     let mut all = Vec::new();
-    with_progress(|progress| {
-        let run = Run {
-            assemblies: args.samples,
-            seed: args.desk.seed,
-            progress,
-        };
+    args.desk.simulate(args.samples, |run| {
         for case in Case::all(&recipe) {
             if let Some(fitting) = design(case, run) {
                 all.push((case, fitting));
@@ -44,5 +39,5 @@ pub fn run(args: &Args, out: &mut Output) -> Result<()> {
     let results: Vec<_> = all.iter().map(|(_, fitting)| fitting).collect();
     let document = desk::fitting(&recipe, &all);
     let json = json!({"closings": results});
-    args.desk.page.present(&document, json, out)
+    args.desk.present(&recipe, document, json, out)
 }

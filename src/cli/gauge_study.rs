@@ -10,6 +10,7 @@ use super::Output;
 use super::desk::Page;
 use super::output::remark;
 use crate::analysis::control::gauge_study;
+use crate::analysis::plan::nearer_limit;
 use crate::import::{self, Columns, Subgroups, read_columns, read_recipe};
 use crate::recipe::{Closing, Recipe, Size};
 use crate::report;
@@ -56,7 +57,7 @@ pub fn run(args: &Args, out: &mut Output) -> Result<()> {
         "unit": dimension.unit,
         "study": study.as_ref().ok(),
     });
-    args.page.present(&document, json, out)
+    args.page.present(document, json, out)
 }
 
 /// The differences between pieces would be blamed on the gauge.
@@ -123,7 +124,11 @@ struct Room<'a> {
 fn least_room(recipe: &Recipe, dimension: usize) -> Option<Room<'_>> {
     let mut rooms = Vec::new();
     for (closing, goal) in recipe.judged() {
-        let tolerance = goal.limits.width().to_f64() / closing.coefficients[dimension].abs();
+        let width = match goal.open_side {
+            Some(_) => 2.0 * nearer_limit(goal),
+            None => goal.limits.width().to_f64(),
+        };
+        let tolerance = width / closing.coefficients[dimension].abs();
         // It is endless in a link that the dimension is no part of.
         if tolerance.is_finite() {
             rooms.push(Room { closing, tolerance });

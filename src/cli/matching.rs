@@ -129,7 +129,9 @@ pub fn run(args: &Args, out: &mut Output) -> Result<()> {
 
     let list = PickList::new(&recipe, &supply, rules, args.drain, wish);
     if let Some(path) = &args.html {
-        write_page(path, &list.document())?;
+        let mut document = list.document();
+        document.appendix = crate::report::desk::inputs(&recipe);
+        write_page(path, &mut document)?;
         out.say(format!("The page is in {}.", path.display()))?;
     }
     if let Some(path) = &args.out {

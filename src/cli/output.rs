@@ -11,7 +11,7 @@ use unicode_width::UnicodeWidthStr;
 use crate::report::{Block, Document};
 use crate::text::{printable, printable_lines, wrap};
 
-const TEXT_WIDTH: u16 = 100;
+pub const TEXT_WIDTH: u16 = 100;
 const COLUMN_GAP: usize = 2;
 const BUFFER_BYTES: usize = 64 * 1024;
 

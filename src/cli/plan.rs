@@ -4,10 +4,12 @@ use anyhow::{Result, ensure};
 
 use super::Output;
 use super::desk::{Desk, with_progress};
+use super::output::remark;
 use super::sizes::Sizes;
 use crate::analysis::line::Line;
 use crate::analysis::plan::{Question, plan};
-use crate::recipe::{Kitting, MAX_PARTS, Recipe, Size};
+use crate::analysis::process::Process;
+use crate::recipe::{Goal, Kitting, Limits, MAX_PARTS, Recipe, Size};
 use crate::report::desk;
 
 const DEFAULT_CELLS: usize = 50;
@@ -30,7 +32,7 @@ pub struct Args {
     /// Plan for this ± about the first closing link's target, in place of its limits
     #[arg(long, value_name = "SIZE")]
     tolerance: Option<Size>,
-    /// Every gauge's standard deviation, in place of the recipe's
+    /// Every gauge's standard deviation, in the recipe's unit and in place of its own
     #[arg(long, value_name = "SIZE")]
     gauge_error: Option<Size>,
     /// Kits in each simulation [default: 5000 for two parts and one link, 2000 parts for sets, else 1000]
@@ -52,17 +54,28 @@ pub fn run(args: &Args, out: &mut Output) -> Result<()> {
     if let Some(half_width) = args.tolerance {
         set_first_tolerance(&mut recipe, half_width)?;
     }
-    let mut measured = match args.sizes.read(&recipe)? {
+    recipe.refresh();
+    if let Some((closing, _)) = recipe
+        .judged()
+        .find(|(_, goal)| goal.accepted.min >= goal.accepted.max)
+    {
+        return Err(args.desk.fault(format!(
+            "the guard of {} leaves no room within these limits; lower it",
+            closing.name
+        )));
+    }
+    let measured = match args.sizes.read(&recipe)? {
         Some(columns) => columns,
         None => vec![Vec::new(); recipe.dimensions.len()],
     };
-    for sizes in &mut measured {
-        sizes.sort_unstable_by(f64::total_cmp);
+    let mut processes = Vec::new();
+    for (dimension, sizes) in recipe.dimensions.iter().zip(&measured) {
+        processes.push(Process::new(dimension, sizes));
     }
     let has_own_shelves = recipe.parts.iter().any(|part| part.cells.is_some());
     let is_line = recipe.is_set() || has_own_shelves;
     let (mut document, mut json) = if is_line {
-        let (line, rules) = line(args, &recipe, &measured)?;
+        let (line, rules) = line(args, &recipe, &processes)?;
         let plan = with_progress(|progress| line.plan(progress));
         (
             desk::set_plan(&recipe, &rules, &plan),
@@ -70,7 +83,7 @@ pub fn run(args: &Args, out: &mut Output) -> Result<()> {
         )
     } else {
         let question = Question {
-            measured: &measured,
+            processes: &processes,
             groups: args.groups.into(),
             cells: cells(args, &recipe),
             kits: kits(args, &recipe),
@@ -81,54 +94,60 @@ pub fn run(args: &Args, out: &mut Output) -> Result<()> {
         (desk::plan(&recipe, &plan), serde_json::to_value(&plan)?)
     };
     if recipe.graded().next().is_some() && recipe.kitting().is_ok() {
-        let mix = line(args, &recipe, &measured)?.0.mix();
+        let mix = line(args, &recipe, &processes)?.0.mix();
         desk::add_mix(&mut document, &mix);
         json["mix"] = serde_json::to_value(mix)?;
     }
-    args.desk.page.present(&document, json, out)
+    args.desk.present(&recipe, document, json, out)
 }
 
-fn line<'a>(args: &Args, recipe: &'a Recipe, measured: &[Vec<f64>]) -> Result<(Line<'a>, Kitting)> {
+fn line<'a>(args: &Args, recipe: &'a Recipe, processes: &[Process]) -> Result<(Line<'a>, Kitting)> {
     let mut rules = recipe.kitting().map_err(|cause| args.desk.fault(cause))?;
     rules.cells = cells(args, recipe);
     recipe
         .require_rack(&rules)
         .map_err(|cause| args.desk.fault(cause))?;
     let mut kits = kits(args, recipe);
-    // The rack has to be filled twice at least.
+    // The rack has to be filled a few times.
     for part in recipe.part_ids() {
-        kits = kits.max(2 * recipe.capacity(part, &rules) / recipe.need(part));
+        kits = kits.max(6 * recipe.capacity(part, &rules) / recipe.need(part));
     }
     ensure!(
         kits * recipe.slots().len() <= MOST_SIMULATED_PIECES,
         "so many kits of this size would not fit in memory; lower --kits"
     );
-    let line = Line::new(recipe, rules, measured, kits, args.desk.seed);
+    let line = Line::new(recipe, rules, processes, kits, args.desk.seed);
     Ok((line.map_err(|cause| args.desk.fault(cause))?, rules))
 }
 
 fn set_gauge_errors(recipe: &mut Recipe, error: Size) -> Result<()> {
+    let unit = recipe.unit;
     for dimension in &mut recipe.dimensions {
         let name = &dimension.name;
-        let unit = dimension.unit;
+        let Some(own) = unit.convert(error, dimension.unit) else {
+            remark(&format!(
+                "--gauge-error is in {unit}, so {name} keeps its own."
+            ));
+            continue;
+        };
         ensure!(
-            (Size::ZERO..=dimension.limits.width()).contains(&error),
+            (Size::ZERO..=dimension.limits.width()).contains(&own),
             "--gauge-error {error} {unit} is not between zero and the tolerance of {name}; \
              give it in {unit}"
         );
-        dimension.gauge_error = error;
+        dimension.gauge_error = own;
     }
     Ok(())
 }
 
 fn set_first_tolerance(recipe: &mut Recipe, half_width: Size) -> Result<()> {
-    for closing in &mut recipe.closings {
-        if let Some(goal) = &mut closing.goal {
-            ensure!(half_width > Size::ZERO, "--tolerance must be above zero");
-            goal.limits.min = goal.target - half_width;
-            goal.limits.max = goal.target + half_width;
-            break;
-        }
+    ensure!(half_width > Size::ZERO, "--tolerance must be above zero");
+    if let Some(goal) = recipe.closings.iter_mut().find_map(|own| own.goal.as_mut()) {
+        let limits = Limits {
+            min: -half_width,
+            max: half_width,
+        };
+        *goal = Goal::new(limits.moved(goal.target), goal.target);
     }
     Ok(())
 }

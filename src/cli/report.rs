@@ -29,8 +29,9 @@ pub struct Args {
 pub fn run(args: &Args, out: &mut Output) -> Result<()> {
     let (config, reader) = args.station.read()?;
     let filter = args.selection.filter(&reader)?;
-    let (overview, document) = shift_report(&reader, filter, &config.name, &TimeZone::system())?;
-    write_page(&args.out, &document)?;
+    let (overview, mut document) =
+        shift_report(&reader, filter, &config.name, &TimeZone::system())?;
+    write_page(&args.out, &mut document)?;
     out.json(&overview)?;
     out.say(format!(
         "Wrote {}: {}",

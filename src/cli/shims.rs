@@ -4,8 +4,8 @@ use anyhow::{Result, bail};
 use serde_json::json;
 
 use super::Output;
-use super::desk::{DEFAULT_SAMPLES, Desk, samples, with_progress};
-use crate::analysis::compensation::{Case, Run};
+use super::desk::{DEFAULT_SAMPLES, Desk, samples};
+use crate::analysis::compensation::Case;
 use crate::analysis::shims::design;
 use crate::recipe::compensator::Kind;
 use crate::recipe::parse_number;
@@ -43,12 +43,7 @@ fn cover(text: &str) -> Result<f64> {
 pub fn run(args: &Args, out: &mut Output) -> Result<()> {
     let recipe = args.desk.read()?;
     let mut all = Vec::new();
-    with_progress(|progress| {
-        let run = Run {
-            assemblies: args.samples,
-            seed: args.desk.seed,
-            progress,
-        };
+    args.desk.simulate(args.samples, |run| {
         for case in Case::all(&recipe) {
             if !matches!(case.compensator.kind, Kind::Fitting { .. }) {
                 let shims = design(case, args.products, args.cover, run);
@@ -62,5 +57,5 @@ pub fn run(args: &Args, out: &mut Output) -> Result<()> {
     let results: Vec<_> = all.iter().map(|(_, shims)| shims).collect();
     let document = desk::shims(&recipe, &all);
     let json = json!({"closings": results});
-    args.desk.page.present(&document, json, out)
+    args.desk.present(&recipe, document, json, out)
 }

@@ -81,7 +81,7 @@ fn of_the_log(args: &Args, out: &mut Output) -> Result<()> {
     let overview = Overview::new(&reader, &filter, options, Timestamp::now())?;
     let document = overview.document("Statistics", &config.name, &TimeZone::system());
     let json = serde_json::to_value(&overview)?;
-    args.page.present(&document, json, out)
+    args.page.present(document, json, out)
 }
 
 fn of_files(args: &Args, recipe_file: &Path, out: &mut Output) -> Result<()> {
@@ -115,6 +115,7 @@ fn of_files(args: &Args, recipe_file: &Path, out: &mut Output) -> Result<()> {
     add_verdict(&mut document, &productions);
     document.blocks.rotate_right(1);
     add_production(&mut document, &productions[0], &TimeZone::UTC);
+    document.appendix = crate::report::desk::inputs(&recipe);
     let json = json!({"recipes": productions, "warnings": warnings});
-    args.page.present(&document, json, out)
+    args.page.present(document, json, out)
 }

@@ -38,5 +38,5 @@ pub fn run(args: &Args, out: &mut Output) -> Result<()> {
     );
     let document = report::trace(&config.name, text, &found, &TimeZone::system());
     let json = serde_json::to_value(&found)?;
-    args.page.present(&document, json, out)
+    args.page.present(document, json, out)
 }

@@ -36,17 +36,7 @@ pub fn stock(columns: &[Vec<i64>], limit: i64) -> Stock {
 }
 
 pub fn rules(mode: Mode, method: Method, cells: usize) -> Kitting {
-    Kitting {
-        mode,
-        method,
-        cells,
-        issue_out_of_limits: false,
-        require_serial: false,
-        scan_kits: false,
-        recheck_every: None,
-        warn_after_hours: 0,
-        max_wait: None,
-    }
+    Kitting::plain(mode, method, cells)
 }
 
 pub fn deviations(stock: &Stock, kits: &Kits) -> Vec<i64> {

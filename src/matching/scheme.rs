@@ -208,16 +208,16 @@ fn aim(closing: &Closing, goal: Goal) -> Size {
 /// The ranges of sums that can be brought within limits, lowest first.
 fn allowed_sums(closing: &Closing, goal: Goal) -> Vec<Limits> {
     let Some(compensator) = &closing.compensator else {
-        return vec![goal.limits];
+        return vec![closing.safe_for_shares(goal.accepted)];
     };
     let mut ranges = Vec::new();
     for thickness in compensator.reach().0 {
         let thinnest = compensator.effect(thickness.min);
         let thickest = compensator.effect(thickness.max);
-        ranges.push(Limits {
-            min: goal.limits.min - thinnest.max(thickest),
-            max: goal.limits.max - thinnest.min(thickest),
-        });
+        ranges.push(closing.safe_for_shares(Limits {
+            min: goal.accepted.min - thinnest.max(thickest),
+            max: goal.accepted.max - thinnest.min(thickest),
+        }));
     }
     ranges.sort_by_key(|range| range.min);
     ranges

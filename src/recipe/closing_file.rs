@@ -8,16 +8,18 @@ use toml::Spanned;
 
 use super::compensator_file::CompensatorEntry;
 use super::dimension_file::scatter;
+use super::formula::{Formula, Input, working_factor};
 use super::set::PERCENT_DECIMALS;
 use super::size::MAX_UNITS;
 use super::{
-    Closing, Compensator, Dimension, Goal, Law, Limits, LineError, Link, MAX_CHAIN_DEPTH, Size,
-    Source, SpreadLimit, Unit,
+    Closing, Compensator, Dimension, DimensionId, Goal, Law, Limits, LineError, Link,
+    MAX_CHAIN_DEPTH, Recipe, Side, Size, Source, SpreadLimit, Unit,
 };
 use crate::text::{Choices, quoted};
 
 /// In standard deviations.
 const RISK: RangeInclusive<f64> = 0.5..=8.0;
+const GUARD: RangeInclusive<f64> = 0.0..=8.0;
 const DEFAULT_RISK: f64 = 3.0;
 /// The temperature at which a drawing's sizes hold.
 const REFERENCE_CELSIUS: f64 = 20.0;
@@ -29,7 +31,10 @@ const METRES_PER_MICRON: f64 = 1e-6;
 pub struct ClosingEntry {
     pub name: Spanned<String>,
     unit: Option<Unit>,
+    #[serde(default)]
     links: IndexMap<String, Spanned<f64>>,
+    formula: Option<Spanned<String>>,
+    guard: Option<Spanned<f64>>,
     min: Option<Spanned<Size>>,
     max: Option<Spanned<Size>>,
     target: Option<Spanned<Size>>,
@@ -107,26 +112,35 @@ impl Builder<'_> {
         let source = self.source;
         let entry = &self.entries[index];
         let mut closing = Closing {
-            name: source.name(&entry.name)?,
-            unit: entry.unit.unwrap_or(self.unit),
-            coefficients: vec![0.0; self.dimensions.len()],
             goal: entry.goal(source)?,
-            links: Vec::new(),
+
             shifts: entry.systematic.clone(),
             law: scatter(source, Law::NORMAL, &entry.k, &entry.alpha)?,
             risk: source.within(&entry.risk, RISK)?.unwrap_or(DEFAULT_RISK),
-            compensator: None,
             spread: entry.spread(source)?,
             is_parallel: entry
                 .parallel
                 .as_ref()
                 .is_some_and(|written| *written.get_ref()),
+            guard: source.within(&entry.guard, GUARD)?.unwrap_or(0.0),
+            ..Closing::empty(
+                source.name(&entry.name)?,
+                entry.unit.unwrap_or(self.unit),
+                self.dimensions.len(),
+            )
         };
-        let cause = "`links` is empty; write it as { bore = 1, shaft = -1 }";
-        source.require(!entry.links.is_empty(), &entry.name, cause)?;
+        let cause = "give either `links`, such as { bore = 1, shaft = -1 }, or a `formula`";
+        source.require(
+            entry.links.is_empty() == entry.formula.is_some(),
+            &entry.name,
+            cause,
+        )?;
 
         self.path.push(index);
         let mut depth = 1;
+        if let Some(text) = &entry.formula {
+            self.add_formula(&mut closing, text)?;
+        }
         for (name, coefficient) in &entry.links {
             let levels_below = self.add_term(&mut closing, Term { name, coefficient })?;
             depth = depth.max(1 + levels_below);
@@ -144,6 +158,76 @@ impl Builder<'_> {
         let expanded = Expanded { closing, depth };
         self.built[index] = Some(expanded.clone());
         Ok(expanded)
+    }
+
+    fn add_formula(
+        &mut self,
+        closing: &mut Closing,
+        text: &Spanned<String>,
+    ) -> Result<(), LineError> {
+        let source = self.source;
+        let unreadable = |cause| {
+            let advice = "Write a name with spaces or other signs in braces, as {sleeve bore}";
+            source.error(
+                text.span(),
+                format!("the formula cannot be read: {cause}. {advice}"),
+            )
+        };
+        let place = Spanned::new(text.span(), 1.0);
+        let unit = closing.unit;
+        let input_of = |name: &str| {
+            self.input(
+                Term {
+                    name,
+                    coefficient: &place,
+                },
+                unit,
+            )
+        };
+        closing.formula = Some(Formula::parse(text.get_ref(), unit, unreadable, input_of)?);
+        let cause =
+            "the formula has no value or no slope in the middle of the tolerances; check it";
+        source.require(closing.follow_formula(self.dimensions), text, cause)?;
+        source.require(
+            !closing.links.is_empty(),
+            text,
+            "the formula names no dimension",
+        )?;
+        let cause = "a link with a formula can be neither in parallel nor have a `spread`";
+        source.require(
+            !closing.is_parallel && closing.spread.is_none(),
+            text,
+            cause,
+        )
+    }
+
+    /// What a name in a formula stands for. It is taken as a link that holds only that name.
+    fn input(&mut self, term: Term, link_unit: Unit) -> Result<Input, LineError> {
+        let dimension = self
+            .dimensions
+            .iter()
+            .find(|own| own.written_name() == term.name);
+        let nested = self
+            .entries
+            .iter()
+            .find(|own| own.trimmed_name() == term.name);
+        let unit = dimension
+            .map(|own| own.unit)
+            .or(nested.and_then(|own| own.unit))
+            .unwrap_or(self.unit);
+        let mut alone = Closing::empty(String::new(), unit, self.dimensions.len());
+        self.add_term(&mut alone, term)?;
+        let factor = working_factor(unit, link_unit, self.unit);
+        let mut input = Input {
+            terms: Vec::new(),
+            shift: factor * alone.shift().to_f64(),
+        };
+        for (id, &coefficient) in (0..).map(DimensionId).zip(&alone.coefficients) {
+            if coefficient != 0.0 {
+                input.terms.push((id, factor * coefficient));
+            }
+        }
+        Ok(input)
     }
 
     /// What the link would come to if no term cancelled another.
@@ -169,7 +253,7 @@ impl Builder<'_> {
         let Some(written) = &entry.compensator else {
             return Ok(None);
         };
-        let Some(goal) = closing.goal else {
+        let Some(goal) = closing.goal.filter(|goal| goal.open_side.is_none()) else {
             let cause = "a link with a compensator needs `min` and `max`; add them";
             return Err(self.source.error(entry.name.span(), cause));
         };
@@ -258,9 +342,12 @@ impl Builder<'_> {
         self.source
             .require(inner.compensator.is_none(), term.coefficient, cause)?;
 
-        let cause = "a link in parallel cannot be part of another";
-        self.source
-            .require(!inner.is_parallel, term.coefficient, cause)?;
+        let cause = "a link in parallel, or with a formula, cannot be part of another";
+        self.source.require(
+            !inner.is_parallel && inner.formula.is_none(),
+            term.coefficient,
+            cause,
+        )?;
 
         let factor = self.factor(term, inner.unit, closing.unit)?;
         closing.links.push((Link::Closing(index), factor));
@@ -357,13 +444,82 @@ impl ClosingEntry {
                 source.require(limits.min < limits.max, min, cause)?;
                 let target = source.within(target, limits.min..=limits.max)?;
                 let target = target.unwrap_or(limits.middle());
-                Ok(Some(Goal { limits, target }))
+                Ok(Some(Goal::new(limits, target)))
             }
-            (Some(given), ..) | (_, Some(given), _) | (.., Some(given)) => {
-                let cause =
-                    "a closing link with limits needs both `min` and `max`; add the missing one";
-                Err(source.error(given.span(), cause))
+            (Some(min), None, _) => self
+                .open_goal(source, *min.get_ref(), Side::Above)
+                .map(Some),
+            (None, Some(max), _) => self
+                .open_goal(source, *max.get_ref(), Side::Below)
+                .map(Some),
+            (None, None, Some(target)) => {
+                Err(source.error(target.span(), "a `target` needs a `min`, a `max`, or both"))
             }
         }
+    }
+
+    /// The recipe then works out its other limit.
+    fn open_goal(&self, source: Source, limit: Size, open_side: Side) -> Result<Goal, LineError> {
+        let endless = Size::nearest(MAX_UNITS);
+        let allowed = match open_side {
+            Side::Above => limit..=endless,
+            Side::Below => -endless..=limit,
+        };
+        let target = source.within(&self.target, allowed)?;
+        let limits = Limits {
+            min: limit,
+            max: limit,
+        };
+        Ok(Goal {
+            open_side: Some(open_side),
+            is_target_implied: target.is_none(),
+            ..Goal::new(limits, target.unwrap_or(limit))
+        })
+    }
+
+    /// What only the whole recipe shows.
+    pub fn check_against(
+        &self,
+        source: Source,
+        closing: &Closing,
+        recipe: &Recipe,
+    ) -> Result<(), LineError> {
+        if let Some(text) = &self.formula {
+            let is_linked = |id: &DimensionId| {
+                closing
+                    .links
+                    .iter()
+                    .any(|link| link.0 == Link::Dimension(id.0))
+            };
+            let is_single = recipe
+                .parts
+                .iter()
+                .all(|part| part.count == 1 || !part.dimensions.iter().any(is_linked));
+            let cause = "a formula cannot name a part of which a position has several; use `links`";
+            source.require(is_single, text, cause)?;
+        }
+        let Some(guard) = self.guard.as_ref().filter(|_| closing.guard > 0.0) else {
+            return Ok(());
+        };
+        let Some(goal) = closing.goal else {
+            return Err(source.error(
+                guard.span(),
+                "a guard needs a `min` or a `max` to keep away from",
+            ));
+        };
+        let cause =
+            "a guard is counted in the gauges' error; give the link's dimensions a `gauge_error`";
+        source.require(recipe.gauge_doubt(closing).sigma() > 0.0, guard, cause)?;
+        let cause = format!(
+            "this guard takes {} from each limit, which leaves no room at the target; lower it, or get a better gauge",
+            closing
+                .unit
+                .fine((goal.accepted.min - goal.limits.min).to_f64())
+        );
+        source.require(
+            goal.accepted.min < goal.target && goal.target < goal.accepted.max,
+            guard,
+            cause,
+        )
     }
 }

@@ -108,6 +108,10 @@ impl Compensator {
         }
     }
 
+    pub fn is_ground(&self) -> bool {
+        matches!(self.kind, Kind::Fitting { .. })
+    }
+
     /// What it adds to the closing link.
     pub fn effect(&self, size: Size) -> Size {
         size.times(self.sign * self.coefficient)

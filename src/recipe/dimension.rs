@@ -75,6 +75,8 @@ pub struct Dimension {
     pub is_free: bool,
     /// The standard deviation of its gauge.
     pub gauge_error: Size,
+    /// The step of its readings, or zero if that is not known.
+    pub resolution: Size,
     pub family: Option<Family>,
 }
 
@@ -95,6 +97,21 @@ impl Dimension {
         match &self.family {
             Some(family) => &family.name,
             None => &self.name,
+        }
+    }
+
+    /// Of what it adds to a chain.
+    pub fn sigma(&self) -> f64 {
+        /// A run-out's amount follows Rayleigh's law, of which 99.73 % lies within this many σ.
+        const RAYLEIGH_REACH: f64 = 3.439;
+        let tolerance = self.limits.width().to_f64();
+        match self.kind {
+            LinkKind::Size => self.law.k * tolerance / 6.0,
+            LinkKind::Vector => self.limits.max.to_f64() / RAYLEIGH_REACH,
+            // The piece lies anywhere in its play, and a uniform law's σ is its width over √12.
+            LinkKind::Clearance => {
+                self.limits.middle().to_f64().hypot(tolerance / 6.0) / 12_f64.sqrt()
+            }
         }
     }
 

@@ -53,6 +53,7 @@ pub struct DimensionEntry {
     #[serde(default)]
     free: bool,
     gauge_error: Option<Spanned<Size>>,
+    resolution: Option<Spanned<Size>>,
 }
 
 impl DimensionEntry {
@@ -91,6 +92,9 @@ impl DimensionEntry {
             law,
             is_free: self.free,
             gauge_error: gauge_error.unwrap_or_default(),
+            resolution: source
+                .within(&self.resolution, Size::ZERO..=limits.width())?
+                .unwrap_or_default(),
             family: None,
         })
     }

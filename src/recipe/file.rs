@@ -69,6 +69,7 @@ impl Recipe {
         let (dimensions, parts) = dimensions_and_parts(source, &file, positions)?;
         let mut recipe = Recipe {
             name: source.name(&file.name)?,
+            unit: file.unit,
             parts,
             positions,
             closings: closing_file::build(source, &file.closing, &dimensions, file.unit)?,
@@ -77,6 +78,10 @@ impl Recipe {
             serial_pattern: None,
             source: text.into(),
         };
+        recipe.refresh();
+        for (entry, closing) in file.closing.iter().zip(&recipe.closings) {
+            entry.check_against(source, closing, &recipe)?;
+        }
         check_spreads(source, &file, &recipe)?;
         if let Some(entry) = &file.kitting {
             recipe.kitting = Some(kitting(source, entry, &recipe, &file)?);

@@ -22,6 +22,9 @@ pub struct Fit {
     /// By closing link.
     #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
     pub compensation: IndexMap<String, Compensation>,
+    /// The chance that it is truly out of limits, where the gauges' errors are known.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub risk: Option<Size>,
 }
 
 impl Fit {
@@ -67,6 +70,7 @@ impl Recipe {
             closing: Values::with_capacity(self.closings.len()),
             verdict: self.verdict(&values_of),
             compensation: IndexMap::new(),
+            risk: None,
         };
         for closing in &self.closings {
             let (value, compensation) = closing.assembled(&self.parts, &values_of);
@@ -75,13 +79,14 @@ impl Recipe {
             }
             fit.closing.insert(closing.name.clone(), value);
         }
+        fit.risk = self.risk(std::iter::once((&fit.closing, &fit.compensation)));
         fit
     }
 
     pub fn verdict<I: IntoIterator<Item = Size>>(&self, values_of: impl Fn(usize) -> I) -> Verdict {
         for (closing, goal) in self.judged() {
             let (value, _) = closing.assembled(&self.parts, &values_of);
-            if !goal.limits.contains(value) {
+            if !goal.accepted.contains(value) {
                 return Verdict::OutOfLimits;
             }
         }

@@ -40,6 +40,23 @@ pub enum Method {
     Rank,
 }
 
+impl Kitting {
+    /// With every other rule at its default.
+    pub fn plain(mode: Mode, method: Method, cells: usize) -> Kitting {
+        Kitting {
+            mode,
+            method,
+            cells,
+            issue_out_of_limits: false,
+            require_serial: false,
+            scan_kits: false,
+            recheck_every: None,
+            warn_after_hours: 0,
+            max_wait: None,
+        }
+    }
+}
+
 impl Mode {
     pub fn word(self) -> &'static str {
         match self {

@@ -110,6 +110,14 @@ impl Law {
         }
     }
 
+    pub fn is_uniform(self) -> bool {
+        self.shape == Shape::Rising(1.0)
+    }
+
+    pub fn is_normal(self) -> bool {
+        self.shape == Shape::Normal
+    }
+
     /// A draw of this shape with mean 0 and standard deviation 1.
     pub fn standard(self, rng: &mut impl Rng) -> f64 {
         let drawn = match self.shape {

@@ -23,6 +23,13 @@ impl Limits {
         self.min.midpoint(self.max)
     }
 
+    pub fn moved(self, by: Size) -> Limits {
+        Limits {
+            min: self.min + by,
+            max: self.max + by,
+        }
+    }
+
     pub fn show(self, unit: Unit) -> String {
         let min = self.min.padded(unit.decimals());
         format!("{min} to {}", unit.show(self.max))

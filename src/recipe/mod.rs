@@ -7,8 +7,11 @@ pub mod compensator;
 mod compensator_file;
 mod dimension;
 mod dimension_file;
+#[cfg(test)]
+mod doubt_tests;
 mod file;
 mod fit;
+mod formula;
 pub mod grades;
 mod ids;
 pub mod iso286;
@@ -17,22 +20,24 @@ mod law;
 mod limits;
 mod need;
 mod part_file;
+mod risk;
 mod set;
 mod size;
 mod source;
 mod unit;
 
 pub use amount::{Amount, Implausible, Range};
-pub use closing::{Closing, Goal, Link};
+pub use closing::{Closing, Goal, Link, Side};
 pub use compensator::{Compensation, Compensator};
 pub use dimension::{Dimension, Family, LinkKind, Part, Per};
 pub use fit::{Fit, Values, Verdict};
+pub use formula::Formula;
 pub use ids::{DimensionId, PartId};
 pub use kitting::{CELLS, Kitting, Method, Mode};
 pub use law::Law;
 pub use limits::Limits;
 pub use need::Need;
-pub use set::{Criterion, SetFit, SpreadLimit, in_parallel};
+pub use set::{Criterion, PositionFit, SpreadLimit, in_parallel};
 #[cfg(test)]
 pub use size::size;
 pub use size::{NumberError, Size, parse_number};
@@ -51,6 +56,8 @@ pub const MAX_CHAIN_DEPTH: usize = 32;
 #[derive(Clone, Debug)]
 pub struct Recipe {
     pub name: String,
+    /// Of whatever names no unit of its own.
+    pub unit: Unit,
     pub dimensions: Vec<Dimension>,
     pub parts: Vec<Part>,
     pub closings: Vec<Closing>,
@@ -103,6 +110,14 @@ pub enum Incomplete {
         "{closing} joins several pieces of a part, or is in parallel, so it is no dimension chain; `match` and `plan` work with it"
     )]
     NoChain { closing: String },
+    #[error(
+        "the formula of {closing} has no value for some sizes that are within tolerance; narrow the tolerances"
+    )]
+    FormulaHasGaps { closing: String },
+    #[error(
+        "the formula of {closing} is too curved for matching to hold its limits; narrow the tolerances, or widen the limits"
+    )]
+    FormulaTooCurved { closing: String },
 }
 
 impl Recipe {
@@ -178,6 +193,48 @@ impl Recipe {
         true
     }
 
+    /// Works out again what follows from the tolerances, the limits and the gauges.
+    pub fn refresh(&mut self) {
+        for index in 0..self.closings.len() {
+            self.closings[index].follow_formula(&self.dimensions);
+            let closing = &self.closings[index];
+            let margin = Size::nearest(closing.guard * self.gauge_doubt(closing).sigma());
+            let reach = self.reach_of(closing);
+            if let Some(goal) = &mut self.closings[index].goal {
+                goal.settle(reach, margin);
+            }
+        }
+    }
+
+    /// The least and the most that a link can come to at a position.
+    fn reach_of(&self, closing: &Closing) -> Limits {
+        let mut reach = closing.worst_case(&self.dimensions);
+        let mut members = 0;
+        for part in &self.parts {
+            for &id in part
+                .dimensions
+                .iter()
+                .filter(|&&id| closing.coefficients[id] != 0.0)
+            {
+                let Limits { min, max } = self.dimensions[id].limits;
+                let ends = [min, max]
+                    .map(|end| end.times(closing.coefficients[id] * (part.count - 1) as f64));
+                reach.min = reach.min + ends[0].min(ends[1]);
+                reach.max = reach.max + ends[0].max(ends[1]);
+                members += part.count;
+            }
+        }
+        let share = if closing.is_parallel {
+            (members.max(1) as f64).powi(-2)
+        } else {
+            1.0
+        };
+        Limits {
+            min: reach.min.times(share),
+            max: reach.max.times(share),
+        }
+    }
+
     pub fn has_compensator(&self) -> bool {
         self.closings
             .iter()
@@ -200,6 +257,16 @@ impl Recipe {
     pub fn kitting(&self) -> Result<Kitting, Incomplete> {
         self.require_tolerances()?;
         for closing in &self.closings {
+            if closing.survey.has_gaps {
+                let closing = closing.name.clone();
+                return Err(Incomplete::FormulaHasGaps { closing });
+            }
+            if let Some(goal) = closing.goal.filter(|_| closing.compensator.is_none())
+                && closing.safe_for_shares(goal.accepted).width() == Size::ZERO
+            {
+                let closing = closing.name.clone();
+                return Err(Incomplete::FormulaTooCurved { closing });
+            }
             if let Some(compensator) = &closing.compensator
                 && matches!(compensator.kind, compensator::Kind::Shims(None))
             {

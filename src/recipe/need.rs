@@ -37,7 +37,7 @@ fn padded(size: Size, decimals: usize) -> Amount {
 
 impl Closing {
     fn need(&self, given: &Compensation) -> Option<Need> {
-        let limits = self.goal?.limits;
+        let limits = self.goal?.accepted;
         Some(match &self.compensator.as_ref()?.kind {
             Kind::Shims(_) => Need::AddShims { count: given.count },
             Kind::Graded(grades) if grades.are_named_in_kits() => Need::UseGrades {
@@ -70,11 +70,12 @@ impl Recipe {
                 if let Some(compensator) = &closing.compensator
                     && let Some(grades) = compensator.grades()
                     && let Some(given) = position.compensation.get(&closing.name)
-                    && !goal.limits.contains(position.closing[&closing.name])
+                    && !goal.accepted.contains(position.closing[&closing.name])
                 {
-                    let decimals = super::compensator::grinding_decimals(goal.limits, closing.unit);
+                    let decimals =
+                        super::compensator::grinding_decimals(goal.accepted, closing.unit);
                     let size = compensator
-                        .needed(given.before, goal.limits)
+                        .needed(given.before, goal.accepted)
                         .rounded(decimals);
                     sizes.push(Amount {
                         name: grades.stock.clone(),

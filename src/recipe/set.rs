@@ -3,7 +3,8 @@
 use indexmap::IndexMap;
 
 use super::{
-    Closing, Compensation, Fit, Goal, Limits, PartId, Per, Recipe, Size, Unit, Values, Verdict,
+    Closing, Compensation, DimensionId, Fit, Goal, Limits, PartId, Per, Recipe, Size, Unit, Values,
+    Verdict,
 };
 
 /// A resistance in parallel is given to this many figures, and judged as it is given.
@@ -169,10 +170,7 @@ impl Recipe {
                     } else {
                         closing.unit
                     },
-                    goal: Goal {
-                        limits,
-                        target: Size::ZERO,
-                    },
+                    goal: Goal::new(limits, Size::ZERO),
                     closing,
                     is_spread: true,
                 });
@@ -203,6 +201,36 @@ impl Recipe {
 
     /// `pieces` has the values of a piece for each of the [`Recipe::slots`].
     pub fn judge_set(&self, pieces: &[Vec<Size>]) -> SetFit {
+        let positions = self.fit_positions(pieces);
+        SetFit {
+            whole: self.judge_whole(&positions),
+            positions,
+        }
+    }
+
+    /// A dimension's size at a position, or zero if it is not measured.
+    fn size_at(
+        &self,
+        pieces: &[Vec<Size>],
+        slots: &[Slot],
+        position: usize,
+        id: DimensionId,
+    ) -> f64 {
+        for (slot, values) in slots.iter().zip(pieces) {
+            for (&own, value) in self.parts[slot.part].dimensions.iter().zip(values) {
+                let is_it = match &self.dimensions[own].family {
+                    Some(family) => family.first == id && family.position == position,
+                    None => own == id,
+                };
+                if is_it && slot.position.is_none_or(|own| own == position) {
+                    return value.to_f64();
+                }
+            }
+        }
+        0.0
+    }
+
+    pub fn fit_positions(&self, pieces: &[Vec<Size>]) -> Vec<PositionFit> {
         let mut positions = vec![PositionFit::default(); self.positions];
         let slots = self.slots();
         for closing in &self.closings {
@@ -217,18 +245,18 @@ impl Recipe {
                     shares[position].push(self.share_at(closing, slot.part, position, values));
                 }
             }
-            for (fit, shares) in positions.iter_mut().zip(shares) {
-                let (value, compensation) = closing.settle(closing.combine(&shares));
+            for (position, (fit, shares)) in positions.iter_mut().zip(shares).enumerate() {
+                let by_formula =
+                    closing.by_formula(|id| self.size_at(pieces, &slots, position, id));
+                let (value, compensation) =
+                    closing.settle(by_formula.unwrap_or_else(|| closing.combine(&shares)));
                 fit.closing.insert(closing.name.clone(), value);
                 if let Some(compensation) = compensation {
                     fit.compensation.insert(closing.name.clone(), compensation);
                 }
             }
         }
-        SetFit {
-            whole: self.judge_whole(&positions),
-            positions,
-        }
+        positions
     }
 
     fn judge_whole(&self, positions: &[PositionFit]) -> Fit {
@@ -236,6 +264,11 @@ impl Recipe {
             closing: Values::new(),
             verdict: Verdict::Good,
             compensation: IndexMap::new(),
+            risk: self.risk(
+                positions
+                    .iter()
+                    .map(|own| (&own.closing, &own.compensation)),
+            ),
         };
         for criterion in self.criteria() {
             let name = &criterion.closing.name;
@@ -244,7 +277,7 @@ impl Recipe {
                 .map(|position| position.closing[name])
                 .collect();
             let value = criterion.of_kit(&values);
-            if !criterion.goal.limits.contains(value) {
+            if !criterion.goal.accepted.contains(value) {
                 fit.verdict = Verdict::OutOfLimits;
             }
             fit.closing.insert(criterion.name, value);
@@ -255,7 +288,7 @@ impl Recipe {
 
 impl Criterion<'_> {
     /// From its link's values at the positions.
-    fn of_kit(&self, values: &[Size]) -> Size {
+    pub fn of_kit(&self, values: &[Size]) -> Size {
         let smallest = values.iter().copied().min().unwrap_or_default();
         let largest = values.iter().copied().max().unwrap_or_default();
         if self.is_spread
@@ -266,7 +299,7 @@ impl Criterion<'_> {
         // With a target off centre, the farthest value may be within limits while the other is not.
         let badness = |value: Size| {
             (
-                !self.goal.limits.contains(value),
+                !self.goal.accepted.contains(value),
                 (value - self.goal.target).abs(),
             )
         };

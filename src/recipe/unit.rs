@@ -56,6 +56,10 @@ impl Unit {
         Unit::Label(ArrayString::from("%").unwrap_or_default())
     }
 
+    pub fn is_degrees(self) -> bool {
+        matches!(self, Unit::Label(label) if ["deg", "°"].contains(&label.as_str()))
+    }
+
     pub fn is_label(self) -> bool {
         matches!(self, Unit::Label(_))
     }

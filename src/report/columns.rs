@@ -128,7 +128,7 @@ pub(super) fn tally_kit(tally: &mut Tally, kit: &Kit, recipe: &Recipe, is_compar
     if kit.positions.is_empty() {
         return tally.add(&kit.values, &kit.fit, is_comparable);
     }
-    tally.count(kit.fit.verdict);
+    tally.count(&kit.fit);
     if is_comparable {
         for row in kit.rows(recipe) {
             tally.add_sizes(&row.kit.values, &row.kit.fit);

@@ -13,7 +13,7 @@ use jiff::tz::TimeZone;
 
 use super::kit_log::serial_of;
 use super::table_file::BYTE_ORDER_MARK;
-use crate::recipe::{Criterion, Limits, Recipe, Size, Unit};
+use crate::recipe::{Criterion, Recipe, Side, Size, Unit};
 use crate::station::Kit;
 use crate::store::{Filter, LoggedKit, Reader};
 
@@ -59,7 +59,9 @@ struct Characteristic {
     part: Option<String>,
     unit: Unit,
     nominal: Size,
-    limits: Limits,
+    /// The recipe may give only one.
+    min: Option<Size>,
+    max: Option<Size>,
 }
 
 /// What the format calls a part: a recipe, as far as the file shows it.
@@ -85,10 +87,12 @@ impl Characteristic {
             (key::DECIMALS, decimals.to_string()),
             (key::UNIT, self.unit.to_string().replace('µ', "u")),
             (key::NOMINAL, self.nominal.padded(decimals)),
-            (key::LOWER_LIMIT, self.limits.min.padded(decimals)),
-            (key::UPPER_LIMIT, self.limits.max.padded(decimals)),
         ];
-        for (key, value) in entries {
+        let limits = [(key::LOWER_LIMIT, self.min), (key::UPPER_LIMIT, self.max)];
+        let given = limits
+            .into_iter()
+            .filter_map(|(key, limit)| Some((key, limit?.padded(decimals))));
+        for (key, value) in entries.into_iter().chain(given) {
             write_key(file, key, index, &value)?;
         }
         Ok(())
@@ -113,7 +117,8 @@ impl Layout {
                 part: Some(recipe.parts[part].name.clone()),
                 unit: dimension.unit,
                 nominal: dimension.nominal,
-                limits: dimension.limits,
+                min: Some(dimension.limits.min),
+                max: Some(dimension.limits.max),
             });
         }
         for Criterion {
@@ -125,7 +130,8 @@ impl Layout {
                 part: None,
                 unit,
                 nominal: goal.target,
-                limits: goal.limits,
+                min: Some(goal.limits.min).filter(|_| goal.open_side != Some(Side::Below)),
+                max: Some(goal.limits.max).filter(|_| goal.open_side != Some(Side::Above)),
             });
         }
         Layout {

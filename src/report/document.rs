@@ -7,6 +7,9 @@ pub struct Document {
     pub title: String,
     pub subtitle: String,
     pub blocks: Vec<Block>,
+    /// When it was made, by what and from what. This and the appendix are for pages only.
+    pub stamp: Option<String>,
+    pub appendix: Vec<Block>,
 }
 
 pub enum Block {
@@ -40,6 +43,8 @@ impl Document {
             title: title.into(),
             subtitle: subtitle.into(),
             blocks: Vec::new(),
+            stamp: None,
+            appendix: Vec::new(),
         }
     }
 

@@ -4,12 +4,15 @@ use std::fmt::Display;
 
 use super::document::{Block, Document, Tone, rounded};
 use super::plot::{ALARM, MAIN, Plot, Shape};
+use crate::analysis::DUST;
 use crate::analysis::control::GaugeStudy;
 use crate::recipe::{Closing, Dimension, Unit};
 use crate::text::counted;
 
 /// The usual bar for Cg and Cgk.
 const CAPABLE: f64 = 1.33;
+/// The usual bar for the resolution, as a share of the tolerance.
+const COARSEST_STEP: f64 = 0.05;
 /// Cg holds this many of the gauge's s against this share of the tolerance.
 const SPREAD_IN_S: f64 = 6.0;
 const SHARE_OF_TOLERANCE: f64 = 0.2;
@@ -48,7 +51,16 @@ pub fn gauge_study(
 fn add_verdict(document: &mut Document, study: &GaugeStudy, closing: &Closing, unit: Unit) {
     let is_repeatable = study.cg >= CAPABLE;
     let is_centred = study.cgk.is_none_or(|cgk| cgk >= CAPABLE);
-    if is_repeatable && is_centred {
+    if study.resolution > COARSEST_STEP * study.tolerance + DUST {
+        let text = format!(
+            "Not capable: the gauge's step of {} is {:.0} % of the tolerance, and hides its scatter. \
+             It takes a resolution of {}, which is 5 %.",
+            unit.fine(study.resolution),
+            100.0 * study.resolution / study.tolerance,
+            unit.fine(COARSEST_STEP * study.tolerance)
+        );
+        document.verdict(Tone::Bad, text);
+    } else if is_repeatable && is_centred {
         let name = &closing.name;
         let text = format!("Capable: the gauge is fine enough to match to {name}.");
         document.verdict(Tone::Good, text);
@@ -71,6 +83,7 @@ fn results(study: &GaugeStudy, unit: Unit) -> Vec<[String; 2]> {
     add("readings", counted(study.count, "reading"));
     add("mean", format!("{} {unit}", rounded(study.mean, unit)));
     add("s", unit.fine(study.s));
+    add("step of the readings", unit.fine(study.resolution));
     if let Some(bias) = study.bias {
         add("bias", unit.fine(bias));
     }

@@ -39,7 +39,13 @@ impl Document {
     pub fn page(&self) -> String {
         let content = html! {
             (self.title_block())
+            @if let Some(stamp) = &self.stamp {
+                p.working { (printable(stamp)) }
+            }
             (self.blocks_with(Links::None))
+            @for block in &self.appendix {
+                (render(block, Links::None))
+            }
         };
         page(&self.title, html! {}, html! {}, content)
     }

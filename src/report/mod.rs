@@ -15,6 +15,7 @@ mod label;
 mod overview;
 mod pick_list;
 mod plot;
+pub mod risk;
 mod statistics;
 mod table_file;
 mod time;
@@ -22,7 +23,7 @@ mod trace;
 mod whole_file;
 mod xlsx_failure;
 
-pub use document::{Block, Document, Tone};
+pub use document::{Block, Document, Tone, percent};
 pub use export::{Export, FileFormat, Subject};
 pub use gauge_study::gauge_study;
 pub use html::page;

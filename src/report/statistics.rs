@@ -68,7 +68,14 @@ pub fn add_verdict(document: &mut Document, productions: &[Production]) {
                 "{} of {} out of tolerance",
                 series.out_of_limits, series.count
             );
-            let figure = format!("{index} {}", capability(value));
+            let mut figure = format!("{index} {}", capability(value));
+            if let Some(study) = series
+                .study
+                .as_ref()
+                .filter(|own| own.baseline < series.count)
+            {
+                figure += &format!(" in its first {} values", study.baseline);
+            }
             if value < BARELY_CAPABLE {
                 (
                     Tone::Bad,
@@ -100,7 +107,11 @@ pub fn add_production(document: &mut Document, production: &Production, zone: &T
     let mut all: Vec<&Series> = Vec::new();
     all.extend(&production.closings);
     all.extend(&production.dimensions);
-    document.table(SERIES_HEADER, all.iter().copied().map(series_row));
+    if let Some(mean) = production.risk {
+        let (tone, text) = super::risk::expected_share(mean, production.least_risk);
+        document.verdict(tone, text);
+    }
+    document.table(SERIES_HEADER, all.iter().copied().flat_map(series_rows));
     if let Some(study) = all.iter().find_map(|series| series.study.as_ref()) {
         document.text(format!(
             "Cp and Cpk use σ within subgroups: the {}. Pp and Ppk use the overall s.",
@@ -119,6 +130,30 @@ pub fn add_production(document: &mut Document, production: &Production, zone: &T
     }
 }
 
+/// Indices from a baseline stand in a row of their own, beside that baseline's mean and s.
+fn series_rows(series: &Series) -> Vec<[String; 9]> {
+    let mut whole = series_row(series);
+    let Some(study) = series
+        .study
+        .as_ref()
+        .filter(|own| own.baseline < series.count)
+    else {
+        return vec![whole];
+    };
+    let unit = series.unit;
+    let mut baseline = whole.clone();
+    baseline[..5].clone_from_slice(&[
+        format!("{}, baseline", series.name),
+        study.baseline.to_string(),
+        format!("{} {unit}", rounded(study.baseline_mean, unit)),
+        unit.fine(study.sigma_overall),
+        NO_FIGURE.into(),
+    ]);
+    whole[0] += ", all";
+    whole[5..].fill(NO_FIGURE.into());
+    vec![whole, baseline]
+}
+
 fn series_row(series: &Series) -> [String; 9] {
     let unit = series.unit;
     let mean = match series.mean {
@@ -133,10 +168,14 @@ fn series_row(series: &Series) -> [String; 9] {
         Some(share) => percent(share),
         None => NO_FIGURE.into(),
     };
-    let [cp, cpk, pp, ppk] = match &series.study {
+    let [mut cp, cpk, mut pp, ppk] = match &series.study {
         Some(study) => [study.cp, study.cpk, study.pp, study.ppk].map(capability),
         None => [NO_FIGURE; 4].map(String::from),
     };
+    if series.goal.open_side.is_some() {
+        cp = NO_FIGURE.into();
+        pp = NO_FIGURE.into();
+    }
     let name = series.name.clone();
     let count = series.count.to_string();
     [name, count, mean, s, in_limits, cp, cpk, pp, ppk]
@@ -171,19 +210,25 @@ fn add_series(document: &mut Document, series: &Series, is_process: bool, zone: 
     let unit = series.unit;
     let min = rounded(series.limits.min, unit);
     let max = rounded(series.limits.max, unit);
-    document.heading(format!("{}: {min} to {max} {unit}", series.name));
+    document.heading(match series.goal.open_side {
+        Some(_) => format!("{}: {}", series.name, series.goal.show(unit)),
+        None => format!("{}: {min} to {max} {unit}", series.name),
+    });
     if let Some(gain) = &series.gain {
         add_gain(document, gain, unit);
     }
     if let Some(statement) = &series.statement {
         document.text(format!("No further figures: {statement}."));
     }
-    let mut plots = vec![Plot::histogram(
-        "Histogram",
-        format!("{} ({unit})", series.name),
-        &Histogram::of_measured(&series.values),
-        Some(series.limits),
-    )];
+    let mut plots = vec![
+        Plot::histogram(
+            "Histogram",
+            format!("{} ({unit})", series.name),
+            &Histogram::of_measured(&series.values),
+            None,
+        )
+        .limited(series.goal, Plot::upright),
+    ];
     let study = series.study.as_ref().filter(|_| is_process);
     plots.push(run_chart(series, study, zone));
     if let Some(study) = study {
@@ -359,8 +404,7 @@ fn run_chart(series: &Series, study: Option<&Study>, zone: &TimeZone) -> Plot {
     }
     let plot = plot
         .with(Shape::Dots, ALARM, "tolerance", outside)
-        .level(series.limits.max, ALARM, "max")
-        .level(series.limits.min, ALARM, "min")
+        .limited(series.goal, Plot::level)
         .spotted(spots);
     with_times(plot, series, &points, 1, zone)
 }

@@ -3,7 +3,7 @@
 use jiff::tz::TimeZone;
 
 use super::columns::{Column, all_lots, columns_of};
-use super::document::{Block, Document, Tone};
+use super::document::{Block, Document, Tone, percent};
 use super::kit_log::{EVENT_HEADER, describe_fit, event_line, serial_of};
 use super::time::{local, utc_offset};
 use crate::recipe::{Recipe, Size, Unit, Verdict};
@@ -103,6 +103,12 @@ fn add_verdict(document: &mut Document, kit: &Kit, recipe: &Recipe) {
     };
     let fit = describe_fit(kit, recipe);
     document.verdict(tone, format!("{}: {fit}", verdict.words()));
+    if let Some(risk) = kit.fit.risk {
+        let risk = percent(risk.to_f64());
+        document.text(format!(
+            "By the gauges' errors, the chance that it is truly out of limits is {risk}."
+        ));
+    }
 }
 
 fn add_confirmation(document: &mut Document, logged: &LoggedKit, zone: &TimeZone) {
@@ -140,7 +146,7 @@ fn add_sizes(document: &mut Document, kit: &Kit, recipe: &Recipe) {
         rows.push([
             closing.name.clone(),
             size_or_blank(kit.fit.closing.get(&closing.name), closing.unit),
-            goal.limits.show(closing.unit),
+            goal.show(closing.unit),
             String::new(),
             String::new(),
             String::new(),
@@ -171,7 +177,7 @@ fn add_positions(document: &mut Document, kit: &Kit, recipe: &Recipe) {
     }
     limits.dedup();
     for criterion in recipe.criteria() {
-        limits.push([criterion.name, criterion.goal.limits.show(criterion.unit)]);
+        limits.push([criterion.name, criterion.goal.show(criterion.unit)]);
     }
     document.table(["size", "limits then"], limits);
 }

@@ -72,7 +72,9 @@ impl Station {
             return Err(Refusal::CellWouldVanish { cell });
         }
         if let Some(kit) = self.state.offered_kit()
-            && self.kit(kit.number, &kit.places()).as_ref() != Some(kit)
+            && !self
+                .kit(kit.number, &kit.places())
+                .is_some_and(|again| again.is_made_like(kit))
         {
             return Err(Refusal::KitWouldChange { kit: kit.number });
         }

@@ -96,7 +96,10 @@ impl Station {
             Pick::SetAside { cell, .. } => planned.push(*cell),
             Pick::Kit(offer) => {
                 let kit = &offer.kit;
-                if self.kit(kit.number, &kit.places()).as_ref() != Some(kit) {
+                if !self
+                    .kit(kit.number, &kit.places())
+                    .is_some_and(|again| again.is_made_like(kit))
+                {
                     return Err(Broken::Offer(kit.number));
                 }
             }

@@ -226,12 +226,20 @@ impl Kit {
         rows
     }
 
+    /// Its risk may differ, as after an upgrade or an edit of a gauge's error.
+    pub fn is_made_like(&self, other: &Kit) -> bool {
+        let mut other = other.clone();
+        other.fit.risk = self.fit.risk;
+        *self == other
+    }
+
     fn row(&self, recipe: &Recipe, position: usize, index: usize) -> Kit {
         let own = &self.positions[position];
         let fit = Fit {
             closing: Values::new(),
             verdict: self.fit.verdict,
             compensation: IndexMap::new(),
+            risk: self.fit.risk.filter(|_| position == 0 && index == 0),
         };
         let mut row = Kit::bare(self.number, fit);
         row.cells.clone_from(&self.cells);

@@ -17,6 +17,7 @@ mod matching;
 mod old_databases;
 mod probing;
 mod scenarios;
+mod signing;
 mod slips;
 mod supervisor;
 #[path = "../support/mod.rs"]

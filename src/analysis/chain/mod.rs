@@ -52,6 +52,9 @@ pub struct Contribution {
     pub name: String,
     pub kind: LinkKind,
     pub coefficient: f64,
+    pub nominal: Size,
+    pub lower: Size,
+    pub upper: Size,
     pub tolerance: f64,
     pub k: f64,
     pub alpha: f64,
@@ -60,6 +63,14 @@ pub struct Contribution {
 }
 
 impl Chain {
+    /// Whether the coefficients give a picture that the formula itself does not.
+    pub fn line_misleads(&self) -> bool {
+        /// Of the scatter.
+        const ERROR_THAT_MATTERS: f64 = 0.02;
+        let error = self.monte_carlo.linear_error;
+        error.is_some_and(|error| error > ERROR_THAT_MATTERS * self.monte_carlo.range.width())
+    }
+
     /// Whether the formula's rejects and the simulation's differ by a factor that matters, and not
     /// by chance.
     pub fn is_far_from_normal(&self) -> bool {
@@ -104,7 +115,14 @@ fn check_one(
     };
     let mut links = Vec::new();
     for term in &terms.terms {
-        links.push(contribution(term, worst_case.width(), sigma));
+        links.push(contribution(
+            term,
+            closing
+                .worst_case_of_the_line(&recipe.dimensions)
+                .width()
+                .to_f64(),
+            sigma,
+        ));
     }
     Chain {
         name: closing.name.clone(),
@@ -151,6 +169,9 @@ fn contribution(term: &Term, worst_case_width: f64, closing_sigma: f64) -> Contr
         name: dimension.name.clone(),
         kind: dimension.kind,
         coefficient: term.coefficient,
+        nominal: dimension.nominal,
+        lower: dimension.limits.min - dimension.nominal,
+        upper: dimension.limits.max - dimension.nominal,
         tolerance,
         k: tidy(share(6.0 * moments(dimension).sigma, tolerance)),
         alpha: dimension.law.alpha,

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::terms::Terms;
+use super::terms::{Drawn, Terms};
 use crate::analysis::{DRAWS_PER_PROGRESS, Histogram, Progress, Range, seeded, share_beyond, tidy};
 
 const FINE_BINS: usize = 6000;
@@ -18,6 +18,9 @@ pub struct MonteCarlo {
     #[serde(flatten)]
     pub range: Range,
     pub rejects: Option<f64>,
+    /// For a formula: by how much the ends of that range differ from those of the straight line.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub linear_error: Option<f64>,
     #[serde(skip)]
     pub histogram: Histogram,
 }
@@ -31,11 +34,20 @@ pub fn simulate(
 ) -> MonteCarlo {
     let risk = terms.closing.risk;
     let reach = (risk + SIGMAS_BEYOND_RISK).max(LEAST_SIGMAS) * terms.sigma();
-    let mut histogram = Histogram::new(Range::around(terms.mean(), 2.0 * reach), FINE_BINS);
+    let mut covered = Range::around(terms.mean(), 2.0 * reach);
+    let has_formula = terms.closing.formula.is_some();
+    if let Some(extremes) = terms.closing.survey.extremes() {
+        let shift = (terms.closing.shift() - terms.closing.constant).to_f64();
+        covered.min = covered.min.min(extremes.min.to_f64() + shift);
+        covered.max = covered.max.max(extremes.max.to_f64() + shift);
+    }
+    let mut histogram = Histogram::new(covered, FINE_BINS);
+    let mut of_line = histogram.clone();
     let mut rng = seeded(seed);
     let mut outside = 0_u64;
     for sample in 0..samples {
-        let value = terms.draw(&mut rng);
+        let Drawn { value, by_line } = terms.draw_both(&mut rng);
+        of_line.add(by_line);
         histogram.add(value);
         if let Some(limits) = limits
             && (value < limits.min || value > limits.max)
@@ -48,7 +60,9 @@ pub fn simulate(
     }
     let tail = share_beyond(risk) / 2.0;
     let share_outside = outside as f64 / samples as f64;
+    let error_at = |share| (histogram.quantile(share) - of_line.quantile(share)).abs();
     MonteCarlo {
+        linear_error: has_formula.then(|| tidy(error_at(tail).max(error_at(1.0 - tail)))),
         samples,
         range: Range {
             min: tidy(histogram.quantile(tail)),

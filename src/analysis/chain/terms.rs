@@ -3,10 +3,7 @@
 use rand::{Rng, RngExt};
 
 use crate::analysis::{Range, root_sum_of_squares};
-use crate::recipe::{Closing, Dimension, LinkKind};
-
-/// A run-out's amount follows Rayleigh's law, of which 99.73 % lies within this many σ.
-const RAYLEIGH_REACH: f64 = 3.439;
+use crate::recipe::{Closing, Dimension, DimensionId, Formula, LinkKind, Size};
 
 #[derive(Clone, Copy)]
 pub struct Moments {
@@ -18,21 +15,12 @@ pub struct Moments {
 pub fn moments(dimension: &Dimension) -> Moments {
     let middle = dimension.limits.middle().to_f64();
     let tolerance = dimension.limits.width().to_f64();
-    match dimension.kind {
-        LinkKind::Size => Moments {
-            mean: middle + dimension.law.alpha * tolerance,
-            sigma: dimension.law.k * tolerance / 6.0,
-        },
-        LinkKind::Vector => Moments {
-            mean: 0.0,
-            sigma: dimension.limits.max.to_f64() / RAYLEIGH_REACH,
-        },
-        // The piece lies anywhere in its play, and a uniform law's σ is its width over √12.
-        LinkKind::Clearance => Moments {
-            mean: 0.0,
-            sigma: middle.hypot(tolerance / 6.0) / 12_f64.sqrt(),
-        },
-    }
+    let mean = match dimension.kind {
+        LinkKind::Size => middle + dimension.law.alpha * tolerance,
+        LinkKind::Vector | LinkKind::Clearance => 0.0,
+    };
+    let sigma = dimension.sigma();
+    Moments { mean, sigma }
 }
 
 pub fn draw(dimension: &Dimension, rng: &mut impl Rng) -> f64 {
@@ -50,6 +38,7 @@ pub fn draw(dimension: &Dimension, rng: &mut impl Rng) -> f64 {
 
 #[derive(Clone, Copy)]
 pub struct Term<'a> {
+    pub id: DimensionId,
     pub coefficient: f64,
     pub dimension: &'a Dimension,
 }
@@ -67,10 +56,6 @@ impl Term<'_> {
     pub fn sigma(&self) -> f64 {
         self.coefficient * moments(self.dimension).sigma
     }
-
-    fn draw(&self, rng: &mut impl Rng) -> f64 {
-        self.coefficient * draw(self.dimension, rng)
-    }
 }
 
 /// A closing link's dimensions with their coefficients. One that two sub-chains share is here once.
@@ -82,9 +67,17 @@ pub struct Terms<'a> {
 impl<'a> Terms<'a> {
     pub fn new(closing: &'a Closing, dimensions: &'a [Dimension]) -> Terms<'a> {
         let mut terms = Vec::new();
-        for (&coefficient, dimension) in closing.coefficients.iter().zip(dimensions) {
-            if coefficient != 0.0 {
+        // A formula may have no slope for a dimension that matters all the same.
+        let in_formula = closing
+            .formula
+            .as_ref()
+            .map(Formula::dimensions)
+            .unwrap_or_default();
+        for (id, dimension) in (0..).map(DimensionId).zip(dimensions) {
+            let coefficient = closing.coefficients[id];
+            if coefficient != 0.0 || in_formula.contains(&id) {
                 terms.push(Term {
+                    id,
                     coefficient,
                     dimension,
                 });
@@ -95,6 +88,19 @@ impl<'a> Terms<'a> {
 
     /// Run-outs and play have none.
     pub fn nominal(&self) -> f64 {
+        if let Some(formula) = &self.closing.formula {
+            let sizes = self
+                .terms
+                .iter()
+                .filter(|term| term.dimension.kind == LinkKind::Size);
+            let nominal = |id| {
+                sizes
+                    .clone()
+                    .find(|term| term.id == id)
+                    .map_or(0.0, |term| term.dimension.nominal.to_f64())
+            };
+            return formula.value(nominal);
+        }
         self.terms
             .iter()
             .filter(|term| term.dimension.kind == LinkKind::Size)
@@ -118,7 +124,36 @@ impl<'a> Terms<'a> {
     }
 
     pub fn draw(&self, rng: &mut impl Rng) -> f64 {
-        let sum: f64 = self.terms.iter().map(|term| term.draw(rng)).sum();
-        self.closing.shift().to_f64() + sum
+        self.draw_both(rng).value
     }
+
+    pub fn draw_both(&self, rng: &mut impl Rng) -> Drawn {
+        let mut sizes = Vec::new();
+        let mut sum = 0.0;
+        for term in &self.terms {
+            let size = draw(term.dimension, rng);
+            sum += term.coefficient * size;
+            if self.closing.formula.is_some() {
+                sizes.push((term.id, size));
+            }
+        }
+        let by_line = self.closing.shift().to_f64() + sum;
+        let size_of = |id| {
+            sizes
+                .iter()
+                .find(|own| own.0 == id)
+                .map_or(0.0, |own| own.1)
+        };
+        let value = self
+            .closing
+            .by_formula(size_of)
+            .map_or(by_line, Size::to_f64);
+        Drawn { value, by_line }
+    }
+}
+
+/// One assembly's closing link, and what the coefficients make of it.
+pub struct Drawn {
+    pub value: f64,
+    pub by_line: f64,
 }

@@ -3,6 +3,8 @@
 use serde::Serialize;
 use statrs::statistics::Statistics;
 
+use crate::analysis::estimate::step_of;
+
 const MIN_REPEATS: usize = 10;
 /// The share of the tolerance that the gauge's 6s is held against.
 const GAUGE_SHARE: f64 = 0.2;
@@ -16,6 +18,8 @@ pub struct GaugeStudy {
     pub tolerance: f64,
     pub cg: f64,
     pub cgk: Option<f64>,
+    /// The step of the readings.
+    pub resolution: f64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -54,6 +58,7 @@ pub fn gauge_study(
         s,
         bias,
         tolerance,
+        resolution: step_of(values).unwrap_or(0.0),
         cg: allowed / (6.0 * s),
         cgk: bias.map(|bias| (allowed / 2.0 - bias.abs()) / (3.0 * s)),
     })

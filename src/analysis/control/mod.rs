@@ -37,6 +37,9 @@ impl Default for Options {
 
 #[derive(Serialize)]
 pub struct Study {
+    /// How many first values all these figures are of, and their mean.
+    pub baseline: usize,
+    pub baseline_mean: f64,
     pub sigma_within: f64,
     pub sigma_within_method: String,
     pub sigma_overall: f64,
@@ -113,6 +116,8 @@ pub fn study(
     let overall = baseline.std_dev();
     let to_nearer_limit = (mean - limits.min).min(limits.max - mean);
     Ok(Study {
+        baseline: count,
+        baseline_mean: mean,
         sigma_within: within,
         sigma_within_method: method_in_words(size),
         sigma_overall: overall,

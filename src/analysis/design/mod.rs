@@ -96,16 +96,23 @@ impl Basis {
     }
 
     fn range(self, closing: &Closing, dimensions: &[Dimension]) -> Range {
-        match self {
-            Basis::WorstCase => closing.worst_case(dimensions).into(),
-            Basis::Statistical => Terms::new(closing, dimensions).statistical(),
+        let worst_case = Range::from(closing.worst_case_of_the_line(dimensions));
+        let statistical = Terms::new(closing, dimensions).statistical();
+        // With few links and flat laws the statistical range is the wider, and no link gets there.
+        let mut laws = Terms::new(closing, dimensions).terms.into_iter();
+        let is_bounded = laws.any(|term| !term.dimension.law.is_normal());
+        if matches!(self, Basis::WorstCase)
+            || (is_bounded && worst_case.width() < statistical.width())
+        {
+            return worst_case;
         }
+        statistical
     }
 
     fn width(self, closing: &Closing, dimensions: &[Dimension]) -> f64 {
         match self {
             // Subtracted as sizes, which is exact.
-            Basis::WorstCase => closing.worst_case(dimensions).width().to_f64(),
+            Basis::WorstCase => closing.worst_case_of_the_line(dimensions).width().to_f64(),
             Basis::Statistical => self.range(closing, dimensions).width(),
         }
     }

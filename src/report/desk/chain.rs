@@ -1,12 +1,13 @@
 //! The report of `chain`: what was designed, each closing link, and the influence matrix.
 
-use super::{BAR_WIDTH, NOTHING, sized, span, toml_name};
+use super::inputs::deviation;
+use super::{NOTHING, sized, span, toml_name};
 use crate::analysis::chain::{Chain, Contribution, Holds};
 use crate::analysis::design::Designed;
 use crate::analysis::{DUST, Range, share_beyond};
 use crate::recipe::{Closing, Link, LinkKind, Recipe, Size, Unit};
 use crate::report::document::{percent, rounded};
-use crate::report::plot::{MAIN, Plot, Shape};
+use crate::report::plot::{ALARM, Bar, MAIN, Plot, SECOND};
 use crate::report::{Block, Document, Tone};
 
 const COEFFICIENT_DECIMALS: usize = 6;
@@ -116,6 +117,7 @@ fn add_chain(document: &mut Document, chain: &Chain, closing: &Closing) {
     if let Some((tone, text)) = verdict(chain, closing) {
         document.verdict(tone, text);
     }
+    warn_of_the_formula(document, chain, closing);
     add_ranges(document, chain, closing);
     add_links(document, chain);
     if !chain.shifts.is_empty() {
@@ -125,8 +127,28 @@ fn add_chain(document: &mut Document, chain: &Chain, closing: &Closing) {
         }
         document.table(["systematic term", "shift"], rows);
     }
-    document.add(plots(chain));
+    document.add(plots(chain, closing));
     document.add(working(chain, closing));
+}
+
+fn warn_of_the_formula(document: &mut Document, chain: &Chain, closing: &Closing) {
+    if closing.survey.has_gaps {
+        let text = "The formula has no value for some sizes that are within tolerance. \
+                    Monte Carlo counts those assemblies as out of limits.";
+        document.verdict(Tone::Bad, text);
+    }
+    if let Some(error) = chain
+        .monte_carlo
+        .linear_error
+        .filter(|_| chain.line_misleads())
+    {
+        let text = format!(
+            "The formula is not linear over these tolerances: the coefficients put an end of the \
+             statistical range {} off. Go by Monte Carlo and the worst case, which use the formula itself.",
+            chain.unit.fine(error)
+        );
+        document.verdict(Tone::Caution, text);
+    }
 }
 
 /// `None` for a sub-chain, which has no limits to hold.
@@ -140,7 +162,15 @@ fn verdict(chain: &Chain, closing: &Closing) -> Option<(Tone, String)> {
     let holds = chain.holds?;
     let expected = chain.expected_rejects?;
     let simulated = chain.monte_carlo.rejects?;
-    if holds != Holds::WorstCase && chain.is_far_from_normal() {
+    let is_open = closing.goal?.open_side.is_some();
+    if is_open && matches!(holds, Holds::IfCentred | Holds::No) {
+        let text = format!(
+            "Does not hold: expect {} of random assemblies beyond the limit. Move a nominal, \
+             tighten the links, or match the parts (`plan`).",
+            percent(simulated)
+        );
+        Some((Tone::Bad, text))
+    } else if holds != Holds::WorstCase && (chain.is_far_from_normal() || chain.line_misleads()) {
         Some(verdict_by_monte_carlo(chain, expected, simulated))
     } else {
         Some(verdict_by_formula(chain, limits, holds, expected))
@@ -150,7 +180,7 @@ fn verdict(chain: &Chain, closing: &Closing) -> Option<(Tone, String)> {
 fn verdict_by_monte_carlo(chain: &Chain, expected: f64, simulated: f64) -> (Tone, String) {
     let facts = format!(
         "expect {} of random assemblies out of limits, with a scatter of {}. \
-         The closing link is far from normal, so the formula's {} does not apply.",
+         The closing link is far from normal, so the normal law's {} does not apply.",
         percent(simulated),
         chain.unit.fine(chain.monte_carlo.range.width()),
         percent(expected)
@@ -203,7 +233,15 @@ fn add_ranges(document: &mut Document, chain: &Chain, closing: &Closing) {
     let simulated = &chain.monte_carlo;
     let mut rows = Vec::new();
     if let Some(goal) = closing.goal {
-        rows.push(range_row("limits", goal.limits.into(), None, unit));
+        rows.push(match goal.open_side {
+            None => range_row("limits", goal.limits.into(), None, unit),
+            Some(_) => [
+                "limit".into(),
+                goal.show(unit),
+                String::new(),
+                String::new(),
+            ],
+        });
     }
     rows.push(range_row("worst case", chain.worst_case, None, unit));
     let method = format!("statistical, ±{}σ", chain.risk);
@@ -249,6 +287,12 @@ fn add_links(document: &mut Document, chain: &Chain) {
         };
         rows.push([
             format!("{} {}{kind}", index + 1, link.name),
+            format!(
+                "{} {}/{}",
+                link.nominal,
+                deviation(link.upper),
+                deviation(link.lower)
+            ),
             signed(link.coefficient),
             sized(reach(link), chain.unit),
             format!("{:.2}", link.k),
@@ -259,6 +303,7 @@ fn add_links(document: &mut Document, chain: &Chain) {
     }
     let header = [
         "link",
+        "size",
         "C",
         "|C|·T",
         "K",
@@ -269,21 +314,79 @@ fn add_links(document: &mut Document, chain: &Chain) {
     document.table(header, rows);
 }
 
-fn plots(chain: &Chain) -> Block {
-    let simulated = Plot::histogram(
+fn plots(chain: &Chain, closing: &Closing) -> Block {
+    let x_name = format!("{} ({})", chain.name, chain.unit);
+    let mut simulated = Plot::histogram(
         "Random assembly, simulated",
-        format!("{} ({})", chain.name, chain.unit),
+        x_name,
         &chain.monte_carlo.histogram,
-        chain.limits,
+        None,
     );
-    let mut bars = Vec::new();
-    for (index, link) in chain.links.iter().enumerate() {
-        bars.push(((index + 1) as f64, 100.0 * link.variance_share));
+    if let Some(goal) = closing.goal.filter(|_| chain.limits.is_some()) {
+        simulated = simulated.limited(goal, Plot::upright);
     }
-    let shares = Plot::new("Share of the variance", "link", "%")
-        .with(Shape::Bars(BAR_WIDTH), MAIN, "", bars)
-        .counted();
-    Block::Plots(vec![simulated, shares])
+    let mut bars = Vec::new();
+    for link in &chain.links {
+        bars.push(Bar {
+            name: link.name.clone(),
+            from: 0.0,
+            to: link.variance_share,
+            text: percent(link.variance_share),
+            ink: MAIN,
+        });
+    }
+    bars.sort_by(|a, b| b.to.total_cmp(&a.to));
+    let mut plots = vec![simulated, Plot::of_bars("Share of the variance", bars)];
+    if closing.formula.is_none() {
+        plots.push(loop_plot(chain));
+    }
+    Block::Plots(plots)
+}
+
+/// The increasing links lead out, the reducing ones back, and the closing link closes the loop.
+fn loop_plot(chain: &Chain) -> Plot {
+    let mut links: Vec<&Contribution> = chain
+        .links
+        .iter()
+        .filter(|own| own.kind == LinkKind::Size)
+        .collect();
+    links.sort_by_key(|own| own.coefficient < 0.0);
+    let mut bars = Vec::new();
+    let mut from = 0.0;
+    for link in links {
+        let length = link.coefficient * link.nominal.to_f64();
+        bars.push(Bar {
+            name: link.name.clone(),
+            from,
+            to: from + length,
+            text: signed(length),
+            ink: if link.coefficient > 0.0 { MAIN } else { SECOND },
+        });
+        from += length;
+    }
+    bars.push(Bar {
+        name: chain.name.clone(),
+        from,
+        to: 0.0,
+        text: format!("= {}", Size::nearest(chain.nominal)),
+        ink: ALARM,
+    });
+    Plot::of_arrows(format!("The loop, at nominal sizes ({})", chain.unit), bars)
+}
+
+fn working_of_the_mean(chain: &Chain, closing: &Closing) -> String {
+    let nominal = sized(chain.nominal, chain.unit);
+    let mean = sized(chain.mean, chain.unit);
+    match &closing.formula {
+        Some(formula) => format!(
+            "Nominal = {} = {nominal}. Each C is its slope in the middle of the tolerances, and the \
+             mean by those is {mean}. The worst case above is the formula's own.",
+            formula.text
+        ),
+        None => format!(
+            "Nominal = Σ C·A = {nominal}. Mean = Σ C·(middle + α·T) + systematic terms = {mean}."
+        ),
+    }
 }
 
 fn working(chain: &Chain, closing: &Closing) -> Block {
@@ -295,15 +398,11 @@ fn working(chain: &Chain, closing: &Closing) -> Block {
         squared_terms.push(format!("{}²", rounded(reach(link) * link.k, unit)));
     }
     Block::Working(vec![
-        format!(
-            "Nominal = Σ C·A = {}. Mean = Σ C·(middle + α·T) + systematic terms = {}.",
-            sized(chain.nominal, unit),
-            sized(chain.mean, unit)
-        ),
+        working_of_the_mean(chain, closing),
         format!(
             "Worst case: Σ |C|·T = {} = {}.",
             plain_terms.join(" + "),
-            sized(chain.worst_case.width(), unit)
+            sized(chain.links.iter().map(reach).sum(), unit)
         ),
         format!(
             "Statistical: (t/3)·√(Σ (C·K·T)²) / KΣ = ({}/3)·√({}) / {} = {}, \

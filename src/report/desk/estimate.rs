@@ -5,7 +5,7 @@ use crate::analysis::Histogram;
 use crate::analysis::estimate::{Estimate, MIN_SIZES_FOR_A_LAW};
 use crate::analysis::production::count_outside;
 use crate::recipe::{Dimension, Recipe, Unit};
-use crate::report::plot::Plot;
+use crate::report::plot::{Plot, SECOND, Shape};
 use crate::report::{Block, Document, Tone};
 use crate::text::counted;
 
@@ -13,13 +13,13 @@ use crate::text::counted;
 const LEAST_K: f64 = 0.001;
 
 /// For the dimension's section of the recipe.
-pub fn estimate_lines(found: &Estimate) -> String {
+pub fn estimate_lines(dimension: &Dimension, found: &Estimate) -> String {
     let law = match &found.law {
         Some(law) => format!("law = \"{law}\"\n"),
         None => String::new(),
     };
-    let k = found.k.max(LEAST_K);
-    format!("{law}k = {k:.3}\nalpha = {:.3}\n", found.alpha)
+    let (k, alpha) = found.coefficients(dimension.limits);
+    format!("{law}k = {:.3}\nalpha = {alpha:.3}\n", k.max(LEAST_K))
 }
 
 pub fn estimate(recipe: &Recipe, all: &[(&Dimension, &[f64], Option<Estimate>)]) -> Document {
@@ -37,9 +37,18 @@ pub fn estimate(recipe: &Recipe, all: &[(&Dimension, &[f64], Option<Estimate>)])
         };
         add_verdict(&mut document, dimension, sizes, found);
         add_estimates(&mut document, found, dimension.unit);
+        if found.goes_by_range() {
+            document.text(
+                "These lines come from Q2 and Q3, which suit a uniform law and a small sample. \
+                 If the law is in fact normal, they overstate K by up to a quarter.",
+            );
+        }
         let name = toml_name(&dimension.name);
-        document.add(Block::Paste(format!("{name}\n{}", estimate_lines(found))));
-        document.add(Block::Plots(vec![sizes_plot(dimension, sizes)]));
+        document.add(Block::Paste(format!(
+            "{name}\n{}",
+            estimate_lines(dimension, found)
+        )));
+        document.add(Block::Plots(vec![sizes_plot(dimension, sizes, found)]));
         document.add(working(dimension, found));
     }
     document
@@ -72,7 +81,7 @@ fn add_estimates(document: &mut Document, found: &Estimate, unit: Unit) {
         ["Q2, spread from the range".into(), unit.fine(found.q2)],
         ["Q3, centre of the range".into(), sized(found.q3, unit)],
         ["λ".into(), format!("{:.3}", found.lambda)],
-        ["K".into(), format!("{:.3}", found.k)],
+        ["K, from S".into(), format!("{:.3}", found.k)],
         [
             "α, a share of the tolerance".into(),
             format!("{:.3}", found.alpha),
@@ -81,13 +90,21 @@ fn add_estimates(document: &mut Document, found: &Estimate, unit: Unit) {
     document.table(["estimate", "value"], rows);
 }
 
-fn sizes_plot(dimension: &Dimension, sizes: &[f64]) -> Plot {
-    Plot::histogram(
+fn sizes_plot(dimension: &Dimension, sizes: &[f64], found: &Estimate) -> Plot {
+    let histogram = Histogram::of_measured(sizes);
+    let x_name = format!("{} ({})", dimension.name, dimension.unit);
+    let plot = Plot::histogram(
         "Measured sizes",
-        format!("{} ({})", dimension.name, dimension.unit),
-        &Histogram::of_measured(sizes),
+        x_name,
+        &histogram,
         Some(dimension.limits.into()),
-    )
+    );
+    let Some(law) = &found.law else {
+        return plot;
+    };
+    let curve = found.density().into_iter();
+    let in_percent = curve.map(|(size, density)| (size, 100.0 * density * histogram.bin_width()));
+    plot.with(Shape::Line, SECOND, &format!("{law} law"), in_percent)
 }
 
 fn working(dimension: &Dimension, found: &Estimate) -> Block {

@@ -1,11 +1,11 @@
 //! The report of `fitting`: the blank to make, and how much of it is ground away.
 
-use super::{add_simulated, assembled_plot, span};
+use super::{add_simulated, assembled_plot, span, steps_plot};
 use crate::analysis::compensation::Case;
 use crate::analysis::fitting::Fitting;
 use crate::recipe::{Recipe, Size};
 use crate::report::document::percent;
-use crate::report::plot::{FAINT, MAIN, Plot, Shape};
+use crate::report::plot::{Bar, FAINT, MAIN, Plot, SECOND, Shape};
 use crate::report::{Block, Document, Tone};
 
 const PLOT_STEPS: u32 = 200;
@@ -24,7 +24,9 @@ pub fn fitting(recipe: &Recipe, all: &[(Case, Fitting)]) -> Document {
         let simulated = &fitting.simulated;
         add_simulated(&mut document, "With the station's instructions", simulated);
         document.add(Block::Plots(vec![
+            fields_plot(fitting),
             grinding_plot(*case, fitting),
+            steps_plot(*case, case.compensator, 0.0),
             assembled_plot(*case, simulated),
         ]));
         document.add(working(fitting));
@@ -81,6 +83,38 @@ fn add_results(document: &mut Document, fitting: &Fitting) {
     let share = percent(fitting.no_fitting_share);
     rows.push(["share that needs no fitting".into(), share]);
     document.table(["result", "value"], rows);
+}
+
+/// The paper's diagram: the compensator's fields, side by side on one scale.
+fn fields_plot(fitting: &Fitting) -> Plot {
+    let half = fitting.blank_tolerance.times(0.5);
+    let thickest = fitting.blank + half;
+    let thinnest = fitting.thinnest;
+    let fields = [
+        ("blank", fitting.blank - half, thickest, SECOND),
+        ("greatest allowance", thinnest, thickest, FAINT),
+        ("ground to", thinnest, fitting.no_fitting_threshold, MAIN),
+        (
+            "thinnest, with errors",
+            thinnest,
+            thinnest + fitting.total_error,
+            FAINT,
+        ),
+    ];
+    let mut bars = Vec::new();
+    for (name, from, to, ink) in fields {
+        bars.push(Bar {
+            name: name.into(),
+            from: from.to_f64(),
+            to: to.to_f64(),
+            text: format!("{from} to {to}"),
+            ink,
+        });
+    }
+    Plot::of_bars(
+        format!("Fields of the compensator ({})", fitting.unit),
+        bars,
+    )
 }
 
 fn grinding_plot(case: Case, fitting: &Fitting) -> Plot {

@@ -3,23 +3,26 @@
 mod chain;
 mod estimate;
 mod fitting;
+mod inputs;
 mod line;
 mod plan;
+mod plan_answer;
 mod shims;
 
 pub use chain::chain;
 pub use estimate::{estimate, estimate_lines};
 pub use fitting::fitting;
+pub use inputs::inputs;
 pub use line::{add_mix, set_plan};
 pub use plan::plan;
 pub use shims::shims;
 
 use super::Document;
 use super::document::{percent, rounded};
-use super::plot::Plot;
+use super::plot::{ALARM, MAIN, Plot, Shape};
 use crate::analysis::Range;
 use crate::analysis::compensation::{Case, Simulated};
-use crate::recipe::Unit;
+use crate::recipe::{Compensator, Size, Unit};
 
 /// In a table's cell that has no value.
 const NOTHING: &str = "–";
@@ -57,4 +60,28 @@ fn assembled_plot(case: Case, simulated: &Simulated) -> Plot {
         &simulated.histogram,
         Some(case.limits.into()),
     )
+}
+
+/// The papers' diagram: what is left of the other links' scatter, step by step. `shift` is added to
+/// their sum.
+fn steps_plot(case: Case, compensator: &Compensator, shift: f64) -> Plot {
+    const POINTS: u32 = 600;
+    let unit = case.closing.unit;
+    let sums = Range::from(case.worst_case());
+    let mut points = Vec::new();
+    for point in 0..=POINTS {
+        let sum = shift + sums.min + sums.width() * f64::from(point) / f64::from(POINTS);
+        if let Some(needs) = compensator.instruct(Size::nearest(sum), case.limits, unit) {
+            points.push((sum, sum + compensator.effect(needs.size).to_f64()));
+        }
+    }
+    let title = format!("{} after compensation", case.closing.name);
+    Plot::new(
+        title,
+        format!("sum of the other links ({unit})"),
+        unit.to_string(),
+    )
+    .with(Shape::Line, MAIN, "", points)
+    .level(case.limits.min.to_f64(), ALARM, "min")
+    .level(case.limits.max.to_f64(), ALARM, "max")
 }

@@ -1,9 +1,10 @@
 //! The report of `plan`: the nomogram, the simulated ways of assembly, and a recommendation.
 
+use super::plan_answer::{add_answer, way_in_words};
 use crate::analysis::nomogram::{Cells, ranking_bits, variance};
 use crate::analysis::plan::{Plan, nearer_limit};
-use crate::analysis::trial::{Outcome, Way};
-use crate::recipe::{Closing, Goal, Mode, Recipe};
+use crate::analysis::trial::Way;
+use crate::recipe::{Closing, Goal, Method, Mode, Recipe};
 use crate::report::document::percent;
 use crate::report::plot::{ALARM, FAINT, MAIN, Plot, SECOND, Shape};
 use crate::report::{Block, Document, Tone};
@@ -11,38 +12,36 @@ use crate::report::{Block, Document, Tone};
 /// Each with its ink.
 const MODES: [(Mode, &str); 2] = [(Mode::Continuous, MAIN), (Mode::Discrete, SECOND)];
 const PLOTTED_RACKS: [usize; 14] = [2, 3, 4, 5, 7, 10, 14, 20, 30, 50, 100, 200, 500, 1000];
-/// These two are shares of the distance from the target to the nearer limit.
-const NOTABLE_OFFSET: f64 = 0.3;
-const ROOM_FOR_THE_GAUGES: f64 = 0.7;
 /// For the working's example of what ranking and sorting take.
 const EXAMPLE_PIECES: usize = 50;
+const GROUP_DECIMALS: usize = 6;
 
 pub fn plan(recipe: &Recipe, plan: &Plan) -> Document {
     let mut document = Document::new("Rack plan", &recipe.name);
     let Some((closing, goal)) = recipe.judged().next() else {
         return document;
     };
-    add_nomogram(&mut document, plan, closing, goal);
+    add_answer(&mut document, plan, closing, goal);
     add_comparison(&mut document, plan, recipe);
-    let mut plots = vec![nomogram_plot(plan)];
-    plots.extend(sweep_plots(plan, closing, goal));
-    document.add(Block::Plots(plots));
     add_gauges(&mut document, plan, closing);
-    match plan.recommendation {
-        Some(way) => {
-            if is_off_centre(plan, goal) {
-                document.verdict(Tone::Caution, off_centre_advice(plan, closing));
-            }
-            document.verdict(Tone::Good, recommendation(plan, way));
-        }
-        None => document.verdict(Tone::Bad, no_rack_serves(plan, closing, goal)),
+    let mut plots = Vec::new();
+    if !plan.sweep.is_empty() {
+        plots.extend(sweep_plots(plan, closing, goal));
     }
+    plots.extend(MODES.map(|(mode, _)| deviation_plot(plan, mode, closing, goal)));
+    document.add(Block::Plots(plots));
+    add_groups(&mut document, plan, closing);
+    add_nomogram(&mut document, plan, closing, goal);
+    document.add(Block::Plots(vec![nomogram_plot(plan)]));
     document.add(working(plan));
     document
 }
 
 fn add_nomogram(document: &mut Document, plan: &Plan, closing: &Closing, goal: Goal) {
-    document.heading(format!("Nomogram for {}", closing.name));
+    document.heading(format!("The paper's nomogram for {}", closing.name));
+    document.text(
+        "It takes the rack for a fresh sample, and so asks for more cells. Go by the simulation.",
+    );
     let groups = plan.groups;
     let room = closing.unit.fine(nearer_limit(goal));
     let header = [
@@ -85,14 +84,15 @@ fn add_comparison(document: &mut Document, plan: &Plan, recipe: &Recipe) {
     document.heading("Simulation with the station's own matching");
     for (link, (closing, _)) in recipe.judged().enumerate() {
         let mut rows = Vec::new();
-        for outcome in &plan.comparison {
+        let recommended = plan.recommended.iter().map(|own| (own, " (recommended)"));
+        for (outcome, mark) in recommended.chain(plan.comparison.iter().map(|own| (own, ""))) {
             let spread = &outcome.spreads[link];
             rows.push([
-                way_in_words(outcome.way),
+                way_in_words(outcome.way) + mark,
                 closing.unit.fine(spread.rms),
                 format!("±{}", closing.unit.fine(spread.worst)),
                 percent(outcome.good_share),
-                outcome.left_over.to_string(),
+                percent(outcome.taken_out + outcome.stuck),
                 outcome.longest_wait.to_string(),
             ]);
         }
@@ -101,22 +101,10 @@ fn add_comparison(document: &mut Document, plan: &Plan, recipe: &Recipe) {
             "RMS",
             "worst kit",
             "yield",
-            "parts left",
+            "set aside or stuck",
             "longest wait",
         ];
         document.table(header, rows);
-    }
-}
-
-fn way_in_words(way: Way) -> String {
-    match way {
-        Way::Random => "random assembly".into(),
-        Way::Selective { groups } => format!("selective, {groups} groups"),
-        Way::Kitting {
-            mode,
-            method,
-            cells,
-        } => format!("{} {}, {cells} cells", mode.word(), method.word()),
     }
 }
 
@@ -141,59 +129,49 @@ fn add_gauges(document: &mut Document, plan: &Plan, closing: &Closing) {
     }
 }
 
-fn is_off_centre(plan: &Plan, goal: Goal) -> bool {
-    plan.offset.abs() > NOTABLE_OFFSET * nearer_limit(goal)
-}
-
-fn off_centre_advice(plan: &Plan, closing: &Closing) -> String {
-    let offset = closing.unit.fine(plan.offset);
-    format!("The processes are {offset} off centre, which no matching cancels; move one of them.")
-}
-
-fn recommendation(plan: &Plan, way: Way) -> String {
-    let wanted = percent(plan.wanted_yield);
-    let Way::Kitting { mode, cells, .. } = way else {
-        return format!("No matching is needed: random assembly yields {wanted} or more.");
+fn add_groups(document: &mut Document, plan: &Plan, closing: &Closing) {
+    let Some(first) = plan.group_limits.first() else {
+        return;
     };
-    format!(
-        "Recommended: {} mode with {cells} cells per part, the smallest rack tried that yields \
-         {wanted}. A larger one gives tighter fits, and room for a drifting process.",
-        mode.word()
-    )
-}
-
-fn no_rack_serves(plan: &Plan, closing: &Closing, goal: Goal) -> String {
-    let mut sentences = vec![format!(
-        "No rack tried yields {}.",
-        percent(plan.wanted_yield)
-    )];
-    if let Some(best) = best_rack(plan) {
-        let share = percent(best.good_share);
-        let way = way_in_words(best.way);
-        sentences.push(format!("The best is {share} with {way}."));
+    document.heading(format!("Selective assembly in {} groups", plan.groups));
+    document.text(match plan.least_groups {
+        Some(least) if least == plan.groups => format!("{least} groups are the least in which any parts fit."),
+        Some(least) => format!(
+            "The least number of groups in which any parts fit is {least}; --groups {least} gives their limits."
+        ),
+        None => "No number of equal groups makes sure that any parts of a group fit.".into(),
+    });
+    let mut header = vec!["group".to_string()];
+    header.extend(first.sizes.keys().cloned().chain([closing.name.clone()]));
+    let mut table = vec![header];
+    for (group, number) in plan.group_limits.iter().zip(1..) {
+        let mut row = vec![format!("{number}")];
+        for limits in group.sizes.values().chain([&group.closing]) {
+            let [min, max] = [limits.min, limits.max].map(|own| own.rounded(GROUP_DECIMALS));
+            row.push(format!("{min} to {max}"));
+        }
+        table.push(row);
     }
-    sentences.push(remedy(plan, closing, goal));
-    sentences.join(" ")
+    document.add(Block::Table(table));
 }
 
-fn best_rack(plan: &Plan) -> Option<&Outcome> {
-    plan.sweep
-        .iter()
-        .chain(&plan.comparison)
-        .filter(|outcome| outcome.way.uses_a_rack())
-        .max_by(|a, b| a.good_share.total_cmp(&b.good_share))
-}
-
-fn remedy(plan: &Plan, closing: &Closing, goal: Goal) -> String {
-    let gauge_room = ROOM_FOR_THE_GAUGES * nearer_limit(goal);
-    if closing.risk * plan.gauge_sigma > gauge_room {
-        let sigma = closing.unit.fine(gauge_room / closing.risk);
-        format!("The gauges must come under a joint σ of {sigma}.")
-    } else if is_off_centre(plan, goal) {
-        off_centre_advice(plan, closing)
-    } else {
-        "Make the parts' spreads alike, widen the limits, or add a compensator.".into()
+/// The rank paper's plot.
+fn deviation_plot(plan: &Plan, plotted: Mode, closing: &Closing, goal: Goal) -> Plot {
+    let title = format!("Deviation from target, {}", plotted.word());
+    let mut plot = Plot::new(title, "kit", closing.unit.to_string()).counted();
+    for outcome in &plan.comparison {
+        if let Way::Kitting { mode, method, .. } = outcome.way
+            && mode == plotted
+        {
+            let ink = if method == Method::Rank { SECOND } else { MAIN };
+            let points = (1..).map(f64::from).zip(outcome.deviations.iter().copied());
+            plot = plot.with(Shape::Line, ink, method.word(), points);
+        }
     }
+    for (name, limit) in goal.given_limits() {
+        plot = plot.level((limit - goal.target).to_f64(), ALARM, name);
+    }
+    plot
 }
 
 fn nomogram_plot(plan: &Plan) -> Plot {
@@ -211,30 +189,31 @@ fn nomogram_plot(plan: &Plan) -> Plot {
     plot
 }
 
-/// The worst kit and the yield, by the size of the rack.
+/// The fit and the yield, by the size of the rack.
 fn sweep_plots(plan: &Plan, closing: &Closing, goal: Goal) -> [Plot; 2] {
     let unit = closing.unit.to_string();
-    let mut worst_plot = Plot::new("Worst kit, optimal", "cells per part", unit)
+    let mut fit_plot = Plot::new("RMS deviation, optimal", "cells per part", unit)
         .logarithmic()
+        .level(0.0, FAINT, "")
         .level(nearer_limit(goal), ALARM, "limit");
     let mut yield_plot = Plot::new("Yield, optimal", "cells per part", "%")
         .logarithmic()
         .level(100.0 * plan.wanted_yield, ALARM, "wanted");
     for (plotted_mode, ink) in MODES {
-        let mut worst_kits = Vec::new();
+        let mut fits = Vec::new();
         let mut yields = Vec::new();
         for outcome in &plan.sweep {
             if let Way::Kitting { mode, cells, .. } = outcome.way
                 && mode == plotted_mode
             {
-                worst_kits.push((cells as f64, outcome.spreads[0].worst));
+                fits.push((cells as f64, outcome.spreads[0].rms));
                 yields.push((cells as f64, 100.0 * outcome.good_share));
             }
         }
-        worst_plot = worst_plot.with(Shape::Line, ink, plotted_mode.word(), worst_kits);
+        fit_plot = fit_plot.with(Shape::Line, ink, plotted_mode.word(), fits);
         yield_plot = yield_plot.with(Shape::Line, ink, plotted_mode.word(), yields);
     }
-    [worst_plot, yield_plot]
+    [fit_plot, yield_plot]
 }
 
 fn working(plan: &Plan) -> Block {
@@ -242,8 +221,7 @@ fn working(plan: &Plan) -> Block {
     Block::Working(vec![
         "The nomogram holds the variance of a normal sample's extreme (discrete) or middle \
          (continuous) order statistic against that within one of g equal groups over ±3σ, \
-         or against (distance to the limit / tσ)². \
-         It takes the rack for a fresh sample, which a continuous rack is not."
+         or against (distance to the limit / tσ)²."
             .into(),
         format!(
             "Ranking {EXAMPLE_PIECES} pieces takes {:.1} bits of information; \
@@ -256,8 +234,13 @@ fn working(plan: &Plan) -> Block {
              Matching sees the readings; RMS, worst kit and yield are of the true sizes.",
             plan.comparison[0].kits
         ),
-        "Yield is the share of the parts used up that went into good kits. \
-         Parts left are those still waiting or taken out. A wait is counted in kits."
+        "Yield is the share of the good parts that went into truly good kits. It follows the first \
+         two thirds of a run, and a part of those that is still in the rack at the end is stuck. \
+         A wait is counted in kits."
+            .into(),
+        "The recommendation is the second of two racks in a row that reach the yield beyond chance, \
+         in runs of 6,000 kits or more with seeds of their own. With a file of sizes, both must \
+         also reach it if the true means and scatters are as far off as the sample allows."
             .into(),
     ])
 }

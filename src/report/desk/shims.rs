@@ -1,8 +1,8 @@
 //! The report of `shims`: the pack that would serve, and how the recipe's own shims do.
 
-use super::{BAR_WIDTH, NOTHING, add_simulated, assembled_plot, sized};
+use super::{BAR_WIDTH, NOTHING, add_simulated, assembled_plot, sized, steps_plot};
 use crate::analysis::compensation::{Case, Simulated};
-use crate::analysis::shims::{Design, Shims};
+use crate::analysis::shims::{Design, Shims, other_links};
 use crate::analysis::{Range, share_beyond};
 use crate::recipe::compensator::Kind;
 use crate::recipe::{Recipe, Size, Unit};
@@ -44,7 +44,10 @@ fn add_own_shims(document: &mut Document, case: Case, simulated: &Simulated) {
         rows.push([instruction.words.clone(), percent(instruction.share)]);
     }
     document.table(["instruction", "share"], rows);
-    document.add(Block::Plots(vec![assembled_plot(case, simulated)]));
+    document.add(Block::Plots(vec![
+        steps_plot(case, case.compensator, 0.0),
+        assembled_plot(case, simulated),
+    ]));
 }
 
 fn add_equal_shims(document: &mut Document, case: Case, shims: &Shims) {
@@ -56,13 +59,33 @@ fn add_equal_shims(document: &mut Document, case: Case, shims: &Shims) {
         && pack.steps > 1
     {
         add_pack(document, case, pack);
+        add_stock_pack(document, case, shims, pack);
     }
     document.add(working(case, shims));
 }
 
+fn add_stock_pack(document: &mut Document, case: Case, shims: &Shims, ideal: &Design) {
+    let Some(pack) = &shims.stock_pack else {
+        document.text(
+            "No usual thickness of shim stock holds the limits, so these shims have to be made.",
+        );
+        return;
+    };
+    if pack.thickness != ideal.thickness {
+        let thickness = shims.unit.show(Size::nearest(pack.thickness));
+        document.heading(format!("{} with shims from stock", shims.name));
+        let text = format!(
+            "The nearest stock that holds: 0 to {} shims of {thickness}.",
+            pack.steps - 1
+        );
+        document.verdict(Tone::Good, text);
+        add_pack(document, case, pack);
+    }
+}
+
 fn verdict(case: Case, shims: &Shims) -> (Tone, String) {
     let unit = shims.unit;
-    let others = case.terms().statistical();
+    let others = other_links(case);
     let limits = Range::from(case.limits);
     if others.is_within(limits) {
         let text = "No shims are needed: the other links keep within the limits.";
@@ -194,7 +217,11 @@ fn add_pack(document: &mut Document, case: Case, pack: &Design) {
         .with(Shape::Bars(BAR_WIDTH), MAIN, "", bars)
         .counted();
     let assembled = assembled_plot(case, &pack.simulated);
-    document.add(Block::Plots(vec![shares, assembled]));
+    document.add(Block::Plots(vec![
+        steps_plot(case, &pack.compensator(case), pack.correction),
+        shares,
+        assembled,
+    ]));
 }
 
 fn working(case: Case, shims: &Shims) -> Block {

@@ -11,7 +11,7 @@ use serde_json::{Map, Value, json};
 use super::sets::{OtherWindow, kit_json};
 use super::{Floor, LEFTOVERS_SIZED, PickList};
 use crate::matching::{Place, Spread};
-use crate::recipe::{Compensation, PartId, Verdict};
+use crate::recipe::{Compensation, PartId, Size, Verdict};
 
 #[derive(Serialize)]
 struct ListJson<'a> {
@@ -33,6 +33,8 @@ struct KitJson<'a> {
     verdict: Verdict,
     #[serde(skip_serializing_if = "Option::is_none")]
     compensation: Option<IndexMap<String, Compensation>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    risk: Option<Size>,
 }
 
 struct Kits<'a>(&'a PickList<'a>);
@@ -81,6 +83,7 @@ impl Serialize for Kits<'_> {
             return serializer.collect_seq(list.sets.iter().map(kit_json));
         }
         let has_compensator = list.recipe.has_compensator();
+        let has_risk = list.recipe.knows_its_gauges();
         let mut array = serializer.serialize_seq(Some(list.len()))?;
         for kit in 0..list.len() {
             let compensation = if has_compensator {
@@ -93,6 +96,7 @@ impl Serialize for Kits<'_> {
                 closing: Closings { list, kit },
                 verdict: list.recipe.verdict(|part| list.values(kit, part)),
                 compensation,
+                risk: has_risk.then(|| list.fit(kit).risk).flatten(),
             })?;
         }
         array.end()

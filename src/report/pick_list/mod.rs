@@ -14,7 +14,9 @@ use crate::analysis::advice::Watch;
 use crate::analysis::production::Tally;
 use crate::import::Supply;
 use crate::matching::{Place, Replay, Scheme, Spread, Stock, bound, highest, nearest_kit, replay};
-use crate::recipe::{Amount, Closing, Dimension, Fit, Kitting, PartId, Recipe, Size, Values};
+use crate::recipe::{
+    Amount, Closing, Dimension, Fit, Kitting, PartId, Recipe, Size, Values, Verdict,
+};
 use crate::station::Kit;
 
 /// Far more than the watch remembers.
@@ -136,7 +138,27 @@ impl<'a> PickList<'a> {
                 .collect();
             list.other_windows = list.count_other_windows();
         }
+        for (link, (closing, goal)) in recipe.judged().enumerate() {
+            // The shares give only the straight line that stands in for a formula.
+            if closing.formula.is_some() && !recipe.is_set() {
+                let values = (0..list.len()).map(|kit| list.fit(kit).closing[&closing.name]);
+                list.spreads[link] = Spread::of(&Vec::from_iter(values), goal);
+            }
+        }
         list
+    }
+
+    /// Of the good kits.
+    fn mean_risk(&self) -> Option<f64> {
+        let fits = (0..self.len())
+            .take_while(|_| self.recipe.knows_its_gauges())
+            .map(|kit| self.fit(kit));
+        let risks: Vec<Size> = fits
+            .filter(|fit| fit.verdict == Verdict::Good)
+            .filter_map(|fit| fit.risk)
+            .collect();
+        let sum: Size = risks.iter().copied().sum();
+        (!risks.is_empty()).then(|| sum.to_f64() / risks.len() as f64)
     }
 
     /// The count of kits.
@@ -269,10 +291,13 @@ impl<'a> PickList<'a> {
         leftovers
     }
 
-    /// Only a single batch, on a link with no compensator, has a bound.
+    /// Only a single batch, on a link with no compensator or formula, has a bound.
     fn floor(&self, link: usize) -> Option<Floor> {
         let criterion = self.recipe.criteria().into_iter().nth(link)?;
-        if !self.is_one_batch() || criterion.closing.compensator.is_some() {
+        if !self.is_one_batch()
+            || criterion.closing.compensator.is_some()
+            || criterion.closing.formula.is_some()
+        {
             return None;
         }
         let kits = &self.result.kits;

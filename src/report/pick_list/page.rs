@@ -3,7 +3,7 @@
 use super::PickList;
 use crate::recipe::{Closing, Verdict};
 use crate::report::document::{Block, Document, Tone};
-use crate::report::plot::{ALARM, FAINT, MAIN, Plot, Shape};
+use crate::report::plot::{FAINT, MAIN, Plot, Shape};
 use crate::station::Kit;
 
 /// Small sets share one table, and one picture for each link.
@@ -104,12 +104,7 @@ impl PickList<'_> {
             let plot = Plot::new(&criterion.name, "kit", criterion.unit.to_string())
                 .counted()
                 .with(Shape::Dots, MAIN, "", points);
-            let limits = criterion.goal.limits;
-            plots.push(plot.level(limits.min.to_f64(), ALARM, "min").level(
-                limits.max.to_f64(),
-                ALARM,
-                "max",
-            ));
+            plots.push(plot.limited(criterion.goal, Plot::level));
         }
         plots
     }
@@ -127,11 +122,7 @@ fn balance(kit: &Kit, link: &Closing) -> Plot {
         .counted()
         .with(Shape::Dots, MAIN, "", points);
     if let Some(goal) = link.goal {
-        plot = plot.level(goal.limits.min.to_f64(), ALARM, "min").level(
-            goal.limits.max.to_f64(),
-            ALARM,
-            "max",
-        );
+        plot = plot.limited(goal, Plot::level);
     }
     if let Some(spread) = link.spread {
         let smallest = values.iter().copied().fold(f64::INFINITY, f64::min);

@@ -45,6 +45,9 @@ pub fn kit_json(kit: &Kit) -> Value {
     if !kit.fit.compensation.is_empty() {
         json["compensation"] = json!(kit.fit.compensation);
     }
+    if let Some(risk) = kit.fit.risk {
+        json["risk"] = json!(risk);
+    }
     let mut positions = Vec::new();
     for own in &kit.positions {
         let mut position = json!({"parts": own.parts, "closing": own.closing});

@@ -21,6 +21,9 @@ impl PickList<'_> {
         if has_kits {
             self.add_spreads(&mut lines);
         }
+        if let Some(mean) = self.mean_risk() {
+            lines.push(crate::report::risk::expected_share(mean, self.recipe.least_risk()).1);
+        }
         self.add_other_windows(&mut lines);
         if self.is_unproven_search() && has_parts_for_more {
             let line = if self.recipe.is_set() {

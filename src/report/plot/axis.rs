@@ -5,7 +5,8 @@ use crate::analysis::Range;
 /// The room left at each end, as a share of the values' range.
 const MARGIN: f64 = 0.05;
 /// Values that lie closer together than this count as one, and get a fixed margin.
-const MIN_WIDTH: f64 = 1e-9;
+/// Sizes are rounded to a billionth, and a sum of them may be a few of those off.
+const MIN_WIDTH: f64 = 1e-7;
 const FIXED_MARGIN: f64 = 1e-3;
 const MAX_STEPS: u32 = 6;
 const LOGARITHMIC_TICKS: [f64; 9] = [2.0, 5.0, 10.0, 20.0, 50.0, 100.0, 200.0, 500.0, 1000.0];

@@ -1,9 +1,11 @@
 //! Small plots: what is in them. `svg` draws them, and the page's style sheet colours them.
 
 mod axis;
+mod bars;
 mod svg;
 
 use crate::analysis::{Histogram, Range};
+use crate::recipe::Goal;
 
 /// Classes in the style sheet.
 pub const MAIN: &str = "main";
@@ -61,8 +63,21 @@ pub struct Spot {
     pub kit: Option<u64>,
 }
 
+/// A named bar that lies on its side.
+pub struct Bar {
+    pub name: String,
+    pub from: f64,
+    pub to: f64,
+    /// Stands after it.
+    pub text: String,
+    pub ink: &'static str,
+}
+
 #[derive(Default)]
 pub struct Plot {
+    /// In place of axes and layers.
+    bars: Vec<Bar>,
+    has_arrows: bool,
     /// In place of round numbers along x.
     x_labels: Vec<(f64, String)>,
     spots: Vec<Spot>,
@@ -87,6 +102,33 @@ impl Plot {
             y_name: y_name.into(),
             ..Plot::default()
         }
+    }
+
+    pub fn of_bars(title: impl Into<String>, bars: Vec<Bar>) -> Plot {
+        Plot {
+            bars,
+            ..Plot::new(title, "", "")
+        }
+    }
+
+    /// Each bar begins where the one before it ends.
+    pub fn of_arrows(title: impl Into<String>, bars: Vec<Bar>) -> Plot {
+        Plot {
+            has_arrows: true,
+            ..Plot::of_bars(title, bars)
+        }
+    }
+
+    /// Marks the limits that the recipe gives, across the plot or upright.
+    pub fn limited(
+        mut self,
+        goal: Goal,
+        mark: fn(Plot, f64, &'static str, &'static str) -> Plot,
+    ) -> Plot {
+        for (name, limit) in goal.given_limits() {
+            self = mark(self, limit.to_f64(), ALARM, name);
+        }
+        self
     }
 
     pub fn histogram(

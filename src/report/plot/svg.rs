@@ -31,6 +31,10 @@ const MIN_BAR_PIXELS: f64 = 1.0;
 
 impl Plot {
     pub fn render(&self, links: Links) -> Markup {
+        if !self.bars.is_empty() {
+            let bars = super::bars::render(&self.title, &self.bars, self.has_arrows);
+            return html! { figure { (self.caption()) (bars) } };
+        }
         let canvas = Canvas::new(self);
         html! {
             figure {

@@ -1,0 +1,188 @@
+//! A closing link that is a function of its dimensions, and the straight line that stands in for it.
+
+use std::sync::Arc;
+
+use exmex::{Express, FlatEx};
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64;
+
+use super::{Dimension, DimensionId, Limits, Size, Unit};
+
+/// The parser works by recursion.
+const MAX_CHARACTERS: usize = 500;
+/// Of a dimension's tolerance: the step over which a slope is taken.
+const SLOPE_STEP: f64 = 1e-3;
+const SURVEYED_KITS: usize = 4000;
+/// Kits that are this share of the tolerance from a limit show how the line errs there.
+const NEAR_A_LIMIT: f64 = 0.1;
+/// The survey may have missed the worst kit, so its error is taken to be this much larger.
+const SAFETY: f64 = 1.1;
+
+#[derive(Clone, Debug)]
+pub struct Formula {
+    pub text: String,
+    expression: Arc<FlatEx<f64>>,
+    /// One for each of its variables.
+    inputs: Vec<Input>,
+    /// From what it gives to the link's unit.
+    factor: f64,
+}
+
+/// A dimension or a plain closing link, in the unit that the formula works in.
+#[derive(Clone, Debug, Default)]
+pub struct Input {
+    pub terms: Vec<(DimensionId, f64)>,
+    pub shift: f64,
+}
+
+/// How a formula behaves within the tolerances.
+#[derive(Clone, Debug, Default)]
+pub struct Survey {
+    /// Of each kit: the formula's value, and how far that is above the line's.
+    kits: Vec<(f64, f64)>,
+    /// Some sizes within tolerance give it no value, as with the root of a negative number.
+    pub has_gaps: bool,
+}
+
+/// Angles go in and come out in radians, and lengths and masses in the unit that is given.
+pub fn working_factor(from: Unit, link: Unit, usual: Unit) -> f64 {
+    if from.is_degrees() {
+        return 1_f64.to_radians();
+    }
+    from.factor(link).or(from.factor(usual)).unwrap_or(1.0)
+}
+
+impl Formula {
+    /// `input_of` says what a name stands for.
+    pub fn parse<E>(
+        text: &str,
+        unit: Unit,
+        unreadable: impl Fn(String) -> E,
+        mut input_of: impl FnMut(&str) -> Result<Input, E>,
+    ) -> Result<Formula, E> {
+        if text.len() > MAX_CHARACTERS {
+            let cause =
+                format!("it is over {MAX_CHARACTERS} characters; make closing links of its sums");
+            return Err(unreadable(cause));
+        }
+        let expression =
+            exmex::parse::<f64>(text).map_err(|error| unreadable(error.to_string()))?;
+        let mut inputs = Vec::new();
+        for name in expression.var_names() {
+            inputs.push(input_of(name)?);
+        }
+        Ok(Formula {
+            text: text.into(),
+            expression: Arc::new(expression),
+            inputs,
+            factor: if unit.is_degrees() {
+                1_f64.to_degrees()
+            } else {
+                1.0
+            },
+        })
+    }
+
+    /// Each once, in order.
+    pub fn dimensions(&self) -> Vec<DimensionId> {
+        let terms = self.inputs.iter().flat_map(|input| &input.terms);
+        let mut all: Vec<DimensionId> = terms.map(|term| term.0).collect();
+        all.sort();
+        all.dedup();
+        all
+    }
+
+    /// Not a number where it has no value.
+    pub fn value(&self, size_of: impl Fn(DimensionId) -> f64) -> f64 {
+        let mut variables = Vec::new();
+        for input in &self.inputs {
+            let terms = input.terms.iter();
+            variables
+                .push(input.shift + terms.map(|&(id, factor)| factor * size_of(id)).sum::<f64>());
+        }
+        self.expression.eval(&variables).unwrap_or(f64::NAN) * self.factor
+    }
+
+    /// The influence coefficients in the middle of the tolerances, and the constant that goes with
+    /// them. `None` if it has no value there.
+    pub fn line(&self, dimensions: &[Dimension]) -> Option<(Vec<f64>, Size)> {
+        let middle = |id: DimensionId| dimensions[id.0].reach().middle();
+        let mut constant = Size::new(self.value(|id| middle(id).to_f64()))?;
+        let mut coefficients = vec![0.0; dimensions.len()];
+        for moved in self.dimensions() {
+            // A free dimension has no tolerance yet.
+            let least_width = SLOPE_STEP * middle(moved).abs().to_f64().max(1.0);
+            let step = SLOPE_STEP
+                * dimensions[moved.0]
+                    .reach()
+                    .width()
+                    .to_f64()
+                    .max(least_width);
+            let at =
+                |by: f64| self.value(|id| middle(id).to_f64() + if id == moved { by } else { 0.0 });
+            let slope = Size::new((at(step) - at(-step)) / (2.0 * step))?.to_f64();
+            coefficients[moved] = slope;
+            constant = constant - Size::new(slope * middle(moved).to_f64())?;
+        }
+        Some((coefficients, constant))
+    }
+
+    /// Its extremes lie at the ends of the tolerances or between them, so it tries both.
+    pub fn survey(&self, dimensions: &[Dimension], coefficients: &[f64], constant: Size) -> Survey {
+        let mut rng = Pcg64::seed_from_u64(0);
+        let mut survey = Survey::default();
+        let mut sizes = vec![0.0; dimensions.len()];
+        let used = self.dimensions();
+        for kit in 0..SURVEYED_KITS {
+            let mut line = constant.to_f64();
+            for &id in &used {
+                let Limits { min, max } = dimensions[id.0].reach();
+                let share = match kit {
+                    0 | 1 => f64::from((coefficients[id.0] > 0.0) == (kit == 0)),
+                    _ => rng.random_range(-1.0..2.0_f64).clamp(0.0, 1.0),
+                };
+                sizes[id] = min.to_f64() + share * (max - min).to_f64();
+                line += coefficients[id.0] * sizes[id];
+            }
+            match Size::new(self.value(|id| sizes[id])) {
+                Some(value) => survey.kits.push((value.to_f64(), value.to_f64() - line)),
+                None => survey.has_gaps = true,
+            }
+        }
+        survey
+    }
+}
+
+impl Survey {
+    pub fn extremes(&self) -> Option<Limits> {
+        let values = self.kits.iter().map(|kit| Size::nearest(kit.0));
+        Some(Limits {
+            min: values.clone().min()?,
+            max: values.max()?,
+        })
+    }
+
+    /// The values of the line at which the formula is surely within these limits.
+    pub fn safe_for_the_line(&self, limits: Limits) -> Limits {
+        let near = NEAR_A_LIMIT * limits.width().to_f64();
+        // `side` is 1 at the upper limit, and −1 at the lower.
+        let edge = |limit: Size, side: f64| {
+            let mut worst: Option<f64> = None;
+            for &(value, error) in &self.kits {
+                let beyond = side * (value - limit.to_f64());
+                if beyond > -near {
+                    let misleads_by = side * error - beyond.max(0.0);
+                    worst = Some(worst.map_or(misleads_by, |own| own.max(misleads_by)));
+                }
+            }
+            let margin = worst.map_or(0.0, |worst| worst.max(SAFETY * worst).max(worst / SAFETY));
+            limit - Size::nearest(side * margin)
+        };
+        let min = edge(limits.min, -1.0);
+        let max = edge(limits.max, 1.0);
+        Limits {
+            min,
+            max: max.max(min),
+        }
+    }
+}
