@@ -75,8 +75,12 @@ impl Shop {
         let bytes = after_owed(&mut self.owed, frame);
         self.ports[port].send(&bytes, delivery)?;
         let has_reacted = |screen: &Value| {
+            let gauge = &screen["gauges"][port];
+            // A pseudo-terminal has no control lines, which is remarked on just after it connects.
+            let is_about_the_port = gauge["phrase"]["say"] == "control-line-fails";
+            let has_new_message = gauge["message"] != self.screen["gauges"][port]["message"];
             screen["notices"] != self.screen["notices"]
-                || screen["gauges"][port]["message"] != self.screen["gauges"][port]["message"]
+                || (has_new_message && !is_about_the_port)
                 || (self.is_disk_full && screen["alarm"].is_string())
         };
         self.daemon
