@@ -5,3 +5,11 @@ CREATE INDEX returns ON events (data ->> 'number') WHERE kind = 'returned';
 CREATE INDEX orders ON events (id) WHERE kind IN ('order_started', 'order_ended');
 CREATE INDEX kits_by_order ON kits (data ->> 'order') WHERE data ->> 'order' IS NOT NULL;
 CREATE INDEX parked_pieces ON pieces (recipe) WHERE taken_out = 'parked until its product comes back';
+
+-- A request with a key is stored with the step that it caused, so that its repeat causes none.
+CREATE TABLE request_keys (
+    id INTEGER PRIMARY KEY,
+    key TEXT NOT NULL UNIQUE,
+    fingerprint INTEGER NOT NULL,
+    reply TEXT NOT NULL
+) STRICT;

@@ -18,7 +18,9 @@ pub struct Operator {
     /// The size in each cell that this operator has filled.
     pub rack: BTreeMap<String, f64>,
     pub kits: u64,
-    sizes: [Sizes; 2],
+    /// Each gauge is named for its dimension.
+    names: Vec<String>,
+    sizes: Vec<Sizes>,
     screen: Socket,
     keys: Socket,
     status: Value,
@@ -27,11 +29,19 @@ pub struct Operator {
 impl Operator {
     /// For the sample pair on `TWO_GAUGES`.
     pub fn new(shop: &Shop) -> Operator {
+        let bore = ("bore".into(), sizes(150.0, 0.04, 1));
+        let shaft = ("shaft".into(), sizes(149.917, 0.04, 2));
+        Operator::at_gauges(shop, vec![bore, shaft])
+    }
+
+    pub fn at_gauges(shop: &Shop, gauges: Vec<(String, Sizes)>) -> Operator {
+        let (names, sizes): (Vec<String>, _) = gauges.into_iter().unzip();
         let mut operator = Operator {
-            links: vec![shop.plug("bore"), shop.plug("shaft")],
+            links: names.iter().map(|name| shop.plug(name)).collect(),
+            names,
             rack: BTreeMap::new(),
             kits: 0,
-            sizes: [sizes(150.0, 0.04, 1), sizes(149.917, 0.04, 2)],
+            sizes,
             screen: shop.socket(),
             keys: shop.socket(),
             status: Value::Null,
@@ -45,7 +55,10 @@ impl Operator {
         shop.await_gauges();
         self.screen = shop.socket();
         self.keys = shop.socket();
-        self.status = self.screen.ask(&json!({"command": "subscribe"}))["status"].take();
+        self.status = self
+            .screen
+            .ask(&json!({"command": "subscribe", "changes": true}))["status"]
+            .take();
     }
 
     pub fn unplug_shaft_gauge(&mut self) {
@@ -70,7 +83,7 @@ impl Operator {
 
     /// Takes the kit on offer, or the piece that is to be set aside.
     fn take_what_is_asked_for(&mut self) {
-        let cells = self.status["task"]["cells"].take();
+        let cells = self.status["task"]["cells"].clone();
         self.take_out(&cells);
         if let Some(number) = self.status["kit"]["number"].as_u64() {
             self.kits += 1;
@@ -78,7 +91,19 @@ impl Operator {
         } else {
             self.ask(&json!({"command": "remove", "cell": cells[0]}));
         }
-        self.status = self.screen.receive()["status"].take();
+        let line = self.screen.receive_line();
+        self.take_changes(&line);
+    }
+
+    fn take_changes(&mut self, line: &str) {
+        let reply: Value = serde_json::from_str(line).unwrap();
+        for (key, value) in reply["changes"].as_object().unwrap() {
+            self.status[key] = value.clone();
+        }
+    }
+
+    pub fn is_offered_a_kit(&self) -> bool {
+        !self.status["kit"].is_null()
     }
 
     /// Takes out what the screen asks for, and measures a piece.
@@ -87,11 +112,8 @@ impl Operator {
         while self.status["task"]["action"] != "measure" {
             self.take_what_is_asked_for();
         }
-        let gauge = if self.status["next_dimension"] == "shaft" {
-            SHAFT
-        } else {
-            BORE
-        };
+        let is_asked = |name: &String| self.status["next_dimension"] == **name;
+        let gauge = self.names.iter().position(is_asked).unwrap();
         let frame = format!("{:.4}\r", self.sizes[gauge].reading());
 
         let start = Instant::now();
@@ -100,7 +122,7 @@ impl Operator {
         let taken = milliseconds_since(start);
 
         let before = self.status["last_reading"]["id"].clone();
-        self.status = serde_json::from_str::<Value>(&line).unwrap()["status"].take();
+        self.take_changes(&line);
         assert_ne!(
             self.status["last_reading"]["id"], before,
             "the change was not this reading"

@@ -4,6 +4,7 @@ mod cable;
 mod dialect;
 mod player;
 mod scenario;
+mod strip;
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -22,6 +23,9 @@ enum Command {
     /// Run scenarios against a real station, and say pass or fail
     #[command(after_help = "Example:\n  gauge-sim test hardware-sim/scenarios/*.toml")]
     Test(scenario::Args),
+    /// Show a virtual LED strip, for a station with [lights]
+    #[command(after_help = "Example:\n  gauge-sim strip 127.0.0.1:4048 --columns 10")]
+    Strip(strip::Args),
     /// Write the man pages and shell completions into a folder
     #[command(hide = true)]
     Manuals { folder: PathBuf },
@@ -60,6 +64,7 @@ fn main() -> ExitCode {
     let outcome = match Command::parse() {
         Command::Play(args) => player::run(&args),
         Command::Test(args) => scenario::run(&args),
+        Command::Strip(args) => strip::run(&args),
         Command::Manuals { folder } => write_manuals(&folder),
     };
     if let Err(error) = outcome {

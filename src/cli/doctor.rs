@@ -13,7 +13,7 @@ use super::{Output, StationFile};
 use crate::daemon::Config;
 use crate::gauge::{GaugeConfig, Port};
 use crate::recipe::Recipe;
-use crate::socket::{Client, Snapshot};
+use crate::socket::{Client, ServiceState, Snapshot};
 use crate::station::{Input, NoPast};
 use crate::store::Reader;
 use crate::text::counted;
@@ -68,6 +68,13 @@ fn examine(config: &Config) -> Vec<Finding> {
     ];
     for gauge in &config.gauges {
         findings.push(Finding::new(&gauge.name, port(gauge, running)));
+    }
+    for service in running.iter().flat_map(|snapshot| &snapshot.services) {
+        findings.push(Finding {
+            check: service.name.clone(),
+            ok: service.state != ServiceState::Failed,
+            message: service.to_string(),
+        });
     }
     findings.push(Finding::new("permissions", permissions(config)));
     findings.push(Finding::new("disk", disk(&config.data_dir)));

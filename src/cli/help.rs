@@ -81,6 +81,8 @@ const GROUPS: &[(&str, &[&str])] = &[
             "doctor",
             "backup --out monday.db",
             "restore monday.db",
+            "lights --each 1000",
+            "republish 4100",
         ],
     ),
 ];

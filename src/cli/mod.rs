@@ -17,6 +17,7 @@ mod help;
 mod import;
 mod init;
 mod label;
+mod lights;
 mod log;
 mod matching;
 mod output;
@@ -24,6 +25,7 @@ mod plan;
 mod ports;
 mod probe;
 mod report;
+mod republish;
 mod restore;
 mod run;
 mod selection;
@@ -111,6 +113,10 @@ enum Command {
     Ports,
     /// Listen to a gauge, and say which protocol it speaks
     Probe(probe::Args),
+    /// Light each cell in turn, to check the wiring
+    Lights(lights::Args),
+    /// Send the log to the MQTT broker again, from an event on
+    Republish(republish::Args),
     /// Run the station's daemon in the foreground
     Run(run::Args),
     /// Check the settings, ports, permissions, disk and database
@@ -163,6 +169,8 @@ fn dispatch(command: Command, out: &mut Output) -> Result<()> {
         }
         Command::Status(station) => status::run(&station, out),
         Command::Shift(command) => shift::run(command, out),
+        Command::Lights(args) => lights::run(&args, out),
+        Command::Republish(args) => republish::run(&args, out),
         Command::Import(args) => import::run(&args, out),
         Command::Label(args) => label::run(&args, out),
         Command::Log(args) => log::run(&args, out),

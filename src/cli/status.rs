@@ -40,6 +40,12 @@ pub fn run(station: &StationFile, out: &mut Output) -> Result<()> {
     for gauge in &snapshot.gauges {
         out.say(gauge_line(gauge))?;
     }
+    for service in snapshot.services.iter().filter(|own| own.message.is_none()) {
+        out.say(format!("{}: {service}", service.name))?;
+    }
+    for service in snapshot.services.iter().filter(|own| own.message.is_some()) {
+        out.say(format!("{}: FAILED, as the note below says", service.name))?;
+    }
     out.table(rack_rows(&snapshot).into_iter())?;
     for warning in &snapshot.warnings {
         out.say(format!("Note: {warning}"))?;

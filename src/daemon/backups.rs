@@ -8,10 +8,9 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result};
 use jiff::Timestamp;
 use serde::Deserialize;
-use tokio::sync::mpsc;
 use toml::Spanned;
 
-use super::job::Job;
+use super::supervisor::Service;
 use crate::recipe::{LineError, Source};
 use crate::store::{BACKUP_FOLDER, BackupError, Reader, clear_drafts, stamp};
 
@@ -79,27 +78,29 @@ impl Earlier {
     }
 }
 
-impl Schedule {
-    /// A failure stays on the operator's screen until a backup succeeds.
-    pub fn run(&self, database: &Path, jobs: &mpsc::Sender<Job>) {
-        let mut last_made = None;
-        loop {
-            let mut pause = LOOK_EVERY;
-            let mut trouble = None;
-            if let Err(error) = self.back_up_if_due(database, &mut last_made) {
+/// A failure stays on the operator's screen until a backup succeeds.
+pub fn run(service: &Service) -> Result<()> {
+    let config = &service.handle.config;
+    let schedule = config.backups.as_ref().context("there is no schedule")?;
+    let mut last_made = None;
+    while !service.is_stopping() {
+        let mut pause = LOOK_EVERY;
+        match schedule.back_up_if_due(&config.database(), &mut last_made) {
+            Ok(()) => service.is_well(),
+            Err(error) => {
                 if let Some(BackupError::Unsound { .. }) = error.downcast_ref() {
                     pause = RETRY_UNSOUND_AFTER;
                 }
-                let folder = self.folder.display();
-                trouble = Some(format!("the backup to {folder} failed: {error:#}"));
+                let folder = schedule.folder.display();
+                service.has_failed(format!("the backup to {folder} failed: {error:#}"));
             }
-            if jobs.blocking_send(Job::Trouble("backup", trouble)).is_err() {
-                return;
-            }
-            std::thread::sleep(pause.min(self.every));
         }
+        std::thread::sleep(pause.min(schedule.every));
     }
+    Ok(())
+}
 
+impl Schedule {
     fn back_up_if_due(&self, database: &Path, last_made: &mut Option<Instant>) -> Result<()> {
         clear_drafts(&self.folder);
         // Stations may share a folder, so each knows its own files by its log's name.

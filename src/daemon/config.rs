@@ -10,9 +10,11 @@ use toml::Spanned;
 
 use super::backups::{BackupEntry, Schedule};
 use super::labels::{LabelsEntry, Printer};
+use super::lights::wiring::{LightsEntry, RackSize, Strip, one_or_several, strips};
 use super::masters::{MasterEntry, masters};
 use super::mqtt::{MqttEntry, Publisher};
 use super::plant_words;
+use super::plc::settings::{Plc, PlcEntry};
 use crate::gauge::{GaugeConfig, GaugeEntry, Port};
 use crate::import::{read_kitting_recipe, read_settings, reserve};
 use crate::recipe::{Dimension, LineError, Recipe, Source};
@@ -30,7 +32,9 @@ pub struct Config {
     group_access: bool,
     pub web: Option<SocketAddr>,
     pub backups: Option<Schedule>,
-    pub rack_columns: Option<usize>,
+    pub rack: RackSize,
+    pub lights: Vec<Strip>,
+    pub plc: Option<Plc>,
     pub gauges: Vec<GaugeConfig>,
     pub masters: BTreeMap<String, Master>,
     path: PathBuf,
@@ -52,6 +56,9 @@ struct StationFile {
     backup: Option<BackupEntry>,
     mqtt: Option<MqttEntry>,
     labels: Option<LabelsEntry>,
+    #[serde(default, deserialize_with = "one_or_several")]
+    lights: Vec<LightsEntry>,
+    plc: Option<PlcEntry>,
     rack: Option<RackEntry>,
     #[serde(default)]
     gauge: Vec<GaugeEntry>,
@@ -92,8 +99,19 @@ impl Config {
             backups = Some(entry.build(source, folder, &data_dir)?);
         }
         let columns = file.rack.as_ref().map(|rack| rack.columns.clone());
+        let rows = file.rack.as_ref().and_then(|rack| rack.rows.clone());
+        let rack = RackSize {
+            rows: source.within(&rows, 1..=1000)?,
+            columns: source.within(&columns, 1..=1000)?,
+        };
         Ok(Config {
-            rack_columns: source.within(&columns, 1..=1000)?,
+            rack,
+            lights: strips(source, &file.lights, rack)?,
+            plc: file
+                .plc
+                .as_ref()
+                .map(|entry| entry.build(source))
+                .transpose()?,
             name,
             data_dir,
             recipe: folder.join(&file.recipe),
@@ -164,6 +182,10 @@ impl Config {
             data_dir: self.data_dir.clone(),
             password,
         })
+    }
+
+    pub fn has_mqtt(&self) -> bool {
+        self.file.mqtt.is_some()
     }
 
     pub(super) fn publisher(&self) -> Result<Option<Publisher>> {

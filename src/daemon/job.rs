@@ -5,8 +5,11 @@ use std::path::PathBuf;
 use tokio::sync::oneshot;
 
 use crate::gauge::port::PortEvent;
-use crate::socket::{Author, Reply};
+use crate::socket::{Author, Reply, ServiceState};
 use crate::station::{Command, Planned};
+use crate::text::Phrase;
+
+pub const MQTT_CURSOR: &str = "mqtt";
 
 /// A client that waits for its reply.
 pub struct Caller {
@@ -21,14 +24,44 @@ pub enum Job {
         may_park: bool,
         caller: Caller,
     },
+    /// It may yet be the repeat of a request that was carried out.
+    Refuse(Phrase, Caller),
     /// From the gauge with this index in the station file.
     Gauge(usize, PortEvent<Caller>),
     /// The end of a batch's search: `None` if it broke off.
     Solved(Option<Planned>),
-    /// A service's warning on a topic, or its end.
-    Trouble(&'static str, Option<String>),
+    /// A service's name and state, and why it has failed.
+    Service(&'static str, ServiceState, Option<String>),
+    /// A service that the station file no longer asks for.
+    NoService(&'static str),
     /// This collector has the log up to this event.
     Published(&'static str, u64),
     Tick,
     Stop,
+}
+
+impl Job {
+    pub fn caller(&self) -> Option<&Caller> {
+        match self {
+            Job::Command(_, caller)
+            | Job::Refuse(_, caller)
+            | Job::Changeover { caller, .. }
+            | Job::Gauge(_, PortEvent::Declined(_, caller) | PortEvent::Report(_, Some(caller))) => {
+                Some(caller)
+            }
+            _ => None,
+        }
+    }
+
+    pub fn into_caller(self) -> Option<Caller> {
+        match self {
+            Job::Command(_, caller)
+            | Job::Refuse(_, caller)
+            | Job::Changeover { caller, .. }
+            | Job::Gauge(_, PortEvent::Declined(_, caller) | PortEvent::Report(_, Some(caller))) => {
+                Some(caller)
+            }
+            _ => None,
+        }
+    }
 }

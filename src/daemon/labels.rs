@@ -10,22 +10,20 @@ use anyhow::{Context, Result, ensure};
 use jiff::SignedDuration;
 use jiff::tz::TimeZone;
 use serde::Deserialize;
-use tokio::sync::mpsc;
 
 use super::Config;
 use super::clock::Clock;
-use super::job::Job;
+use super::supervisor::Service;
 use crate::formats::LogEntry;
 use crate::gauge::Port;
 use crate::import::read_settings;
 use crate::report::LabelTemplate;
 use crate::store::{Events, Filter, Page, Reader};
 
-pub const TOPIC: &str = "labels";
+pub const NAME: &str = "labels";
 /// A kit has left the bench by then, and a label for it would end up on another tray.
 const TOO_OLD: SignedDuration = SignedDuration::from_mins(15);
 const LOOK_EVERY: Duration = Duration::from_millis(100);
-const RETRY_EVERY: Duration = Duration::from_secs(1);
 const PATIENCE: Duration = Duration::from_secs(3);
 const EVENTS_PER_LOOK: usize = 200;
 
@@ -41,6 +39,13 @@ pub struct Printer {
     template: LabelTemplate,
     station: String,
     database: PathBuf,
+}
+
+pub fn run(service: &Service) -> Result<()> {
+    let printer = service.handle.config.printer()?;
+    printer
+        .context("there is no printer")?
+        .follow_the_log(service)
 }
 
 impl Printer {
@@ -71,31 +76,13 @@ impl Printer {
         })
     }
 
-    pub fn run(&self, jobs: &mpsc::Sender<Job>) {
-        let mut last_printed = None;
-        while !jobs.is_closed() {
-            let Err(error) = self.follow_the_log(&mut last_printed, jobs) else {
-                return;
-            };
-            let trouble = format!(
-                "the label printer at {} cannot be reached ({error:#}); kitting goes on",
-                self.port
-            );
-            jobs.blocking_send(Job::Trouble(TOPIC, Some(trouble))).ok();
-            std::thread::sleep(RETRY_EVERY);
-        }
-    }
-
-    /// `last` is the newest event that needs no label any more.
-    fn follow_the_log(&self, last: &mut Option<u64>, jobs: &mpsc::Sender<Job>) -> Result<()> {
+    fn follow_the_log(&self, service: &Service) -> Result<()> {
         let reader = Reader::open(&self.database)?.context("the database is gone")?;
         let clock = Clock::new();
-        let last = match last {
-            Some(last) => last,
-            None => last.insert(self.starting_point(&reader, &clock)?),
-        };
-        while !jobs.is_closed() {
-            let page = Page::After(*last);
+        // The newest event that needs no label any more.
+        let mut last = self.starting_point(&reader, &clock)?;
+        while !service.is_stopping() {
+            let page = Page::After(last);
             let events = reader.events(&Filter::default(), Events::All, page, EVENTS_PER_LOOK)?;
             for logged in &events {
                 let number = match &logged.event {
@@ -112,13 +99,20 @@ impl Printer {
                     let label =
                         self.template
                             .fill(&kit, &recipe, &self.station, &TimeZone::system());
-                    self.send(label.as_bytes())?;
-                    jobs.blocking_send(Job::Published(TOPIC, logged.id)).ok();
-                    jobs.blocking_send(Job::Trouble(TOPIC, None)).ok();
+                    self.send(label.as_bytes()).with_context(|| {
+                        format!(
+                            "kitting goes on, but the label printer at {} cannot be reached",
+                            self.port
+                        )
+                    })?;
+                    service.has_reached(logged.id);
+                    service.is_well();
                 }
-                *last = logged.id;
+                last = logged.id;
             }
             if events.len() < EVENTS_PER_LOOK {
+                // No label is waiting, which is all that can be known of a printer.
+                service.is_well();
                 std::thread::sleep(LOOK_EVERY);
             }
         }
@@ -135,7 +129,7 @@ impl Printer {
             .events(&recent, Events::All, Page::After(0), 1)?
             .pop();
         Ok(reader
-            .cursor(TOPIC)?
+            .cursor(NAME)?
             .max(first.map_or(0, |first| first.id - 1)))
     }
 

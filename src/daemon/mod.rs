@@ -6,11 +6,15 @@ mod config;
 mod core;
 mod job;
 mod labels;
+pub mod lights;
 mod masters;
 mod mqtt;
 mod plant_words;
+mod plc;
 mod products;
+mod pulse;
 mod server;
+mod supervisor;
 mod worker;
 
 use std::fs::{self, DirBuilder, File, Permissions};
@@ -121,17 +125,19 @@ impl Daemon {
             _lock,
         } = self;
         let (jobs, inbox) = mpsc::channel(MAX_QUEUED_JOBS);
+        let snapshots = core.subscribe();
+        let worker = Worker::new(core, clock, jobs.clone());
         let mut handle = server::Handle {
             jobs: jobs.clone(),
             config: Arc::clone(&config),
-            snapshots: core.subscribe(),
+            snapshots,
             triggers: Vec::new(),
+            pulse: Arc::clone(&worker.pulse),
+            republish_from: Arc::default(),
         };
-        let worker = Worker::new(core, clock, jobs.clone());
         let worker = std::thread::Builder::new()
             .name("core".into())
             .spawn(move || worker.run(inbox))?;
-        start_services(&config, &jobs);
         let tasks = LocalSet::new();
         for index in 0..config.gauges.len() {
             let (trigger, triggers) = mpsc::channel(1);
@@ -143,6 +149,8 @@ impl Daemon {
                 jobs.clone(),
             ));
         }
+        start_services(&handle);
+        let last_snapshot = handle.snapshots.clone();
         let runtime = tokio::runtime::Builder::new_current_thread()
             .enable_all()
             .build()?;
@@ -157,7 +165,9 @@ impl Daemon {
         });
         fs::remove_file(socket_path(&config.data_dir)).ok();
         served?;
-        if worker.join().is_err() {
+        let ended = worker.join();
+        lights::darken(&config, &last_snapshot.borrow());
+        if ended.is_err() {
             bail!("the station failed; start it again, nothing that was shown is lost");
         }
         Ok(())
@@ -209,46 +219,34 @@ async fn tick(jobs: &mpsc::Sender<Job>) {
     }
 }
 
-/// Each has a thread of its own. Kitting goes on without one that cannot start, and the screen says so.
-fn start_services(config: &Config, jobs: &mpsc::Sender<Job>) {
-    let started = [
-        ("web", start_web(config)),
-        ("mqtt", start_mqtt(config, jobs.clone())),
-        ("backup", Ok(())),
-        (labels::TOPIC, start_labels(config, jobs.clone())),
+fn start_services(handle: &server::Handle) {
+    let config = &handle.config;
+    let services: [(_, _, supervisor::Run); 6] = [
+        ("web", config.web.is_some(), serve_pages),
+        (mqtt::NAME, config.has_mqtt(), mqtt::run),
+        ("backup", config.backups.is_some(), backups::run),
+        (labels::NAME, config.setup().has_printer, labels::run),
+        ("lights", !config.lights.is_empty(), lights::run),
+        ("plc", config.plc.is_some(), plc::run),
     ];
-    for (topic, outcome) in started {
-        let trouble = outcome.err().map(|error| format!("{error:#}"));
-        jobs.blocking_send(Job::Trouble(topic, trouble)).ok();
-    }
-    if let Some(schedule) = config.backups.clone() {
-        let database = config.database();
-        let jobs = jobs.clone();
-        std::thread::spawn(move || schedule.run(&database, &jobs));
+    for (name, is_wanted, run) in services {
+        if is_wanted {
+            supervisor::supervise(name, run, handle.clone());
+        } else {
+            handle.jobs.blocking_send(Job::NoService(name)).ok();
+        }
     }
 }
 
-fn start_web(config: &Config) -> Result<()> {
-    if let Some(address) = config.web {
-        let server = Server::bind(address, config.site()?)?;
-        tracing::info!("the supervisor's page is at http://{}/", server.address);
-        std::thread::spawn(move || server.run());
-    }
-    Ok(())
-}
-
-fn start_labels(config: &Config, jobs: mpsc::Sender<Job>) -> Result<()> {
-    if let Some(printer) = config.printer()? {
-        std::thread::spawn(move || printer.run(&jobs));
-    }
-    Ok(())
-}
-
-fn start_mqtt(config: &Config, jobs: mpsc::Sender<Job>) -> Result<()> {
-    if let Some(publisher) = config.publisher()? {
-        std::thread::spawn(move || publisher.run(&jobs));
-    }
-    Ok(())
+fn serve_pages(service: &supervisor::Service) -> Result<()> {
+    let config = &service.handle.config;
+    let server = Server::bind(
+        config.web.context("the page has no address")?,
+        config.site()?,
+    )?;
+    tracing::info!("the supervisor's page is at http://{}/", server.address);
+    service.is_well();
+    server.run()
 }
 
 /// The folder's lock is held, so a socket that is already there is a dead one.

@@ -2,29 +2,26 @@
 //! It has its own thread and its own reader, so a slow broker never holds up kitting.
 
 use std::collections::VecDeque;
-use std::convert::Infallible;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use rumqttc::{
     AsyncClient, Broker, EventLoop, LastWill, MqttOptions, Packet, PublishOptions, QoS,
     TlsConfiguration, Transport,
 };
 use serde::Deserialize;
-use tokio::sync::mpsc;
-use tokio::time::{sleep, timeout};
+use tokio::time::timeout;
 
 use super::Config;
-use super::job::Job;
+use super::supervisor::Service;
 use crate::formats::MqttPayload;
 use crate::store::{Events, Filter, LoggedEvent, Page, Reader};
 
-const COLLECTOR: &str = "mqtt";
+pub const NAME: &str = super::job::MQTT_CURSOR;
 const DEFAULT_PREFIX: &str = "kitstation";
 const PLAIN_PORT: u16 = 1883;
 const TLS_PORT: u16 = 8883;
-const RETRY_EVERY: Duration = Duration::from_secs(1);
 const LOOK_EVERY: Duration = Duration::from_millis(250);
 const KEEP_ALIVE_SECONDS: u16 = 20;
 const ACK_TIMEOUT: Duration = Duration::from_secs(30);
@@ -70,6 +67,34 @@ enum MqttError {
     NoDatabase,
     #[error("the broker does not answer")]
     NoAnswer,
+    #[error(
+        "`ca_file` in [mqtt] holds no certificate; give the broker's CA certificate in PEM form"
+    )]
+    NotACertificate,
+    #[error("the broker refuses the login; check `username` and `password_file` in [mqtt]")]
+    Refused,
+    #[error(
+        "the broker closed the connection at event {event}, of {bytes} bytes; raise its packet limit, \
+         or pass over that event with `kitstation republish {}`", event + 1
+    )]
+    ClosedAtEvent { event: u64, bytes: usize },
+    #[error(
+        "the broker closes each connection soon after it is made, as it does when two stations share a \
+         client id; a station that was copied from this one needs a new, empty data folder"
+    )]
+    ClosedAtOnce,
+}
+
+pub fn run(service: &Service) -> Result<()> {
+    let publisher = service
+        .handle
+        .config
+        .publisher()?
+        .context("there is no broker")?;
+    let published = service.block_on(async { publisher.connect().await?.publish(service).await });
+    // The library repeats each cause in its own words.
+    published
+        .map_err(|error| anyhow!("MQTT: {error}. Kitting goes on, and the backlog will follow"))
 }
 
 impl MqttEntry {
@@ -116,6 +141,10 @@ impl MqttEntry {
         };
         let hint = "`ca_file` is the broker's CA certificate, in PEM form";
         let certificate = crate::import::read_settings(&config.beside(file), hint)?;
+        ensure!(
+            certificate.contains("-----BEGIN CERTIFICATE-----"),
+            MqttError::NotACertificate
+        );
         Ok(Transport::Tls(TlsConfiguration::Simple {
             ca: certificate.into_bytes(),
             alpn: None,
@@ -145,43 +174,10 @@ impl Publisher {
         })
     }
 
-    pub fn run(&self, jobs: &mpsc::Sender<Job>) -> Result<()> {
-        let runtime = tokio::runtime::Builder::new_current_thread()
-            .enable_all()
-            .build()?;
-        runtime.block_on(self.keep_publishing(jobs));
-        Ok(())
-    }
-
-    async fn keep_publishing(&self, jobs: &mpsc::Sender<Job>) {
-        // Kept so that a trouble that lasts is logged once.
-        let mut last_trouble = String::new();
-        while !jobs.is_closed() {
-            let error = match self.connect().await {
-                Ok(connection) => {
-                    tracing::info!("MQTT: publishing under {}", self.root);
-                    last_trouble.clear();
-                    let Err(error) = connection.publish(jobs).await;
-                    error
-                }
-                Err(error) => error,
-            };
-            let trouble = error.to_string();
-            if trouble != last_trouble {
-                tracing::warn!(
-                    "MQTT: {trouble}; \
-                     kitting goes on, and the backlog follows once the broker takes it"
-                );
-            }
-            last_trouble = trouble;
-            sleep(RETRY_EVERY).await;
-        }
-    }
-
     async fn connect(&self) -> Result<Connection<'_>> {
         let reader = Reader::open(&self.database)?.ok_or(MqttError::NoDatabase)?;
         let log_name = reader.log_name()?;
-        let last_sent = reader.cursor(COLLECTOR)?;
+        let last_sent = reader.cursor(NAME)?;
         let mut options = self.options.clone();
         options.set_client_id(format!("kitstation-{log_name}"));
         let builder = AsyncClient::builder(options).capacity(EVENTS_PER_LOOK);
@@ -194,10 +190,23 @@ impl Publisher {
             event_loop,
             last_sent,
             unproven: VecDeque::new(),
+            largest_on_its_way: None,
         };
-        connection.say_online().await?;
-        Ok(connection)
+        match connection.say_online().await {
+            Err(error) if is_refusal(&error) => bail!(MqttError::Refused),
+            outcome => outcome.map(|()| connection),
+        }
     }
+}
+
+fn is_refusal(error: &anyhow::Error) -> bool {
+    use rumqttc::ConnectReturnCode::{BadUserNamePassword, NotAuthorized};
+    matches!(
+        error.downcast_ref(),
+        Some(rumqttc::ConnectionError::ConnectionRefused(
+            BadUserNamePassword | NotAuthorized
+        ))
+    )
 }
 
 fn online_topic(root: &str) -> String {
@@ -214,6 +223,8 @@ struct Connection<'a> {
     last_sent: u64,
     /// Oldest first. The cursor has not yet moved past these.
     unproven: VecDeque<Acknowledged>,
+    /// Its bytes and its event, among those that wait for their acknowledgements.
+    largest_on_its_way: Option<(usize, u64)>,
 }
 
 /// The broker has acknowledged the log up to `event`.
@@ -223,26 +234,52 @@ struct Acknowledged {
 }
 
 impl Connection<'_> {
-    async fn publish(mut self, jobs: &mpsc::Sender<Job>) -> Result<Infallible> {
+    /// A broker that goes away says no more than one that turns this station out. But the first
+    /// does not take a new connection, and drop that too.
+    async fn publish(mut self, service: &Service) -> Result<()> {
+        let began = Instant::now();
+        let Err(error) = self.follow_the_log(service).await else {
+            return Ok(());
+        };
+        let is_repeated = service.was_failing() && began.elapsed() < TRUSTED_AFTER;
+        match self.largest_on_its_way {
+            _ if !error.is::<rumqttc::ConnectionError>() => Err(error),
+            Some((bytes, event)) => bail!(MqttError::ClosedAtEvent { event, bytes }),
+            None if is_repeated => bail!(MqttError::ClosedAtOnce),
+            None => Err(error),
+        }
+    }
+
+    async fn follow_the_log(&mut self, service: &Service) -> Result<()> {
         let all = Filter::default();
-        loop {
+        let began = Instant::now();
+        while !service.is_stopping() {
+            if let Some(from) = service.handle.take_wish_to_republish() {
+                self.last_sent = from - 1;
+                self.unproven.clear();
+                service.has_reached(self.last_sent);
+            }
             let page = Page::After(self.last_sent);
             let events = self
                 .reader
                 .events(&all, Events::All, page, EVENTS_PER_LOOK)?;
             let published = self.send(&events).await?;
+            if !service.was_failing() || began.elapsed() > TRUSTED_AFTER {
+                service.is_well();
+            }
             if self.is_cursor_due() {
                 let proven = self.take_proven();
                 // A fresh acknowledgement shows that the broker is alive, which silence does not.
                 if published == 0 {
                     self.say_online().await?;
                 }
-                jobs.send(Job::Published(COLLECTOR, proven)).await.ok();
+                service.has_reached(proven);
             }
             if events.len() < EVENTS_PER_LOOK {
                 self.idle().await?;
             }
         }
+        Ok(())
     }
 
     /// Returns how many of the events have a topic, once the broker has acknowledged those.
@@ -255,6 +292,7 @@ impl Connection<'_> {
             };
             let topic = format!("{}/{level}", self.publisher.root);
             let bytes = serde_json::to_vec(&payload)?;
+            self.largest_on_its_way = self.largest_on_its_way.max(Some((bytes.len(), logged.id)));
             self.client
                 .try_publish(topic, bytes, PublishOptions::at_least_once())?;
             published += 1;
@@ -262,6 +300,7 @@ impl Connection<'_> {
         for _ in 0..published {
             self.require_acknowledgement().await?;
         }
+        self.largest_on_its_way = None;
         if let Some(last) = events.last() {
             self.last_sent = last.id;
             self.unproven.push_back(Acknowledged {

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::io;
 use std::path::Path;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
 use tokio::io::{AsyncBufReadExt, AsyncReadExt, AsyncWriteExt, BufReader};
@@ -12,12 +13,13 @@ use tokio::net::{UnixListener, UnixStream};
 use tokio::sync::{OwnedSemaphorePermit, Semaphore, mpsc, oneshot, watch};
 use tokio::time::{sleep, timeout};
 
-use super::job::{Caller, Job};
+use super::job::{Caller, Job, MQTT_CURSOR};
+use super::pulse::Pulse;
 use super::{Config, products};
 use crate::gauge::port::Trigger;
 use crate::gauge::{ReadMode, Remark};
 use crate::socket::{
-    Author, MAX_CLIENTS, MAX_MESSAGE_BYTES, RecentLog, Reply, Request, Service, Snapshot,
+    Author, Changes, MAX_CLIENTS, MAX_MESSAGE_BYTES, RecentLog, Reply, Request, Service, Snapshot,
     parse_request,
 };
 use crate::store::{Events, Filter, Page, Reader, StoreError};
@@ -35,6 +37,9 @@ pub struct Handle {
     pub snapshots: watch::Receiver<Arc<Snapshot>>,
     /// In the order of the snapshot's gauges.
     pub triggers: Vec<mpsc::Sender<Trigger<Caller>>>,
+    pub pulse: Arc<Pulse>,
+    /// An event, or 0. The publisher takes it up.
+    pub republish_from: Arc<AtomicU64>,
 }
 
 /// Why the server itself turns a client or a request away.
@@ -98,6 +103,14 @@ fn read_recent(database: &Path) -> Result<Option<RecentLog>, StoreError> {
     }))
 }
 
+fn last_event(database: &Path) -> Option<u64> {
+    let reader = Reader::open(database).ok()??;
+    let newest = reader
+        .events(&Filter::default(), Events::All, Page::NEWEST, 1)
+        .ok()?;
+    newest.first().map(|logged| logged.id)
+}
+
 fn status_reply(snapshot: &Arc<Snapshot>) -> Reply {
     Reply {
         ok: true,
@@ -117,6 +130,8 @@ impl Handle {
         let mut reader = BufReader::new(reader);
         let mut line = Vec::new();
         let mut is_subscribed = false;
+        // What a subscriber to changes has so far.
+        let mut known: Option<Arc<Snapshot>> = None;
         loop {
             // One byte more than is allowed shows that a message is too long.
             let room = MAX_MESSAGE_BYTES + 1 - line.len();
@@ -130,7 +145,7 @@ impl Handle {
                 }
                 changed = self.snapshots.changed(), if is_subscribed => {
                     changed.map_err(io::Error::other)?;
-                    send(&mut writer, &self.status_for_subscriber()).await?;
+                    send(&mut writer, &self.news(&mut known)).await?;
                     continue;
                 }
             }
@@ -142,10 +157,13 @@ impl Handle {
                 continue;
             }
             let (id, parsed) = parse_request(&line);
-            if let Ok((Request::Service(Service::Subscribe {}), _)) = parsed {
-                is_subscribed = true;
-            }
             let reply = match parsed {
+                Ok((Request::Service(Service::Subscribe { changes }), _)) => {
+                    is_subscribed = true;
+                    let reply = self.news(&mut None);
+                    known = reply.status.clone().filter(|_| changes);
+                    reply
+                }
                 Ok((request, author)) => self.reply(request, author).await,
                 Err(error) => Reply::refusal(error.to_string()),
             };
@@ -154,20 +172,58 @@ impl Handle {
     }
 
     /// Marks the snapshot as seen, so that it is not sent twice.
-    fn status_for_subscriber(&mut self) -> Reply {
-        status_reply(&self.snapshots.borrow_and_update())
+    fn news(&mut self, known: &mut Option<Arc<Snapshot>>) -> Reply {
+        let latest = Arc::clone(&self.snapshots.borrow_and_update());
+        let Some(known) = known else {
+            return status_reply(&latest);
+        };
+        let changes = Changes::between(known, &latest);
+        *known = latest;
+        Reply {
+            ok: true,
+            changes: Some(Box::new(changes)),
+            ..Reply::default()
+        }
     }
 
-    async fn reply(&mut self, request: Request, author: Author) -> Reply {
+    pub fn take_wish_to_republish(&self) -> Option<u64> {
+        Some(self.republish_from.swap(0, Ordering::Relaxed)).filter(|&from| from > 0)
+    }
+
+    async fn republish(&self, from: u64) -> Reply {
+        if !self.config.has_mqtt() {
+            return Reply::refusal("this station has no broker; add [mqtt] to the station file");
+        }
+        let last = last_event(&self.config.database()).unwrap_or(0);
+        if !(1..=last + 1).contains(&from) {
+            return Reply::refusal(format!(
+                "the events are 1 to {last}; see `kitstation log --events --json`"
+            ));
+        }
+        // Stored too, in case the broker is away until after a restart.
+        self.jobs
+            .send(Job::Published(MQTT_CURSOR, from - 1))
+            .await
+            .ok();
+        self.republish_from.store(from, Ordering::Relaxed);
+        Reply {
+            ok: true,
+            ..Reply::default()
+        }
+    }
+
+    pub async fn reply(&self, request: Request, author: Author) -> Reply {
         let (reply, replied) = oneshot::channel();
         let caller = Caller { author, reply };
         match request {
-            Request::Service(Service::Status {}) => return status_reply(&self.snapshots.borrow()),
-            Request::Service(Service::Subscribe {}) => return self.status_for_subscriber(),
+            Request::Service(Service::Status {} | Service::Subscribe { .. }) => {
+                return status_reply(&self.snapshots.borrow());
+            }
+            Request::Service(Service::Republish { from }) => return self.republish(from).await,
             Request::Service(Service::Recent {}) => return self.recent().await,
             Request::Service(Service::Trigger { dimension }) => {
-                if let Err(refusal) = self.trigger(dimension, caller).await {
-                    return Reply::refusal_of(refusal);
+                if let Err((refusal, caller)) = self.trigger(dimension, caller).await {
+                    self.jobs.send(Job::Refuse(refusal, caller)).await.ok();
                 }
             }
             Request::Service(Service::Products {}) => return self.products().await,
@@ -213,10 +269,14 @@ impl Handle {
         }
     }
 
-    async fn trigger(&self, dimension: Option<String>, caller: Caller) -> Result<(), Phrase> {
+    async fn trigger(
+        &self,
+        dimension: Option<String>,
+        caller: Caller,
+    ) -> Result<(), (Phrase, Caller)> {
         let snapshot = Arc::clone(&self.snapshots.borrow());
         let Some(dimension) = dimension.or(snapshot.next_dimension.clone()) else {
-            return Err(Phrase::new("nothing-to-trigger"));
+            return Err((Phrase::new("nothing-to-trigger"), caller));
         };
         // Only the one that is due can be read by a gauge that takes the positions in turn.
         let is_due = snapshot.next_dimension.as_ref() == Some(&dimension);
@@ -226,12 +286,15 @@ impl Handle {
             dimension
         };
         let Some(gauge) = gauge_for(&snapshot, &dimension) else {
-            return Err(Phrase::new("no-gauge-for").with("dimension", quoted(&dimension)));
+            return Err((
+                Phrase::new("no-gauge-for").with("dimension", quoted(&dimension)),
+                caller,
+            ));
         };
         // A gauge that types has no task that could decline.
         if self.triggers[gauge].is_closed() {
             let says = Phrase::new("gauge-says").with("gauge", &snapshot.gauges[gauge].name);
-            return Err(says.with("remark", Remark::SendsByButton));
+            return Err((says.with("remark", Remark::SendsByButton), caller));
         }
         let trigger = Trigger { dimension, caller };
         self.triggers[gauge].send(trigger).await.ok();

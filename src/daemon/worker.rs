@@ -1,12 +1,14 @@
 //! The thread that owns the core: it takes jobs one at a time, and has batches solved on the side.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
 
 use tokio::sync::mpsc;
 
 use super::clock::Clock;
 use super::core::Core;
 use super::job::{Caller, Job};
+use super::pulse::Pulse;
 use crate::gauge::port::PortEvent;
 use crate::socket::{Author, Reply};
 use crate::station::{Planned, Solve};
@@ -15,6 +17,7 @@ use crate::text::Phrase;
 pub struct Worker {
     core: Core,
     clock: Clock,
+    pub pulse: Arc<Pulse>,
     /// Feeds this worker's own inbox; a search sends its result there.
     outbox: mpsc::Sender<Job>,
     solver: fn(Solve) -> Planned,
@@ -28,6 +31,7 @@ impl Worker {
         Worker {
             core,
             clock,
+            pulse: Arc::default(),
             outbox,
             solver: Solve::run,
             is_solving: false,
@@ -68,6 +72,12 @@ impl Worker {
 
     fn carry_out(&mut self, job: Job) -> Option<(Caller, Reply)> {
         let now = self.clock.now();
+        let earlier = job
+            .caller()
+            .and_then(|caller| self.core.forestall(&caller.author));
+        if let Some(reply) = earlier {
+            return job.into_caller().map(|caller| (caller, reply));
+        }
         match job {
             Job::Command(command, caller) => {
                 let reply = self.core.command(command, &caller.author, now);
@@ -81,6 +91,7 @@ impl Worker {
                 let reply = self.core.changeover(recipe, may_park, &caller.author, now);
                 return Some((caller, reply));
             }
+            Job::Refuse(phrase, caller) => return Some((caller, Reply::refusal_of(phrase))),
             Job::Gauge(index, event) => return self.hear_gauge(index, event),
             Job::Solved(planned) => {
                 self.is_solving = false;
@@ -95,8 +106,10 @@ impl Worker {
                 }
                 self.core.secure_files();
                 self.core.tick(now);
+                self.pulse.beat();
             }
-            Job::Trouble(topic, message) => self.core.set_trouble(topic, message, now),
+            Job::Service(name, state, message) => self.core.set_service(name, state, message, now),
+            Job::NoService(name) => self.core.set_trouble(name, None, now),
             Job::Published(collector, event) => self.core.set_cursor(collector, event),
             Job::Stop => {}
         }

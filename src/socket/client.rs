@@ -97,11 +97,17 @@ impl Client {
 
     /// The state now, and then after each change, until the station stops.
     pub fn subscribe(mut self) -> impl Iterator<Item = Result<Arc<Snapshot>>> {
-        let first = self.send(Service::Subscribe {});
+        let mut first = Some(self.send(Service::Subscribe { changes: true }));
         self.stream.get_ref().set_read_timeout(None).ok();
-        let later = std::iter::repeat_with(move || self.receive());
-        let replies = std::iter::once(first).chain(later);
-        replies.map(|reply| snapshot_of(reply?))
+        let mut latest: Option<Arc<Snapshot>> = None;
+        std::iter::repeat_with(move || {
+            let mut reply = first.take().unwrap_or_else(|| self.receive())?;
+            if let (Some(changes), Some(snapshot)) = (reply.changes.take(), &mut latest) {
+                changes.apply_to(Arc::make_mut(snapshot));
+                return Ok(Arc::clone(snapshot));
+            }
+            Ok(Arc::clone(latest.insert(snapshot_of(reply)?)))
+        })
     }
 }
 

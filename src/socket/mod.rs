@@ -1,5 +1,6 @@
 //! The control socket's messages, one JSON object per line. They are public: only add to them.
 
+mod changes;
 mod client;
 mod instruction;
 mod snapshot;
@@ -10,11 +11,12 @@ use std::io;
 use std::os::fd::AsRawFd;
 use std::path::{Path, PathBuf};
 
+pub use changes::Changes;
 pub use client::Client;
 pub use instruction::InstructionView;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
-pub use snapshot::{DimensionView, GaugeView, RecipeView, Snapshot};
+pub use snapshot::{DimensionView, GaugeView, RecipeView, ServiceState, ServiceView, Snapshot};
 
 use crate::formats::LogEntry;
 use crate::station::{Command, KitNumber, Origin};
@@ -32,7 +34,15 @@ const SOCKET_FILE: &str = "station.sock";
 #[serde(tag = "command", rename_all = "snake_case", deny_unknown_fields)]
 pub enum Service {
     Status {},
-    Subscribe {},
+    Subscribe {
+        /// After the first status, only what has changed in it.
+        #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+        changes: bool,
+    },
+    /// Sends the log to the MQTT broker again, from this event on.
+    Republish {
+        from: u64,
+    },
     Recent {},
     Trigger {
         dimension: Option<String>,
@@ -71,6 +81,31 @@ pub struct Author {
     /// A person pressed a key for this request, so it is guarded against a person's slips.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub by_hand: bool,
+    #[serde(skip)]
+    pub once: Option<Once>,
+}
+
+/// Makes a request safe to repeat.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Once {
+    pub key: String,
+    pub fingerprint: u32,
+    /// The key stands for its client's latest request, so another request takes it over.
+    pub is_reused: bool,
+    /// The request is refused unless the station has had exactly so many readings.
+    pub after_readings: Option<u64>,
+}
+
+impl Once {
+    pub fn new(key: String, request: &[u8]) -> Once {
+        const CHECKSUM: crc::Crc<u32> = crc::Crc::<u32>::new(&crc::CRC_32_ISCSI);
+        Once {
+            key,
+            fingerprint: CHECKSUM.checksum(request),
+            is_reused: false,
+            after_readings: None,
+        }
+    }
 }
 
 impl Author {
@@ -88,6 +123,9 @@ pub struct Reply {
     pub ok: bool,
     #[serde(default, skip_serializing_if = "Value::is_null")]
     pub id: Value,
+    /// The request's key is known, so this is the earlier reply, and nothing was done again.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub repeated: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub error: Option<String>,
     /// What the error is made from, for the terminal.
@@ -103,6 +141,8 @@ pub struct Reply {
     pub events: Vec<LogEntry>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub status: Option<std::sync::Arc<Snapshot>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub changes: Option<Box<Changes>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub recent: Option<RecentLog>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -155,6 +195,8 @@ pub enum BadRequest {
     Malformed(String),
     #[error("the operator's name {0}")]
     BadName(NameFault),
+    #[error("the key {0}")]
+    BadKey(NameFault),
 }
 
 impl From<serde_json::Error> for BadRequest {
@@ -181,18 +223,29 @@ fn request_from(mut fields: Map<String, Value>) -> Result<(Request, Author), Bad
     for key in ["operator", "login", "by_hand"] {
         authors_fields.extend(fields.remove_entry(key));
     }
-    let author: Author = serde_json::from_value(authors_fields.into())?;
+    let key: Option<String> = serde_json::from_value(fields.remove("key").unwrap_or_default())?;
+    let mut author: Author = serde_json::from_value(authors_fields.into())?;
     for name in [&author.operator, &author.login] {
         if let Some(fault) = name.as_deref().and_then(name_fault) {
             return Err(BadRequest::BadName(fault));
         }
     }
     let request = match fields.get("command").and_then(Value::as_str) {
-        Some("status" | "recent" | "subscribe" | "trigger" | "products" | "changeover") => {
-            Request::Service(serde_json::from_value(fields.into())?)
-        }
+        Some(
+            "status" | "recent" | "subscribe" | "trigger" | "products" | "changeover" | "republish",
+        ) => Request::Service(serde_json::from_value(fields.into())?),
         _ => Request::Station(serde_json::from_value(fields.into())?),
     };
+    if let Some(key) = key {
+        if let Some(fault) = name_fault(&key) {
+            return Err(BadRequest::BadKey(fault));
+        }
+        // The prefix keeps a client's keys apart from the daemon's own.
+        author.once = Some(Once::new(
+            format!("socket {key}"),
+            &serde_json::to_vec(&request)?,
+        ));
+    }
     Ok((request, author))
 }
 

@@ -29,6 +29,9 @@ pub struct Snapshot {
     pub blocked: Vec<Cell>,
     pub kit: Option<Kit>,
     pub gauges: Vec<GaugeView>,
+    /// Those that the station file asks for.
+    #[serde(default)]
+    pub services: Vec<ServiceView>,
     /// What the operator was last told, newest first.
     pub notices: Vec<InstructionView>,
     /// How many notices before the newest came so shortly before it that they still stand.
@@ -42,6 +45,9 @@ pub struct Snapshot {
     pub awaited: Option<InstructionId>,
     pub next_dimension: Option<String>,
     pub last_reading: Option<Reading>,
+    /// How many there have ever been, those that did not count included.
+    #[serde(default)]
+    pub readings: u64,
     pub counts: Counts,
     #[serde(default)]
     pub order: Option<OrderView>,
@@ -116,6 +122,36 @@ pub struct BinView {
     /// `None` if it has never been counted.
     pub count: Option<u64>,
     pub lot: Option<String>,
+    /// The instruction on the screen takes from it.
+    #[serde(default)]
+    pub is_needed: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct ServiceView {
+    pub name: String,
+    pub state: ServiceState,
+    /// Why it has failed.
+    pub message: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum ServiceState {
+    Starting,
+    Running,
+    /// It is tried again and again.
+    Failed,
+}
+
+impl fmt::Display for ServiceView {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self.state {
+            ServiceState::Starting => f.write_str("starting"),
+            ServiceState::Running => f.write_str("running"),
+            ServiceState::Failed => f.write_str(self.message.as_deref().unwrap_or("failed")),
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -202,12 +238,14 @@ impl Snapshot {
             .values()
             .cloned()
             .partition(|piece| piece.cell.is_hand());
+        let needed = station.bins_to_take_from(&screen.now);
         let mut bins = Vec::new();
         for rule in station.bin_rules() {
             let bin = state.bins.get(&rule.name);
             bins.push(BinView {
                 count: bin.map(|bin| bin.count),
                 lot: bin.and_then(|bin| bin.lot.clone()),
+                is_needed: needed.contains(&rule.name),
                 name: rule.name,
                 grade: rule.grade,
             });
@@ -221,6 +259,8 @@ impl Snapshot {
             blocked: state.blocked.iter().copied().collect(),
             kit: state.offered_kit().cloned(),
             gauges,
+            services: Vec::new(),
+            readings: state.last_ids.reading.0,
             notices: views(&state.board.notices),
             standing_notices: state.board.standing_notices(),
             task: InstructionView::from(&screen.task),

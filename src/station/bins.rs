@@ -5,7 +5,10 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Change, Event, Kit, Note, Pick, Refusal, Station, Warning, Withdrawal};
+use super::{
+    Change, Event, Instruction, Kit, Message, Note, Pick, Refusal, Station, Task, Warning,
+    Withdrawal,
+};
 use crate::recipe::Recipe;
 use crate::recipe::compensator::Kind;
 use crate::text::{Choices, name_fault, quoted};
@@ -32,6 +35,36 @@ pub struct BinRule {
 }
 
 impl Station {
+    pub fn bins_to_take_from(&self, shown: &[Instruction]) -> Vec<String> {
+        let mut bins = Vec::new();
+        let Some(kit) = self.state.offered_kit() else {
+            return bins;
+        };
+        for instruction in shown {
+            let positions = match &instruction.message {
+                Message::Task(Task::Take { .. }) => &kit.positions[..],
+                Message::Task(Task::TakeFor {
+                    position: Some(number),
+                    needs,
+                    ..
+                }) if !needs.is_empty() => &kit.positions[number - 1..*number],
+                _ => continue,
+            };
+            let at_positions = positions.iter().map(|own| &own.compensation);
+            for given in at_positions.chain([&kit.fit.compensation]) {
+                for (closing, grades) in self.recipe.graded() {
+                    bins.extend(
+                        given
+                            .get(&closing.name)
+                            .into_iter()
+                            .flat_map(|own| own.bins(grades)),
+                    );
+                }
+            }
+        }
+        bins
+    }
+
     pub fn bin_rules(&self) -> Vec<BinRule> {
         let mut rules: Vec<BinRule> = Vec::new();
         for (_, grades) in self.recipe.graded() {

@@ -6,7 +6,7 @@ use jiff::Timestamp;
 use rusqlite::{Params, Transaction, TransactionBehavior, params};
 use serde_json::{Value, to_string};
 
-use super::{Result, Store, StoreError, first_column};
+use super::{KeyedReply, Result, Store, StoreError, first_column, keys};
 use crate::formats::LogEntry;
 use crate::recipe::{Recipe, Verdict};
 use crate::station::{Kit, KitNumber, Piece, PieceId, Reading, ReadingId, Station};
@@ -26,9 +26,10 @@ impl Store {
         events: &[LogEntry],
         at: Timestamp,
         operator: Option<&str>,
+        keyed: Option<&KeyedReply>,
     ) -> Result<()> {
         self.secure_files()?;
-        self.write(station, events, at, operator)?;
+        self.write(station, events, at, operator, keyed)?;
         self.secure_commit()
     }
 
@@ -38,6 +39,7 @@ impl Store {
         events: &[LogEntry],
         at: Timestamp,
         operator: Option<&str>,
+        keyed: Option<&KeyedReply>,
     ) -> Result<()> {
         let transaction = self
             .connection
@@ -58,6 +60,9 @@ impl Store {
         for event in events {
             writer.log(event)?;
             writer.update_tables(event)?;
+        }
+        if let Some(keyed) = keyed {
+            keys::remember(&writer.transaction, keyed)?;
         }
         Ok(writer.transaction.commit()?)
     }

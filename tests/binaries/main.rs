@@ -12,6 +12,7 @@ mod first_week;
 mod full_disk;
 mod keeping;
 mod later_kits;
+mod line;
 mod main_path;
 mod matching;
 mod old_databases;

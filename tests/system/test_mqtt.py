@@ -11,7 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import paho.mqtt.client as mqtt
 import pytest
-from conftest import free_port, wait_for
+from conftest import KITSTATION, free_port, wait_for
 
 MOSQUITTO = shutil.which("mosquitto", path=f"{os.environ['PATH']}:/usr/sbin")
 PUBLISHED = {"confirmed", "rejected", "warning", "confirmation_undone", "reading_undone"}
@@ -33,7 +33,7 @@ class Plant:
             subprocess.run(command.split(), cwd=folder, check=True, capture_output=True)
         (folder / "mosquitto.conf").write_text(
             f"per_listener_settings true\nuser {getpass.getuser()}\nmax_queued_messages 0\n"
-            f"persistence true\npersistence_location {folder}/\nautosave_interval 1\n"
+            f"max_packet_size 20000\npersistence true\npersistence_location {folder}/\nautosave_interval 1\n"
             f"listener {self.port} 127.0.0.1\nallow_anonymous true\n"
             f"listener {self.secure_port} 127.0.0.1\npassword_file passwords\ncertfile broker.pem\nkeyfile broker.key\n"
         )
@@ -136,3 +136,58 @@ def test_twenty_stations_on_one_broker(plant, stations):
         plant.await_all_of(station, name)
     last = max(message["arrived"] for message in plant.messages)
     print(f"\n5000 kits in {made - start:.1f} s; {len(plant.messages)} messages, the last {last - made:.2f} s later")
+
+
+def await_failure(station, words):
+    """The screen, `status` and `doctor` must all say it."""
+
+    def says_it():
+        status = station.ask("status")["status"]
+        [service] = status["services"]
+        return service["state"] == "failed" and words in service["message"] and service["message"] in status["warnings"]
+
+    wait_for(words, says_it)
+    assert "mqtt: FAILED" in station.run("status")
+    doctor = subprocess.run([KITSTATION, "doctor"], cwd=station.folder, capture_output=True, text=True)
+    assert doctor.returncode == 1 and "FAIL mqtt" in doctor.stdout
+
+
+def test_a_refused_login_and_a_false_certificate_are_shown(plant, stations):
+    (plant.folder / "wrong").write_text("guess")
+    secure = (
+        f"[mqtt]\nhost = '127.0.0.1'\nport = {plant.secure_port}\nusername = 'station'\npassword_file = '../wrong'\n"
+    )
+    await_failure(stations(more=secure + "ca_file = '../ca.pem'"), "refuses the login")
+    await_failure(stations(more=secure + "ca_file = '../wrong'"), "no certificate")
+
+
+def test_a_cloned_station_is_shown(plant, stations):
+    first = stations(more=plant.settings())
+    clone = stations(more=plant.settings())
+    clone.kill()
+    first.run("backup", "--out", "../copy.db")
+    clone.run("restore", "../copy.db", "--other-station")
+    clone.start()
+    await_failure(first, "share a client id")
+
+
+def test_an_event_over_the_packet_limit_is_shown_and_can_be_passed_over_or_sent_again(plant, stations):
+    recipe = "name = 'Pack'\nunit = 'g'\n[kitting]\nmode = 'discrete'\ncells = 300\npositions = 300\n"
+    recipe += (
+        "[[dimension]]\nname = 'cell'\nmin = 40\nmax = 50\n[[closing]]\nname = 'w'\nlinks = { cell = 1 }\nspread = 5"
+    )
+    station = stations(recipe=recipe, more=plant.settings())
+    assert station.ask("import", pieces=[{"part": "cell", "values": {"cell": 45}}] * 300)["ok"]
+    wait_for("the kit", lambda: station.ask("confirm", number=1)["ok"])
+    station.ask("enter", dimension="cell", value=51)
+    await_failure(station, "packet limit")
+    advice = station.ask("status")["status"]["services"][0]["message"].split("`")[1].split()[1:]
+
+    def rejects():
+        return sum(message["kind"] == "rejected" for message in plant.messages)
+
+    station.run(*advice)
+    wait_for("the mended service", lambda: station.ask("status")["status"]["services"][0]["state"] == "running")
+    count = wait_for("the later event", rejects)
+    station.run(*advice)
+    wait_for("its repeat", lambda: rejects() > count)

@@ -3,6 +3,7 @@
 
 mod gauges;
 mod keyboard;
+mod repeats;
 #[cfg(test)]
 mod tests;
 
@@ -16,7 +17,9 @@ use tokio::sync::watch;
 use self::gauges::unconnected;
 use super::Config;
 use crate::formats::LogEntry;
-use crate::socket::{Author, GaugeView, InstructionView, Reply, Snapshot};
+use crate::socket::{
+    Author, GaugeView, InstructionView, Reply, ServiceState, ServiceView, Snapshot,
+};
 use crate::station::{Changeover, Command, Event, Input};
 use crate::station::{Planned, Refusal, Solve, Station, Warning};
 use crate::store::{Store, StoreError};
@@ -29,6 +32,7 @@ pub struct Core {
     station: Station,
     /// In the order of the station file.
     gauges: Vec<GaugeView>,
+    services: Vec<ServiceView>,
     alarm: Option<Phrase>,
     published: watch::Sender<Arc<Snapshot>>,
 }
@@ -57,6 +61,7 @@ impl Core {
             store,
             station,
             gauges,
+            services: Vec::new(),
             alarm: None,
             published,
         }
@@ -68,7 +73,7 @@ impl Core {
         input: Input,
         author: &Author,
         now: Timestamp,
-    ) -> Result<Vec<LogEntry>, NotDone> {
+    ) -> Result<Reply, NotDone> {
         let (next, events) = self
             .handle(input, now)
             .map_err(|refusal| NotDone(Phrase::of(&refusal)))?;
@@ -78,7 +83,13 @@ impl Core {
             .as_deref()
             .or(next.state.operator_name())
             .or(author.login.as_deref());
-        if let Err(error) = self.store.commit(&next, &entries, now, operator) {
+        let reply = self.reply_for(&next, entries);
+        let keyed = repeats::keyed(author, &reply);
+        let entries = &reply.events;
+        if let Err(error) = self
+            .store
+            .commit(&next, entries, now, operator, keyed.as_ref())
+        {
             if self.alarm.is_none() {
                 tracing::error!("{}: {error}", self.store.path().display());
             }
@@ -95,7 +106,7 @@ impl Core {
             tracing::warn!("{}", printable(&entry.describe()));
         }
         self.station = next;
-        Ok(entries)
+        Ok(reply)
     }
 
     /// The input is handled on a copy, so even a panic leaves the station as it was.
@@ -118,17 +129,19 @@ impl Core {
     }
 
     fn reply_to(&mut self, input: Input, author: &Author, now: Timestamp) -> Reply {
+        self.apply(input, author, now)
+            .unwrap_or_else(|NotDone(phrase)| Reply::refusal_of(phrase))
+    }
+
+    /// For a step that leads to `next`, and has not been taken yet.
+    fn reply_for(&self, next: &Station, events: Vec<LogEntry>) -> Reply {
         let last_id = self.station.state.last_ids.instruction;
-        let events = match self.apply(input, author, now) {
-            Ok(events) => events,
-            Err(NotDone(phrase)) => return Reply::refusal_of(phrase),
-        };
         let error = events.iter().find_map(|entry| match entry {
             LogEntry::Refused { reason, .. } => Some(reason.clone()),
             LogEntry::GaugeFault { .. } => Some(entry.describe()),
             _ => None,
         });
-        let newest = self.station.state.board.notices.front();
+        let newest = next.state.board.notices.front();
         let notice = newest
             .filter(|notice| notice.id > last_id)
             .map(InstructionView::from);
@@ -172,6 +185,25 @@ impl Core {
         self.apply_unasked(Input::Log(warning), now);
     }
 
+    pub fn set_service(
+        &mut self,
+        name: &str,
+        state: ServiceState,
+        message: Option<String>,
+        now: Timestamp,
+    ) {
+        let view = ServiceView {
+            name: name.into(),
+            state,
+            message: message.clone(),
+        };
+        match self.services.iter_mut().find(|own| own.name == name) {
+            Some(own) => *own = view,
+            None => self.services.push(view),
+        }
+        self.set_trouble(name, message, now);
+    }
+
     pub fn set_trouble(&mut self, topic: &str, message: Option<String>, now: Timestamp) {
         let warning = message.clone().map(|cause| Warning::ServiceFailed {
             topic: topic.into(),
@@ -201,6 +233,7 @@ impl Core {
     pub fn solved(&mut self, planned: Option<Planned>, now: Timestamp) -> Vec<LogEntry> {
         let input = planned.map_or(Input::PlanFailed, Input::Planned);
         self.apply(input, &Author::default(), now)
+            .map(|reply| reply.events)
             .unwrap_or_default()
     }
 
@@ -211,7 +244,8 @@ impl Core {
     pub fn publish(&self, now: Timestamp) {
         let mut snapshot =
             Snapshot::new(&self.config.name, &self.station, self.gauges.clone(), now);
-        snapshot.rack_columns = self.config.rack_columns;
+        snapshot.services.clone_from(&self.services);
+        snapshot.rack_columns = self.config.rack.columns;
         snapshot.set_alarm(self.alarm.clone());
         if *self.snapshot() != snapshot {
             self.published.send_replace(Arc::new(snapshot));

@@ -149,7 +149,7 @@ fn record_restoration(
         }
         entries.push(LogEntry::from(event));
     }
-    store.commit(&station, &entries, now, None)?;
+    store.commit(&station, &entries, now, None, None)?;
     let connection = &store.connection;
     verify(connection)?;
     connection.pragma_update(None, "journal_mode", "DELETE")?;

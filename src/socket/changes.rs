@@ -1,0 +1,122 @@
+//! What one snapshot has that the one before it had not, so that a large rack is not sent each time.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use serde::{Deserialize, Deserializer, Serialize};
+
+use super::InstructionView;
+use super::snapshot::{BinView, GaugeView, OrderView, RecipeView, ServiceView, Snapshot};
+use crate::recipe::Size;
+use crate::station::{Cell, Counts, InstructionId, Kit, Piece, Reading};
+use crate::text::Phrase;
+
+/// A key that is there with `null` has changed to that.
+fn present<'de, T: Deserialize<'de>, D: Deserializer<'de>>(from: D) -> Result<Option<T>, D::Error> {
+    T::deserialize(from).map(Some)
+}
+
+/// Takes every field of the snapshot but its cells. One that is left out does not compile.
+macro_rules! changes {
+    ($($field:ident: $type:ty,)*) => {
+        #[derive(Clone, Debug, Serialize, Deserialize)]
+        pub struct Changes {
+            #[serde(default, skip_serializing_if = "Vec::is_empty")]
+            filled: Vec<Arc<Piece>>,
+            #[serde(default, skip_serializing_if = "Vec::is_empty")]
+            emptied: Vec<Cell>,
+            $(
+                #[serde(default, deserialize_with = "present", skip_serializing_if = "Option::is_none")]
+                $field: Option<$type>,
+            )*
+        }
+
+        impl Changes {
+            pub fn between(old: &Snapshot, new: &Snapshot) -> Changes {
+                let Snapshot { cells, $($field,)* } = new;
+                let (filled, emptied) = changed_cells(&old.cells, cells);
+                Changes {
+                    filled,
+                    emptied,
+                    $($field: (old.$field != *$field).then(|| $field.to_owned()),)*
+                }
+            }
+
+            pub fn apply_to(self, snapshot: &mut Snapshot) {
+                change_cells(&mut snapshot.cells, self.filled, &self.emptied);
+                $(
+                    if let Some(value) = self.$field {
+                        snapshot.$field = value;
+                    }
+                )*
+            }
+        }
+    };
+}
+
+changes! {
+    station: String,
+    recipe: RecipeView,
+    in_hand: Vec<Arc<Piece>>,
+    bins: Vec<BinView>,
+    blocked: Vec<Cell>,
+    kit: Option<Kit>,
+    gauges: Vec<GaugeView>,
+    services: Vec<ServiceView>,
+    notices: Vec<InstructionView>,
+    standing_notices: usize,
+    task: InstructionView,
+    instructions: Vec<InstructionView>,
+    upcoming: Vec<InstructionView>,
+    awaited: Option<InstructionId>,
+    next_dimension: Option<String>,
+    last_reading: Option<Reading>,
+    readings: u64,
+    counts: Counts,
+    order: Option<OrderView>,
+    lots: BTreeMap<String, String>,
+    parts_to_go: Option<usize>,
+    rack_columns: Option<usize>,
+    has_printer: bool,
+    trend: Vec<Size>,
+    undo: Option<String>,
+    undo_phrase: Option<Phrase>,
+    operator: Option<String>,
+    draining: bool,
+    awaiting_master: Option<String>,
+    master_due: Option<String>,
+    warnings: Vec<String>,
+    warning_phrases: Vec<Phrase>,
+    alarm: Option<String>,
+    alarm_phrase: Option<Phrase>,
+}
+
+/// Both are in the order of their cells.
+fn changed_cells(old: &[Arc<Piece>], new: &[Arc<Piece>]) -> (Vec<Arc<Piece>>, Vec<Cell>) {
+    let mut filled = Vec::new();
+    let mut emptied = Vec::new();
+    let mut old = old.iter().peekable();
+    for piece in new {
+        if old.next_if(|own| Arc::ptr_eq(own, piece)).is_some() {
+            continue;
+        }
+        while let Some(gone) = old.next_if(|own| own.cell < piece.cell) {
+            emptied.push(gone.cell);
+        }
+        if old.next_if(|own| own.cell == piece.cell) != Some(piece) {
+            filled.push(Arc::clone(piece));
+        }
+    }
+    emptied.extend(old.map(|gone| gone.cell));
+    (filled, emptied)
+}
+
+fn change_cells(cells: &mut Vec<Arc<Piece>>, filled: Vec<Arc<Piece>>, emptied: &[Cell]) {
+    cells.retain(|piece| emptied.binary_search(&piece.cell).is_err());
+    for piece in filled {
+        match cells.binary_search_by_key(&piece.cell, |own| own.cell) {
+            Ok(index) => cells[index] = piece,
+            Err(index) => cells.insert(index, piece),
+        }
+    }
+}

@@ -1,0 +1,143 @@
+"""An independent Modbus client works the station as a PLC would, through cut connections and kills."""
+
+import json
+import os
+import random
+import socket
+import struct
+import subprocess
+
+import pytest
+from conftest import KITSTATION, PAIR, free_port, wait_for
+from pymodbus.client import ModbusTcpClient
+from pymodbus.exceptions import ModbusException
+
+KITS = int(os.environ.get("KITS", 300))
+MEASURE, TAKE, TAKE_OUT = 1, 2, 3
+ANSWER, SIZE = 100, 120
+MIDDLES = {1: 150_020, 2: 149_937}
+
+
+class Plc:
+    def __init__(self, port, low_first=False):
+        self.port, self.low_first = port, low_first
+        self.client = ModbusTcpClient("127.0.0.1", port=port, retries=0, timeout=30)
+
+    def words(self, number):
+        return list(divmod(number, 65536))[:: -1 if self.low_first else 1]
+
+    def number(self, words):
+        high, low = words[:: -1 if self.low_first else 1]
+        return high * 65536 + low
+
+    def call(self, request):
+        def attempt():
+            try:
+                return [request()]
+            except (ModbusException, OSError):
+                self.client.close()
+
+        return wait_for("the station's Modbus server", attempt)[0]
+
+    def read(self):
+        return self.call(lambda: self.client.read_holding_registers(0, count=100)).registers
+
+    def write(self, address, words):
+        return self.call(lambda: self.client.write_registers(address, words))
+
+    def write_and_hang_up(self, address, words):
+        """The request may or may not be carried out."""
+        body = struct.pack(f">BBHHB{len(words)}H", 1, 16, address, len(words), 2 * len(words), *words)
+        with socket.create_connection(("127.0.0.1", self.port)) as line:
+            line.sendall(struct.pack(">HHH", 1, 0, len(body)) + body)
+
+
+def cell_name(code):
+    shelf, number = divmod(code - 1, 1000)
+    return f"{chr(64 + shelf)}{number + 1:02}"
+
+
+@pytest.mark.parametrize("order", ["high-first", "low-first"])
+def test_no_piece_or_kit_is_lost_or_doubled(stations, order):
+    port = free_port()
+    station = stations(more=f"[plc]\nlisten = '127.0.0.1:{port}'\ncontrol = true\nword_order = '{order}'", cells=10)
+    plc = Plc(port, low_first=order == "low-first")
+    chance = random.Random(order)
+    rack, kits, faults, pieces = {}, {}, {"cuts": 0, "kills": 0, "repeats": 0}, 0
+
+    def write(address, words):
+        if (roll := chance.random()) < 0.1:
+            plc.write_and_hang_up(address, words)
+            faults["cuts"] += 1
+        if roll < 0.01:
+            station.kill()
+            station.start()
+            faults["kills"] += 1
+        assert not plc.write(address, words).isError()
+        if roll > 0.9:
+            assert not plc.write(address, words).isError()
+            faults["repeats"] += 1
+
+    while len(kits) < (KITS if order == "high-first" else 20):
+        status = plc.read()
+        cells = [cell_name(code) for code in status[50 : 50 + status[13]]]
+        if status[4] == MEASURE:
+            pieces += 1
+            size = round(chance.gauss(MIDDLES[status[5]], 7))
+            serial = f"P{pieces:07}"
+            write(SIZE, [*status[6:8], status[5], *plc.words(size), 3, *struct.unpack(">4H", serial.encode())])
+            after = plc.read()
+            assert plc.number(after[6:8]) == pieces
+            assert after[8] == (1 if abs(size - MIDDLES[status[5]]) <= 20 else 2)
+            if after[8] == 1:
+                assert rack.setdefault(cell_name(after[9]), (serial, size)) == (serial, size)
+        else:
+            assert status[4] in (TAKE, TAKE_OUT), status
+            taken = [rack.pop(cell) for cell in cells]
+            if status[4] == TAKE:
+                assert plc.number(status[20:22]) * 1000 == (taken[0][1] - taken[1][1]) * 10 ** status[22]
+                kits[plc.number(status[10:12])] = [serial for serial, _ in taken]
+            write(ANSWER, status[2:4])
+
+    logged = json.loads(station.run("log", "--json"))
+    assert {kit["number"]: list(kit["serials"].values()) for kit in logged} == kits
+    on_record = station.ask("status")["status"]["cells"]
+    assert {piece["cell"]: piece["serial"] for piece in on_record} == {cell: own[0] for cell, own in rack.items()}
+    assert "sound" in station.run("doctor")
+    print(f"{len(kits)} kits of {pieces} pieces, with {faults}")
+
+
+def test_an_old_write_is_refused(stations):
+    port = free_port()
+    station = stations(more=f"[plc]\nlisten = '127.0.0.1:{port}'\ncontrol = true")
+    plc = Plc(port)
+    answers = []
+    for kit in range(2):
+        for dimension, size in MIDDLES.items():
+            assert not plc.write(SIZE, [*plc.read()[6:8], dimension, *plc.words(size), 3]).isError()
+        assert station.ask("kit_now")["ok"]
+        answers.append(plc.read()[2:4])
+        if kit == 1:
+            assert plc.write(ANSWER, [0, 9999]).exception_code == 3
+        assert not plc.write(ANSWER, answers[-1]).isError()
+    assert plc.write(ANSWER, answers[0]).exception_code == 3
+    assert plc.write(SIZE, [0, 0, 1, *plc.words(150_020), 3]).exception_code == 3
+    assert plc.write(SIZE + 1, [0, 0, 1]).exception_code == 2
+    assert station.ask("status")["status"]["readings"] == 4
+
+
+def test_it_is_read_only_and_closed_to_strangers_unless_told(stations, tmp_path):
+    port = free_port()
+    stations(more=f"[plc]\nlisten = '127.0.0.1:{port}'\nallow = ['127.0.0.1']")
+    plc = Plc(port)
+    beat = plc.read()[0]
+    wait_for("the heartbeat", lambda: plc.read()[0] != beat)
+    assert plc.write(SIZE, [0, 0, 1, *plc.words(150_020), 3]).exception_code == 1
+    with socket.create_connection(("127.0.0.1", port), source_address=("127.0.0.2", 0)) as stranger:
+        assert stranger.recv(1) == b""
+
+    (tmp_path / "recipe.toml").write_text(PAIR)
+    (tmp_path / "station.toml").write_text(
+        "name = 'S'\ndata_dir = 'd'\nrecipe = 'recipe.toml'\n[plc]\nlisten = '0.0.0.0:5020'"
+    )
+    assert "allow" in subprocess.run([KITSTATION, "check"], cwd=tmp_path, capture_output=True, text=True).stderr
