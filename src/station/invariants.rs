@@ -1,5 +1,7 @@
 //! What holds after every step, and in every sound database.
 
+use std::sync::Arc;
+
 use super::{Batch, Cell, Deed, Hand, KitNumber, Message, Pick, Piece, Station};
 
 /// These are for an engineer with a damaged database or a fault of ours, and are in English only.
@@ -26,6 +28,29 @@ impl Station {
         for (&cell, piece) in &self.pieces {
             self.check_piece(cell, piece)?;
         }
+        self.check_state()
+    }
+
+    /// The same for a step from `before`, whose pieces were sound and need no second look.
+    pub(super) fn check_step_from(&self, before: &Station) -> Result<(), Broken> {
+        let has_same_rules = Arc::ptr_eq(&self.recipe, &before.recipe)
+            && self.state.blocked == before.state.blocked
+            && self.state.last_ids.piece >= before.state.last_ids.piece;
+        if !has_same_rules {
+            return self.check_invariants();
+        }
+        let mut old = before.pieces.iter().peekable();
+        for (&cell, piece) in &self.pieces {
+            while old.next_if(|(own, _)| **own < cell).is_some() {}
+            let unchanged = old.next_if(|(own, was)| **own == cell && Arc::ptr_eq(was, piece));
+            if unchanged.is_none() {
+                self.check_piece(cell, piece)?;
+            }
+        }
+        self.check_state()
+    }
+
+    fn check_state(&self) -> Result<(), Broken> {
         for (part, hand) in &self.state.hands {
             if !self.is_sound(part, hand) {
                 return Err(Broken::Hand(part.clone()));

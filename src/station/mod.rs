@@ -124,7 +124,7 @@ impl Station {
         change.end_stale_offers_of_sizes();
         change.advise();
         change.update_board();
-        if let Err(broken) = change.check_invariants() {
+        if let Err(broken) = change.check_step_from(self) {
             return Err(Refusal::InternalFault {
                 cause: broken.to_string(),
             });

@@ -6,7 +6,8 @@ use serde::{Deserialize, Serialize};
 use super::{Cell, PieceId, ReadingId};
 use crate::recipe::{Size, Values};
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+/// With `Eq`, shared pieces are compared by their address.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Piece {
     pub cell: Cell,
     pub part: String,

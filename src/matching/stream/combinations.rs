@@ -81,6 +81,22 @@ impl Combinations {
     }
 }
 
+/// Pieces of one size fall into the same bins, and a large rack has many of each of a gauge's steps.
+fn best_of_each_size(ranked: &[Ranked], rewards: &[f64]) -> Vec<Ranked> {
+    let mut best: Vec<Ranked> = Vec::new();
+    for &next in ranked {
+        match best.last_mut() {
+            Some(last) if last.share == next.share => {
+                if rewards[next.piece] > rewards[last.piece] {
+                    *last = next;
+                }
+            }
+            _ => best.push(next),
+        }
+    }
+    best
+}
+
 impl Ingredients<'_> {
     pub fn combine(&self, parts: &[usize]) -> Combinations {
         let mut combinations = Combinations::of_no_parts(self.relations.len());
@@ -152,11 +168,11 @@ impl Ingredients<'_> {
             reward: f64::NEG_INFINITY,
         };
         let mut bins = vec![empty; MAX_COMBINATIONS];
-        let allowed = self.allowed(part);
         let piece_rewards = self.rewards[part].as_slice();
+        let candidates = best_of_each_size(self.allowed(part), piece_rewards);
         for (combination, reward_so_far) in shorter.rewards.iter().enumerate() {
             let above_least = shorter.sum(combination, 0) - least;
-            for &Ranked { share, piece } in allowed {
+            for &Ranked { share, piece } in &candidates {
                 let bin = &mut bins[((above_least + share) as f64 * bins_per_step) as usize];
                 let reward = reward_so_far + piece_rewards[piece];
                 if reward > bin.reward {
