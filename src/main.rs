@@ -7,6 +7,7 @@ mod formats;
 mod gauge;
 mod import;
 mod matching;
+mod platform;
 mod recipe;
 mod report;
 #[cfg(test)]
@@ -22,5 +23,5 @@ mod web;
 mod words;
 
 fn main() -> std::process::ExitCode {
-    cli::main()
+    platform::run_program(cli::main)
 }

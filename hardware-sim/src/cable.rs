@@ -6,7 +6,7 @@ use std::net::{SocketAddr, TcpListener, TcpStream};
 use std::path::Path;
 use std::time::Duration;
 
-use hardware_sim::Link;
+use crate::platform::Link;
 
 /// Dropping it unplugs the gauge.
 pub enum Cable {

@@ -2,6 +2,7 @@
 
 mod cable;
 mod dialect;
+mod platform;
 mod player;
 mod scenario;
 mod strip;

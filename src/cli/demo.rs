@@ -1,4 +1,4 @@
-//! `demo`: the real daemon and terminal, on simulated gauges behind pseudo-terminals.
+//! `demo`: the real daemon and terminal, on simulated gauges.
 
 use std::fs;
 use std::net::{Ipv4Addr, SocketAddr};
@@ -6,15 +6,15 @@ use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::thread;
-use std::time::Duration;
 
-use anyhow::{Context, Result, bail};
-use hardware_sim::{Link, Process, Sizes};
+use anyhow::{Context, Result};
+use hardware_sim::Process;
 
 use super::examples::{Example, decimals, gauged, resolution};
 use super::output::remark;
 use super::{Output, demo_operator, demo_summary};
 use crate::daemon::{Config, Daemon};
+use crate::platform;
 use crate::recipe::{Dimension, Method, Mode, Recipe};
 use crate::socket::{Client, Service};
 use crate::terminal::{self, Extras};
@@ -22,7 +22,6 @@ use crate::web::Server;
 
 /// With no screen, the demo measures about so many parts.
 const USUAL_PIECES: usize = 1000;
-const WAIT_FOR_POLL: Duration = Duration::from_secs(60);
 /// Each gauge has its own seed, and no two demos share one.
 const SEEDS_PER_DEMO: u64 = 1000;
 const MODE_KEY: u8 = 7;
@@ -73,45 +72,31 @@ fn start_gauges(folder: &Path, recipe: &Recipe, seed: u64) -> Result<Config> {
     let first_seed = seed.wrapping_mul(SEEDS_PER_DEMO);
     for (dimension, index) in gauged(recipe).into_iter().zip(0..) {
         let name = dimension.written_name();
+        let own_seed = first_seed.wrapping_add(index);
+        let port = toml::Value::from(start_gauge(&folder.join(name), dimension, own_seed)?);
         station += &format!(
-            "[[gauge]]\nname = '{name} gauge'\nport = '{name}'\n\
+            "[[gauge]]\nname = '{name} gauge'\nport = {port}\n\
              protocol = 'plain'\ndimension = '{name}'\n\
              poll_command = '?'\ndebounce_ms = 0\nsettle_ms = 0\ntimeout_ms = 20000\n"
         );
-        start_gauge(
-            &folder.join(name),
-            dimension,
-            first_seed.wrapping_add(index),
-        )?;
     }
     let path = folder.join("station.toml");
     fs::write(&path, station)?;
     Config::load(&path)
 }
 
-fn start_gauge(port: &Path, dimension: &Dimension, seed: u64) -> Result<()> {
-    let link = Link::plug(port).context("cannot create a pseudo-terminal")?;
+/// The gauge holds the next piece whenever it is polled. Returns its port.
+fn start_gauge(path: &Path, dimension: &Dimension, seed: u64) -> Result<String> {
     let limits = dimension.limits;
     let process = Process::new(
         limits.min.to_f64(),
         limits.max.to_f64(),
         resolution(dimension),
     );
-    let sizes = process.start(seed).map_err(anyhow::Error::msg)?;
+    let mut sizes = process.start(seed).map_err(anyhow::Error::msg)?;
     let decimals = decimals(dimension);
-    thread::spawn(move || answer_polls(&link, sizes, decimals));
-    Ok(())
-}
-
-/// The gauge holds the next piece whenever it is polled.
-fn answer_polls(link: &Link, mut sizes: Sizes, decimals: usize) -> std::io::Result<()> {
-    loop {
-        let poll = link.receive(WAIT_FOR_POLL)?;
-        if !poll.is_empty() {
-            let frame = format!("{:.decimals$}\r\n", sizes.reading());
-            link.send(frame.as_bytes())?;
-        }
-    }
+    let next_frame = move || format!("{:.decimals$}\r\n", sizes.reading());
+    platform::stand_in_gauge(path, next_frame).context("cannot start a simulated gauge")
 }
 
 pub fn run(args: &Args, out: &mut Output) -> Result<()> {
@@ -140,28 +125,21 @@ pub fn run(args: &Args, out: &mut Output) -> Result<()> {
         "While the demo runs, the supervisor's page is at {address}"
     ));
 
-    // The daemon serves until `keep_serving` is dropped.
-    let (keep_serving, stopped) = tokio::sync::oneshot::channel::<()>();
-    let serving = thread::spawn(move || daemon.serve(async { stopped.await.unwrap_or_default() }));
-    let played = if args.headless || out.wants_json || !terminal::is_available() {
-        let kits = args
-            .kits
-            .unwrap_or((USUAL_PIECES / recipe.slots().len().max(2)) as u64);
-        demo_operator::make_kits(&data_dir, kits, &has_ended)
-    } else {
-        show(args, scratch.path(), &address, &has_ended)
-    };
-    drop(keep_serving);
-    let Ok(served) = serving.join() else {
-        bail!("the demo's station failed");
-    };
-    served?;
-    played?;
+    daemon.serve_during(|| {
+        if args.headless || out.wants_json || !terminal::is_available() {
+            let usual = USUAL_PIECES / recipe.slots().len().max(2);
+            demo_operator::make_kits(&data_dir, args.kits.unwrap_or(usual as u64), &has_ended)
+        } else {
+            show(args, scratch.path(), &address, &has_ended)
+        }
+    })?;
     demo_summary::print(&database, out)
 }
 
 fn show(args: &Args, folder: &Path, address: &str, has_ended: &AtomicBool) -> Result<()> {
     let data_dir = &folder.join("data");
+    remark("A simulated operator is measuring parts, and giving each a cell in the rack.");
+    demo_operator::fill_rack(data_dir, has_ended)?;
     let is_automatic = AtomicBool::new(args.auto);
     let toggle_automatic = || {
         is_automatic.fetch_not(Relaxed);
@@ -172,7 +150,9 @@ fn show(args: &Args, folder: &Path, address: &str, has_ended: &AtomicBool) -> Re
     };
     let extras = Extras {
         banner: format!(
-            "DEMO: F{AUTOMATIC_KEY} runs by itself, F{MODE_KEY} changes mode. Web page: {address}"
+            "DEMO of a simulated shop. Each square is a measured part in the rack, and the large \
+             letters name those that fit. Enter takes them, Space measures a part, \
+             F{AUTOMATIC_KEY} runs by itself, F{MODE_KEY} changes mode. Web page: {address}"
         ),
         keys: vec![(AUTOMATIC_KEY, &toggle_automatic), (MODE_KEY, &change_mode)],
     };

@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Result, bail};
 
 use crate::socket::{Client, Reply, Request, Service, Snapshot};
-use crate::station::{Action, Command};
+use crate::station::{Action, Command, TIME_TO_HANDLE};
 
 const LOOK_EVERY: Duration = Duration::from_millis(50);
 const MEASURING_TIME: Duration = Duration::from_millis(900);
@@ -31,7 +31,25 @@ pub fn make_kits(data_dir: &Path, kits: u64, has_ended: &AtomicBool) -> Result<(
     }
 }
 
-/// Fills the rack, and then works at a person's pace while `is_automatic`.
+/// Before the screen opens, so that a visitor meets one kit and not a flickering rack.
+pub fn fill_rack(data_dir: &Path, has_ended: &AtomicBool) -> Result<()> {
+    let mut client = Client::connect(data_dir)?;
+    let mut has_paused = false;
+    loop {
+        let snapshot = client.status()?;
+        if !is_filling(&snapshot) || has_ended.load(Relaxed) {
+            return Ok(());
+        }
+        // Instructions that come in one moment all stay on the screen, as for a fixture.
+        if snapshot.parts_to_go == Some(1) && !has_paused {
+            thread::sleep(TIME_TO_HANDLE.unsigned_abs());
+            has_paused = true;
+        }
+        work(&mut client, &snapshot)?;
+    }
+}
+
+/// Refills the rack after a batch, and otherwise works at a person's pace while `is_automatic`.
 pub fn work_on_screen(
     data_dir: &Path,
     is_automatic: &AtomicBool,

@@ -1,17 +1,16 @@
 //! `doctor`: looks at everything that a station needs, and changes nothing. It opens no port,
 //! since that can reset a gauge.
 
-use std::os::unix::fs::{FileTypeExt, MetadataExt};
 use std::path::Path;
 use std::sync::Arc;
 
-use anyhow::{Context, Result, bail, ensure};
-use rustix::fs::Access;
+use anyhow::{Result, bail, ensure};
 use serde::Serialize;
 
 use super::{Output, StationFile};
 use crate::daemon::Config;
 use crate::gauge::{GaugeConfig, Port};
+use crate::platform::{self, Device};
 use crate::recipe::Recipe;
 use crate::socket::{Client, ServiceState, Snapshot};
 use crate::station::{Input, NoPast};
@@ -149,17 +148,16 @@ fn port(gauge: &GaugeConfig, running: Option<&Snapshot>) -> Result<String> {
         Port::Tcp(_) => return Ok(format!("{path} is tried only by a running station")),
         Port::Keyboard { .. } => return Ok("types into the terminal".into()),
     };
-    let Ok(device) = file.metadata() else {
-        bail!("{path} is not there; plug the gauge in, or see `kitstation ports`");
-    };
-    ensure!(
-        device.file_type().is_char_device(),
-        "{path} is not a serial port; see `kitstation ports`"
-    );
-    ensure!(
-        rustix::fs::access(file, Access::READ_OK | Access::WRITE_OK).is_ok(),
-        "no permission to open {path}; add this user to the dialout group"
-    );
+    match platform::device_at(file) {
+        Device::Missing => {
+            bail!("{path} is not there; plug the gauge in, or see `kitstation ports`")
+        }
+        Device::NotSerial => bail!("{path} is not a serial port; see `kitstation ports`"),
+        Device::Forbidden => {
+            bail!("no permission to open {path}; add this user to the dialout group")
+        }
+        Device::Ready => {}
+    }
     if path.starts_with("/dev/ttyUSB") || path.starts_with("/dev/ttyACM") {
         return Ok(format!(
             "{path} is there, but another gauge may take this name after a re-plug; \
@@ -184,12 +182,17 @@ fn permissions(config: &Config) -> Result<String> {
         if !path.exists() {
             continue;
         }
-        rustix::fs::access(path, Access::WRITE_OK).with_context(|| {
-            format!(
-                "{} cannot be written; check its owner, and that the disk is not read-only",
-                path.display()
-            )
-        })?;
+        ensure!(
+            platform::is_writable(path),
+            "{} cannot be written; check its owner, and that the disk is not read-only",
+            path.display()
+        );
+    }
+    if platform::mode_of(&nearest_existing(folder).metadata()?).is_none() {
+        return Ok(format!(
+            "{} is writable; who else may read it is not checked on this system",
+            folder.display()
+        ));
     }
     // Either one, if closed, keeps them out.
     let is_readable = is_open_to_others(folder) && is_open_to_others(&database);
@@ -205,12 +208,12 @@ fn permissions(config: &Config) -> Result<String> {
 }
 
 fn is_open_to_others(path: &Path) -> bool {
-    path.metadata().is_ok_and(|file| file.mode() & OTHERS != 0)
+    let mode = path.metadata().ok().as_ref().and_then(platform::mode_of);
+    mode.is_some_and(|mode| mode & OTHERS != 0)
 }
 
 fn disk(folder: &Path) -> Result<String> {
-    let disk = rustix::fs::statvfs(nearest_existing(folder))?;
-    let free = disk.f_bavail.saturating_mul(disk.f_frsize);
+    let free = platform::free_bytes(nearest_existing(folder))?;
     ensure!(
         free >= MIN_FREE_BYTES,
         "only {} MB are free; make room before the station has to stop",

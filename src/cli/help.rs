@@ -12,11 +12,10 @@ const GROUPS: &[(&str, &[&str])] = &[
         "Most people need only these",
         &[
             "demo --headless --kits 500",
+            "start --config station.toml",
             "init my-station",
             "probe /dev/ttyUSB0 --baud 4800 --framing 7E2",
             "check --config station.toml",
-            "run --config station.toml",
-            "ui --config station.toml",
             "status --json",
             "log --from yesterday --to yesterday",
             "trace H17",
@@ -77,6 +76,8 @@ const GROUPS: &[(&str, &[&str])] = &[
     (
         "More for the installer",
         &[
+            "run --config station.toml",
+            "ui --config station.toml",
             "ports",
             "doctor",
             "backup --out monday.db",

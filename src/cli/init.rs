@@ -7,6 +7,7 @@ use anyhow::{Context, Result, ensure};
 
 use super::Output;
 use super::examples::{Example, gauged, resolution};
+use crate::platform::sample_port;
 use crate::recipe::Recipe;
 
 const NAMES: [&str; 3] = ["recipe.toml", "station.toml", "simulator.toml"];
@@ -41,20 +42,29 @@ pub fn run(args: &Args, out: &mut Output) -> Result<()> {
     out.json(&serde_json::json!({"ok": true, "files": paths}))?;
     let [recipe, station, simulator] = paths.each_ref().map(|path| path.display());
     out.say(format!(
-        "Wrote {recipe}, {station} and {simulator}. Each in its own terminal:"
+        "Wrote {recipe}, {station} and {simulator}. Start the station with:"
     ))?;
+    out.say(format!("  kitstation start --config {station}"))?;
     out.say(format!(
-        "  kitstation run --config {station}\n  kitstation ui --config {station}"
-    ))?;
-    out.say(format!(
-        "Type sizes there, or stand in for the gauges with:\n  gauge-sim play {simulator}"
+        "Type sizes there, or stand in for the gauges in a second terminal:\n  gauge-sim play {simulator}"
     ))
 }
 
 /// In the order of [`NAMES`].
 fn texts(example: Example) -> Result<[String; 3]> {
+    let recipe = Recipe::parse(example.recipe())?;
+    let mut texts = sample_texts(example, &recipe);
+    for (index, dimension) in gauged(&recipe).into_iter().enumerate() {
+        let name = dimension.written_name();
+        let port = format!("\"{}\"", sample_port(name, index));
+        texts = texts.map(|text| text.replace(&format!("\"ports/{name}\""), &port));
+    }
+    Ok(texts)
+}
+
+fn sample_texts(example: Example, recipe: &Recipe) -> [String; 3] {
     if example == Example::Pair {
-        return Ok([example.recipe(), STATION, SIMULATOR].map(String::from));
+        return [example.recipe(), STATION, SIMULATOR].map(String::from);
     }
     // The samples' opening lines, with this recipe's gauges in place of the pair's.
     let opening = |sample: &str| {
@@ -66,7 +76,7 @@ fn texts(example: Example) -> Result<[String; 3]> {
     };
     let mut station = opening(STATION);
     let mut simulator = opening(SIMULATOR);
-    for dimension in gauged(&Recipe::parse(example.recipe())?) {
+    for dimension in gauged(recipe) {
         let name = dimension.written_name();
         station += &format!(
             "\n[[gauge]]\nname = \"{name} gauge\"\nport = \"ports/{name}\"\nprotocol = \"plain\"\ndimension = \"{name}\"\n"
@@ -78,7 +88,7 @@ fn texts(example: Example) -> Result<[String; 3]> {
             resolution(dimension)
         );
     }
-    Ok([example.recipe().into(), station, simulator])
+    [example.recipe().into(), station, simulator]
 }
 
 fn write_files(folder: &Path, texts: [String; 3]) -> std::io::Result<()> {

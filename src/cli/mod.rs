@@ -11,6 +11,7 @@ mod doctor;
 mod estimate;
 mod examples;
 mod export;
+mod first_questions;
 mod fitting;
 mod gauge_study;
 mod help;
@@ -33,6 +34,7 @@ mod serve;
 mod shift;
 mod shims;
 mod sizes;
+mod start;
 mod station_file;
 mod stats;
 mod status;
@@ -47,7 +49,6 @@ use output::Output;
 use station_file::StationFile;
 
 use crate::import::ShownCells;
-use crate::terminal;
 
 /// Measures parts, gives each a cell in a rack, and matches them into kits that fit
 #[derive(Parser)]
@@ -69,6 +70,8 @@ struct Cli {
 enum Command {
     /// Run a whole simulated station in a scratch folder
     Demo(demo::Args),
+    /// Run the station and open its screen; sets one up if need be
+    Start(StationFile),
     /// Open the operator's terminal
     Ui(StationFile),
     /// Show the rack, the offered kit and the gauges
@@ -158,15 +161,10 @@ fn command_line() -> clap::Command {
 }
 
 fn dispatch(command: Command, out: &mut Output) -> Result<()> {
-    // Past a file size limit a write then fails like any other, rather than kill the program.
-    signal_hook::flag::register(signal_hook::consts::SIGXFSZ, std::sync::Arc::default())?;
     match command {
         Command::Demo(args) => demo::run(&args, out),
-        Command::Ui(station) => {
-            let config = station.load()?;
-            let language = terminal::Language::new(&config.languages()?, config.language());
-            terminal::run(&config.data_dir, language, &Default::default())
-        }
+        Command::Start(station) => start::run(&station, out),
+        Command::Ui(station) => start::open_screen(&station),
         Command::Status(station) => status::run(&station, out),
         Command::Shift(command) => shift::run(command, out),
         Command::Lights(args) => lights::run(&args, out),

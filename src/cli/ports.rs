@@ -7,6 +7,7 @@ use serde::Serialize;
 use tokio_serial::{SerialPortInfo, SerialPortType};
 
 use super::Output;
+use crate::platform;
 
 const BY_ID: &str = "by-id";
 const BY_PATH: &str = "by-path";
@@ -20,7 +21,8 @@ struct Port {
 }
 
 pub fn run(out: &mut Output) -> Result<()> {
-    let mut ports = describe(&available_ports()?, Path::new("/dev/serial"));
+    let found = platform::serial_ports().context("cannot list the serial ports")?;
+    let mut ports = describe(&found, Path::new("/dev/serial"));
     ports.sort_by(|a, b| a.port.cmp(&b.port));
     out.json(&ports)?;
     if ports.is_empty() {
@@ -47,14 +49,6 @@ pub fn run(out: &mut Output) -> Result<()> {
         )?;
     }
     out.say("To see what a gauge sends: kitstation probe PORT")
-}
-
-fn available_ports() -> Result<Vec<SerialPortInfo>> {
-    // The library panics where there is no such folder, as in some containers.
-    if !Path::new("/sys/class/tty").is_dir() {
-        return Ok(Vec::new());
-    }
-    tokio_serial::available_ports().context("cannot list the serial ports")
 }
 
 /// All that a `by-id` name is made from.
@@ -103,7 +97,7 @@ fn link_in(folder: &Path, port: &str) -> Option<PathBuf> {
         .min()
 }
 
-#[cfg(all(test, unix))]
+#[cfg(test)]
 mod tests {
     use std::fs;
 

@@ -1,12 +1,11 @@
 //! `run`: the station's daemon, in the foreground.
 
 use anyhow::Result;
-use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
-use signal_hook::iterator::Signals;
 use tokio::sync::oneshot;
 
 use super::StationFile;
 use crate::daemon::Daemon;
+use crate::platform;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -19,7 +18,8 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<()> {
     // Caught before the socket appears, so that a stop is always a clean one.
-    let stop_signal = catch_stop_signal()?;
+    let (stop, stop_signal) = oneshot::channel();
+    platform::on_stop(move || stop.send(()).unwrap_or_default())?;
     tracing_subscriber::fmt()
         .with_writer(std::io::stderr)
         .with_target(false)
@@ -33,23 +33,8 @@ pub fn run(args: &Args) -> Result<()> {
         "{name} is running on {}; open its screen with `kitstation ui`",
         folder.display()
     );
-    sd_notify::notify(&[sd_notify::NotifyState::Ready]).ok();
+    platform::tell_system_ready();
     daemon.serve(async { stop_signal.await.unwrap_or_default() })?;
     tracing::info!("{name} has stopped");
     Ok(())
-}
-
-fn catch_stop_signal() -> Result<oneshot::Receiver<()>> {
-    let mut signals = Signals::new([SIGTERM, SIGINT, SIGHUP])?;
-    let (stop, stop_signal) = oneshot::channel();
-    std::thread::spawn(move || {
-        for signal in signals.forever() {
-            // A closed terminal is no reason to stop the station.
-            if signal != SIGHUP {
-                break;
-            }
-        }
-        stop.send(())
-    });
-    Ok(stop_signal)
 }

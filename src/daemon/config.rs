@@ -78,7 +78,7 @@ impl Config {
     pub fn load(path: &Path) -> Result<Config> {
         let text = read_settings(
             path,
-            "name the station file with --config, or write one with `kitstation init`",
+            "name the station file with --config, or write one with `kitstation init` or `kitstation start`",
         )?;
         let config = Config::parse(path, text).with_context(|| path.display().to_string())?;
         // A recipe's or a password's path may lead to one of these, by mistake or by a link.
@@ -86,7 +86,7 @@ impl Config {
         Ok(config)
     }
 
-    fn parse(path: &Path, text: String) -> Result<Config, LineError> {
+    pub fn parse(path: &Path, text: String) -> Result<Config, LineError> {
         let source = Source(&text);
         let file: StationFile = source.parse()?;
         let folder = path.parent().unwrap_or(Path::new(""));

@@ -1,6 +1,5 @@
 //! Prints a label for each kit that is confirmed. It follows the log, so no step ever waits for it.
 
-use std::fs::File;
 use std::io::{self, Write};
 use std::net::{TcpStream, ToSocketAddrs};
 use std::path::PathBuf;
@@ -17,6 +16,7 @@ use super::supervisor::Service;
 use crate::formats::LogEntry;
 use crate::gauge::Port;
 use crate::import::read_settings;
+use crate::platform;
 use crate::report::LabelTemplate;
 use crate::store::{Events, Filter, Page, Reader};
 
@@ -144,17 +144,7 @@ impl Printer {
                 printer.set_write_timeout(Some(PATIENCE))?;
                 printer.write_all(label)
             }
-            Port::Serial(path) => {
-                let mut options = File::options();
-                // An unplugged printer must not be replaced by a file of its name.
-                options.append(true).create(!path.starts_with("/dev"));
-                // One with no paper would hold a write for ever.
-                std::os::unix::fs::OpenOptionsExt::custom_flags(
-                    &mut options,
-                    rustix::fs::OFlags::NONBLOCK.bits().cast_signed(),
-                );
-                options.open(path)?.write_all(label)
-            }
+            Port::Serial(path) => platform::open_printer(path)?.write_all(label),
             Port::Keyboard { .. } => Err(io::ErrorKind::Unsupported.into()),
         }
     }

@@ -17,16 +17,14 @@ mod server;
 mod supervisor;
 mod worker;
 
-use std::fs::{self, DirBuilder, File, Permissions};
-use std::os::unix::fs::{DirBuilderExt, PermissionsExt};
-
+use std::fs::{self, File};
 use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
 pub use config::Config;
-use tokio::net::UnixListener;
-use tokio::sync::mpsc;
+use tokio::runtime::Runtime;
+use tokio::sync::{mpsc, oneshot};
 use tokio::task::LocalSet;
 
 use self::clock::Clock;
@@ -35,8 +33,9 @@ use self::job::{Caller, Job};
 use self::worker::Worker;
 use crate::gauge::port::{self, Trigger};
 use crate::gauge::wire;
+use crate::platform::{self, Listener};
 use crate::recipe::Recipe;
-use crate::socket::{Author, at_socket, socket_path};
+use crate::socket::{Author, socket_path};
 use crate::station::{Changeover, Event, Input};
 use crate::store::{Store, StoreError, lock_folder};
 use crate::web::Server;
@@ -44,26 +43,23 @@ use crate::web::Server;
 /// Beyond this, senders wait: a flood slows its source and uses no memory.
 const MAX_QUEUED_JOBS: usize = 64;
 const TICK: Duration = Duration::from_secs(1);
+const FAILED: &str = "the station failed; start it again, nothing that was shown is lost";
 
 /// A station that holds its folder and has loaded its database, but does not serve yet.
 pub struct Daemon {
     config: Arc<Config>,
     core: Core,
     clock: Clock,
-    listener: std::os::unix::net::UnixListener,
+    listener: Listener,
+    runtime: Runtime,
     _lock: File,
 }
 
 /// Creates the data folder, closed to other users, and takes its lock.
 pub fn claim_folder(config: &Config) -> Result<File> {
     let folder = &config.data_dir;
-    let mode = config.access();
-    rustix::process::umask(rustix::fs::Mode::from_raw_mode(0o777 & !mode));
     let claim = || -> Result<File, StoreError> {
-        DirBuilder::new()
-            .recursive(true)
-            .mode(mode)
-            .create(folder)?;
+        platform::create_private_folder(folder, config.access())?;
         lock_folder(folder)
     };
     claim().with_context(|| folder.display().to_string())
@@ -100,7 +96,12 @@ impl Daemon {
             .context(database)?;
         core.publish(clock.now());
         let socket = socket_path(&config.data_dir);
-        let listener = bind(&config).with_context(|| {
+        let runtime = tokio::runtime::Builder::new_current_thread()
+            .enable_all()
+            .build()?;
+        // The folder's lock is held, so a socket that is already there is a dead one.
+        let bound = runtime.block_on(async { Listener::bind(&socket, config.access() & 0o666) });
+        let listener = bound.with_context(|| {
             format!(
                 "cannot create {}; check the folder's owner",
                 socket.display()
@@ -111,8 +112,22 @@ impl Daemon {
             core,
             clock,
             listener,
+            runtime,
             _lock: lock,
         })
+    }
+
+    /// Serves on another thread for as long as `work` takes.
+    pub fn serve_during<T>(self, work: impl FnOnce() -> Result<T>) -> Result<T> {
+        let (keep_serving, stopped) = oneshot::channel::<()>();
+        let serving =
+            std::thread::spawn(move || self.serve(async { stopped.await.unwrap_or_default() }));
+        let worked = work();
+        drop(keep_serving);
+        let Ok(served) = serving.join() else {
+            bail!(FAILED);
+        };
+        served.and(worked)
     }
 
     /// Serves until `stop` completes. What is already queued is stored first.
@@ -122,6 +137,7 @@ impl Daemon {
             core,
             clock,
             listener,
+            runtime,
             _lock,
         } = self;
         let (jobs, inbox) = mpsc::channel(MAX_QUEUED_JOBS);
@@ -151,24 +167,19 @@ impl Daemon {
         }
         start_services(&handle);
         let last_snapshot = handle.snapshots.clone();
-        let runtime = tokio::runtime::Builder::new_current_thread()
-            .enable_all()
-            .build()?;
-        let served = tasks.block_on(&runtime, async {
+        tasks.block_on(&runtime, async {
             tokio::select! {
-                () = server::serve(UnixListener::from_std(listener)?, handle) => {}
+                () = server::serve(listener, handle) => {}
                 () = tick(&jobs) => {}
                 () = stop => {}
             }
             jobs.send(Job::Stop).await.ok();
-            std::io::Result::Ok(())
         });
         fs::remove_file(socket_path(&config.data_dir)).ok();
-        served?;
         let ended = worker.join();
         lights::darken(&config, &last_snapshot.borrow());
         if ended.is_err() {
-            bail!("the station failed; start it again, nothing that was shown is lost");
+            bail!(FAILED);
         }
         Ok(())
     }
@@ -247,16 +258,4 @@ fn serve_pages(service: &supervisor::Service) -> Result<()> {
     tracing::info!("the supervisor's page is at http://{}/", server.address);
     service.is_well();
     server.run()
-}
-
-/// The folder's lock is held, so a socket that is already there is a dead one.
-fn bind(config: &Config) -> std::io::Result<std::os::unix::net::UnixListener> {
-    let path = socket_path(&config.data_dir);
-    fs::remove_file(&path).ok();
-    let listener = at_socket(&config.data_dir, |path| {
-        std::os::unix::net::UnixListener::bind(path)
-    })?;
-    fs::set_permissions(&path, Permissions::from_mode(config.access() & 0o666))?;
-    listener.set_nonblocking(true)?;
-    Ok(listener)
 }

@@ -9,9 +9,7 @@ impl Pulse {
     /// Once a second.
     pub fn beat(&self) {
         self.0.fetch_add(1, Ordering::Relaxed);
-        if sd_notify::watchdog_enabled().is_some() {
-            sd_notify::notify(&[sd_notify::NotifyState::Watchdog]).ok();
-        }
+        crate::platform::tell_system_alive();
     }
 
     /// It wraps around.

@@ -7,9 +7,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
-use tokio::io::{AsyncBufReadExt, AsyncReadExt, AsyncWriteExt, BufReader};
-use tokio::net::unix::OwnedWriteHalf;
-use tokio::net::{UnixListener, UnixStream};
+use tokio::io::{AsyncBufReadExt, AsyncReadExt, AsyncWrite, AsyncWriteExt, BufReader};
 use tokio::sync::{OwnedSemaphorePermit, Semaphore, mpsc, oneshot, watch};
 use tokio::time::{sleep, timeout};
 
@@ -18,6 +16,7 @@ use super::pulse::Pulse;
 use super::{Config, products};
 use crate::gauge::port::Trigger;
 use crate::gauge::{ReadMode, Remark};
+use crate::platform::{Accepted, Listener};
 use crate::socket::{
     Author, Changes, MAX_CLIENTS, MAX_MESSAGE_BYTES, RecentLog, Reply, Request, Service, Snapshot,
     parse_request,
@@ -57,10 +56,10 @@ impl From<ServerError> for Reply {
     }
 }
 
-pub async fn serve(listener: UnixListener, handle: Handle) {
+pub async fn serve(listener: Listener, handle: Handle) {
     let places = Arc::new(Semaphore::new(MAX_CLIENTS));
     loop {
-        let Ok((stream, _)) = listener.accept().await else {
+        let Ok(stream) = listener.accept().await else {
             sleep(ACCEPT_RETRY).await;
             continue;
         };
@@ -71,12 +70,11 @@ pub async fn serve(listener: UnixListener, handle: Handle) {
     }
 }
 
-async fn turn_away(stream: UnixStream) -> io::Result<()> {
-    let (_reader, mut writer) = stream.into_split();
-    send(&mut writer, &ServerError::TooManyClients.into()).await
+async fn turn_away(mut stream: Accepted) -> io::Result<()> {
+    send(&mut stream, &ServerError::TooManyClients.into()).await
 }
 
-async fn send(writer: &mut OwnedWriteHalf, reply: &Reply) -> io::Result<()> {
+async fn send(writer: &mut (impl AsyncWrite + Unpin), reply: &Reply) -> io::Result<()> {
     let mut line = serde_json::to_vec(reply)?;
     line.push(b'\n');
     timeout(WRITE_TIMEOUT, writer.write_all(&line)).await?
@@ -121,12 +119,8 @@ fn status_reply(snapshot: &Arc<Snapshot>) -> Reply {
 
 impl Handle {
     /// The client keeps its place until this returns.
-    async fn converse(
-        mut self,
-        stream: UnixStream,
-        _place: OwnedSemaphorePermit,
-    ) -> io::Result<()> {
-        let (reader, mut writer) = stream.into_split();
+    async fn converse(mut self, stream: Accepted, _place: OwnedSemaphorePermit) -> io::Result<()> {
+        let (reader, mut writer) = tokio::io::split(stream);
         let mut reader = BufReader::new(reader);
         let mut line = Vec::new();
         let mut is_subscribed = false;

@@ -105,7 +105,7 @@ impl Port {
     pub fn parse(written: &Path, folder: &Path) -> Result<Port, BadAddress> {
         let text = written.to_string_lossy();
         let Some((scheme, address)) = text.split_once("://") else {
-            return Ok(Port::Serial(folder.join(written)));
+            return Ok(Port::Serial(crate::platform::port_path(folder, written)));
         };
         let address = address.trim_end_matches('/');
         let (host, port) = address.rsplit_once(':').ok_or(BadAddress)?;

@@ -3,13 +3,13 @@
 use std::io;
 use std::time::Duration;
 
-use socket2::{SockRef, TcpKeepalive};
 use tokio::io::{AsyncRead, AsyncWrite};
 use tokio::net::TcpStream;
 use tokio::time::timeout;
 use tokio_serial::{SerialPort, SerialStream};
 
 use super::{LineSettings, Port, Remark, serial};
+use crate::platform;
 
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(3);
 /// A box that loses its power or its cable says nothing, so it is asked. Three missed answers end
@@ -63,15 +63,7 @@ async fn connect(address: &str) -> io::Result<TcpStream> {
         .await
         .unwrap_or(Err(io::ErrorKind::TimedOut.into()))?;
     stream.set_nodelay(true)?;
-    let keepalive = TcpKeepalive::new()
-        .with_time(KEEPALIVE_EVERY)
-        .with_interval(KEEPALIVE_EVERY)
-        .with_retries(KEEPALIVE_TRIES);
-    let socket = SockRef::from(&stream);
-    socket.set_tcp_keepalive(&keepalive)?;
-    // Keep-alive rests while a request is unacknowledged, which would last a quarter of an hour.
-    #[cfg(target_os = "linux")]
-    socket.set_tcp_user_timeout(Some(KEEPALIVE_EVERY * (KEEPALIVE_TRIES + 1)))?;
+    platform::keep_alive(&stream, KEEPALIVE_EVERY, KEEPALIVE_TRIES)?;
     Ok(stream)
 }
 

@@ -4,9 +4,10 @@
 //! are among them. So these files are known by their inodes, and are never opened.
 
 use std::collections::BTreeSet;
-use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
+
+use crate::platform::FileId;
 
 /// One list for the process, as the locks are the process's.
 static RESERVED: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
@@ -18,24 +19,11 @@ pub fn reserve(paths: impl IntoIterator<Item = PathBuf>) {
 }
 
 pub(super) fn is_reserved(path: &Path) -> bool {
-    let Some(wanted) = identity(path) else {
+    let Ok(wanted) = FileId::at(path) else {
         return false;
     };
     let reserved = RESERVED.lock().unwrap_or_else(PoisonError::into_inner);
-    reserved.iter().any(|own| identity(own) == Some(wanted))
-}
-
-/// The same under every name of a file.
-#[derive(Clone, Copy, PartialEq)]
-struct Identity {
-    device: u64,
-    inode: u64,
-}
-
-fn identity(path: &Path) -> Option<Identity> {
-    let file = path.metadata().ok()?;
-    Some(Identity {
-        device: file.dev(),
-        inode: file.ino(),
-    })
+    reserved
+        .iter()
+        .any(|own| FileId::at(own).ok() == Some(wanted))
 }

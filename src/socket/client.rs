@@ -1,7 +1,6 @@
 //! A blocking client, for the terminal and the command line.
 
 use std::io::{BufRead, BufReader, ErrorKind, Write};
-use std::os::unix::net::UnixStream;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
@@ -9,14 +8,15 @@ use std::time::Duration;
 use anyhow::{Result, bail};
 use serde::Serialize;
 
-use super::{Author, Reply, Request, Service, Snapshot, at_socket};
+use super::{Author, Reply, Request, Service, Snapshot, socket_path};
+use crate::platform::{self, Connection};
 use crate::text::name_fault;
 
 /// Longer than the slowest gauge or batch can take.
 const REPLY_TIMEOUT: Duration = Duration::from_secs(200);
 
 pub struct Client {
-    stream: BufReader<UnixStream>,
+    stream: BufReader<Connection>,
     pub author: Author,
 }
 
@@ -52,7 +52,7 @@ struct Line<'a> {
 
 impl Client {
     pub fn connect(data_dir: &Path) -> Result<Client> {
-        let stream = match at_socket(data_dir, |path| UnixStream::connect(path)) {
+        let stream = match platform::connect(&socket_path(data_dir)) {
             Ok(stream) => stream,
             Err(error) if error.kind() == ErrorKind::PermissionDenied => {
                 bail!(ClientError::NoPermission(data_dir.into()))
@@ -113,7 +113,7 @@ impl Client {
 
 /// The user's name on this computer, if the log would take it.
 fn login() -> Option<String> {
-    let name = std::env::var("USER").ok()?;
+    let name = std::env::var(platform::LOGIN_VARIABLE).ok()?;
     if name_fault(&name).is_some() {
         return None;
     }

@@ -6,9 +6,6 @@ mod instruction;
 mod snapshot;
 
 use std::collections::BTreeMap;
-use std::fs::File;
-use std::io;
-use std::os::fd::AsRawFd;
 use std::path::{Path, PathBuf};
 
 pub use changes::Changes;
@@ -251,20 +248,6 @@ fn request_from(mut fields: Map<String, Value>) -> Result<(Request, Author), Bad
 
 pub fn socket_path(data_dir: &Path) -> PathBuf {
     data_dir.join(SOCKET_FILE)
-}
-
-/// A socket's path is limited to about 107 bytes, so a deep folder is reached through its descriptor.
-pub fn at_socket<T>(data_dir: &Path, act: impl FnOnce(&Path) -> io::Result<T>) -> io::Result<T> {
-    const MAX_PATH_BYTES: usize = 100;
-    let path = socket_path(data_dir);
-    if path.as_os_str().len() <= MAX_PATH_BYTES {
-        return act(&path);
-    }
-    let folder = File::open(data_dir)?;
-    act(&socket_path(Path::new(&format!(
-        "/proc/self/fd/{}",
-        folder.as_raw_fd()
-    ))))
 }
 
 #[cfg(test)]

@@ -2,11 +2,11 @@
 
 use std::fs::{self, File};
 use std::io;
-use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
 
-use rustix::fs::{FlockOperation, OFlags, fcntl_lock};
 use tempfile::TempDir;
+
+use crate::platform::{self, open_for_lock};
 
 const PREFIX: &str = ".kitstation-";
 /// Release 0.1.0 wrote its drafts as plain files, with these prefixes.
@@ -46,11 +46,7 @@ impl Draft {
                 _lock: lock,
                 folder,
             };
-            File::options()
-                .write(true)
-                .create_new(true)
-                .mode(mode)
-                .open(draft.path())?;
+            platform::create_new(&draft.path(), mode)?;
             return Ok(draft);
         }
         Err(io::Error::other("another program keeps deleting the draft"))
@@ -73,13 +69,9 @@ pub(super) fn folder_of(path: &Path) -> &Path {
 }
 
 pub(super) fn rename_durably(from: &Path, to: &Path) -> io::Result<()> {
-    File::open(from)?.sync_all()?;
+    platform::sync_file(from)?;
     fs::rename(from, to)?;
-    // A drop box takes files, but cannot be opened.
-    match File::open(folder_of(to)) {
-        Err(error) if error.kind() == io::ErrorKind::PermissionDenied => Ok(()),
-        folder => folder?.sync_all(),
-    }
+    platform::sync_folder(folder_of(to))
 }
 
 /// Removes the drafts that nobody is writing from a station's data or backup folder.
@@ -131,18 +123,12 @@ fn is_abandoned(draft: &Path) -> bool {
     match draft.symlink_metadata() {
         Err(error) => error.kind() == io::ErrorKind::NotFound,
         // A second name may be that of a database which this process has open.
-        Ok(file) if !file.is_file() || file.nlink() > 1 => false,
+        Ok(file) if !file.is_file() || !platform::has_one_name(&file) => false,
         Ok(_) => match open_for_lock(draft) {
-            Ok(file) => fcntl_lock(&file, FlockOperation::NonBlockingLockExclusive).is_ok(),
+            Ok(file) => platform::lock_against_sqlite(&file).is_ok(),
             Err(_) => false,
         },
     }
-}
-
-fn open_for_lock(path: &Path) -> io::Result<File> {
-    let flags = OFlags::RDWR | OFlags::NOFOLLOW | OFlags::CLOEXEC;
-    let file = rustix::fs::open(path, flags, rustix::fs::Mode::empty())?;
-    Ok(File::from(file))
 }
 
 fn names_in(folder: &Path) -> Vec<String> {

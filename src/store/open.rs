@@ -11,10 +11,11 @@ use rusqlite_migration::{M, Migrations};
 use super::copy::{check_pages, copy, stamp};
 use super::draft::{clear_drafts, rename_durably};
 use super::ownership::{
-    Companions, create_shared_folder, hand_over_companions, is_writable, reclaim_companions,
+    Companions, create_shared_folder, hand_over_companions, reclaim_companions,
 };
 use super::wal_guard::{WalGuard, require_no_rescue};
 use super::{BACKUP_FOLDER, DATABASE_FILE, Result, Store, StoreError, first_column, json_column};
+use crate::platform::is_writable;
 use crate::recipe::Recipe;
 use crate::station::{Piece, Rack, Station};
 
@@ -38,6 +39,8 @@ const WAL_LIMIT_BYTES: u32 = 8 << 20;
 pub fn lock_folder(folder: &Path) -> Result<File> {
     let file = File::options()
         .create(true)
+        // Windows locks no file that is open only for appending.
+        .read(true)
         .append(true)
         .open(folder.join(LOCK_FILE))?;
     match file.try_lock() {

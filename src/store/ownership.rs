@@ -2,13 +2,13 @@
 
 use std::fs::{self, File, Metadata};
 use std::io;
-use std::os::unix::fs::{MetadataExt, lchown};
 use std::path::{Path, PathBuf};
-
-use rustix::fs::{Access, FlockOperation, fcntl_lock};
 
 use super::draft::{Draft, folder_of};
 use super::{Result, StoreError};
+use crate::platform::{self, hand_over, is_writable};
+
+const ONLY_THE_OWNER: u32 = 0o600;
 
 /// The two files that SQLite keeps beside a database that is in use.
 pub(super) struct Companions {
@@ -33,13 +33,6 @@ impl Companions {
     }
 }
 
-/// Gives `path` the owner and group of `model`. A member of that group can give only the group.
-pub(super) fn hand_over(path: &Path, model: &Metadata) {
-    if lchown(path, Some(model.uid()), Some(model.gid())).is_err() {
-        lchown(path, None, Some(model.gid())).ok();
-    }
-}
-
 /// Even a reader creates the companions if they are missing, and in its user's own group.
 pub(super) fn hand_over_companions(database: &Path) {
     let Ok(model) = database.metadata() else {
@@ -50,7 +43,7 @@ pub(super) fn hand_over_companions(database: &Path) {
         let Ok(file) = path.symlink_metadata() else {
             continue;
         };
-        if file.gid() != model.gid() && file.nlink() == 1 {
+        if !platform::share_a_group(&file, &model) && platform::has_one_name(&file) {
             hand_over(&path, &model);
         }
     }
@@ -68,10 +61,6 @@ pub(super) fn create_shared_folder(folder: &Path) -> io::Result<()> {
     Ok(())
 }
 
-pub(super) fn is_writable(path: &Path) -> bool {
-    rustix::fs::access(path, Access::READ_OK | Access::WRITE_OK).is_ok()
-}
-
 /// Replaces companions that another user has left, where nothing is lost by it.
 /// This process must not have the database open.
 pub(super) fn reclaim_companions(database: &Path) -> Result<()> {
@@ -82,7 +71,7 @@ pub(super) fn reclaim_companions(database: &Path) -> Result<()> {
     }
     // Every connection holds a lock on the database, so this one shows that the files are idle.
     let file = File::options().write(true).open(database)?;
-    if fcntl_lock(&file, FlockOperation::NonBlockingLockExclusive).is_err() {
+    if platform::lock_against_sqlite(&file).is_err() {
         return Err(StoreError::Busy);
     }
     if is_foreign(&wal) && reclaim_wal(&wal, &file.metadata()?).is_err() {
@@ -98,7 +87,8 @@ fn reclaim_wal(wal: &Path, database: &Metadata) -> io::Result<()> {
     if wal.metadata()?.len() == 0 {
         return fs::remove_file(wal);
     }
-    let draft = Draft::beside(wal, database.mode() & 0o777)?;
+    let mode = platform::mode_of(database).unwrap_or(ONLY_THE_OWNER);
+    let draft = Draft::beside(wal, mode)?;
     io::copy(&mut File::open(wal)?, &mut File::create(draft.path())?)?;
     draft.publish(wal)
 }

@@ -3,8 +3,8 @@
 //! SQLite goes on writing to a file that has lost its name, and reports success. Those steps would
 //! end with the process.
 
-use std::fs::{File, Metadata};
-use std::os::unix::fs::{FileExt, MetadataExt};
+use std::fs::File;
+use std::io::{Read, Seek, SeekFrom};
 use std::path::Path;
 
 use rusqlite::Connection;
@@ -13,6 +13,7 @@ use rusqlite::config::DbConfig;
 use super::copy::copy;
 use super::ownership::{Companions, hand_over_companions};
 use super::{Result, Store, StoreError, first_column};
+use crate::platform::FileId;
 
 /// In the data folder. While it is there, the database lacks steps that were acknowledged.
 pub(super) const RESCUED_FILE: &str = "station.db-rescued";
@@ -29,12 +30,6 @@ pub(super) struct WalGuard {
     shm: FileId,
     last_frame: Option<Frame>,
     health: Health,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-struct FileId {
-    device: u64,
-    inode: u64,
 }
 
 /// Its header has a checksum of the whole write-ahead log up to it.
@@ -64,17 +59,8 @@ pub(super) fn require_no_rescue(database: &Path) -> Result<()> {
     }
 }
 
-impl FileId {
-    fn of(file: &Metadata) -> FileId {
-        FileId {
-            device: file.dev(),
-            inode: file.ino(),
-        }
-    }
-
-    fn is_at(self, path: &Path) -> bool {
-        path.metadata().is_ok_and(|file| FileId::of(&file) == self)
-    }
+fn is_at(file: FileId, path: &Path) -> bool {
+    FileId::at(path).is_ok_and(|found| found == file)
 }
 
 impl WalGuard {
@@ -86,9 +72,9 @@ impl WalGuard {
         hand_over_companions(database);
         let paths = Companions::of(database);
         let mut guard = WalGuard {
-            database: FileId::of(&database.metadata()?),
+            database: FileId::at(database)?,
             wal: File::open(&paths.wal)?,
-            shm: FileId::of(&paths.shm.metadata()?),
+            shm: FileId::at(&paths.shm)?,
             paths,
             last_frame: None,
             health: Health::Sound,
@@ -98,7 +84,7 @@ impl WalGuard {
     }
 
     fn has_its_wal(&self) -> Result<bool> {
-        Ok(FileId::of(&self.wal.metadata()?).is_at(&self.paths.wal))
+        Ok(is_at(FileId::of(&self.wal)?, &self.paths.wal))
     }
 
     /// The frame that SQLite takes for the last, as it is in the file.
@@ -118,7 +104,9 @@ impl WalGuard {
         };
         if self.wal.metadata()?.len() >= start + frame_bytes {
             let mut header = [0; FRAME_HEADER_BYTES];
-            self.wal.read_exact_at(&mut header, start)?;
+            let mut wal = &self.wal;
+            wal.seek(SeekFrom::Start(start))?;
+            wal.read_exact(&mut header)?;
             frame.header = Some(header);
         }
         Ok(Some(frame))
@@ -162,7 +150,7 @@ impl Store {
     }
 
     fn mend_files(&mut self) -> Result<()> {
-        if !self.guard.database.is_at(&self.path) {
+        if !is_at(self.guard.database, &self.path) {
             return Err(StoreError::Vanished);
         }
         if self.guard.health != Health::Overwritten
@@ -174,7 +162,7 @@ impl Store {
             require_no_rescue(&self.path)?;
             return Err(StoreError::Damaged(NOT_RESCUED.into()));
         }
-        if self.guard.has_its_wal()? && self.guard.shm.is_at(&self.guard.paths.shm) {
+        if self.guard.has_its_wal()? && is_at(self.guard.shm, &self.guard.paths.shm) {
             return Ok(());
         }
         self.save_wal()?;

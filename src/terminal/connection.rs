@@ -8,10 +8,8 @@ use std::time::Duration;
 
 use anyhow::Result;
 use crossterm::event::{self, Event};
-use rustix::event::{PollFd, PollFlags, poll};
-use rustix::io::Errno;
-use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
 
+use crate::platform;
 use crate::socket::{Client, Reply, Request, Snapshot};
 use crate::text::Phrase;
 
@@ -37,20 +35,9 @@ pub fn read_keys(wake: Waker) {
 }
 
 pub fn watch_for_the_end(wake: Waker) -> io::Result<()> {
-    let mut signals = signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM])?;
-    let on_signal = wake.clone();
-    thread::spawn(move || {
-        signals.forever().next();
-        on_signal.send(Wake::Quit).ok();
-    });
-    // A terminal can vanish with no signal, and crossterm then spins rather than fail.
-    thread::spawn(move || {
-        let input = io::stdin();
-        let mut hang_up = [PollFd::new(&input, PollFlags::empty())];
-        while poll(&mut hang_up, None) == Err(Errno::INTR) {}
+    platform::on_terminal_end(move || {
         wake.send(Wake::Quit).ok();
-    });
-    Ok(())
+    })
 }
 
 pub fn follow_station(wake: Waker, data_dir: PathBuf) {

@@ -21,7 +21,6 @@ const MAX_PAGES_AT_ONCE: usize = 3;
 const HEADER_TIMEOUT: Duration = Duration::from_secs(10);
 const CONNECTION_LIFETIME: Duration = Duration::from_secs(900);
 const PAUSE_AFTER_FAILED_ACCEPT: Duration = Duration::from_millis(200);
-const NICENESS: i32 = 15;
 
 pub struct Server {
     listener: TcpListener,
@@ -56,8 +55,7 @@ impl Server {
 
     /// Serves for ever, on this thread and below the station's priority.
     pub fn run(self) -> Result<()> {
-        let this_thread = rustix::thread::gettid();
-        rustix::process::setpriority_process(Some(this_thread), NICENESS).ok();
+        crate::platform::lower_this_thread();
         let runtime = tokio::runtime::Builder::new_current_thread()
             .enable_all()
             .max_blocking_threads(MAX_PAGES_AT_ONCE)

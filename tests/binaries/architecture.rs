@@ -61,6 +61,29 @@ fn assert_none(what: &str, findings: &[String]) {
 }
 
 #[test]
+fn only_platform_names_an_operating_system() {
+    let mut findings = Vec::new();
+    for row in table().iter().filter(|row| row.module != "platform") {
+        for source in row.sources() {
+            let words = [
+                "std::os::",
+                "rustix",
+                "cfg(unix)",
+                "cfg(windows)",
+                "target_os",
+            ];
+            if words
+                .iter()
+                .any(|word| source.without_tests().contains(word))
+            {
+                findings.push(row.module.to_string());
+            }
+        }
+    }
+    assert_none("code for one system only", &findings);
+}
+
+#[test]
 fn each_module_uses_only_those_above_it_that_the_table_allows() {
     let mut above = vec!["text"];
     let mut findings = Vec::new();

@@ -163,7 +163,7 @@ fn every_link_in_the_docs_leads_somewhere() {
 }
 
 #[test]
-fn the_readme_shows_the_real_screen() {
+fn the_operators_page_shows_the_real_screen() {
     let snapshot =
         include_str!("../../src/terminal/tests/snapshots/kitstation__terminal__tests__readme.snap");
     let mut screen = Vec::new();
@@ -173,6 +173,6 @@ fn the_readme_shows_the_real_screen() {
         }
     }
     assert_eq!(screen.len(), 24);
-    let readme = fs::read_to_string(readme()).unwrap();
-    assert!(readme.contains(&screen.join("\n")));
+    let page = include_str!("../../docs/operator.md");
+    assert!(page.contains(&screen.join("\n")));
 }

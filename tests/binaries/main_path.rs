@@ -103,10 +103,10 @@ impl Terminal {
     }
 
     /// In a session of its own, or it would find the terminal that runs the tests.
-    fn start_ui(&self, shop: &Shop) -> Running {
+    fn run(&self, name: &str, shop: &Shop) -> Running {
         let mut command = Command::new("setsid");
         command
-            .args([KITSTATION, "ui", "--config"])
+            .args([KITSTATION, name, "--config"])
             .arg(shop.path("station.toml"))
             .stdin(self.device.try_clone().unwrap())
             .stdout(self.device.try_clone().unwrap());
@@ -133,7 +133,7 @@ fn the_terminal_takes_typed_sizes_and_restores_itself_on_a_signal() {
     let shop = Shop::pair(2, "");
     let _daemon = shop.start();
     let mut terminal = Terminal::open(&shop);
-    let ui = terminal.start_ui(&shop);
+    let ui = terminal.run("ui", &shop);
     terminal.await_screen("the rack", |screen| {
         screen.alternate_screen() && screen.contents().contains("housing")
     });
@@ -149,6 +149,31 @@ fn the_terminal_takes_typed_sizes_and_restores_itself_on_a_signal() {
     assert!(ui.stop(Signal::TERM).success());
     terminal.await_screen("the shell's screen", |screen| !screen.alternate_screen());
     assert!(terminal.is_in_line_mode());
+}
+
+#[test]
+fn start_sets_up_a_station_and_stops_only_one_that_it_started() {
+    let shop = Shop::empty();
+    let mut terminal = Terminal::open(&shop);
+    let first = terminal.run("start", &shop);
+    terminal.link.send(b"\n\n\n\n").unwrap();
+    terminal.await_screen("the rack", |screen| {
+        screen.alternate_screen() && screen.contents().contains("MEASURE BORE")
+    });
+    shop.json("enter bore 150.012");
+    assert!(first.stop(Signal::TERM).success());
+    terminal.await_screen("the farewell", |screen| {
+        screen.contents().contains("The station has stopped")
+    });
+    assert!(!shop.path("data/station.sock").exists());
+
+    let _daemon = shop.start();
+    let second = terminal.run("start", &shop);
+    terminal.await_screen("the same rack", |screen| {
+        screen.alternate_screen() && screen.contents().contains("1 of 50")
+    });
+    assert!(second.stop(Signal::TERM).success());
+    assert_eq!(shop.json("status")["cells"][0]["cell"], "A01");
 }
 
 #[test]

@@ -47,5 +47,7 @@ def test_the_package_unpacked_elsewhere(tmp_path):
 
 def test_cargo_install_from_git(tmp_path):
     command = ["cargo", "install", "--locked", "--git", PROJECT.as_uri(), "kitstation", "hardware-sim"]
-    subprocess.run([*command, "--root", tmp_path, "--target-dir", PROJECT / "target/install"], check=True, cwd=tmp_path)
+    # This is about which files git holds. Unoptimised, and on the built dependencies, it saves five minutes.
+    command += ["--debug", "--target-dir", PROJECT / "target"]
+    subprocess.run([*command, "--root", tmp_path], check=True, cwd=tmp_path)
     use(tmp_path / "bin", tmp_path)

@@ -1,23 +1,27 @@
 //! The real daemon as a child process, and its socket as any outside program would use it.
 
 use std::fs;
-use std::io::{BufRead, BufReader, Write};
-use std::os::unix::net::UnixStream;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 
 use anyhow::{Context, Result, bail, ensure};
-use rustix::event::{PollFd, PollFlags, Timespec, poll};
-use rustix::process::{Pid, Signal, kill_process};
 use serde_json::{Value, json};
 
-use super::waiting::{PATIENCE, wait_for};
+use super::socket::Socket;
+use super::waiting::wait_for;
+use crate::platform;
 
 const NOT_RUNNING: &str = "the station is not running";
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum Ending {
+    InGoodOrder,
+    Killed,
+}
+
 struct Running {
     child: Child,
-    socket: BufReader<UnixStream>,
+    socket: Socket,
 }
 
 pub struct Daemon {
@@ -61,10 +65,9 @@ impl Daemon {
                 let said = fs::read_to_string(&log)?;
                 bail!("the station did not start: {}", said.trim());
             }
-            Ok(UnixStream::connect(self.folder.join("data/station.sock")).ok())
+            Ok(platform::connect(&self.folder.join("data/station.sock")).ok())
         })?;
-        stream.set_read_timeout(Some(PATIENCE))?;
-        let socket = BufReader::new(stream);
+        let socket = Socket::new(stream);
         self.running = Some(Running { child, socket });
         // A reply shows that it handles signals too.
         self.screen()?;
@@ -89,46 +92,41 @@ impl Daemon {
         Ok(said)
     }
 
-    pub fn pid(&self) -> Result<Pid> {
+    pub fn process(&self) -> Result<&Child> {
         let running = self.running.as_ref().context(NOT_RUNNING)?;
-        Ok(Pid::from_child(&running.child))
+        Ok(&running.child)
     }
 
-    pub fn stop(&mut self, signal: Signal) -> Result<()> {
+    pub fn stop(&mut self, ending: Ending) -> Result<()> {
         let running = self.running.as_mut().context(NOT_RUNNING)?;
-        kill_process(Pid::from_child(&running.child), signal)?;
+        match ending {
+            Ending::InGoodOrder => platform::ask_to_stop(&running.child)?,
+            Ending::Killed => running.child.kill()?,
+        }
         let status = wait_for("the station to stop", || Ok(running.child.try_wait()?))?;
         self.running = None;
         ensure!(
-            status.success() || signal == Signal::KILL,
+            status.success() || ending == Ending::Killed,
             "the station stopped with {status}"
         );
         Ok(())
     }
 
-    fn socket(&mut self) -> Result<&mut BufReader<UnixStream>> {
+    fn socket(&mut self) -> Result<&mut Socket> {
         let running = self.running.as_mut().context(NOT_RUNNING)?;
         Ok(&mut running.socket)
     }
 
     pub fn send(&mut self, request: &Value) -> Result<()> {
-        let line = format!("{request}\n");
-        self.socket()?.get_mut().write_all(line.as_bytes())?;
-        Ok(())
+        self.socket()?.send(format!("{request}\n"))
     }
 
     pub fn has_replied(&mut self) -> Result<bool> {
-        let mut watched = [PollFd::new(self.socket()?.get_ref(), PollFlags::IN)];
-        let no_wait = Timespec::default();
-        let ready = poll(&mut watched, Some(&no_wait))?;
-        Ok(ready > 0)
+        Ok(self.socket()?.has_replied())
     }
 
     pub fn reply(&mut self) -> Result<Value> {
-        let mut line = String::new();
-        let length = self.socket()?.read_line(&mut line)?;
-        ensure!(length > 0, "the station has died");
-        Ok(serde_json::from_str(&line)?)
+        Ok(serde_json::from_str(&self.socket()?.reply()?)?)
     }
 
     pub fn ask(&mut self, request: &Value) -> Result<Value> {
@@ -152,6 +150,6 @@ impl Daemon {
 
 impl Drop for Daemon {
     fn drop(&mut self) {
-        self.stop(Signal::KILL).ok();
+        self.stop(Ending::Killed).ok();
     }
 }

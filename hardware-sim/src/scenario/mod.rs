@@ -11,6 +11,7 @@ mod port;
 mod setup;
 mod shift;
 mod shop;
+mod socket;
 mod steps;
 mod terminal;
 mod upsets;
@@ -63,7 +64,8 @@ pub fn run(args: &Args) -> Result<()> {
 fn station_program(args: &Args) -> Result<PathBuf> {
     let program = match &args.station {
         Some(named) => named.clone(),
-        None => std::env::current_exe()?.with_file_name("kitstation"),
+        None => std::env::current_exe()?
+            .with_file_name(format!("kitstation{}", std::env::consts::EXE_SUFFIX)),
     };
     let name = program.display();
     program

@@ -160,11 +160,13 @@ impl Scenario {
         let mut ports = Vec::new();
         for port in 0..if has_one { 1 } else { dimensions } {
             let path = folder.join(format!("port{port}"));
-            ports.push(Port::new(if self.tcp {
-                "tcp://127.0.0.1:0".into()
-            } else {
-                path
-            })?);
+            ports.push(Port::new(
+                if self.tcp || !crate::platform::HAS_PSEUDO_TERMINALS {
+                    "tcp://127.0.0.1:0".into()
+                } else {
+                    path
+                },
+            )?);
         }
         Ok(ports)
     }

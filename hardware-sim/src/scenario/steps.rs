@@ -5,9 +5,9 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, bail, ensure};
 use clap::ValueEnum;
-use rustix::process::Signal;
 use serde_json::json;
 
+use super::daemon::Ending;
 use super::json::{list, text};
 use super::port::Delivery;
 use super::shop::Shop;
@@ -100,8 +100,8 @@ impl Shop {
 
     fn computer_step(&mut self, words: &[&str]) -> Result<()> {
         match *words {
-            ["restart"] => self.restart(Signal::TERM),
-            ["kill"] => self.restart(Signal::KILL),
+            ["restart"] => self.restart(Ending::InGoodOrder),
+            ["kill"] => self.restart(Ending::Killed),
             ["kills", count] => {
                 for _ in 0..number::<usize>(count)? {
                     self.kill_mid_step()?;

@@ -1,19 +1,18 @@
 //! What goes wrong with the computer rather than with a gauge.
 
 use std::fs::{self, File};
-use std::os::unix::fs::FileExt;
+use std::io::{Seek, SeekFrom, Write};
 use std::time::Duration;
 
 use anyhow::{Result, ensure};
-use hardware_sim::Link;
 use rand::RngExt;
-use rustix::process::{Resource, Signal, getrlimit, prlimit};
 use serde_json::Value;
 
+use super::daemon::Ending;
 use super::port::Delivery;
 use super::shop::Shop;
-use super::terminal::open_device;
 use super::waiting::{wait_for, wait_until};
+use crate::platform::{self, Link, open_terminal};
 
 /// Where SQLite's header keeps `user_version`.
 const FORMAT_VERSION_OFFSET: u64 = 60;
@@ -39,9 +38,9 @@ impl Shop {
         ["notices", "kit", "task"].map(|key| self.screen[key].clone())
     }
 
-    pub fn restart(&mut self, signal: Signal) -> Result<()> {
+    pub fn restart(&mut self, ending: Ending) -> Result<()> {
         let before = self.instructions();
-        self.daemon.stop(signal)?;
+        self.daemon.stop(ending)?;
         self.start_again()?;
         let after = self.instructions();
         ensure!(
@@ -56,7 +55,7 @@ impl Shop {
     pub fn kill_mid_step(&mut self) -> Result<()> {
         self.begin_step()?;
         std::thread::sleep(self.draw_moment());
-        self.daemon.stop(Signal::KILL)?;
+        self.daemon.stop(Ending::Killed)?;
         self.start_again()?;
         self.floor.set_hand_aside();
         self.audit()
@@ -90,11 +89,7 @@ impl Shop {
 
     /// With no room for any file, each write fails as it does on a full or read-only disk.
     pub fn set_disk_full(&mut self, is_full: bool) -> Result<()> {
-        let mut limit = getrlimit(Resource::Fsize);
-        if is_full {
-            limit.current = Some(0);
-        }
-        prlimit(Some(self.daemon.pid()?), Resource::Fsize, limit)?;
+        platform::set_disk_full(self.daemon.process()?, is_full)?;
         self.is_disk_full = is_full;
         Ok(())
     }
@@ -112,16 +107,18 @@ impl Shop {
     /// The station must refuse the spoiled file and leave it as it is.
     /// The good one is then put back.
     pub fn spoil_database(&mut self, spoiling: Spoiling) -> Result<()> {
-        self.daemon.stop(Signal::TERM)?;
+        self.daemon.stop(Ending::InGoodOrder)?;
         let path = self.daemon.database_path();
         let good = fs::read(&path)?;
-        let file = File::options().write(true).open(&path)?;
+        let mut file = File::options().write(true).open(&path)?;
         match spoiling {
             Spoiling::Newer => {
-                file.write_all_at(&FUTURE_FORMAT.to_be_bytes(), FORMAT_VERSION_OFFSET)?;
+                file.seek(SeekFrom::Start(FORMAT_VERSION_OFFSET))?;
+                file.write_all(&FUTURE_FORMAT.to_be_bytes())?;
             }
             Spoiling::Damaged => {
-                file.write_all_at(&[RUBBISH; 4 * PAGE_BYTES], 4 * PAGE_BYTES as u64)?;
+                file.seek(SeekFrom::Start(4 * PAGE_BYTES as u64))?;
+                file.write_all(&[RUBBISH; 4 * PAGE_BYTES])?;
             }
         }
         let spoiled = fs::read(&path)?;
@@ -140,7 +137,7 @@ impl Shop {
     pub fn vanish_terminal(&mut self) -> Result<()> {
         let path = self.daemon.folder.join("terminal");
         let link = Link::plug(&path)?;
-        let device = open_device(&path)?;
+        let device = open_terminal(&path)?;
         let mut ui = self
             .daemon
             .command("ui")

@@ -10,7 +10,6 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
-use socket2::{SockRef, TcpKeepalive};
 use tokio::net::{TcpListener, TcpStream};
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 use tokio_modbus::server::tcp::Server;
@@ -20,11 +19,13 @@ use self::registers::BadWrite;
 use self::settings::Plc;
 use super::server::Handle;
 use super::supervisor::Service;
+use crate::platform;
 use crate::socket::{Author, Once};
 
 const MAX_CLIENTS: usize = 32;
 /// A PLC that loses power closes nothing, and must not keep its place.
 const PROBE_AFTER: Duration = Duration::from_secs(10);
+const PROBES: u32 = 9;
 const MAX_REGISTERS_PER_READ: u16 = 125;
 
 pub(super) fn run(service: &Service) -> Result<()> {
@@ -40,10 +41,7 @@ pub(super) fn run(service: &Service) -> Result<()> {
             .try_acquire_owned()
             .ok()
             .filter(|_| plc.admits(from.ip()));
-        let probing = TcpKeepalive::new()
-            .with_time(PROBE_AFTER)
-            .with_interval(PROBE_AFTER);
-        SockRef::from(&stream).set_tcp_keepalive(&probing).ok();
+        platform::keep_alive(&stream, PROBE_AFTER, PROBES).ok();
         stream.set_nodelay(true).ok();
         let client = place.map(|place| Client {
             handle: service.handle.clone(),

@@ -1,17 +1,17 @@
 //! Exchanging the files, so that a power cut at any moment loses neither database.
 
-use std::fs::{self, File, Permissions};
+use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
-use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
 use jiff::Timestamp;
 
 use super::Restoration;
+use crate::platform::{self, hand_over};
 use crate::store::copy::stamp;
 use crate::store::draft::Draft;
 use crate::store::open::LOCK_FILE;
-use crate::store::ownership::{Companions, hand_over};
+use crate::store::ownership::Companions;
 use crate::store::wal_guard::RESCUED_FILE;
 use crate::store::{DATABASE_FILE, LoggedKit, Result};
 
@@ -46,7 +46,7 @@ impl Restoration {
                 hand_over(&entry?.path(), &owner);
             }
             hand_over(kept, &owner);
-            File::open(kept)?.sync_all()?;
+            platform::sync_folder(kept)?;
             let note = Draft::beside(&unfinished, mode)?;
             let name = kept.file_name().unwrap_or_default();
             fs::write(note.path(), name.as_encoded_bytes())?;
@@ -58,7 +58,7 @@ impl Restoration {
         let Companions { wal, shm } = Companions::of(&live);
         remove_if_there(&wal)?;
         remove_if_there(&shm)?;
-        fs::set_permissions(self.draft.path(), Permissions::from_mode(mode))?;
+        platform::set_mode(&self.draft.path(), mode)?;
         hand_over(&self.draft.path(), &owner);
         hand_over(&self.folder.join(LOCK_FILE), &owner);
         self.draft.publish(&live)?;
@@ -91,7 +91,7 @@ fn keep(file: &Path, as_path: &Path) -> io::Result<()> {
     }
     if fs::hard_link(file.canonicalize()?, as_path).is_err() {
         fs::copy(file, as_path)?;
-        File::open(as_path)?.sync_all()?;
+        platform::sync_file(as_path)?;
     }
     Ok(())
 }

@@ -67,12 +67,14 @@ pub fn alerts(
             );
         }
     }
-    show(Phrase::of(&app.banner), Style::new());
     for warning in &snapshot.warning_phrases {
         if !is_said(warning) {
             show(Phrase::new("note-that").with("warning", warning), CAUTION);
         }
     }
+    // The demo's words take whatever room is left.
+    let banner = wrap(&words.text(&Phrase::of(&app.banner)), width);
+    lines.extend(banner.into_iter().map(Line::from));
     lines.truncate(MAX_ALERT_ROWS);
     lines
 }

@@ -1,0 +1,39 @@
+//! `start`: the station and its screen in one step.
+
+use std::io;
+
+use anyhow::{Result, ensure};
+
+use super::{Output, StationFile, first_questions};
+use crate::daemon::{Config, Daemon};
+use crate::socket::Client;
+use crate::terminal::{self, Extras, Language};
+
+pub fn run(station: &StationFile, out: &mut Output) -> Result<()> {
+    ensure!(
+        terminal::is_available(),
+        "this needs a terminal; to run the station with no screen, use `kitstation run`"
+    );
+    if station.config.symlink_metadata().is_err() {
+        first_questions::ask(&station.config, &mut io::stdin().lock(), &mut io::stdout())?;
+    }
+    let config = station.load()?;
+    let screen = screen_of(&config)?;
+    if Client::connect(&config.data_dir).is_ok() {
+        screen()?;
+        return out.say("The station was running already, and it goes on running.");
+    }
+    Daemon::start(config, false)?.serve_during(screen)?;
+    out.say("The station has stopped. Its next start goes on with the rack as it is.")
+}
+
+/// `ui`: only the screen.
+pub fn open_screen(station: &StationFile) -> Result<()> {
+    screen_of(&station.load()?)?()
+}
+
+fn screen_of(config: &Config) -> Result<impl FnOnce() -> Result<()> + use<>> {
+    let language = Language::new(&config.languages()?, config.language());
+    let data_dir = config.data_dir.clone();
+    Ok(move || terminal::run(&data_dir, language, &Extras::default()))
+}
