@@ -7,7 +7,8 @@ use regex::Regex;
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::closing_file::{self, ClosingEntry};
+use super::closing_entry::ClosingEntry;
+use super::closing_file;
 use super::dimension_file::DimensionEntry;
 use super::part_file::{self, PartEntry};
 use super::{

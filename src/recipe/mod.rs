@@ -2,6 +2,7 @@
 
 mod amount;
 mod closing;
+mod closing_entry;
 mod closing_file;
 pub mod compensator;
 mod compensator_file;
