@@ -6,6 +6,8 @@ pub use self::unix::*;
 pub use self::windows::*;
 
 pub const HAS_PSEUDO_TERMINALS: bool = cfg!(unix);
+/// A step takes less than 2 to the power of this, in µs.
+pub const STEP_DOUBLINGS: u32 = if cfg!(unix) { 14 } else { 18 };
 
 #[cfg(unix)]
 mod unix {
@@ -77,6 +79,11 @@ mod windows {
         pub fn receive(&self, _wait: Duration) -> io::Result<Vec<u8>> {
             match *self {}
         }
+    }
+
+    /// As on Linux, where this unplugs it.
+    impl Drop for Link {
+        fn drop(&mut self) {}
     }
 
     /// The file holds the name of the station's pipe.

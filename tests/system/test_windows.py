@@ -102,8 +102,8 @@ def test_match_gives_the_same_pack_as_on_linux_and_writes_a_workbook(wine):
 def test_kills_lose_nothing(wine):
     scenario = "hardware-sim/scenarios/computer-kills.toml"
     said = wine.run(wine.programs, "test", scenario, program="gauge-sim")
-    print(said)
     assert "PASS" in said
+    assert ": 0 kits" not in said, "every kill came before its step, which proves little"
 
 
 def test_a_database_from_linux_goes_on_is_restored_and_goes_back(wine, stations, tmp_path):

@@ -81,9 +81,9 @@ impl Shop {
         }
     }
 
-    /// From 32 µs to 8 ms, with each doubling as likely as the next, so any speed of disk is met.
+    /// From 32 µs up, with each doubling as likely as the next, so any speed of disk is met.
     fn draw_moment(&mut self) -> Duration {
-        let longest = 1_u64 << self.rng.random_range(6..14);
+        let longest = 1_u64 << self.rng.random_range(6..platform::STEP_DOUBLINGS);
         Duration::from_micros(self.rng.random_range(longest / 2..longest))
     }
 
