@@ -71,7 +71,7 @@ enum Command {
     /// Run a whole simulated station in a scratch folder
     Demo(demo::Args),
     /// Run the station and open its screen; sets one up if need be
-    Start(StationFile),
+    Start(run::Args),
     /// Open the operator's terminal
     Ui(StationFile),
     /// Show the rack, the offered kit and the gauges
@@ -163,7 +163,7 @@ fn command_line() -> clap::Command {
 fn dispatch(command: Command, out: &mut Output) -> Result<()> {
     match command {
         Command::Demo(args) => demo::run(&args, out),
-        Command::Start(station) => start::run(&station, out),
+        Command::Start(args) => start::run(&args, out),
         Command::Ui(station) => start::open_screen(&station),
         Command::Status(station) => status::run(&station, out),
         Command::Shift(command) => shift::run(command, out),

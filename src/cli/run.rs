@@ -10,10 +10,10 @@ use crate::platform;
 #[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]
-    station: StationFile,
+    pub station: StationFile,
     /// Go on with the recipe that was last in use, whatever its file says now
     #[arg(long)]
-    keep_recipe: bool,
+    pub keep_recipe: bool,
 }
 
 pub fn run(args: &Args) -> Result<()> {

@@ -9,7 +9,8 @@ use crate::daemon::{Config, Daemon};
 use crate::socket::Client;
 use crate::terminal::{self, Extras, Language};
 
-pub fn run(station: &StationFile, out: &mut Output) -> Result<()> {
+pub fn run(args: &super::run::Args, out: &mut Output) -> Result<()> {
+    let station = &args.station;
     ensure!(
         terminal::is_available(),
         "this needs a terminal; to run the station with no screen, use `kitstation run`"
@@ -23,7 +24,7 @@ pub fn run(station: &StationFile, out: &mut Output) -> Result<()> {
         screen()?;
         return out.say("The station was running already, and it goes on running.");
     }
-    Daemon::start(config, false)?.serve_during(screen)?;
+    Daemon::start(config, args.keep_recipe)?.serve_during(screen)?;
     out.say("The station has stopped. Its next start goes on with the rack as it is.")
 }
 
