@@ -120,7 +120,7 @@ def test_tls_and_a_password(plant, stations):
         return station
 
     for refused in [start("untrusted", "other.pem", "secret"), start("mistyped", "ca.pem", "wrong")]:
-        wait_for("the refusal", lambda log=refused.folder / "daemon.log": "kitting goes on" in log.read_text())
+        wait_for("the refusal", lambda log=refused.folder / "daemon.log": "Kitting goes on" in log.read_text())
     plant.await_all_of(start("good", "ca.pem", "secret"), "good")
     assert {message["station"] for message in plant.messages} == {"good"}
 

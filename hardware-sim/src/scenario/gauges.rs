@@ -1,6 +1,6 @@
 //! The gauges of a scenario: getting bytes to the station by button, poll or stream.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail, ensure};
 use serde_json::{Value, json};
@@ -167,9 +167,12 @@ impl Shop {
         let port = self.port_of(dimension);
         let frame = self.stray_frame(dimension);
         self.ports[port].pause_before_press(self.pause);
+        let mut due = Instant::now();
         for _ in 0..MOST_STREAMED_FRAMES {
             self.ports[port].send(&frame, Delivery::Whole)?;
-            std::thread::sleep(period);
+            // By the clock, so that a slow look at the screen does not make the steps uneven.
+            due += period;
+            std::thread::sleep(due.saturating_duration_since(Instant::now()));
             // Nobody puts a part into the cells that the screen names meanwhile.
             self.screen = self.daemon.await_screen("the screen", |_| true)?;
             if self.screen["gauges"][port]["message"].is_string() {
