@@ -19,8 +19,10 @@ pub fn run(args: &super::run::Args, out: &mut Output) -> Result<()> {
         first_questions::ask(&station.config, &mut io::stdin().lock(), &mut io::stdout())?;
     }
     let config = station.load()?;
-    let screen = screen_of(&config)?;
-    if Client::connect(&config.data_dir).is_ok() {
+    let language = language_of(&config)?;
+    let data_dir = config.data_dir.clone();
+    let screen = || terminal::run(&data_dir, language, &Extras::default());
+    if Client::connect(&data_dir).is_ok() {
         screen()?;
         return out.say("The station was running already, and it goes on running.");
     }
@@ -30,11 +32,10 @@ pub fn run(args: &super::run::Args, out: &mut Output) -> Result<()> {
 
 /// `ui`: only the screen.
 pub fn open_screen(station: &StationFile) -> Result<()> {
-    screen_of(&station.load()?)?()
+    let config = station.load()?;
+    terminal::run(&config.data_dir, language_of(&config)?, &Extras::default())
 }
 
-fn screen_of(config: &Config) -> Result<impl FnOnce() -> Result<()> + use<>> {
-    let language = Language::new(&config.languages()?, config.language());
-    let data_dir = config.data_dir.clone();
-    Ok(move || terminal::run(&data_dir, language, &Extras::default()))
+fn language_of(config: &Config) -> Result<Language> {
+    Ok(Language::new(&config.languages()?, config.language()))
 }
