@@ -32,8 +32,6 @@ pub enum Job {
     Solved(Option<Planned>),
     /// A service's name and state, and why it has failed.
     Service(&'static str, ServiceState, Option<String>),
-    /// A service that the station file no longer asks for.
-    NoService(&'static str),
     /// This collector has the log up to this event.
     Published(&'static str, u64),
     Tick,

@@ -35,7 +35,7 @@ use crate::gauge::port::{self, Trigger};
 use crate::gauge::wire;
 use crate::platform::{self, Listener};
 use crate::recipe::Recipe;
-use crate::socket::{Author, socket_path};
+use crate::socket::{Author, ServiceState, socket_path};
 use crate::station::{Changeover, Event, Input};
 use crate::store::{Store, StoreError, lock_folder};
 use crate::web::Server;
@@ -94,6 +94,7 @@ impl Daemon {
         };
         core.apply(Input::Log(started), &Author::default(), clock.now())
             .context(database)?;
+        list_services(&mut core, &config, &clock);
         core.publish(clock.now());
         let socket = socket_path(&config.data_dir);
         let runtime = tokio::runtime::Builder::new_current_thread()
@@ -230,21 +231,33 @@ async fn tick(jobs: &mpsc::Sender<Job>) {
     }
 }
 
-fn start_services(handle: &server::Handle) {
-    let config = &handle.config;
-    let services: [(_, _, supervisor::Run); 6] = [
+/// Every service there is, and whether this station file asks for it.
+fn services(config: &Config) -> [(&'static str, bool, supervisor::Run); 6] {
+    [
         ("web", config.web.is_some(), serve_pages),
         (mqtt::NAME, config.has_mqtt(), mqtt::run),
         ("backup", config.backups.is_some(), backups::run),
         (labels::NAME, config.setup().has_printer, labels::run),
         ("lights", !config.lights.is_empty(), lights::run),
         ("plc", config.plc.is_some(), plc::run),
-    ];
-    for (name, is_wanted, run) in services {
+    ]
+}
+
+/// Before the socket opens, so that no status lacks a service or warns of one that is gone.
+fn list_services(core: &mut Core, config: &Config, clock: &Clock) {
+    for (name, is_wanted, _) in services(config) {
+        if is_wanted {
+            core.set_service(name, ServiceState::Starting, None, clock.now());
+        } else {
+            core.set_trouble(name, None, clock.now());
+        }
+    }
+}
+
+fn start_services(handle: &server::Handle) {
+    for (name, is_wanted, run) in services(&handle.config) {
         if is_wanted {
             supervisor::supervise(name, run, handle.clone());
-        } else {
-            handle.jobs.blocking_send(Job::NoService(name)).ok();
         }
     }
 }
@@ -258,4 +271,25 @@ fn serve_pages(service: &supervisor::Service) -> Result<()> {
     tracing::info!("the supervisor's page is at http://{}/", server.address);
     service.is_well();
     server.run()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::PAIR;
+
+    #[test]
+    fn the_very_first_status_lists_the_services() {
+        let folder = tempfile::tempdir().unwrap();
+        let file = folder.path().join("station.toml");
+        let text = "name = 'One'\ndata_dir = 'data'\nrecipe = 'recipe.toml'\nweb = '127.0.0.1:0'";
+        fs::write(&file, text).unwrap();
+        fs::write(folder.path().join("recipe.toml"), PAIR).unwrap();
+
+        let daemon = Daemon::start(Config::load(&file).unwrap(), false).unwrap();
+        let services = &daemon.core.snapshot().services;
+        assert_eq!(services.len(), 1);
+        assert_eq!(services[0].name, "web");
+        assert_eq!(services[0].state, ServiceState::Starting);
+    }
 }

@@ -34,16 +34,10 @@ struct Told {
 }
 
 pub fn supervise(name: &'static str, run: Run, handle: Handle) {
-    let state = ServiceState::Starting;
-    handle
-        .jobs
-        .blocking_send(Job::Service(name, state, None))
-        .ok();
-    let at = Instant::now();
     let told = RefCell::new(Told {
-        state,
+        state: ServiceState::Starting,
         message: None,
-        at,
+        at: Instant::now(),
         was_reworded: false,
     });
     let service = Service { name, handle, told };

@@ -109,7 +109,6 @@ impl Worker {
                 self.pulse.beat();
             }
             Job::Service(name, state, message) => self.core.set_service(name, state, message, now),
-            Job::NoService(name) => self.core.set_trouble(name, None, now),
             Job::Published(collector, event) => self.core.set_cursor(collector, event),
             Job::Stop => {}
         }
