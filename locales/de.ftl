@@ -740,6 +740,7 @@ ask-change-product = Zu { $name } wechseln{ $count ->
        *[other] {" "}und die { $count } Teile im Regal parken
     }?
 ask-quit = Diesen Bildschirm schließen? Die Station läuft weiter
+ask-quit-and-stop = Diesen Bildschirm schließen? Die Station hält dann an
 product-line = { $name }{ $file ->
         [0] {""}
        *[other] {" "}({ $file })

@@ -756,6 +756,7 @@ ask-change-product = Change to { $name }{ $count ->
        *[other] , and park the { $count } parts that are in the rack
     }?
 ask-quit = Close this screen? The station keeps running
+ask-quit-and-stop = Close this screen? The station stops too
 product-line = { $name }{ $file ->
         [0] {""}
        *[other] {" "}({ $file })

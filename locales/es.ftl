@@ -740,6 +740,7 @@ ask-change-product = ¿Cambiar a { $name }{ $count ->
        *[other] {" "}y guardar las { $count } piezas del estante
     }?
 ask-quit = ¿Cerrar esta pantalla? La estación sigue en marcha
+ask-quit-and-stop = ¿Cerrar esta pantalla? La estación también se detiene
 product-line = { $name }{ $file ->
         [0] {""}
        *[other] {" "}({ $file })

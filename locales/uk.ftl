@@ -750,6 +750,7 @@ ask-change-product = Перейти до виробу «{ $name }»{ $count ->
        *[other] {" "}і відкласти деталі зі стелажа ({ $count } шт.)
     }?
 ask-quit = Закрити цей екран? Станція працюватиме далі
+ask-quit-and-stop = Закрити цей екран? Станція теж зупиниться
 product-line = { $name }{ $file ->
         [0] {""}
        *[other] {" "}({ $file })

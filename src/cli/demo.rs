@@ -149,6 +149,7 @@ fn show(args: &Args, folder: &Path, address: &str, has_ended: &AtomicBool) -> Re
         switch_mode(folder, data_dir, args).ok();
     };
     let extras = Extras {
+        holds_the_station: true,
         banner: format!(
             "DEMO of a simulated shop. Each square is a measured part in the rack, and the large \
              letters name those that fit. Enter takes them, Space measures a part, \

@@ -21,12 +21,18 @@ pub fn run(args: &super::run::Args, out: &mut Output) -> Result<()> {
     let config = station.load()?;
     let language = language_of(&config)?;
     let data_dir = config.data_dir.clone();
-    let screen = || terminal::run(&data_dir, language, &Extras::default());
+    let screen = |holds_the_station| {
+        let extras = Extras {
+            holds_the_station,
+            ..Extras::default()
+        };
+        terminal::run(&data_dir, language, &extras)
+    };
     if Client::connect(&data_dir).is_ok() {
-        screen()?;
+        screen(false)?;
         return out.say("The station was running already, and it goes on running.");
     }
-    Daemon::start(config, args.keep_recipe)?.serve_during(screen)?;
+    Daemon::start(config, args.keep_recipe)?.serve_during(|| screen(true))?;
     out.say("The station has stopped. Its next start goes on with the rack as it is.")
 }
 

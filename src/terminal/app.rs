@@ -54,6 +54,8 @@ pub struct App {
     pub message: Option<Phrase>,
     pub recent: RecentLog,
     pub banner: String,
+    /// The station stops when this screen is closed.
+    pub holds_the_station: bool,
     pub language: Language,
     pub zone: TimeZone,
     /// As last drawn.
@@ -84,6 +86,7 @@ impl App {
             menu_key: None,
             keeps_view: !banner.is_empty(),
             banner,
+            holds_the_station: false,
             language,
             zone,
             chosen: None,

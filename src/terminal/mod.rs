@@ -33,9 +33,11 @@ use crate::socket::Service;
 
 const BELL: char = '\x07';
 
-/// What the demo adds to the screen.
+/// What `start` and the demo add to the screen.
 #[derive(Default)]
 pub struct Extras<'a> {
+    /// The station runs in this process, and ends with it.
+    pub holds_the_station: bool,
     pub banner: String,
     /// Function keys by number.
     pub keys: Vec<(u8, &'a dyn Fn())>,
@@ -78,6 +80,7 @@ pub fn run(data_dir: &Path, language: Language, extras: &Extras) -> Result<()> {
     connection::follow_station(wake.clone(), data_dir.into());
     let requests = connection::send_requests(wake, data_dir.into());
     let mut app = App::new(extras.banner.clone(), language, TimeZone::system());
+    app.holds_the_station = extras.holds_the_station;
     while screen.draw(|frame| draw(frame, &app)).is_ok() {
         if std::mem::take(&mut app.wants_attention) {
             crossterm::execute!(io::stdout(), crossterm::style::Print(BELL)).ok();

@@ -153,6 +153,7 @@ fn the_terminal_takes_typed_sizes_and_restores_itself_on_a_signal() {
 
 #[test]
 fn start_sets_up_a_station_and_stops_only_one_that_it_started() {
+    const F10: &[u8] = b"\x1b[21~";
     let shop = Shop::empty();
     let mut terminal = Terminal::open(&shop);
     let first = terminal.run("start", &shop);
@@ -161,6 +162,10 @@ fn start_sets_up_a_station_and_stops_only_one_that_it_started() {
         screen.alternate_screen() && screen.contents().contains("MEASURE BORE")
     });
     shop.json("enter bore 150.012");
+    terminal.link.send(F10).unwrap();
+    terminal.await_screen("the question", |screen| {
+        screen.contents().contains("The station stops too")
+    });
     assert!(first.stop(Signal::TERM).success());
     terminal.await_screen("the farewell", |screen| {
         screen.contents().contains("The station has stopped")
@@ -171,6 +176,10 @@ fn start_sets_up_a_station_and_stops_only_one_that_it_started() {
     let second = terminal.run("start", &shop);
     terminal.await_screen("the same rack", |screen| {
         screen.alternate_screen() && screen.contents().contains("1 of 50")
+    });
+    terminal.link.send(F10).unwrap();
+    terminal.await_screen("the other question", |screen| {
+        screen.contents().contains("The station keeps running")
     });
     assert!(second.stop(Signal::TERM).success());
     assert_eq!(shop.json("status")["cells"][0]["cell"], "A01");

@@ -70,7 +70,11 @@ pub fn draw(frame: &mut Frame, area: Rect, scene: Scene) {
         }
         View::Help => draw_help(frame, area, scene),
         View::Quitting => {
-            let question = Phrase::new("ask-quit");
+            let question = if scene.app.holds_the_station {
+                Phrase::new("ask-quit-and-stop")
+            } else {
+                Phrase::new("ask-quit")
+            };
             draw_question(
                 frame,
                 area,
