@@ -1,14 +1,18 @@
 """The Windows zip, unpacked and run under Wine."""
 
+import contextlib
 import json
 import os
 import pty
 import shutil
 import subprocess
+import termios
+import threading
 import tty
 import urllib.request
 import zipfile
 
+import pyte
 import pytest
 from conftest import KITSTATION, PAIR, PROJECT, free_port, wait_for
 
@@ -19,6 +23,36 @@ __declspec(dllexport) int __stdcall ProcessPrng(void *data, unsigned long long s
     return SystemFunction036(data, size);
 }
 """
+# Wine's console claims to understand escape codes, and then prints them. This runs a program with that console's
+# keys and size, but saves its output from a pipe. A pipe with such a name counts as a terminal.
+RECORDER = r"""
+#include <stdio.h>
+#include <windows.h>
+
+int main(void) {
+    const char *name = "\\\\.\\pipe\\msys-0-pty0-to-master";
+    HANDLE reader = CreateNamedPipeA(name, PIPE_ACCESS_DUPLEX, 0, 1, 4096, 4096, 0, NULL);
+    SECURITY_ATTRIBUTES inherited = {sizeof inherited, NULL, TRUE};
+    HANDLE writer = CreateFileA(name, GENERIC_READ | GENERIC_WRITE, 0, &inherited, OPEN_EXISTING, 0, NULL);
+    STARTUPINFOA start = {.cb = sizeof start, .dwFlags = STARTF_USESTDHANDLES};
+    start.hStdInput = GetStdHandle(STD_INPUT_HANDLE);
+    start.hStdOutput = start.hStdError = writer;
+    PROCESS_INFORMATION child;
+    if (!CreateProcessA(NULL, getenv("RECORDED"), NULL, NULL, TRUE, 0, NULL, NULL, &start, &child)) return 99;
+    CloseHandle(writer);
+    FILE *record = fopen("screen.out", "ab");
+    char bytes[4096];
+    DWORD count, code;
+    while (ReadFile(reader, bytes, sizeof bytes, &count, NULL)) {
+        fwrite(bytes, 1, count, record);
+        fflush(record);
+    }
+    WaitForSingleObject(child.hProcess, INFINITE);
+    GetExitCodeProcess(child.hProcess, &code);
+    return code;
+}
+"""
+COMPILER = "x86_64-w64-mingw32-gcc"
 STATION = "name = 'Bench'\ndata_dir = 'data'\nrecipe = 'recipe.toml'\n"
 
 
@@ -51,6 +85,44 @@ class Wine:
         return daemon
 
 
+class Console:
+    """An 80 x 24 console with a Windows program in it, drawn by an independent terminal emulator."""
+
+    def __init__(self, wine, folder, command):
+        recorder = folder / "recorder.exe"
+        subprocess.run(
+            [COMPILER, "-Wall", "-Werror", "-o", recorder, "-xc", "-"], input=RECORDER, text=True, check=True
+        )
+        self.record = folder / "screen.out"
+        self.record.touch()
+        self.keys, line = pty.openpty()
+        termios.tcsetwinsize(line, (24, 80))
+        program = "Z:" + str(wine.programs / "kitstation.exe").replace("/", "\\")
+        environment = {**wine.environment, "RECORDED": f'"{program}" {command}'}
+        ends = {"stdin": line, "stdout": line, "stderr": line}
+        self.process = subprocess.Popen(["wine", recorder], cwd=folder, env=environment, **ends)
+        os.close(line)
+        threading.Thread(target=self.discard_echo, daemon=True).start()
+
+    def discard_echo(self):
+        with contextlib.suppress(OSError):
+            while os.read(self.keys, 4096):
+                pass
+
+    def type(self, keys):
+        os.write(self.keys, keys.encode())
+
+    def lines(self):
+        screen = pyte.Screen(80, 24)
+        # A Windows console returns the carriage with each line feed.
+        screen.set_mode(pyte.modes.LNM)
+        pyte.ByteStream(screen).feed(self.record.read_bytes())
+        return screen.display
+
+    def await_text(self, text):
+        wait_for(f"{text!r} in {self.record}", lambda: any(text in line for line in self.lines()))
+
+
 @pytest.fixture(scope="module")
 def wine(tmp_path_factory):
     wine = Wine(tmp_path_factory.mktemp("windows"))
@@ -63,7 +135,7 @@ def wine(tmp_path_factory):
     subprocess.run(["wineboot", "--init"], **quiet)
     library = wine.prefix / "drive_c/windows/system32/bcryptprimitives.dll"
     if not library.exists():
-        compile_it = ["x86_64-w64-mingw32-gcc", "-shared", "-o", library, "-xc", "-", "-ladvapi32"]
+        compile_it = [COMPILER, "-shared", "-o", library, "-xc", "-", "-ladvapi32"]
         subprocess.run(compile_it, input=PROCESS_PRNG, text=True, check=True)
     yield wine
     wine.call("wineserver", "--kill")
@@ -151,3 +223,26 @@ def test_a_gauge_on_a_com_port_fills_a_cell_and_the_page_shows_it(wine, tmp_path
     assert [(piece["cell"], piece["values"]) for piece in cells] == [("A01", {"bore": 150.012})]
     assert "A01" in urllib.request.urlopen(f"http://127.0.0.1:{port}/").read().decode()
     daemon.kill()
+
+
+def test_start_asks_its_questions_draws_the_screen_and_takes_keys(wine, tmp_path):
+    console = Console(wine, tmp_path, "start")
+    for question in ["What is this station called?", "Which one", "gives `bore`", "gives `shaft`"]:
+        console.await_text(question)
+        console.type("\r")
+    console.await_text("MEASURE BORE - housing")
+    console.type("150.012\r")
+    console.await_text("PUT IN A01 - housing: bore 150.012 mm")
+    console.await_text(" shaft (mm):")
+    console.await_text("F10 quit")
+    lines = console.lines()
+    assert lines[0].startswith(" Station 1 | Bore and shaft")
+    assert lines[1].startswith("▼▼▼") and lines[1].endswith("▼▼▼")
+    assert lines[-1].startswith(" Esc menu   F4 undo")
+
+    f10 = "\x1b[21~"
+    console.type(f10)
+    console.await_text("The station stops too")
+    console.type(f10)
+    assert console.process.wait(timeout=90) == 0
+    console.await_text("The station has stopped")
