@@ -84,7 +84,7 @@ fn gauge_line(gauge: &GaugeView) -> String {
 
 fn rack_rows(snapshot: &Snapshot) -> Vec<Vec<String>> {
     let mut rows = Vec::new();
-    for piece in snapshot.in_hand.iter().chain(&snapshot.cells) {
+    for piece in snapshot.in_hand.iter().chain(snapshot.cells.iter()) {
         let mut values = Vec::new();
         for (name, value) in &piece.values {
             values.push(format!("{name} {}", snapshot.padded(name, *value)));

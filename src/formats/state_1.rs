@@ -187,7 +187,7 @@ fn pick(offer: Option<Kit>, take_out: Option<TakeOut1>, rack: &Rack) -> Pick {
         }));
     }
     match take_out {
-        Some(TakeOut1 { cell, reason }) if rack.contains_key(&cell) => Pick::SetAside {
+        Some(TakeOut1 { cell, reason }) if rack.is_occupied(&cell) => Pick::SetAside {
             lacks: Vec::new(),
             cell,
             reason: Removal::ReasonGiven { text: reason },
@@ -258,7 +258,7 @@ impl Check1 {
             corrected: 0,
         };
         if self.required {
-            for (&cell, _) in rack.range(self.cell..) {
+            for cell in rack.cells().filter(|&cell| cell >= self.cell) {
                 check.doubted.insert(cell);
             }
         }

@@ -97,7 +97,7 @@ pub fn rack_titles(recipe: &Recipe) -> Vec<String> {
 /// The rack as it is now. Of the filter, the lot and the time of placing apply.
 pub fn rack_rows(station: &Station, filter: &Filter, zone: &TimeZone) -> Vec<Vec<Field>> {
     let mut rows = Vec::new();
-    for piece in station.pieces.values() {
+    for piece in station.pieces.iter() {
         let at = piece.placed_at;
         let is_in_period = filter.from.is_none_or(|from| at >= from)
             && filter.until.is_none_or(|until| at < until);

@@ -63,7 +63,7 @@ impl RackAge {
     fn new(station: &Station, now: Timestamp) -> RackAge {
         let mut hours = Vec::new();
         let mut kits_waited = Vec::new();
-        for piece in station.pieces.values() {
+        for piece in station.pieces.iter() {
             let seconds = now.duration_since(piece.placed_at).as_secs_f64();
             hours.push(seconds.max(0.0) / SECONDS_IN_AN_HOUR);
             kits_waited.push(station.state.counts.kits.saturating_sub(piece.kits_before));

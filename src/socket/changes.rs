@@ -34,16 +34,20 @@ macro_rules! changes {
         impl Changes {
             pub fn between(old: &Snapshot, new: &Snapshot) -> Changes {
                 let Snapshot { cells, $($field,)* } = new;
-                let (filled, emptied) = changed_cells(&old.cells, cells);
                 Changes {
-                    filled,
-                    emptied,
+                    filled: cells.new_since(&old.cells).into_iter().cloned().collect(),
+                    emptied: cells.emptied_since(&old.cells),
                     $($field: (old.$field != *$field).then(|| $field.to_owned()),)*
                 }
             }
 
             pub fn apply_to(self, snapshot: &mut Snapshot) {
-                change_cells(&mut snapshot.cells, self.filled, &self.emptied);
+                for cell in &self.emptied {
+                    snapshot.cells.remove(cell);
+                }
+                for piece in self.filled {
+                    snapshot.cells.put(piece);
+                }
                 $(
                     if let Some(value) = self.$field {
                         snapshot.$field = value;
@@ -89,34 +93,4 @@ changes! {
     warning_phrases: Vec<Phrase>,
     alarm: Option<String>,
     alarm_phrase: Option<Phrase>,
-}
-
-/// Both are in the order of their cells.
-fn changed_cells(old: &[Arc<Piece>], new: &[Arc<Piece>]) -> (Vec<Arc<Piece>>, Vec<Cell>) {
-    let mut filled = Vec::new();
-    let mut emptied = Vec::new();
-    let mut old = old.iter().peekable();
-    for piece in new {
-        if old.next_if(|own| Arc::ptr_eq(own, piece)).is_some() {
-            continue;
-        }
-        while let Some(gone) = old.next_if(|own| own.cell < piece.cell) {
-            emptied.push(gone.cell);
-        }
-        if old.next_if(|own| own.cell == piece.cell) != Some(piece) {
-            filled.push(Arc::clone(piece));
-        }
-    }
-    emptied.extend(old.map(|gone| gone.cell));
-    (filled, emptied)
-}
-
-fn change_cells(cells: &mut Vec<Arc<Piece>>, filled: Vec<Arc<Piece>>, emptied: &[Cell]) {
-    cells.retain(|piece| emptied.binary_search(&piece.cell).is_err());
-    for piece in filled {
-        match cells.binary_search_by_key(&piece.cell, |own| own.cell) {
-            Ok(index) => cells[index] = piece,
-            Err(index) => cells.insert(index, piece),
-        }
-    }
 }

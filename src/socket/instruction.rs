@@ -1,5 +1,7 @@
 //! An instruction as the socket sends it: its kind and cells for scripts, and its words for people.
 
+use std::collections::VecDeque;
+
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
@@ -77,9 +79,29 @@ impl From<&Instruction> for InstructionView {
     }
 }
 
-pub fn views<'a>(instructions: impl IntoIterator<Item = &'a Instruction>) -> Vec<InstructionView> {
-    instructions
-        .into_iter()
-        .map(InstructionView::from)
-        .collect()
+/// The instructions that were put into words last. A notice stays for many steps, and wording
+/// them all anew would take a tenth of each.
+#[derive(Default)]
+pub struct Wording(VecDeque<(Instruction, InstructionView)>);
+
+impl Wording {
+    const REMEMBERED: usize = 64;
+
+    pub fn view(&mut self, instruction: &Instruction) -> InstructionView {
+        if let Some((_, view)) = self.0.iter().find(|(own, _)| own == instruction) {
+            return view.clone();
+        }
+        let view = InstructionView::from(instruction);
+        self.0.push_front((instruction.clone(), view.clone()));
+        self.0.truncate(Wording::REMEMBERED);
+        view
+    }
+
+    pub fn views<'a>(
+        &mut self,
+        instructions: impl IntoIterator<Item = &'a Instruction>,
+    ) -> Vec<InstructionView> {
+        let instructions = instructions.into_iter();
+        instructions.map(|own| self.view(own)).collect()
+    }
 }

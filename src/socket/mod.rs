@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 
 pub use changes::Changes;
 pub use client::Client;
-pub use instruction::InstructionView;
+pub use instruction::{InstructionView, Wording};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 pub use snapshot::{DimensionView, GaugeView, RecipeView, ServiceState, ServiceView, Snapshot};

@@ -7,10 +7,10 @@ use std::sync::Arc;
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
-use super::instruction::{InstructionView, views};
+use super::instruction::{InstructionView, Wording};
 use crate::gauge::ReadMode;
 use crate::recipe::{Limits, Method, Mode, Size, Unit};
-use crate::station::{Cell, Counts, InstructionId, Kit, Piece, Reading, Station};
+use crate::station::{Cell, Counts, InstructionId, Kit, Piece, Rack, Reading, Station};
 use crate::text::{Phrase, counted};
 use crate::words::say;
 
@@ -19,7 +19,7 @@ pub struct Snapshot {
     pub station: String,
     pub recipe: RecipeView,
     /// The occupied cells, those of the offered kit included.
-    pub cells: Vec<Arc<Piece>>,
+    pub cells: Rack,
     /// The measured pieces of parts that have no cells.
     #[serde(default)]
     pub in_hand: Vec<Arc<Piece>>,
@@ -229,15 +229,24 @@ impl RecipeView {
 
 impl Snapshot {
     pub fn new(name: &str, station: &Station, gauges: Vec<GaugeView>, now: Timestamp) -> Snapshot {
+        Snapshot::worded(name, station, gauges, now, &mut Wording::default())
+    }
+
+    /// For one of a series, which has most of its instructions from the one before.
+    pub fn worded(
+        name: &str,
+        station: &Station,
+        gauges: Vec<GaugeView>,
+        now: Timestamp,
+        wording: &mut Wording,
+    ) -> Snapshot {
         let state = &station.state;
         let screen = station.screen(now);
         let warnings = station.warnings();
         let undoable = station.undoable();
-        let (in_hand, cells) = station
-            .pieces
-            .values()
-            .cloned()
-            .partition(|piece| piece.cell.is_hand());
+        let mut cells = station.pieces.clone();
+        let hands = station.recipe.part_ids().map(Cell::hand);
+        let in_hand = hands.filter_map(|hand| cells.remove(&hand)).collect();
         let needed = station.bins_to_take_from(&screen.now);
         let mut bins = Vec::new();
         for rule in station.bin_rules() {
@@ -261,11 +270,11 @@ impl Snapshot {
             gauges,
             services: Vec::new(),
             readings: state.last_ids.reading.0,
-            notices: views(&state.board.notices),
+            notices: wording.views(&state.board.notices),
             standing_notices: state.board.standing_notices(),
-            task: InstructionView::from(&screen.task),
-            instructions: views(&screen.now),
-            upcoming: views(&screen.later),
+            task: wording.view(&screen.task),
+            instructions: wording.views(&screen.now),
+            upcoming: wording.views(&screen.later),
             awaited: screen.awaited,
             next_dimension: station.asked_dimension(),
             last_reading: state.last_reading.clone(),
@@ -299,10 +308,7 @@ impl Snapshot {
     }
 
     pub fn piece_in(&self, cell: Cell) -> Option<&Piece> {
-        self.cells
-            .binary_search_by_key(&cell, |piece| piece.cell)
-            .ok()
-            .map(|index| &*self.cells[index])
+        self.cells.get(&cell).map(Arc::as_ref)
     }
 
     /// Whether the operator's key, not the gauge's, takes this dimension's readings.

@@ -69,7 +69,7 @@ impl Change<'_> {
     fn long_wait(&self) -> Option<Warning> {
         let oldest = self
             .pieces
-            .values()
+            .iter()
             .min_by_key(|piece| (piece.kits_before, piece.id))?;
         let kits = self.state.counts.kits.saturating_sub(oldest.kits_before);
         let hours = self.now.duration_since(oldest.placed_at).as_hours().max(0);

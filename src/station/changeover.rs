@@ -44,7 +44,7 @@ impl Station {
                 place,
                 size: dimension.amount(value),
             };
-            for piece in self.shelf(shelf) {
+            for piece in self.pieces.on_shelf(shelf) {
                 let value = piece.values[&dimension.name];
                 if !dimension.limits.contains(value) {
                     return Err(outside(piece.cell.to_string(), value));
@@ -63,11 +63,11 @@ impl Station {
                 });
             }
         }
-        if let Some(&cell) = self
+        if let Some(cell) = self
             .pieces
-            .keys()
+            .cells()
             .rev()
-            .find(|&&cell| self.require_cell(cell).is_err())
+            .find(|&cell| self.require_cell(cell).is_err())
         {
             return Err(Refusal::CellWouldVanish { cell });
         }

@@ -1,6 +1,6 @@
 //! Which size a reading is of, where one gauge or the keyboard serves for several.
 
-use super::rack::locate;
+use super::shelves::locate;
 use super::{Change, Leased, Refusal, Station};
 
 impl Station {

@@ -97,7 +97,7 @@ impl Change<'_> {
         self.state.undoable.clear();
         self.state.counts.taken_out = self.state.counts.taken_out.saturating_sub(1);
         self.state.reconsider_setting_aside();
-        self.pieces.insert(cell, Arc::clone(&piece));
+        self.pieces.put(Arc::clone(&piece));
         self.ask_to_put(&piece);
         self.events.push(Event::CameBack { piece });
         Ok(())

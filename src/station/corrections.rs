@@ -175,12 +175,12 @@ impl Change<'_> {
                 warning,
             });
         }
-        if let Some(piece) = self
+        let racked = self
             .pieces
-            .values()
+            .iter()
             .find(|piece| Some(piece.id) == past.piece)
-            .cloned()
-        {
+            .cloned();
+        if let Some(piece) = racked {
             self.send_back_to_gauge(&piece, Removal::ReadingStruck);
         }
         for (part, hand) in self.state.hands.clone() {
@@ -192,8 +192,8 @@ impl Change<'_> {
     }
 
     pub(super) fn empty_rack(&mut self) -> Result<(), Refusal> {
-        let pieces: Vec<_> = self.pieces.values().cloned().collect();
-        let mut cells: Vec<Cell> = self.pieces.keys().copied().collect();
+        let pieces: Vec<_> = self.pieces.iter().cloned().collect();
+        let mut cells: Vec<Cell> = self.pieces.cells().collect();
         // This takes the place of all else that was to be done at the rack.
         for instruction in &self.state.board.standing {
             cells.extend(instruction.message.cells());

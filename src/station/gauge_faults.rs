@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use jiff::{SignedDuration, Timestamp};
 
-use super::rack::locate;
+use super::shelves::locate;
 use super::{Change, Deed, Event, Message, Problem, Removal};
 use crate::text::Phrase;
 
@@ -62,7 +62,7 @@ impl Change<'_> {
             let Ok((shelf, _)) = self.recipe.locate_gauged(name) else {
                 continue;
             };
-            booked.extend(self.shelf(shelf).cloned());
+            booked.extend(self.pieces.on_shelf(shelf).cloned());
             let part = self.part_name(shelf);
             if !self.state.hand(&part).sizes().is_empty() {
                 self.abandon(&part);

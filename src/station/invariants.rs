@@ -25,8 +25,8 @@ pub enum Broken {
 
 impl Station {
     pub fn check_invariants(&self) -> Result<(), Broken> {
-        for (&cell, piece) in &self.pieces {
-            self.check_piece(cell, piece)?;
+        for piece in self.pieces.iter() {
+            self.check_piece(piece)?;
         }
         self.check_state()
     }
@@ -39,13 +39,8 @@ impl Station {
         if !has_same_rules {
             return self.check_invariants();
         }
-        let mut old = before.pieces.iter().peekable();
-        for (&cell, piece) in &self.pieces {
-            while old.next_if(|(own, _)| **own < cell).is_some() {}
-            let unchanged = old.next_if(|(own, was)| **own == cell && Arc::ptr_eq(was, piece));
-            if unchanged.is_none() {
-                self.check_piece(cell, piece)?;
-            }
+        for piece in self.pieces.new_since(&before.pieces) {
+            self.check_piece(piece)?;
         }
         self.check_state()
     }
@@ -68,7 +63,7 @@ impl Station {
         }
         for instruction in &self.state.board.standing {
             if let Message::Deed(Deed::Put { cell, .. }) = instruction.message
-                && !self.pieces.contains_key(&cell)
+                && !self.pieces.is_occupied(&cell)
             {
                 return Err(Broken::Put(cell));
             }
@@ -76,9 +71,9 @@ impl Station {
         self.check_plans()
     }
 
-    pub(super) fn check_piece(&self, cell: Cell, piece: &Piece) -> Result<(), Broken> {
-        if piece.cell != cell
-            || self.require_cell(cell).is_err()
+    pub(super) fn check_piece(&self, piece: &Piece) -> Result<(), Broken> {
+        let cell = piece.cell;
+        if self.require_cell(cell).is_err()
             || self.state.blocked.contains(&cell)
             || piece.id > self.state.last_ids.piece
         {
@@ -134,7 +129,7 @@ impl Station {
         }
         match planned
             .into_iter()
-            .find(|cell| !self.pieces.contains_key(cell))
+            .find(|cell| !self.pieces.is_occupied(cell))
         {
             Some(cell) => Err(Broken::Plan(cell)),
             None => Ok(()),

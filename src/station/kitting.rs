@@ -98,7 +98,8 @@ impl Station {
         let mut pieces = Vec::new();
         for part in 0..recipe.parts.len() {
             let mut members: Vec<_> = self
-                .shelf(PartId(part))
+                .pieces
+                .on_shelf(PartId(part))
                 .filter(|piece| piece.id <= last_piece)
                 .cloned()
                 .collect();
@@ -238,7 +239,7 @@ impl Change<'_> {
             return;
         }
         self.state.batch = Batch::Filling;
-        let has_newcomers = self.pieces.values().any(|piece| piece.id > last_piece);
+        let has_newcomers = self.pieces.iter().any(|piece| piece.id > last_piece);
         if has_newcomers {
             return;
         }
@@ -246,7 +247,8 @@ impl Change<'_> {
             order.fruitless_at = Some(last_piece);
         }
         if self.state.draining {
-            if let Some(&cell) = self.pieces.keys().next() {
+            let first = self.pieces.cells().next();
+            if let Some(cell) = first {
                 self.state.pick = Pick::SetAside {
                     cell,
                     reason: Removal::LeftOver,
@@ -317,7 +319,7 @@ impl Change<'_> {
     fn require_each_part(&self) -> Result<(), Refusal> {
         match self
             .shelves()
-            .find(|&shelf| self.shelf(shelf).next().is_none())
+            .find(|&shelf| self.pieces.on_shelf(shelf).next().is_none())
         {
             Some(shelf) => Err(Refusal::ShelfIsEmpty {
                 part: self.part_name(shelf),

@@ -43,7 +43,7 @@ impl Change<'_> {
             return;
         };
         let mut cells = kit.cell_list();
-        cells.retain(|&cell| self.pieces.contains_key(&cell) && !self.is_held(cell));
+        cells.retain(|&cell| self.pieces.is_occupied(&cell) && !self.is_held(cell));
         if !kit.handfuls().is_empty() {
             cells.retain(|cell| self.gone_back.contains(cell));
         }

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use jiff::Timestamp;
 
 use super::measuring::Fate;
-use super::rack::locate;
+use super::shelves::locate;
 use super::temperature::CORRECTED_DECIMALS;
 use super::{Change, Event, Kit, Leased, Master, Mastering, Message, Note, Outcome, PieceId};
 use super::{Problem, Reading, Refusal, SecondMaster, Station, Step, Warning, label};
@@ -43,7 +43,7 @@ impl Station {
         for (dimension, suspects) in &self.state.suspects {
             let in_rack = self
                 .pieces
-                .values()
+                .iter()
                 .filter(|piece| suspects.contains(&piece.id));
             let places: Vec<_> = in_rack.map(|piece| piece.cell).collect();
             if !places.is_empty() {
@@ -278,7 +278,8 @@ impl Change<'_> {
         suspects.retain(|id| known.contains(id));
         let mut pieces = Vec::new();
         for piece in self
-            .shelf(shelf)
+            .pieces
+            .on_shelf(shelf)
             .filter(|piece| measured.cells.contains(&piece.cell))
         {
             suspects.insert(piece.id);
@@ -316,7 +317,7 @@ impl Change<'_> {
 
     /// Those in the rack, and those that an undo can bring back.
     fn pieces_in_reach(&self) -> BTreeSet<PieceId> {
-        let mut ids: BTreeSet<PieceId> = self.pieces.values().map(|piece| piece.id).collect();
+        let mut ids: BTreeSet<PieceId> = self.pieces.iter().map(|piece| piece.id).collect();
         for step in &self.state.undoable {
             if let Step::Confirmation { pieces, .. } = step {
                 ids.extend(pieces.iter().map(|piece| piece.id));

@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 use super::guards::{Button, Press};
 use super::hand::{Belonging, Order};
-use super::rack::locate;
+use super::shelves::locate;
 use super::{Cell, Change, Deed, Event, GaugeReading, Message, Note, Origin, Outcome};
 use super::{Question, Reading, Refusal, Release, label};
 use crate::recipe::{Dimension, PartId, Size};

@@ -46,6 +46,7 @@ mod returning;
 mod scanning;
 mod screen;
 mod setup;
+mod shelves;
 mod state;
 mod task;
 mod temperature;
@@ -54,7 +55,6 @@ pub mod tests;
 mod undoing;
 mod unfinished;
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use jiff::Timestamp;
@@ -77,6 +77,7 @@ pub use lapsing::{Lease, Leased};
 pub use ledger::{ImportedSizes, Ledger, Measurements, NoPast, Parked, PastKit, PastReading};
 pub use message::{Deed, Message, Note, Problem, Question, Task};
 pub use message::{Removal, Undoable, Warning, Withdrawal, Worded};
+pub use rack::Rack;
 pub use records::{Counts, GaugeTrace, Outcome, Piece, Reading, label};
 pub use refusal::Refusal;
 pub use setup::{Master, Setup};
@@ -85,9 +86,6 @@ pub use state::{
 };
 
 use crate::recipe::{Kitting, Recipe};
-
-/// The occupied cells.
-pub type Rack = BTreeMap<Cell, Arc<Piece>>;
 
 #[derive(Clone, Debug)]
 pub struct Station {
@@ -103,7 +101,7 @@ impl Station {
         Ok(Station {
             rules: rules_of(&recipe)?,
             recipe,
-            pieces: Rack::new(),
+            pieces: Rack::default(),
             state: State::default(),
             setup: Arc::default(),
         })

@@ -32,7 +32,7 @@ impl Station {
 
     pub(super) fn has_enough_for_the_order(&self, shelf: PartId) -> bool {
         let needed = self.needed_for_the_order(shelf);
-        needed.is_some_and(|needed| self.shelf(shelf).count() >= needed)
+        needed.is_some_and(|needed| self.pieces.count_on_shelf(shelf) >= needed)
     }
 
     pub(super) fn holds_the_rest_of_the_order(&self) -> bool {
@@ -62,7 +62,7 @@ impl Station {
         let mut for_the_order = 0_usize;
         for shelf in self.shelves() {
             let needed = self.needed_for_the_order(shelf).unwrap_or(usize::MAX);
-            let lacking = needed.saturating_sub(self.shelf(shelf).count());
+            let lacking = needed.saturating_sub(self.pieces.count_on_shelf(shelf));
             to_fill += self.room(shelf);
             for_the_order = for_the_order.saturating_add(lacking);
         }

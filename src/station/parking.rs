@@ -26,7 +26,7 @@ impl Change<'_> {
         let mixed_up = std::mem::take(&mut self.gone_back);
         let trusted = self.trusted_pieces();
         let mut parked = 0;
-        for piece in Vec::from_iter(self.pieces.values().cloned()) {
+        for piece in Vec::from_iter(self.pieces.iter().cloned()) {
             let cell = piece.cell;
             let may_be_mixed_up = mixed_up.contains(&cell) && self.recipe.need(cell.shelf) > 1;
             if self.is_held(cell) {
@@ -35,7 +35,7 @@ impl Change<'_> {
                     piece: piece.label(),
                     reason: Removal::LeftOver,
                 });
-            } else if may_be_mixed_up || !trusted.contains_key(&cell) {
+            } else if may_be_mixed_up || !trusted.is_occupied(&cell) {
                 self.send_back_to_gauge(&piece, Removal::MayHaveChanged);
             } else {
                 self.pieces.remove(&cell);
@@ -70,11 +70,11 @@ impl Change<'_> {
         for mut piece in parked {
             piece.kits_before = 0;
             let piece = Arc::new(piece);
-            self.pieces.insert(piece.cell, Arc::clone(&piece));
+            self.pieces.put(Arc::clone(&piece));
             self.events.push(Event::CameBack {
                 piece: Arc::clone(&piece),
             });
-            if self.check_piece(piece.cell, &piece).is_ok() {
+            if self.check_piece(&piece).is_ok() {
                 self.observe(&piece);
             } else {
                 self.take_from_rack(&piece, Removal::NoLongerFits);

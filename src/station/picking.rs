@@ -172,8 +172,8 @@ impl Change<'_> {
             let piece = &self.pieces[cell];
             piece.serial.as_deref() == Some(serial) && part.is_none_or(|part| part == piece.part)
         };
-        let racked = self.pieces.keys().filter(|cell| !cell.is_hand());
-        let Some(cell) = cells.iter().chain(racked).copied().find(has_it) else {
+        let racked = self.pieces.cells().filter(|cell| !cell.is_hand());
+        let Some(cell) = cells.iter().copied().chain(racked).find(has_it) else {
             return false;
         };
         let piece = self.pieces[&cell].label();
@@ -229,13 +229,13 @@ impl Change<'_> {
     /// so if their kit is withdrawn, the cells that they go back to are in doubt.
     pub(super) fn doubt_what_went_back(&mut self) {
         let mut cells = std::mem::take(&mut self.gone_back);
-        cells.retain(|cell| self.pieces.contains_key(cell) && self.recipe.need(cell.shelf) > 1);
+        cells.retain(|cell| self.pieces.is_occupied(cell) && self.recipe.need(cell.shelf) > 1);
         self.check_only(cells.into_iter().collect());
     }
 
     /// Says whether there was any.
     pub(super) fn write_off_held(&mut self, reason: &Removal) -> bool {
-        let mut held: Vec<_> = self.pieces.values().cloned().collect();
+        let mut held: Vec<_> = self.pieces.iter().cloned().collect();
         held.retain(|piece| self.is_held(piece.cell));
         for piece in &held {
             self.miss(piece, reason.clone());

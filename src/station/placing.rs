@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::hand::{Belonging, dimensions, readings};
-use super::rack::locate;
+use super::shelves::locate;
 use super::{Cell, Change, Deed, Event, Hand, KnownSize, Note, Outcome, Piece, Reading, Refusal};
 use super::{Step, Unfinished, label};
 use crate::recipe::{Amount, Dimension, PartId, Values};
@@ -123,9 +123,7 @@ impl Change<'_> {
         unfinished: Unfinished,
     ) -> Result<Arc<Piece>, Refusal> {
         let part = self.part_name(shelf);
-        let home = self
-            .free_cells(shelf)
-            .find(|&free| Some(free) == unfinished.home);
+        let home = unfinished.home.filter(|&home| self.is_free(shelf, home));
         let Some(cell) = home.or_else(|| self.free_cells(shelf).next()) else {
             return Err(Refusal::NoFreeCell { part });
         };
@@ -140,7 +138,7 @@ impl Change<'_> {
             placed_at: self.now,
             kits_before: self.state.counts.kits,
         });
-        self.pieces.insert(cell, Arc::clone(&piece));
+        self.pieces.put(Arc::clone(&piece));
         // The newcomer may be the very mate that was missing.
         self.state.reconsider_setting_aside();
         self.observe(&piece);

@@ -92,7 +92,7 @@ impl Change<'_> {
             });
         let own = unproven.chain(cells.iter().copied()).find(has_it);
         let Some(cell) = own else {
-            let belongs = self.pieces.keys().copied().find(has_it);
+            let belongs = self.pieces.cells().find(has_it);
             self.refuse_scan(Refusal::NotOfThisKit {
                 serial,
                 belongs,
@@ -145,7 +145,11 @@ impl Change<'_> {
         let withdrawn = self.withdraw(Withdrawal::PieceDiffered { cell });
         self.ask_to_leave(withdrawn);
         // The piece that belongs here, and the cell that this one came from, may be anywhere on the shelf.
-        let doubted = self.shelf(cell.shelf).map(|piece| piece.cell).collect();
+        let doubted = self
+            .pieces
+            .on_shelf(cell.shelf)
+            .map(|piece| piece.cell)
+            .collect();
         self.require_check(doubted);
         Ok(Fate::Counted)
     }

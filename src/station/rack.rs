@@ -1,141 +1,205 @@
-//! Finding cells, pieces, parts and dimensions.
+//! The occupied cells. Every step copies the rack for itself and for the screen, so copies share
+//! all that they have in common, and a step costs little more in a large rack than in a small one.
 
-use std::ops::RangeInclusive;
+use std::collections::BTreeMap;
+use std::ops::Index;
 use std::sync::Arc;
 
-use super::{Cell, Piece, Refusal, Station};
-use crate::recipe::{Dimension, PartId, Recipe};
-use crate::text::{Choices, quoted};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-/// A measured dimension, and the shelf of its part.
-pub(super) fn locate<'a>(
-    recipe: &'a Recipe,
-    name: &str,
-) -> Result<(PartId, &'a Dimension), Refusal> {
-    if let Some(found) = recipe
-        .measured()
-        .find(|(_, dimension)| dimension.name == name)
-    {
-        return Ok(found);
-    }
-    let known = recipe
-        .measured()
-        .map(|(_, dimension)| dimension.name.as_str());
-    Err(Refusal::UnknownDimension {
-        name: quoted(name),
-        choices: Choices::for_name(name, known),
-    })
+use super::{Cell, Piece};
+use crate::recipe::PartId;
+
+const CELLS_IN_A_BLOCK: usize = 32;
+
+type Block = BTreeMap<Cell, Arc<Piece>>;
+
+/// In JSON it is the list of its pieces, in the order of their cells.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Rack {
+    /// By shelf and place on it. None is empty, and the hand is a block of its own.
+    blocks: BTreeMap<(PartId, usize), Arc<Block>>,
 }
 
-impl Station {
-    pub(super) fn shelf_of(&self, name: &str) -> Result<PartId, Refusal> {
-        let parts = &self.recipe.parts;
-        if let Some(shelf) = parts.iter().position(|part| part.name == name) {
-            return Ok(PartId(shelf));
+fn block_of(cell: Cell) -> (PartId, usize) {
+    (cell.shelf, cell.number.div_ceil(CELLS_IN_A_BLOCK))
+}
+
+impl Rack {
+    pub fn get(&self, cell: &Cell) -> Option<&Arc<Piece>> {
+        self.blocks.get(&block_of(*cell))?.get(cell)
+    }
+
+    pub fn is_occupied(&self, cell: &Cell) -> bool {
+        self.get(cell).is_some()
+    }
+
+    /// Into the cell that the piece names.
+    pub fn put(&mut self, piece: Arc<Piece>) {
+        let block = self.blocks.entry(block_of(piece.cell)).or_default();
+        Arc::make_mut(block).insert(piece.cell, piece);
+    }
+
+    pub fn remove(&mut self, cell: &Cell) -> Option<Arc<Piece>> {
+        let block = Arc::make_mut(self.blocks.get_mut(&block_of(*cell))?);
+        let piece = block.remove(cell);
+        if block.is_empty() {
+            self.blocks.remove(&block_of(*cell));
         }
-        let known = parts.iter().map(|part| part.name.as_str());
-        Err(Refusal::UnknownPart {
-            name: quoted(name),
-            choices: Choices::for_name(name, known),
+        piece
+    }
+
+    pub fn retain(&mut self, stays: impl Fn(&Piece) -> bool) {
+        *self = self.iter().filter(|piece| stays(piece)).cloned().collect();
+    }
+
+    pub fn len(&self) -> usize {
+        self.blocks.values().map(|block| block.len()).sum()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.blocks.is_empty()
+    }
+
+    /// In the order of their cells.
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = &Arc<Piece>> + Clone {
+        self.blocks.values().flat_map(|block| block.values())
+    }
+
+    pub fn cells(&self) -> impl DoubleEndedIterator<Item = Cell> {
+        self.blocks.values().flat_map(|block| block.keys()).copied()
+    }
+
+    fn blocks_on(&self, shelf: PartId) -> impl Iterator<Item = &Arc<Block>> {
+        let blocks = self.blocks.range((shelf, 0)..=(shelf, usize::MAX));
+        blocks.map(|(_, block)| block)
+    }
+
+    pub fn on_shelf(&self, shelf: PartId) -> impl Iterator<Item = &Arc<Piece>> {
+        self.blocks_on(shelf).flat_map(|block| block.values())
+    }
+
+    pub fn cells_on_shelf(&self, shelf: PartId) -> impl Iterator<Item = Cell> {
+        self.blocks_on(shelf)
+            .flat_map(|block| block.keys())
+            .copied()
+    }
+
+    pub fn count_on_shelf(&self, shelf: PartId) -> usize {
+        self.blocks_on(shelf).map(|block| block.len()).sum()
+    }
+
+    /// The pieces that are not in `before`, or not as they were there.
+    pub fn new_since<'a>(&'a self, before: &Rack) -> Vec<&'a Arc<Piece>> {
+        let mut new = Vec::new();
+        for (place, block) in &self.blocks {
+            let old = before.blocks.get(place);
+            if old.is_some_and(|old| Arc::ptr_eq(old, block)) {
+                continue;
+            }
+            for (cell, piece) in block.iter() {
+                let was = old.and_then(|old| old.get(cell));
+                if !was.is_some_and(|was| Arc::ptr_eq(was, piece)) {
+                    new.push(piece);
+                }
+            }
+        }
+        new
+    }
+
+    pub fn emptied_since(&self, before: &Rack) -> Vec<Cell> {
+        let changed = before.new_since(self).into_iter().map(|piece| piece.cell);
+        changed.filter(|cell| !self.is_occupied(cell)).collect()
+    }
+}
+
+impl Index<&Cell> for Rack {
+    type Output = Arc<Piece>;
+
+    fn index(&self, cell: &Cell) -> &Arc<Piece> {
+        &self.blocks[&block_of(*cell)][cell]
+    }
+}
+
+impl FromIterator<Arc<Piece>> for Rack {
+    fn from_iter<I: IntoIterator<Item = Arc<Piece>>>(pieces: I) -> Rack {
+        let mut rack = Rack::default();
+        for piece in pieces {
+            rack.put(piece);
+        }
+        rack
+    }
+}
+
+impl Serialize for Rack {
+    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        to.collect_seq(self.iter())
+    }
+}
+
+impl<'de> Deserialize<'de> for Rack {
+    fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Rack, D::Error> {
+        Vec::<Arc<Piece>>::deserialize(from).map(Rack::from_iter)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng};
+
+    use super::*;
+    use crate::station::PieceId;
+
+    fn piece(cell: Cell, id: u64) -> Arc<Piece> {
+        Arc::new(Piece {
+            cell,
+            part: String::new(),
+            serial: None,
+            lot: None,
+            values: Default::default(),
+            id: PieceId(id),
+            placed_at: jiff::Timestamp::UNIX_EPOCH,
+            kits_before: 0,
         })
     }
 
-    pub(super) fn shelves(&self) -> impl Iterator<Item = PartId> + use<> {
-        self.recipe.part_ids()
-    }
+    #[test]
+    fn it_agrees_with_a_plain_map_and_its_changes_lead_from_one_copy_to_the_next() {
+        let mut rng = rand_pcg::Pcg64::seed_from_u64(1);
+        let mut rack = Rack::default();
+        let mut plain = BTreeMap::new();
+        for step in 0..1000 {
+            let before = rack.clone();
+            let plain_before = plain.clone();
+            for change in 0..3 {
+                let cell = Cell {
+                    shelf: PartId(rng.random_range(0..3)),
+                    number: rng.random_range(0..67),
+                };
+                if rng.random_bool(0.5) {
+                    let piece = piece(cell, 3 * step + change);
+                    plain.insert(cell, Arc::clone(&piece));
+                    rack.put(piece);
+                } else {
+                    assert_eq!(rack.remove(&cell), plain.remove(&cell));
+                }
+            }
+            assert!(rack.iter().eq(plain.values()));
+            assert!(before.iter().eq(plain_before.values()));
+            let on_b = plain.keys().filter(|cell| cell.shelf == PartId(1));
+            assert_eq!(rack.count_on_shelf(PartId(1)), on_b.count());
 
-    pub(super) fn part_name(&self, shelf: PartId) -> String {
-        self.recipe.parts[shelf].name.clone()
-    }
-
-    /// The numbers of a part's cells. A part with none has the hand.
-    pub(super) fn cell_numbers(&self, shelf: PartId) -> RangeInclusive<usize> {
-        let last = self.recipe.parts[shelf].cells.unwrap_or(self.rules.cells);
-        last.min(1)..=last
-    }
-
-    /// The cells of one part that are not blocked.
-    pub fn usable_cells(&self, shelf: PartId) -> impl Iterator<Item = Cell> {
-        let cells = self
-            .cell_numbers(shelf)
-            .map(move |number| Cell { shelf, number });
-        cells.filter(|cell| !self.state.blocked.contains(cell))
-    }
-
-    /// Whether a kit's worth of cells is not blocked.
-    pub(super) fn has_cells_for_a_kit(&self, shelf: PartId) -> bool {
-        self.usable_cells(shelf)
-            .nth(self.recipe.need(shelf) - 1)
-            .is_some()
-    }
-
-    /// Whether the recipe has parts with no cells, and a piece of each is in hand.
-    pub(super) fn are_hands_full(&self) -> bool {
-        let mut hands = self
-            .shelves()
-            .filter(|&shelf| self.recipe.parts[shelf].is_in_hand())
-            .peekable();
-        hands.peek().is_some() && hands.all(|shelf| self.room(shelf) == 0)
-    }
-
-    pub(super) fn free_cells(&self, shelf: PartId) -> impl Iterator<Item = Cell> {
-        self.usable_cells(shelf)
-            .filter(|cell| !self.pieces.contains_key(cell))
-    }
-
-    pub(super) fn shelf(&self, shelf: PartId) -> impl Iterator<Item = &Arc<Piece>> {
-        let start = Cell { shelf, number: 0 };
-        let end = Cell {
-            shelf: PartId(shelf.0 + 1),
-            number: 0,
-        };
-        self.pieces.range(start..end).map(|(_, piece)| piece)
-    }
-
-    pub fn room(&self, shelf: PartId) -> usize {
-        let is_own =
-            |cell: &&Cell| cell.shelf == shelf && self.cell_numbers(shelf).contains(&cell.number);
-        let blocked = self.state.blocked.iter().filter(is_own).count();
-        let capacity = self.recipe.capacity(shelf, &self.rules);
-        capacity.saturating_sub(blocked + self.shelf(shelf).count())
-    }
-
-    pub(super) fn is_full(&self) -> bool {
-        self.shelves().all(|shelf| self.room(shelf) == 0)
-    }
-
-    pub(super) fn require_cell(&self, cell: Cell) -> Result<(), Refusal> {
-        let shelf = cell.shelf.min(PartId(self.recipe.parts.len() - 1));
-        let numbers = self.cell_numbers(shelf);
-        if shelf != cell.shelf || !numbers.contains(&cell.number) {
-            let racked = self.shelves().map(|shelf| Cell {
-                shelf,
-                number: *self.cell_numbers(shelf).end(),
-            });
-            let is_own_uneven =
-                self.recipe.parts.iter().any(|part| part.cells.is_some()) && *numbers.end() > 0;
-            let own_last = Cell {
-                shelf,
-                number: *numbers.end(),
-            };
-            let last = if is_own_uneven {
-                own_last
-            } else {
-                racked
-                    .filter(|cell| !cell.is_hand())
-                    .last()
-                    .unwrap_or(own_last)
-            };
-            return Err(Refusal::UnknownCell { cell, last });
+            let emptied = rack.emptied_since(&before);
+            let new = rack.new_since(&before);
+            assert!(emptied.len() + new.len() <= 3);
+            let mut followed = before.clone();
+            for cell in &emptied {
+                followed.remove(cell).unwrap();
+            }
+            for piece in new {
+                followed.put(Arc::clone(piece));
+            }
+            assert_eq!(followed, rack);
         }
-        Ok(())
-    }
-
-    pub(super) fn piece_in(&self, cell: Cell) -> Result<Arc<Piece>, Refusal> {
-        self.require_cell(cell)?;
-        self.pieces
-            .get(&cell)
-            .cloned()
-            .ok_or(Refusal::CellEmptyOnRecord { cell })
     }
 }

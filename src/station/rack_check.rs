@@ -21,7 +21,7 @@ impl Station {
     pub(super) fn doubted_cell(&self) -> Option<Cell> {
         let check = self.state.check.as_ref()?;
         let is_doubted =
-            check.doubted.contains(&check.cell) && self.pieces.contains_key(&check.cell);
+            check.doubted.contains(&check.cell) && self.pieces.is_occupied(&check.cell);
         is_doubted.then_some(check.cell)
     }
 
@@ -29,10 +29,10 @@ impl Station {
     pub fn trusted_pieces(&self) -> Rack {
         let mut rack = self.pieces.clone();
         if let Some(check) = &self.state.check {
-            rack.retain(|cell, _| !check.doubted.contains(cell));
+            rack.retain(|piece| !check.doubted.contains(&piece.cell));
         }
         for suspects in self.state.suspects.values() {
-            rack.retain(|_, piece| !suspects.contains(&piece.id));
+            rack.retain(|piece| !suspects.contains(&piece.id));
         }
         rack
     }
@@ -86,7 +86,7 @@ impl Change<'_> {
         // No cell can be looked into for a piece in hand.
         for piece in self
             .pieces
-            .values()
+            .iter()
             .filter(|piece| piece.cell.is_hand())
             .cloned()
             .collect::<Vec<_>>()
@@ -147,7 +147,8 @@ impl Change<'_> {
             .take()
             .map(|check| check.doubted)
             .unwrap_or_default();
-        for (cell, piece) in &self.pieces {
+        for piece in self.pieces.iter() {
+            let cell = &piece.cell;
             if replaced.and_then(|rack| rack.get(cell)) != Some(piece) {
                 doubted.insert(*cell);
             }

@@ -3,7 +3,7 @@
 use jiff::Timestamp;
 
 use super::gs1::Code;
-use super::rack::locate;
+use super::shelves::locate;
 use super::{
     Change, Event, Hand, Leased, Message, Note, Origin, Pace, Question, Refusal, Station,
     Unfinished, label,
@@ -252,7 +252,8 @@ impl Change<'_> {
         let part = &self.recipe.parts[shelf].name;
         let piece = label(part, Some(serial));
         if let Some(twin) = self
-            .shelf(shelf)
+            .pieces
+            .on_shelf(shelf)
             .find(|own| own.serial.as_deref() == Some(serial))
         {
             return Ok(Some(Refusal::SerialInRack {

@@ -204,7 +204,7 @@ impl Station {
         }
         if !hand.is_busy()
             && self.are_hands_full()
-            && let Some(held) = self.pieces.values().find(|piece| piece.cell.is_hand())
+            && let Some(held) = self.pieces.iter().find(|piece| piece.cell.is_hand())
         {
             return Task::MeasureMate {
                 dimension: dimension.name.clone(),

@@ -1,6 +1,6 @@
 //! The correction of a warm or cold part to 20 °C.
 
-use super::rack::locate;
+use super::shelves::locate;
 use super::{Change, Event, Lease, Leased, Note, Question, Reading, Refusal, Station};
 use crate::recipe::Dimension;
 

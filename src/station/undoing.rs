@@ -192,7 +192,7 @@ impl Change<'_> {
     fn undo_import(&mut self, first_piece: PieceId) {
         let imported: Vec<_> = self
             .pieces
-            .values()
+            .iter()
             .filter(|piece| piece.id >= first_piece)
             .cloned()
             .collect();
@@ -216,7 +216,7 @@ impl Change<'_> {
         self.uncount_from_order(order.as_deref());
         let withdrawn = self.withdraw(Withdrawal::EarlierKitUndone);
         for piece in &pieces {
-            self.pieces.insert(piece.cell, Arc::clone(piece));
+            self.pieces.put(Arc::clone(piece));
         }
         let counts = &mut self.state.counts;
         counts.kits = counts.kits.saturating_sub(1);

@@ -211,7 +211,7 @@ fn load_rack(connection: &Connection) -> Result<Rack> {
     let sql = "SELECT cell, data FROM cells LEFT JOIN pieces ON pieces.id = cells.piece";
     let mut statement = connection.prepare_cached(sql)?;
     let mut rows = statement.query([])?;
-    let mut rack = Rack::new();
+    let mut rack = Rack::default();
     while let Some(row) = rows.next()? {
         let cell: String = row.get("cell")?;
         let piece: Piece = json_column(row, "data")?;
@@ -219,7 +219,7 @@ fn load_rack(connection: &Connection) -> Result<Rack> {
             let fault = format!("the piece in {cell} is recorded for {}", piece.cell);
             return Err(StoreError::Damaged(fault));
         }
-        rack.insert(piece.cell, Arc::new(piece));
+        rack.put(Arc::new(piece));
     }
     Ok(rack)
 }

@@ -28,6 +28,7 @@ pub(super) struct WalGuard {
     /// SQLite holds no lock on this file, so closing it drops none.
     wal: File,
     shm: FileId,
+    page_bytes: u64,
     last_frame: Option<Frame>,
     health: Health,
 }
@@ -75,6 +76,7 @@ impl WalGuard {
             database: FileId::at(database)?,
             wal: File::open(&paths.wal)?,
             shm: FileId::at(&paths.shm)?,
+            page_bytes: connection.pragma_query_value(None, "page_size", first_column)?,
             paths,
             last_frame: None,
             health: Health::Sound,
@@ -95,8 +97,7 @@ impl WalGuard {
         let Ok(number @ 1..) = u64::try_from(frames) else {
             return Ok(None);
         };
-        let page_bytes: u64 = connection.pragma_query_value(None, "page_size", first_column)?;
-        let frame_bytes = FRAME_HEADER_BYTES as u64 + page_bytes;
+        let frame_bytes = FRAME_HEADER_BYTES as u64 + self.page_bytes;
         let start = WAL_HEADER_BYTES + (number - 1) * frame_bytes;
         let mut frame = Frame {
             number,

@@ -18,7 +18,7 @@ use self::gauges::unconnected;
 use super::Config;
 use crate::formats::LogEntry;
 use crate::socket::{
-    Author, GaugeView, InstructionView, Reply, ServiceState, ServiceView, Snapshot,
+    Author, GaugeView, InstructionView, Reply, ServiceState, ServiceView, Snapshot, Wording,
 };
 use crate::station::{Changeover, Command, Event, Input};
 use crate::station::{Planned, Refusal, Solve, Station, Warning};
@@ -34,6 +34,7 @@ pub struct Core {
     gauges: Vec<GaugeView>,
     services: Vec<ServiceView>,
     alarm: Option<Phrase>,
+    wording: Wording,
     published: watch::Sender<Arc<Snapshot>>,
 }
 
@@ -63,6 +64,7 @@ impl Core {
             gauges,
             services: Vec::new(),
             alarm: None,
+            wording: Wording::default(),
             published,
         }
     }
@@ -241,9 +243,14 @@ impl Core {
         self.alarm.is_some()
     }
 
-    pub fn publish(&self, now: Timestamp) {
-        let mut snapshot =
-            Snapshot::new(&self.config.name, &self.station, self.gauges.clone(), now);
+    pub fn publish(&mut self, now: Timestamp) {
+        let mut snapshot = Snapshot::worded(
+            &self.config.name,
+            &self.station,
+            self.gauges.clone(),
+            now,
+            &mut self.wording,
+        );
         snapshot.services.clone_from(&self.services);
         snapshot.rack_columns = self.config.rack.columns;
         snapshot.set_alarm(self.alarm.clone());

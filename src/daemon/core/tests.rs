@@ -53,7 +53,7 @@ impl Bench {
     }
 
     /// The newest notice's headline.
-    fn headline(&self) -> String {
+    fn headline(&mut self) -> String {
         self.core.publish(self.now);
         self.core.snapshot().notices[0].headline.clone()
     }
@@ -86,7 +86,7 @@ impl Bench {
     /// "A01 150.012" for each size in the rack.
     fn rack(&self) -> Vec<String> {
         let mut sizes = Vec::new();
-        for piece in self.core.station.pieces.values() {
+        for piece in self.core.station.pieces.iter() {
             sizes.extend(
                 piece
                     .values

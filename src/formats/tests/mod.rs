@@ -182,7 +182,7 @@ fn every_kind_that_mqtt_publishes_is_pinned() {
 #[test]
 fn stored_states_are_unchanged() {
     for sample in samples(STATES) {
-        let state = read_state(&sample.to_string(), &Rack::new()).unwrap();
+        let state = read_state(&sample.to_string(), &Rack::default()).unwrap();
         assert_written_as(state, &sample);
     }
 }

@@ -100,7 +100,7 @@ fn after_a_restore_a_piece_stays_only_if_it_is_known_scanned_or_measured() {
     let mut bench = Bench::new(PAIR);
     bench.fill(&["150.01", "150.02", "150.03 H3"], &["149.93", "149.94"]);
     let mut replaced = bench.station.pieces.clone();
-    replaced.retain(|&own, _| own == cell("B01"));
+    replaced.retain(|piece| piece.cell == cell("B01"));
     bench
         .input(Input::Restored {
             replaced: Some(replaced),
@@ -125,8 +125,8 @@ fn after_a_restore_a_piece_stays_only_if_it_is_known_scanned_or_measured() {
         bench
             .station
             .pieces
-            .keys()
-            .eq(&["A02", "A03", "B01"].map(cell))
+            .cells()
+            .eq(["A02", "A03", "B01"].map(cell))
     );
     assert_eq!(bench.size_in("A02", "bore"), size("150.005"));
 }

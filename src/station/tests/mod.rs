@@ -47,7 +47,7 @@ impl Ledger for Bench {
 
     fn measured_after(&self, _: &str, _: ReadingId) -> Result<Measurements, Refusal> {
         Ok(Measurements {
-            cells: self.station.pieces.keys().copied().collect(),
+            cells: self.station.pieces.cells().collect(),
             kits: self.kits.iter().map(|kit| kit.number).collect(),
             rejects: Vec::new(),
         })

@@ -283,6 +283,6 @@ fn a_piece_that_waits_on_its_gauge_is_forgotten_after_any_other_work() {
         bench.press("bore", "150.025");
         other(&mut bench);
         bench.confirm();
-        assert!(!bench.station.pieces.contains_key(&cell("A01")));
+        assert!(!bench.station.pieces.is_occupied(&cell("A01")));
     }
 }

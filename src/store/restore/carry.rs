@@ -64,7 +64,7 @@ pub fn carry(
 
     let racked: Vec<PieceId> = values(draft, "SELECT piece FROM cells", [])?;
     let racked = BTreeSet::from_iter(racked);
-    station.pieces.retain(|_, piece| racked.contains(&piece.id));
+    station.pieces.retain(|piece| racked.contains(&piece.id));
     let ids = &mut station.state.last_ids;
     ids.piece = ids.piece.max(PieceId(last_id(draft, "pieces")?));
     ids.reading = ids.reading.max(ReadingId(last_id(draft, "readings")?));
