@@ -61,7 +61,7 @@ impl Grid {
         };
         for cell in &cells[..=last] {
             self.text += cell.as_ref();
-            let end = u32::try_from(self.text.len()).or(Err(FileFault::TooLarge))?;
+            let end = u32::try_from(self.text.len()).map_err(|_| FileFault::TooLarge)?;
             self.cell_ends.push(end);
         }
         if self.cell_ends.len() > MAX_TEXT_CELLS {

@@ -74,13 +74,15 @@ impl Written {
     pub fn parse(text: &str, usual: Notation, dimension: &Dimension) -> Result<Written, CellFault> {
         let bare = without_label(text, dimension.unit).unwrap_or(text);
         let mut notation = usual;
-        let number = match (parse_number(bare), split_value(bare)) {
-            (Ok(number), _) => number,
-            (Err(error), Some((digits, unit))) => {
+        let number = match parse_number(bare) {
+            Ok(number) => number,
+            Err(error) => {
+                let Some((digits, unit)) = split_value(bare) else {
+                    return Err(CellFault::Number(error));
+                };
                 notation.unit = unit;
                 parse_number(digits).or(Err(CellFault::Number(error)))?
             }
-            (Err(error), None) => return Err(CellFault::Number(error)),
         };
         let size = notation
             .to_size(number, dimension)

@@ -124,7 +124,7 @@ impl<'t> SpaceSplitter<'t> {
 
 /// Whether a later line of this cell looks like a row of a table with `width` columns.
 pub fn swallows_rows(cell: &str, separator: u8, width: usize) -> bool {
-    if !cell.contains('\n') {
+    if !cell.bytes().any(|byte| byte == b'\n') {
         return false;
     }
     // The row may lack its last cell, but it has two at least.
