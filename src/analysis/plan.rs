@@ -15,6 +15,8 @@ use crate::recipe::{Closing, Goal, Method, Mode, Recipe, Size};
 const LEAST_SIGMA: f64 = 1e-12;
 /// Of the rack in the comparison.
 const FEWEST_FILLS: usize = 10;
+/// A rare size may wait for dozens of fills, so in a shorter run it passes for stuck.
+pub const FILLS_TO_SETTLE: usize = 100;
 
 pub struct Question<'a> {
     /// By dimension.
@@ -38,6 +40,8 @@ pub struct Plan {
     pub comparison: Vec<Outcome>,
     /// Optimal kitting with ever larger racks.
     pub sweep: Vec<Outcome>,
+    /// If the comparison was too short to tell stuck parts from waiting ones: a run that would do.
+    pub kits_to_settle: Option<usize>,
     pub wanted_yield: f64,
     /// The standard deviation that the gauges alone put into the closing link.
     pub gauge_sigma: f64,
@@ -94,6 +98,8 @@ pub fn plan(recipe: &Recipe, question: &Question, progress: Progress) -> Result<
     let kits = question.kits.max(FEWEST_FILLS * question.cells);
     let trial = Trial::new(recipe, processes, kits, question.seed)?;
     let comparison: Vec<Outcome> = ways_to_compare(question).map(|way| trial.run(way)).into();
+    let kits_to_settle = FILLS_TO_SETTLE * question.cells;
+    let is_too_short = kits < kits_to_settle && comparison.iter().any(|own| own.stuck > 0.0);
 
     // The search has stopped at its answer, and the plots go on to the rack of the comparison.
     let mut sweep = found.sweep;
@@ -126,6 +132,7 @@ pub fn plan(recipe: &Recipe, question: &Question, progress: Progress) -> Result<
         for_tolerance: cells_for(allowed_sigmas.powi(2).min(1.0)),
         comparison,
         sweep,
+        kits_to_settle: is_too_short.then_some(kits_to_settle),
         wanted_yield,
         gauge_sigma,
         gauge_is_the_limit,
@@ -221,6 +228,8 @@ mod tests {
         assert!(optimal.spreads[0].rms < 0.4 * selective.spreads[0].rms);
         assert!(!plan.gauge_is_the_limit);
         assert_eq!(plan.least_groups, Some(4));
+        assert!(optimal.stuck > 0.0);
+        assert_eq!(plan.kits_to_settle, Some(2000));
         assert_eq!(plan.group_limits[0].sizes["bore"].max.to_string(), "150.01");
         let Some(Way::Kitting { cells, .. }) = plan.recommendation else {
             panic!("{:?}", plan.recommendation);

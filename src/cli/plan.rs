@@ -7,7 +7,7 @@ use super::desk::{Desk, with_progress};
 use super::output::remark;
 use super::sizes::Sizes;
 use crate::analysis::line::Line;
-use crate::analysis::plan::{Question, plan};
+use crate::analysis::plan::{FILLS_TO_SETTLE, Question, plan};
 use crate::analysis::process::Process;
 use crate::recipe::{Goal, Kitting, Limits, MAX_PARTS, Recipe, Size};
 use crate::report::desk;
@@ -15,6 +15,7 @@ use crate::report::desk;
 const DEFAULT_CELLS: usize = 50;
 /// Two parts and one link are quick to match, so more kits are simulated.
 const KITS_OF_A_PAIR: usize = 5000;
+const MOST_KITS_OF_A_PAIR: usize = 20_000;
 const KITS_OF_OTHERS: usize = 1000;
 const PIECES_OF_SETS: usize = 2000;
 const MOST_SIMULATED_PIECES: usize = 30_000_000;
@@ -35,7 +36,7 @@ pub struct Args {
     /// Every gauge's standard deviation, in the recipe's unit and in place of its own
     #[arg(long, value_name = "SIZE")]
     gauge_error: Option<Size>,
-    /// Kits in each simulation [default: 5000 for two parts and one link, 2000 parts for sets, else 1000]
+    /// Kits in each simulation [default: 5000 to 20000 for two parts and one link, 2000 parts for sets, else 1000]
     #[arg(long, value_parser = clap::value_parser!(u32).range(100..=1_000_000))]
     kits: Option<u32>,
     #[command(flatten)]
@@ -168,7 +169,7 @@ fn kits(args: &Args, recipe: &Recipe) -> usize {
     } else if recipe.is_set() {
         (PIECES_OF_SETS / recipe.slots().len()).max(4)
     } else if recipe.parts.len() <= 2 && recipe.judged().count() == 1 {
-        KITS_OF_A_PAIR
+        (FILLS_TO_SETTLE * cells(args, recipe)).clamp(KITS_OF_A_PAIR, MOST_KITS_OF_A_PAIR)
     } else {
         KITS_OF_OTHERS
     }

@@ -61,9 +61,9 @@ pub fn run(args: &Args, out: &mut Output) -> Result<()> {
         },
     }))?;
     out.say(format!(
-        "Restored: {} of its last recipe, and {} in the rack.",
-        counted(kits, "kit"),
-        counted(parts, "part")
+        "Restored. The rack on record holds {}, and the product in use has {} in the log.",
+        counted(parts, "part"),
+        counted(kits, "kit")
     ))?;
     if let Some(folder) = &kept {
         out.say(format!(

@@ -154,11 +154,8 @@ impl Table<'_, '_> {
         }) {
             self.fates
                 .set(row, size.column.at, Fate::LeftOut(Reason::NotAskedFor));
-            self.fates.mention(
-                Reason::NotAskedFor,
-                || format!("row {}", row.number),
-                size.text,
-            );
+            let place = || format!("row {}, column {}", row.number, size.column.at + 1);
+            self.fates.mention(Reason::NotAskedFor, place, size.text);
         }
         if let Some(fault) = doubts::wild_size(self.sheet, &reading.sizes) {
             if self.sheet.names.options.skip_bad {

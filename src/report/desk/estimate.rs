@@ -57,7 +57,9 @@ pub fn estimate(recipe: &Recipe, all: &[(&Dimension, &[f64], Option<Estimate>)])
 fn add_verdict(document: &mut Document, dimension: &Dimension, sizes: &[f64], found: &Estimate) {
     let law = match &found.law {
         Some(law) => format!("The {law} law fits best"),
-        None => format!("A law takes {MIN_SIZES_FOR_A_LAW} sizes that differ"),
+        None => format!(
+            "No law is fitted, since that takes {MIN_SIZES_FOR_A_LAW} sizes that are not all equal"
+        ),
     };
     let outside = count_outside(sizes, dimension.limits);
     let middle = dimension.limits.middle().to_f64();

@@ -38,7 +38,10 @@ pub fn plan(recipe: &Recipe, plan: &Plan) -> Document {
 }
 
 fn add_nomogram(document: &mut Document, plan: &Plan, closing: &Closing, goal: Goal) {
-    document.heading(format!("The paper's nomogram for {}", closing.name));
+    document.heading(format!(
+        "Kupriyanov and Lamnauer's nomogram for {}",
+        closing.name
+    ));
     document.text(
         "It takes the rack for a fresh sample, and so asks for more cells. Go by the simulation.",
     );
@@ -106,6 +109,14 @@ fn add_comparison(document: &mut Document, plan: &Plan, recipe: &Recipe) {
         ];
         document.table(header, rows);
     }
+    if let Some(kits) = plan.kits_to_settle {
+        let text = format!(
+            "This comparison is short for its rack: parts that were only waiting count as stuck, \
+             so its yields are too low. --kits {kits} settles them. \
+             A recommendation rests on longer runs of its own."
+        );
+        document.verdict(Tone::Caution, text);
+    }
 }
 
 fn add_gauges(document: &mut Document, plan: &Plan, closing: &Closing) {
@@ -141,6 +152,13 @@ fn add_groups(document: &mut Document, plan: &Plan, closing: &Closing) {
         ),
         None => "No number of equal groups makes sure that any parts of a group fit.".into(),
     });
+    if plan.unseen_sigma > 0.0 {
+        let margin = closing.unit.fine(closing.risk * plan.unseen_sigma);
+        document.text(format!(
+            "That keeps {margin} from each limit, for the errors that sorting cannot see. \
+             The table shows no such errors."
+        ));
+    }
     let mut header = vec!["group".to_string()];
     header.extend(first.sizes.keys().cloned().chain([closing.name.clone()]));
     let mut table = vec![header];
