@@ -122,6 +122,7 @@ pub fn run(args: &Args, out: &mut Output) -> Result<()> {
     }
     let options = import::Options {
         keeps_wild: true,
+        names_pieces: true,
         ..args.file_options.clone()
     };
     let supply = read_pieces(&recipe, &args.files, &options, &mut remark)?;

@@ -10,7 +10,7 @@ use thiserror::Error;
 use super::bounds::{
     MAX_CELLS, MAX_CHARACTERISTICS, MAX_LINE_BYTES, MAX_SIZES, MAX_UNPACKED_BYTES, MIB,
 };
-use crate::recipe::{Limits, NumberError, Unit};
+use crate::recipe::{Limits, NumberError, Size, Unit};
 use crate::text::{Choices, NameFault, brief_list, quoted};
 
 /// A longer list of titles is cut short.
@@ -132,7 +132,7 @@ pub enum FileFault {
     #[error("it has no sheet {}; {choices}", quoted(sheet))]
     NoSuchSheet { sheet: String, choices: Choices },
     #[error(
-        "sheets {} and {} hold the same dimension; choose one with --sheet",
+        "sheets {} and {} hold the same dimension; give --sheet for each sheet that is to be read",
         quoted(first),
         quoted(second)
     )]
@@ -149,6 +149,12 @@ pub enum FileFault {
         found: Vec<String>,
         example: String,
     },
+    #[error(
+        "it has no number that could be a size; found {}. Put each size in a cell of its own, \
+         with nothing before it",
+        quoted_list(found)
+    )]
+    NoNumbers { found: Vec<String> },
     #[error("{}", unclear_columns(name, columns))]
     UnclearColumns {
         name: String,
@@ -253,6 +259,15 @@ pub enum RowFault {
         own: String,
     },
     #[error(
+        "the deviations may be counted from {stated}, but they would be added to the nominal of \
+         {dimension}, which is {nominal}; save whole sizes, or delete {stated} if it is something else"
+    )]
+    OtherZero {
+        stated: Size,
+        dimension: String,
+        nominal: Size,
+    },
+    #[error(
         "a {part} has several dimensions, and only a serial can join them; add the serials, or name their column with --column serial=TITLE"
     )]
     NeedsSerial { part: String },
@@ -267,7 +282,8 @@ pub enum RowFault {
         first_row: u32,
     },
     #[error(
-        "{part} {} has no {dimension}; add it, or take the piece out",
+        "{part} {} has no {dimension}; add it, name its column with --column {dimension}=TITLE, \
+         or take the piece out",
         quoted(piece)
     )]
     MissingDimension {

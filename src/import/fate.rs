@@ -27,10 +27,31 @@ struct Places {
     count: usize,
 }
 
+impl Places {
+    fn add(&mut self, place: impl FnOnce() -> String, text: &str) {
+        self.count += 1;
+        if self.first.len() < LISTED_PLACES {
+            self.first.push(match text {
+                "" => place(),
+                _ => format!("{} ({})", place(), quoted(text)),
+            });
+        }
+    }
+
+    fn list(&self) -> String {
+        let mut list = self.first.join(", ");
+        if self.count > self.first.len() {
+            list += &format!(" and {} more", self.count - self.first.len());
+        }
+        list
+    }
+}
+
 pub struct Fates<'g> {
     grid: &'g Grid,
     cells: Vec<Fate>,
     left_out: BTreeMap<Reason, Places>,
+    odd_parts: Places,
 }
 
 impl<'g> Fates<'g> {
@@ -39,6 +60,7 @@ impl<'g> Fates<'g> {
             grid,
             cells: vec![Fate::NoSize; grid.cell_count()],
             left_out: BTreeMap::new(),
+            odd_parts: Places::default(),
         };
         for cell in &grid.withheld {
             let place = || format!("row {}, column {}", cell.row, cell.at + 1);
@@ -59,26 +81,28 @@ impl<'g> Fates<'g> {
 
     /// Adds a row, a column or a cell to those that are named to the user.
     pub fn mention(&mut self, reason: Reason, place: impl FnOnce() -> String, text: &str) {
-        let places = self.left_out.entry(reason).or_default();
-        places.count += 1;
-        if places.first.len() < LISTED_PLACES {
-            places.first.push(match text {
-                "" => place(),
-                _ => format!("{} ({})", place(), quoted(text)),
-            });
-        }
+        self.left_out.entry(reason).or_default().add(place, text);
+    }
+
+    /// A master or a limit of the shop's own may have the size of a good part.
+    pub fn mention_odd_part(&mut self, row: Row, label: &str) {
+        self.odd_parts.add(|| format!("row {}", row.number), label);
     }
 
     /// A line for each reason.
     pub fn remarks(&self) -> Vec<String> {
+        let table = &self.grid.name;
         let mut remarks = Vec::new();
         for (reason, places) in &self.left_out {
-            let mut list = places.first.join(", ");
-            if places.count > places.first.len() {
-                list += &format!(" and {} more", places.count - places.first.len());
-            }
-            let table = &self.grid.name;
+            let list = places.list();
             remarks.push(format!("{table}: left out {list}: {}.", reason.why()));
+        }
+        if self.odd_parts.count > 0 {
+            remarks.push(format!(
+                "{table}: CHECK {}: read as a part, although the other rows have numbers there; \
+                 delete the row if it is a master or a limit.",
+                self.odd_parts.list()
+            ));
         }
         remarks
     }

@@ -87,7 +87,7 @@ impl FlagUse {
             );
             return unmatched(format!("--unit {}", String::from(unit)), cause);
         }
-        if options.sheet.is_some() && !self.has_workbook {
+        if !options.sheets.is_empty() && !self.has_workbook {
             return unmatched(
                 "--sheet".into(),
                 "no file is a workbook; leave it out".into(),

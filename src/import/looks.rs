@@ -1,5 +1,9 @@
 //! Simple questions about the text of one cell.
 
+use std::sync::LazyLock;
+
+use regex::Regex;
+
 use super::names::fold;
 use super::units::split_value;
 use crate::recipe::parse_number;
@@ -10,7 +14,7 @@ const LEVEL_WORDS: &[&str] = &[
     "mean", "average", "avg", "median", "min", "max", "minimum", "maximum", "nominal", "target",
     "lsl", "usl", "lcl", "ucl", "limit", "limits", "среднее", "мин", "макс", "номинал",
     "mittelwert", "moyenne", "media", "promedio", "x̄", "xbar", "durchschnitt", "mw", "середнє",
-    "średnia", "gemiddelde", "průměr", "média", "平均",
+    "średnia", "gemiddelde", "průměr", "média", "平均", "oeg", "ueg",
 ];
 /// What these name is not, so beside a size they are a serial.
 #[rustfmt::skip]
@@ -33,6 +37,9 @@ pub enum SummaryWord {
 
 /// Words only back up what a row's figures and its look say. No word alone drops a part.
 pub fn summary_word(cell: &str) -> Option<SummaryWord> {
+    if is_control_limit(cell) {
+        return Some(SummaryWord::Level);
+    }
     let is_numbered = has_digit(cell);
     if cell.len() > LONGEST_LABEL_BYTES || (is_numbered && !cell.contains([' ', '('])) {
         return None;
@@ -103,6 +110,24 @@ pub fn is_number(text: &str) -> bool {
 
 pub fn is_fraction(text: &str) -> bool {
     text.contains(['.', ',']) && is_number(text)
+}
+
+/// A time or a date, such as 06:00 or 2026-05-04.
+pub fn is_moment(text: &str) -> bool {
+    static MOMENT: LazyLock<Regex> = LazyLock::new(|| {
+        Regex::new(r"^([0-9]{1,2}:[0-9]{2}|[0-9]{1,4}[-./][0-9]{1,2}[-./][0-9]{2,4})\b")
+            .expect("a fixed pattern")
+    });
+    MOMENT.is_match(text)
+}
+
+/// "Mean+3s", "-3σ".
+fn is_control_limit(cell: &str) -> bool {
+    let Some(rest) = cell.strip_suffix(['s', 'σ']) else {
+        return false;
+    };
+    let sign = rest.trim_end().strip_suffix(['2', '3']).map(str::trim_end);
+    sign.is_some_and(|own| own.ends_with(['+', '-', '−']))
 }
 
 pub fn is_words(text: &str) -> bool {

@@ -254,9 +254,18 @@ impl<'a> Names<'a> {
         None
     }
 
-    /// The dimension that a whole file or sheet is of: "bore", "Bores", or "housing" if that has
-    /// no other.
+    /// The dimension that a whole file or sheet of this name is of.
     pub fn subject(&self, name: &str) -> Option<Named> {
+        match self.measured()[..] {
+            [_] => self
+                .called(name)
+                .or(Some(Named::without_unit(self.known[0].dimension))),
+            _ => self.called(name),
+        }
+    }
+
+    /// "bore", "Bores", or "housing" if that has no other dimension.
+    pub fn called(&self, name: &str) -> Option<Named> {
         for known in &self.known {
             if known.name == name {
                 return Some(Named::without_unit(known.dimension));
@@ -271,10 +280,7 @@ impl<'a> Names<'a> {
                 return Some(Named::without_unit(dimension));
             }
         }
-        match self.measured()[..] {
-            [_] => Some(Named::without_unit(self.known[0].dimension)),
-            _ => None,
-        }
+        None
     }
 
     fn only_dimension_of(&self, part_name: &str) -> Option<DimensionId> {

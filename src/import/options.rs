@@ -35,12 +35,15 @@ pub struct Options {
     /// The sizes are all of one piece, so a column that numbers pieces is of interest.
     #[arg(skip)]
     pub is_of_one_piece: bool,
+    /// The result names its pieces, by their serials or else by their rows.
+    #[arg(skip)]
+    pub names_pieces: bool,
     /// Show each table with what becomes of its cells, and do nothing else
     #[arg(long)]
     pub show_cells: bool,
-    /// The workbook's sheet
-    #[arg(long, value_name = "NAME")]
-    pub sheet: Option<String>,
+    /// The workbook's sheet; give it again to read several
+    #[arg(long = "sheet", value_name = "NAME")]
+    pub sheets: Vec<String>,
     /// Such as windows-1251, where the file does not show it
     #[arg(long, value_parser = encoding)]
     pub encoding: Option<&'static Encoding>,

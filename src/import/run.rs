@@ -18,16 +18,22 @@ pub struct Found<'a> {
     pub origin: Origin,
     /// Whether the other sizes of its piece have the same origin.
     pub is_piece_whole: bool,
-    /// Whether its row is a subgroup.
-    pub is_in_subgroup: bool,
+    pub subgroup: Option<Subgroup>,
+}
+
+/// With its number in the table.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Subgroup {
+    Row(u32),
+    Column(u32),
 }
 
 /// The sizes of one dimension in one table.
 #[derive(Default)]
 struct Count {
     sizes: usize,
-    last_row: u32,
-    /// How many each row has, where rows are subgroups.
+    last_subgroup: Option<Subgroup>,
+    /// How many each subgroup has.
     subgroups: Vec<usize>,
 }
 
@@ -70,12 +76,12 @@ impl<'a> Run<'a> {
         let table = &mut self.counts[found.origin.table as usize];
         let count = table.entry(found.dimension).or_default();
         count.sizes += 1;
-        if found.is_in_subgroup {
+        if found.subgroup.is_some() {
             match count.subgroups.last_mut() {
-                Some(last) if count.last_row == found.origin.row => *last += 1,
+                Some(last) if count.last_subgroup == found.subgroup => *last += 1,
                 _ => count.subgroups.push(1),
             }
-            count.last_row = found.origin.row;
+            count.last_subgroup = found.subgroup;
         }
         (self.sink)(found)
     }
@@ -120,10 +126,15 @@ impl<'a> Run<'a> {
                 sources.push(format!("{} from {table}", counted_sizes(recipe, sizes)));
             }
         }
+        let mut counts = self.counts.iter().flat_map(BTreeMap::values);
+        let line = match counts.find_map(|count| count.last_subgroup) {
+            Some(Subgroup::Column(_)) => "column",
+            _ => "row",
+        };
         let grouping = match self.subgroups() {
             Subgroups::None => String::new(),
-            Subgroups::Of(size) => format!(", {size} to a row"),
-            Subgroups::Unequal => ", several to a row".into(),
+            Subgroups::Of(size) => format!(", {size} to a {line}"),
+            Subgroups::Unequal => format!(", several to a {line}"),
         };
         format!("Read {}{grouping}.", sources.join("; "))
     }

@@ -8,8 +8,9 @@ use super::fate::Fates;
 use super::formats::decode::{self, Hint};
 use super::formats::workbook::{self, Workbook};
 use super::formats::{delimited, dfq};
+use super::grid::Row;
 use super::layout::{self, Layout, Sheet};
-use super::looks::is_number;
+use super::looks::{is_fraction, is_number};
 use super::names::{Named, Names};
 use super::run::Run;
 use super::{files, rows};
@@ -221,20 +222,19 @@ impl<'a> File<'a> {
         }
     }
 
-    /// Every sheet with a table is read, as long as no two hold the same dimension.
+    /// Every sheet with a table is read, but two of one dimension only if both are asked for.
     fn read_workbook(&self, run: &mut Run, bytes: &[u8]) -> Result<(), ImportError> {
         let in_file = |fault| self.fault(fault);
         let mut book = Workbook::open(bytes).map_err(in_file)?;
         let mut with_sizes: Vec<(DimensionId, String)> = Vec::new();
         let mut without_sizes = Vec::new();
+        let mut unread = Vec::new();
         // What to say if no sheet has sizes. The first sheet that is not empty has the last word.
         let mut failure = ImportError::NoSizes {
             table: self.name.clone(),
         };
-        for name in book
-            .sheets(self.names.options.sheet.as_deref())
-            .map_err(in_file)?
-        {
+        let wanted = &self.names.options.sheets;
+        for name in book.sheets(wanted).map_err(in_file)? {
             let grid = book.grid(&self.name, &name).map_err(in_file)?;
             let sheet = Sheet::new(&grid, self.names, self.subject(Some(&name)));
             let layouts = match find_layouts(run, sheet) {
@@ -246,16 +246,23 @@ impl<'a> File<'a> {
                 ) => return Err(error),
                 Ok(layouts) if has_sizes(sheet, &layouts) => layouts,
                 other => {
-                    if without_sizes.is_empty() {
+                    if without_sizes.is_empty() && unread.is_empty() {
                         let table = grid.name.clone();
                         failure = other.err().unwrap_or(ImportError::BlankSheet { table });
                     }
-                    without_sizes.extend((grid.height() > 0).then(|| quoted(&name)));
+                    if has_likely_sizes(sheet) {
+                        unread.push(quoted(&name));
+                    } else if grid.height() > 0 {
+                        without_sizes.push(quoted(&name));
+                    }
                     continue;
                 }
             };
             for dimension in rows::read(run, sheet, &layouts, self.only)? {
-                if let Some((_, first)) = with_sizes.iter().find(|own| own.0 == dimension) {
+                let twin = with_sizes.iter().find(|own| own.0 == dimension);
+                if let Some((_, first)) = twin
+                    && wanted.is_empty()
+                {
                     let first = first.clone();
                     return Err(in_file(FileFault::TwinSheets {
                         first,
@@ -267,6 +274,14 @@ impl<'a> File<'a> {
         }
         if with_sizes.is_empty() {
             return Err(failure);
+        }
+        if !unread.is_empty() {
+            run.remark(&format!(
+                "{}: left out the sizes on {}: no title there names a dimension; \
+                 if they are parts, give them the same titles.",
+                self.name,
+                brief_list(&unread, LISTED_SHEETS)
+            ));
         }
         if !without_sizes.is_empty() {
             let sheets = brief_list(&without_sizes, LISTED_SHEETS);
@@ -296,4 +311,9 @@ fn has_sizes(sheet: Sheet, layouts: &[Layout]) -> bool {
             layout.fits || layout.score > 0 || layout.titles.len() <= 2 && layout.body.len() > 2;
         is_meant && rows.any(|row| layout.sizes.iter().any(|size| is_number(row.cell(size.at))))
     })
+}
+
+fn has_likely_sizes(sheet: Sheet) -> bool {
+    let mut cells = sheet.grid.all_rows().flat_map(Row::cells);
+    cells.any(|cell| is_fraction(cell) && sheet.could_be_a_size(cell))
 }

@@ -8,6 +8,8 @@ const FEWEST_TO_DOUBT: usize = 5;
 
 /// A tolerance that is narrower than this, in the file's unit, is not measured in whole numbers.
 const WHOLE_NUMBER_TOLERANCE: f64 = 2.0;
+/// The Greek letter, and the sign that looks the same.
+const OMEGAS: [char; 2] = ['\u{3a9}', '\u{2126}'];
 const UNIT_WORDS: [&str; 5] = ["unit", "units", "einheit", "unidad", "единицы"];
 
 pub fn is_measured_in_whole_numbers(dimension: &Dimension, unit: Unit) -> bool {
@@ -122,8 +124,10 @@ pub fn without_label(text: &str, unit: Unit) -> Option<&str> {
         return None;
     };
     let text = text.trim_end_matches([')', ']', ' ', ':']);
+    let before_ohm = label.strip_suffix("Ohm").zip(text.strip_suffix(OMEGAS));
+    let (label, text) = before_ohm.unwrap_or((&label, text));
     let (before, end) = text.split_at_checked(text.len().checked_sub(label.len())?)?;
-    if !end.eq_ignore_ascii_case(&label) || before.ends_with(char::is_alphabetic) {
+    if !end.eq_ignore_ascii_case(label) || before.ends_with(char::is_alphabetic) {
         return None;
     }
     Some(before.trim_end_matches(is_before_a_unit))

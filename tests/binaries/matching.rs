@@ -147,3 +147,17 @@ fn a_daemon_that_is_killed_again_and_again_chooses_as_match_does() {
     let matched = column(&shop.json("match recipe.toml parts.csv")["kits"], "parts");
     assert_eq!(logged, matched);
 }
+
+#[test]
+fn a_column_that_could_name_the_pieces_is_offered() {
+    let shop = Shop::pair(2, "");
+    shop.write(
+        "lot.csv",
+        "Part,bore,shaft\nP7,150.012,149.929\nP9,150.02,149.94\n",
+    );
+    let matching = "match recipe.toml lot.csv --mode discrete";
+    let output = shop.command(matching).output().unwrap();
+    let remarks = String::from_utf8(output.stderr).unwrap();
+    assert_contains(&remarks, "add --column serial=1");
+    assert_contains(&shop.run(&format!("{matching} --column serial=1")), "P9");
+}

@@ -10,7 +10,7 @@ use regex::Regex;
 use crate::import::bounds::MAX_CELLS;
 use crate::import::error::FileFault;
 use crate::import::grid::{Grid, Withheld};
-use crate::import::looks::is_all_digits;
+use crate::import::looks::{is_all_digits, is_number};
 use crate::import::reason::Reason;
 
 const LONGEST_ZERO_FORMAT: usize = 39;
@@ -64,12 +64,12 @@ impl Filler {
         Ok(())
     }
 
-    fn withhold(&mut self, (row, column): Position, text: String) {
+    fn withhold(&mut self, (row, column): Position, text: String, reason: Reason) {
         self.grid.withheld.push(Withheld {
             row: row.saturating_add(1),
             at: column as usize,
             text,
-            reason: Reason::Formula,
+            reason,
         });
     }
 
@@ -90,7 +90,7 @@ fn fill_from_xls_or_ods(book: &mut Book, sheet: &str, grid: &mut Filler) -> Resu
         if let Some(formula) = formulas.get_value((row, column))
             && is_summary(formula, column)
         {
-            grid.withhold((row, column), text(data));
+            grid.withhold((row, column), text(data), Reason::Formula);
             continue;
         }
         grid.put((row, column), text(data))?;
@@ -110,15 +110,21 @@ fn fill_from_xlsx(book: &mut XlsxBook, sheet: &str, grid: &mut Filler) -> Result
     while let Some((cell, style)) = cells.next_cell_with_style_id()? {
         let position = cell.get_position();
         let data = Data::from(cell.get_value().clone());
+        let style = cells.styles().get(style);
+        let font = style.and_then(|style| style.font.as_ref());
+        if font.is_some_and(|font| font.strikethrough) && is_number(&text(&data)) {
+            grid.withhold(position, text(&data), Reason::StruckThrough);
+            continue;
+        }
         let mut format = "";
-        if let Some(style) = cells.styles().get(style)
+        if let Some(style) = style
             && let Some(number_format) = &style.number_format
         {
             format = &number_format.format_code;
         }
         let shown = match formulas.get(&position) {
             Some(Formula::Summary) => {
-                grid.withhold(position, text(&data));
+                grid.withhold(position, text(&data), Reason::Formula);
                 continue;
             }
             Some(Formula::Other) if data == Data::Empty => {

@@ -29,24 +29,25 @@ impl Workbook<'_> {
         })
     }
 
-    /// The one that is wanted, or else all that are visible.
-    pub fn sheets(&self, wanted: Option<&str>) -> Result<Vec<String>, FileFault> {
+    /// Those that are wanted, or else all that are visible. They keep the workbook's order.
+    pub fn sheets(&self, wanted: &[String]) -> Result<Vec<String>, FileFault> {
         let mut names = Vec::new();
         for sheet in self.0.sheets_metadata() {
             let is_wanted = match wanted {
-                Some(name) => sheet.name == name,
-                None => sheet.visible == SheetVisible::Visible,
+                [] => sheet.visible == SheetVisible::Visible,
+                _ => wanted.contains(&sheet.name),
             };
             if is_wanted && sheet.typ == SheetType::WorkSheet {
                 names.push(sheet.name.clone());
             }
         }
-        if names.is_empty() {
-            let wanted = wanted.unwrap_or("");
+        let missing = wanted.iter().find(|name| !names.contains(name));
+        if missing.is_some() || names.is_empty() {
+            let missing = missing.map_or("", String::as_str);
             let all = self.0.sheet_names();
             return Err(FileFault::NoSuchSheet {
-                sheet: wanted.into(),
-                choices: Choices::for_name(wanted, all.iter().map(String::as_str)),
+                sheet: missing.into(),
+                choices: Choices::for_name(missing, all.iter().map(String::as_str)),
             });
         }
         Ok(names)

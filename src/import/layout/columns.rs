@@ -311,7 +311,10 @@ fn add_siblings<'p>(
 
 fn is_last_mean(last: &Profile, others: &[&Profile]) -> bool {
     let is_sure = last.plausible >= ROWS_TO_BE_SURE || last.kind() == TitleKind::Words;
-    is_sure && last.is_figure(Figure::Mean, others)
+    let is_alike =
+        |own: &&Profile| own.kind() == TitleKind::Numbered && stem(&own.title) == stem(&last.title);
+    let is_sibling = last.kind() == TitleKind::Numbered && others.iter().any(is_alike);
+    is_sure && !is_sibling && last.is_figure(Figure::Mean, others)
 }
 
 fn drop_last_mean(family: &mut Vec<&Profile>) {

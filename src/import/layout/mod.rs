@@ -123,8 +123,16 @@ pub enum Shape {
     PieceToRow,
     /// A row has several pieces of one dimension.
     SubgroupToRow,
+    /// A column has several pieces of one dimension, as on the paper form of a control chart.
+    SubgroupToColumn,
     /// Each dimension has one row, and the titles are the serials.
     PieceToColumn,
+}
+
+impl Shape {
+    pub fn goes_by_column(self) -> bool {
+        matches!(self, Shape::SubgroupToColumn | Shape::PieceToColumn)
+    }
 }
 
 /// What says which dimension the sizes are of.
@@ -154,6 +162,8 @@ pub struct Layout {
     pub unread: Vec<(usize, Reason)>,
     /// The columns before the sizes, which may say what a row is.
     pub labels: Range<usize>,
+    /// A column that could name the pieces, where no title says that one does.
+    pub likely_serials: Option<usize>,
     /// A dimension's name stands only in the first of its rows.
     pub names_span_rows: bool,
     pub noted_unit: Option<Unit>,
@@ -195,7 +205,7 @@ impl Layout {
     /// The columns that are read together, since they are of one piece or of one subgroup.
     pub fn lists(&self) -> Vec<&[SizeColumn]> {
         let is_one_list = |a: &SizeColumn, b: &SizeColumn| {
-            self.shape != Shape::PieceToColumn && a.serial_column == b.serial_column
+            !self.shape.goes_by_column() && a.serial_column == b.serial_column
         };
         self.sizes.chunk_by(is_one_list).collect()
     }

@@ -7,7 +7,7 @@ use super::titles::is_vague_serial_title;
 use super::{Holds, Shape, Source};
 use crate::import::error::FileFault;
 use crate::import::grid::Row;
-use crate::import::looks::is_fraction;
+use crate::import::looks::{has_digit, is_fraction, is_moment, is_words, stem};
 use crate::import::names::Role;
 
 impl Draft<'_> {
@@ -63,10 +63,17 @@ impl Draft<'_> {
         if serials.is_empty()
             && is_bare
             && !self.rows.iter().any(|row| is_fraction(row.cell(before)))
+            && !self.is_status_word(before)
         {
             serials.push(before);
         }
         serials
+    }
+
+    /// A scale's log has the same word, such as ST, before every weight.
+    fn is_status_word(&self, at: usize) -> bool {
+        let cells = BTreeSet::from_iter(self.rows.iter().map(|row| row.cell(at)));
+        self.rows.len() > 1 && cells.len() == 1 && cells.into_iter().all(is_words)
     }
 
     /// Whether this column of a long table has the same id in every row of a dimension.
@@ -110,7 +117,53 @@ impl Draft<'_> {
         if sizes[0].name_column().is_some() && self.rows.iter().all(is_new) {
             return Ok(Shape::PieceToColumn);
         }
+        if self.has_subgroups_in_columns() {
+            return Ok(Shape::SubgroupToColumn);
+        }
         Ok(Shape::SubgroupToRow)
+    }
+
+    /// Times tell subgroups apart, and x1 to x5 the pieces of one.
+    fn has_subgroups_in_columns(&self) -> bool {
+        let sizes = &self.layout.sizes;
+        let Some(labels) = sizes[0].at.checked_sub(1) else {
+            return false;
+        };
+        let is_one_list = sizes.iter().all(|size| {
+            size.holds == sizes[0].holds
+                && size.name_column().is_none()
+                && size.serial_column.is_none()
+        });
+        let titles = Vec::from_iter(
+            sizes
+                .iter()
+                .map(|size| self.heading.titles[size.at].as_str()),
+        );
+        let labels = self.rows.iter().map(|row| row.cell(labels));
+        let labels = Vec::from_iter(labels.filter(|label| has_digit(label)));
+        let are_all = |texts: &[&str], test: fn(&str) -> bool| {
+            texts.len() > 1 && texts.iter().all(|text| test(text))
+        };
+        let says_columns = are_all(&titles, is_moment) || are_all(&labels, is_place_in_a_subgroup);
+        let says_rows = are_all(&labels, is_moment) || are_all(&titles, is_place_in_a_subgroup);
+        is_one_list && says_columns && !says_rows
+    }
+
+    /// The last of the labels that is different in every row.
+    pub fn find_likely_serials(&mut self) {
+        let layout = &self.layout;
+        let has_serials = layout.sizes.iter().any(|size| size.serial_column.is_some());
+        if layout.shape != Shape::PieceToRow || has_serials || self.rows.len() < 2 {
+            return;
+        }
+        let tells_rows_apart = |&at: &usize| {
+            let cells = self.rows.iter().map(|row| row.cell(at));
+            let names =
+                cells.filter(|cell| !cell.is_empty() && !is_fraction(cell) && !is_moment(cell));
+            BTreeSet::from_iter(names).len() == self.rows.len()
+                && layout.sizes[0].name_column() != Some(at)
+        };
+        self.layout.likely_serials = layout.labels.clone().rfind(tells_rows_apart);
     }
 
     /// They end at the figures of a box, or at a gap with no titles beyond it.
@@ -142,4 +195,8 @@ fn serial_column_beside(serials: &[usize], size: usize, first_size: usize) -> Op
         serials.iter().find(|&&serial| serial > size)
     };
     Some(*nearest.unwrap_or(first))
+}
+
+fn is_place_in_a_subgroup(label: &str) -> bool {
+    has_digit(label) && ["x", "х"].contains(&stem(label).as_str())
 }

@@ -55,6 +55,7 @@ pub fn lay_out(sheet: Sheet, mut heading: Heading, end: usize) -> Result<Layout,
     if !draft.layout.sizes.is_empty() {
         draft.find_serials()?;
         draft.find_labels();
+        draft.find_likely_serials();
     }
     Ok(draft.layout)
 }

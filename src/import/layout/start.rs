@@ -9,7 +9,7 @@ use crate::import::grid::Row;
 use crate::import::looks::{
     count_digits, is_fraction, is_mistyped_size, is_number, is_sentence, starts_like_a_number,
 };
-use crate::import::names::Role;
+use crate::import::names::{Named, Role};
 use crate::import::units::{noted_unit, unknown_noted_unit};
 use crate::recipe::{DimensionId, Unit};
 
@@ -24,9 +24,14 @@ const FOOTNOTE_ROWS: usize = 5;
 pub fn find_all(sheet: Sheet) -> Result<Vec<Layout>, FileFault> {
     let mut layouts: Vec<Layout> = Vec::new();
     let mut sheet = sheet;
+    let subject = sheet.subject;
+    let mut first_rows = sheet.grid.rows(0..HEADER_ROWS);
+    sheet.subject = subject.or_else(|| first_rows.find_map(|row| captioned(sheet, row)));
     let mut next = first_heading(sheet);
     while let Some(heading) = next {
         let end = end_of_table(sheet, &heading);
+        let header = heading.row.map(|index| sheet.grid.row(index));
+        sheet.subject = header.and_then(|row| captioned(sheet, row)).or(subject);
         sheet.noted_unit = unit_in_notes(sheet, &heading)?.or(sheet.noted_unit);
         let mut layout = sizes::lay_out(sheet, heading.clone(), end)?;
         // The note may be about something else, such as the gauge's resolution.
@@ -47,6 +52,16 @@ pub fn find_all(sheet: Sheet) -> Result<Vec<Layout>, FileFault> {
             .map(|row| Heading::new(sheet, row));
     }
     Ok(layouts)
+}
+
+/// What a caption such as "Shafts", alone in the row above this header, says that its table is of.
+fn captioned(sheet: Sheet, header: Row) -> Option<Named> {
+    let caption = header.above().filter(|row| row.filled().count() == 1)?;
+    let is_header = !header.cells().any(is_number);
+    sheet
+        .names
+        .called(caption.first_text())
+        .filter(|_| is_header)
 }
 
 /// Titles that name a dimension or a value come first. Without any, the numbers show the table.
@@ -327,5 +342,9 @@ pub fn no_header(sheet: Sheet) -> ImportError {
     let Some(likeliest) = widest.or(rows.clone().next()) else {
         return ImportError::Empty { table };
     };
+    if sheet.subject.is_some() && !rows.flat_map(Row::cells).any(is_number) {
+        let found = likeliest.to_titles();
+        return ImportError::in_file(table, FileFault::NoNumbers { found });
+    }
     ImportError::in_file(table, sheet.names.no_header(likeliest.to_titles()))
 }

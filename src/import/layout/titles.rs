@@ -8,7 +8,8 @@ use crate::recipe::DimensionId;
 #[rustfmt::skip]
 const SERIAL_TITLES: &[&str] = &[
     "serial", "serial number", "serial no", "serialnumber", "s/n", "sn", "серийный номер",
-    "seriennummer", "id", "номер",
+    "seriennummer", "ser no", "serial nr", "serien nr", "barcode", "n° de série", "número de serie",
+    "заводской номер", "зав №", "серійний номер", "id", "номер",
 ];
 /// These may as well number a feature, a subgroup or a trial.
 const VAGUE_SERIAL_TITLES: &[&str] = &["id", "номер"];

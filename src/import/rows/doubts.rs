@@ -171,6 +171,9 @@ pub fn require_one_feature(sheet: Sheet, layouts: &[Layout]) -> Result<(), Impor
         let Some(row) = above.filter(is_caption) else {
             continue;
         };
+        if sheet.names.called(row.first_text()).is_some() {
+            continue;
+        }
         let caption = stem(&row.filled().collect::<Vec<_>>().join(" "));
         // Pages have many rows each, and the first has the title of the whole.
         let is_block = layout.body.len() <= MOST_ROWS_IN_A_BLOCK;

@@ -49,6 +49,17 @@ impl<'a> Labels<'a> {
         !self.has_usual_serial(row) && columns.any(is_own)
     }
 
+    pub fn word_among_numbers(&self, row: Row<'a>) -> Option<&'a str> {
+        let is_odd = |&at: &usize| {
+            let numbered = self
+                .neighbours(row)
+                .filter(|other| has_digit(other.cell(at)));
+            is_words(row.cell(at)) && 2 * numbered.count() > self.neighbours(row).count()
+        };
+        let at = self.columns.iter().copied().find(is_odd)?;
+        (!self.has_usual_serial(row)).then(|| row.cell(at))
+    }
+
     /// Words after the sizes that are not the label of a number of their own, as in a box.
     pub fn side_words(&self, row: Row<'a>) -> impl Iterator<Item = usize> {
         let first = self.list.layout.sizes.last().map_or(0, |size| size.at + 1);

@@ -10,6 +10,7 @@ mod labels;
 mod leftovers;
 mod parts;
 mod tallies;
+mod zero_point;
 
 use cells::{List, Reading};
 use doubts::Doubts;
@@ -24,8 +25,9 @@ use super::grid::Row;
 use super::layout::{Layout, Shape, Sheet, Source};
 use super::pieces::Origin;
 use super::reason::Reason;
-use super::run::{Found, Run};
+use super::run::{Found, Run, Subgroup};
 use crate::recipe::DimensionId;
+use crate::text::quoted;
 
 struct Table<'t, 'a> {
     run: &'t mut Run<'a>,
@@ -86,14 +88,36 @@ impl Table<'_, '_> {
                 self.read_list(list)?;
             }
             filter.report_to(&mut self.run.flags);
+            self.offer_serials(layout);
         }
         self.doubts.raise(self.sheet)?;
+        if self.sheet.names.options.deviations {
+            let read = self.doubts.dimensions();
+            zero_point::require_the_recipes(self.sheet, layouts, &self.fates, &read)?;
+        }
         leftovers::account_for(self.sheet, layouts, &mut self.fates)
+    }
+
+    /// A piece that is called "row 6" is easily taken for the one with 6 written on it.
+    fn offer_serials(&mut self, layout: &Layout) {
+        let Some(at) = layout.likely_serials else {
+            return;
+        };
+        if self.sheet.names.options.names_pieces {
+            let table = &self.sheet.grid.name;
+            let number = at + 1;
+            self.run.remark(&format!(
+                "{table}: the pieces are named by their rows; to name them by column {number} ({}), \
+                 add --column serial={number}.",
+                quoted(layout.title(at))
+            ));
+        }
     }
 
     fn read_list(&mut self, list: List) -> Result<(), ImportError> {
         let mut judge = Judge::new(list, self.has_several_layouts);
         let is_first = list.columns[0] == list.layout.sizes[0];
+        let is_news = is_first || !list.layout.shape.goes_by_column();
         for row in list.rows() {
             if !list.filter.passes(row) {
                 self.leave_out(list, row, Reason::Filtered, "", is_first);
@@ -112,8 +136,13 @@ impl Table<'_, '_> {
             };
             match verdict {
                 Verdict::Part => self.take(list, row, reading)?,
+                Verdict::OddPart(label) => {
+                    if is_news {
+                        self.fates.mention_odd_part(row, label);
+                    }
+                    self.take(list, row, reading)?;
+                }
                 Verdict::NoPart(reason) => {
-                    let is_news = is_first || list.layout.shape != Shape::PieceToColumn;
                     self.leave_out(list, row, reason, list.label(row), is_news);
                 }
                 Verdict::Doubtful(doubt) => self.bad_row(list, row, doubt)?,
@@ -172,7 +201,7 @@ impl Table<'_, '_> {
             let column = size.column.at as u32 + 1;
             let (origin_row, column) = match layout.shape {
                 Shape::PieceToRow => (row.number, 0),
-                Shape::SubgroupToRow => (row.number, column),
+                Shape::SubgroupToRow | Shape::SubgroupToColumn => (row.number, column),
                 Shape::PieceToColumn => (self.sheet.grid.row(layout.body.start).number, column),
             };
             let found = Found {
@@ -186,7 +215,11 @@ impl Table<'_, '_> {
                 },
                 is_piece_whole: layout.shape == Shape::PieceToColumn
                     || (layout.shape == Shape::PieceToRow && size.column.name_column().is_none()),
-                is_in_subgroup: layout.shape == Shape::SubgroupToRow,
+                subgroup: match layout.shape {
+                    Shape::SubgroupToRow => Some(Subgroup::Row(row.number)),
+                    Shape::SubgroupToColumn => Some(Subgroup::Column(column)),
+                    Shape::PieceToRow | Shape::PieceToColumn => None,
+                },
             };
             self.run
                 .flags

@@ -19,8 +19,10 @@ use crate::text::Choices;
 /// A summary is among this many last rows.
 const SUMMARY_ROWS: usize = 9;
 
-pub enum Verdict {
+pub enum Verdict<'a> {
     Part,
+    /// A part by its figures, but with this word where the others have numbers.
+    OddPart(&'a str),
     NoPart(Reason),
     Doubtful(BadRow),
 }
@@ -46,7 +48,7 @@ impl<'a> Judge<'a> {
         }
     }
 
-    pub fn verdict(&mut self, row: Row<'a>, reading: &Reading, above: &Tallies) -> Verdict {
+    pub fn verdict(&mut self, row: Row<'a>, reading: &Reading, above: &Tallies) -> Verdict<'a> {
         let verdict = match &reading.fault {
             Some(fault) => self.of_unreadable(row, reading, fault),
             None => self.of_sizes(row, &reading.sizes, above),
@@ -58,7 +60,7 @@ impl<'a> Judge<'a> {
         verdict
     }
 
-    fn of_sizes(&self, row: Row<'a>, sizes: &[SizeCell], above: &Tallies) -> Verdict {
+    fn of_sizes(&self, row: Row<'a>, sizes: &[SizeCell], above: &Tallies) -> Verdict<'a> {
         if self.stands_under_a_label(row) {
             return Verdict::NoPart(Reason::Summary);
         }
@@ -106,7 +108,7 @@ impl<'a> Judge<'a> {
         sizes: &[SizeCell],
         figure: Option<Figure>,
         above: &Tallies,
-    ) -> Verdict {
+    ) -> Verdict<'a> {
         let rows_after = self.labels.rows_after(row).take(SUMMARY_ROWS).count();
         if !matches!(figure, Some(Figure::Mean | Figure::Sum)) || rows_after == SUMMARY_ROWS {
             return Verdict::Part;
@@ -137,7 +139,7 @@ impl<'a> Judge<'a> {
         sizes: &[SizeCell],
         figure: Option<Figure>,
         label: Label,
-    ) -> Verdict {
+    ) -> Verdict<'a> {
         let is_usual = |other: Row<'a>| self.labels.of(other) == Label::Usual;
         let is_outside = !self.labels.rows_after(row).take(SUMMARY_ROWS).any(is_usual)
             || !self
@@ -174,7 +176,10 @@ impl<'a> Judge<'a> {
             _ if is_outside && is_far && self.list.layout.header.is_none() => {
                 Verdict::Doubtful(BadRow::LikelyNote)
             }
-            _ => Verdict::Part,
+            _ => match self.labels.word_among_numbers(row) {
+                Some(word) => Verdict::OddPart(word),
+                None => Verdict::Part,
+            },
         }
     }
 
@@ -212,7 +217,7 @@ impl<'a> Judge<'a> {
         is_figure && self.labels.of(row) == Label::Unlike
     }
 
-    fn of_unreadable(&self, row: Row<'a>, reading: &Reading, fault: &BadRow) -> Verdict {
+    fn of_unreadable(&self, row: Row<'a>, reading: &Reading, fault: &BadRow) -> Verdict<'a> {
         let mut cells = self.list.cells(row);
         if let BadRow::Cell {
             fault: CellFault::UnknownDimension { name, choices },
@@ -253,7 +258,7 @@ impl<'a> Judge<'a> {
 
     /// A report has features that the recipe has not. One that may be the recipe's under another
     /// name stops the run.
-    fn of_other_feature(&self, row: Row<'a>, name: &str, choices: &Choices) -> Verdict {
+    fn of_other_feature(&self, row: Row<'a>, name: &str, choices: &Choices) -> Verdict<'a> {
         let sheet = self.list.sheet;
         if summary_word(name).is_some() || (name.is_empty() && self.labels.word(row).is_some()) {
             return Verdict::NoPart(Reason::Summary);

@@ -10,6 +10,7 @@ macro_rules! assert_refused {
     };
 }
 
+mod doubts;
 mod formats;
 mod layouts;
 mod random_layouts;
