@@ -167,9 +167,9 @@ cell-is-empty = { $piece } wurde beiseitegelegt
 was-set-aside = { $piece } ist ein gutes Teil; für später aufheben
     .headline = Beiseitegelegt
 done = { $cells ->
-        [0] das Regal ist
-       *[other] { $cells }:
-    } wie erfasst
+        [0] das ist vermerkt
+       *[other] { $cells }: wie erfasst
+    }
     .headline = Erledigt
 go-on = die Frage ist beantwortet
     .headline = Weiter
@@ -317,6 +317,7 @@ cell-blocked = das Fach ist gesperrt
 rack-was-emptied = das Regal wurde geleert
 missing-at-check = fehlte bei der Regalprüfung
 may-have-changed = vielleicht nicht das erfasste Teil; nach der Prüfung messen
+gauge-had-drifted = sein Messgerät war gedriftet; neu messen, wenn das Produkt wieder läuft
 fits-no-kit = das volle Regal ergibt keinen guten Satz
 overdue = es wartet zu lange auf ein Gegenstück
 left-over = Rest am Ende des Auftrags
@@ -813,7 +814,10 @@ log-order-started = Auftrag { $name } begonnen{ $count ->
 log-order-ended = Auftrag { $name } beendet: { kit-count }
 log-reading-struck = Messwert { $reading } gestrichen: { $reason }
 log-taken-out = { $piece } aus { $cell } genommen: { $reason }
-log-correction-done = Berichtigung erledigt: { $cells }
+log-correction-done = { $cells ->
+        [0] eine Anweisung wurde als erledigt bestätigt
+       *[other] Berichtigung erledigt: { $cells }
+    }
 log-blocked = Fach { $cell } gesperrt
 log-came-back = { $piece } kam mit seinen gespeicherten Maßen nach { $cell } zurück
 log-bin-counted = der Behälter { $bin } enthält { $count }{ $lot ->

@@ -169,9 +169,9 @@ cell-is-empty = { $piece } was set aside
 was-set-aside = { $piece } is a good part; keep it for later
     .headline = Set aside
 done = { $cells ->
-        [0] the rack is
-       *[other] { $cells }:
-    } as on record
+        [0] that is noted
+       *[other] { $cells }: as on record
+    }
     .headline = Done
 go-on = the question is answered
     .headline = Go on
@@ -319,6 +319,7 @@ cell-blocked = its cell is blocked
 rack-was-emptied = the rack was emptied
 missing-at-check = missing at the rack check
 may-have-changed = it may not be the part on record; measure it after the check
+gauge-had-drifted = its gauge had drifted; measure it again when its product is back
 fits-no-kit = the full rack holds no good kit
 overdue = it has waited too long for a mate
 left-over = it is left over at the end of the order
@@ -826,7 +827,10 @@ log-order-started = order { $name } begun{ $count ->
 log-order-ended = order { $name } ended with { kit-count }
 log-reading-struck = reading { $reading } struck out: { $reason }
 log-taken-out = { $piece } taken out of { $cell }: { $reason }
-log-correction-done = correction done at { $cells }
+log-correction-done = { $cells ->
+        [0] an instruction was confirmed as done
+       *[other] correction done at { $cells }
+    }
 log-blocked = cell { $cell } blocked
 log-came-back = { $piece } came back to { $cell }, with its sizes on record
 log-bin-counted = the bin of { $bin } holds { $count }{ $lot ->

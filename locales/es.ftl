@@ -167,9 +167,9 @@ cell-is-empty = se ha apartado: { $piece }
 was-set-aside = { $piece } es una pieza buena; guárdala para después
     .headline = Apartada
 done = { $cells ->
-        [0] el estante está
-       *[other] { $cells }:
-    } como en el registro
+        [0] queda anotado
+       *[other] { $cells }: como en el registro
+    }
     .headline = Hecho
 go-on = la pregunta está respondida
     .headline = Continúa
@@ -317,6 +317,7 @@ cell-blocked = su casilla está bloqueada
 rack-was-emptied = se vació el estante
 missing-at-check = faltaba en la revisión
 may-have-changed = quizá no sea la pieza registrada; mídela después de la revisión
+gauge-had-drifted = su medidor se había desviado; mídela de nuevo cuando vuelva su producto
 fits-no-kit = el estante lleno no da ningún juego bueno
 overdue = lleva demasiado tiempo sin pareja
 left-over = sobra al final del pedido
@@ -813,7 +814,10 @@ log-order-started = pedido { $name } iniciado{ $count ->
 log-order-ended = pedido { $name } terminado con { kit-count }
 log-reading-struck = lectura { $reading } anulada: { $reason }
 log-taken-out = se sacó { $piece } de { $cell }: { $reason }
-log-correction-done = corrección hecha en { $cells }
+log-correction-done = { $cells ->
+        [0] se confirmó que una instrucción está hecha
+       *[other] corrección hecha en { $cells }
+    }
 log-blocked = casilla { $cell } bloqueada
 log-came-back = { $piece } volvió a { $cell } con sus medidas registradas
 log-bin-counted = la caja de { $bin } tiene { $count }{ $lot ->

@@ -171,9 +171,9 @@ cell-is-empty = отложено: { $piece }
 was-set-aside = деталь ({ $piece }) годная; сохраните её
     .headline = Отложено
 done = { $cells ->
-        [0] стеллаж
-       *[other] { $cells }
-    }: как в учёте
+        [0] принято к сведению
+       *[other] { $cells }: как в учёте
+    }
     .headline = Готово
 go-on = ответ принят
     .headline = Продолжайте
@@ -323,6 +323,7 @@ cell-blocked = ячейка закрыта
 rack-was-emptied = стеллаж очищен
 missing-at-check = не найдена при проверке
 may-have-changed = возможно, это не та деталь, что в учёте; измерьте её после проверки
+gauge-had-drifted = прибор ушёл с настройки; измерьте её снова, когда вернётся это изделие
 fits-no-kit = в полном стеллаже нет годного комплекта
 overdue = слишком долго ждёт пары
 left-over = остаток в конце заказа
@@ -825,7 +826,10 @@ log-order-started = заказ { $name } начат{ $count ->
 log-order-ended = заказ { $name } завершён: { kit-count }
 log-reading-struck = замер { $reading } вычеркнут: { $reason }
 log-taken-out = из { $cell } вынуто ({ $piece }): { $reason }
-log-correction-done = исправление выполнено: { $cells }
+log-correction-done = { $cells ->
+        [0] подтверждено выполнение указания
+       *[other] исправление выполнено: { $cells }
+    }
 log-blocked = ячейка { $cell } закрыта
 log-came-back = деталь ({ $piece }) вернулась в { $cell } с прежними размерами
 log-bin-counted = в лотке «{ $bin }»: { $count } шт.{ $lot ->

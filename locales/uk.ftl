@@ -171,9 +171,9 @@ cell-is-empty = відкладено: { $piece }
 was-set-aside = деталь ({ $piece }) придатна; збережіть її
     .headline = Відкладено
 done = { $cells ->
-        [0] стелаж
-       *[other] { $cells }
-    }: як в обліку
+        [0] взято до відома
+       *[other] { $cells }: як в обліку
+    }
     .headline = Готово
 go-on = відповідь прийнято
     .headline = Продовжуйте
@@ -323,6 +323,7 @@ cell-blocked = комірку закрито
 rack-was-emptied = стелаж очищено
 missing-at-check = не знайдено під час перевірки
 may-have-changed = можливо, це не та деталь, що в обліку; виміряйте її після перевірки
+gauge-had-drifted = прилад збився з налаштування; виміряйте її знову, коли повернеться цей виріб
 fits-no-kit = у повному стелажі немає придатного комплекту
 overdue = надто довго чекає на пару
 left-over = залишок у кінці замовлення
@@ -825,7 +826,10 @@ log-order-started = замовлення { $name } розпочато{ $count ->
 log-order-ended = замовлення { $name } завершено: { kit-count }
 log-reading-struck = замір { $reading } викреслено: { $reason }
 log-taken-out = із { $cell } вийнято ({ $piece }): { $reason }
-log-correction-done = виправлення виконано: { $cells }
+log-correction-done = { $cells ->
+        [0] підтверджено виконання вказівки
+       *[other] виправлення виконано: { $cells }
+    }
 log-blocked = комірку { $cell } закрито
 log-came-back = деталь ({ $piece }) повернулася в { $cell } з попередніми розмірами
 log-bin-counted = у лотку «{ $bin }»: { $count } шт.{ $lot ->

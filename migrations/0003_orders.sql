@@ -13,3 +13,6 @@ CREATE TABLE request_keys (
     fingerprint INTEGER NOT NULL,
     reply TEXT NOT NULL
 ) STRICT;
+
+-- These may put a kit in doubt after it has left, so every look at a kit asks for them.
+CREATE INDEX doubts ON events (id) WHERE kind IN ('warning', 'reading_struck');

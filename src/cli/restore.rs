@@ -61,7 +61,7 @@ pub fn run(args: &Args, out: &mut Output) -> Result<()> {
         },
     }))?;
     out.say(format!(
-        "Restored. The rack on record holds {}, and the product in use has {} in the log.",
+        "Restored, with {} in the rack. The product in use has {} in the log.",
         counted(parts, "part"),
         counted(kits, "kit")
     ))?;

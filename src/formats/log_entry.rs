@@ -7,7 +7,9 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use crate::recipe::{Limits, Size};
-use crate::station::{Cell, Event, Kit, KitNumber, Piece, PieceId, Reading, ReadingId, Removal};
+use crate::station::{
+    Cell, Event, Kit, KitNumber, Piece, PieceId, Reading, ReadingId, Removal, Warning,
+};
 use crate::text::Phrase;
 use crate::words::say;
 
@@ -196,6 +198,9 @@ pub enum LogEntry {
     Warning {
         topic: String,
         message: String,
+        /// Those whose verdicts it puts in doubt.
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        kits: Vec<KitNumber>,
         #[serde(default, skip_serializing_if = "Option::is_none")]
         phrase: Option<Phrase>,
     },
@@ -208,6 +213,14 @@ impl LogEntry {
             self,
             LogEntry::Warning { .. } | LogEntry::GaugeFault { .. } | LogEntry::GaugeLost { .. }
         )
+    }
+}
+
+fn doubted_kits(warning: &Warning) -> Vec<KitNumber> {
+    match warning {
+        Warning::GaugeDrifted { kits, .. } => kits.clone(),
+        Warning::DriftedKitLeft { kit, .. } | Warning::StruckKitLeft { kit, .. } => vec![*kit],
+        _ => Vec::new(),
     }
 }
 
@@ -374,6 +387,7 @@ impl From<Event> for LogEntry {
             Event::Warning { topic, warning } => LogEntry::Warning {
                 topic,
                 message: say(&warning),
+                kits: doubted_kits(&warning),
                 phrase: Some(Phrase::of(&warning)),
             },
         }

@@ -26,7 +26,7 @@ type AddRow<'a> = &'a mut dyn FnMut(Vec<Field>) -> Result<()>;
 const COMMON_TITLES: [&str; 5] = ["kit", TIME_TITLE, "recipe", "operator", "verdict"];
 
 /// These come last, so that the columns before them keep their places.
-const LAST_TITLES: [&str; 4] = [OFFSET_TITLE, "order", "part lots", "returned"];
+const LAST_TITLES: [&str; 5] = [OFFSET_TITLE, "order", "part lots", "returned", "in doubt"];
 
 #[derive(
     Clone,
@@ -111,6 +111,7 @@ fn row(
         logged.returned_at.map_or(Field::Text(String::new()), |at| {
             Field::Instant(at.to_zoned_datetime(zone.clone()))
         }),
+        Field::Text(if logged.in_doubt { "yes" } else { "" }.into()),
     ]);
     row
 }

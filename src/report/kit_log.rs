@@ -3,7 +3,7 @@
 use jiff::tz::TimeZone;
 
 use super::time::local;
-use crate::recipe::Recipe;
+use crate::recipe::{Recipe, Verdict};
 use crate::station::{Kit, label};
 use crate::store::{LoggedEvent, LoggedKit};
 use crate::text::counted;
@@ -41,10 +41,19 @@ pub fn kit_line(logged: &LoggedKit, recipe: &Recipe, zone: &TimeZone) -> [String
         kit.number.to_string(),
         local(logged.confirmed_at, zone),
         describe_fit(kit, recipe),
-        verdict_now(logged).into(),
+        verdict_for_people(logged).into(),
         pieces.join(" + "),
         logged.operator.clone().unwrap_or_default(),
     ]
+}
+
+/// An export has a column for the doubt instead, since programs read its verdicts.
+pub(super) fn verdict_for_people(logged: &LoggedKit) -> &'static str {
+    let seems_good = logged.returned_at.is_none() && logged.kit.fit.verdict == Verdict::Good;
+    if seems_good && logged.in_doubt {
+        return "IN DOUBT";
+    }
+    verdict_now(logged)
 }
 
 pub(super) fn verdict_now(logged: &LoggedKit) -> &'static str {

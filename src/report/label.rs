@@ -5,6 +5,7 @@ use maud::html;
 
 use super::columns::all_lots;
 use super::html::page;
+use super::kit_log::verdict_for_people;
 use super::time::local;
 use crate::recipe::{PartId, Recipe};
 use crate::station::{Cell, Kit};
@@ -129,7 +130,7 @@ impl LabelTemplate {
         let kit = &logged.kit;
         let value = |name: &str| match name {
             "kit" => kit.number.to_string(),
-            "verdict" => kit.fit.verdict.words().into(),
+            "verdict" => verdict_for_people(logged).into(),
             "closing" => shortened(kit.fit.show(recipe), MAX_VALUE_CHARS),
             "needs" => needs(kit),
             "serials" => shortened(serials(kit), MAX_LINE_CHARS),

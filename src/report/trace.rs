@@ -62,15 +62,7 @@ fn add_kit(document: &mut Document, traced: &KitTrace, zone: &TimeZone) {
         document.verdict(Tone::Bad, text);
     }
     add_verdict(document, kit, &traced.recipe);
-    for logged in &readings {
-        if logged.reading.outcome == Outcome::Struck {
-            let name = &logged.reading.dimension;
-            document.verdict(
-                Tone::Bad,
-                format!("Its {name} reading has been struck out, so this verdict may be wrong."),
-            );
-        }
-    }
+    add_doubts(document, &traced.logged, &readings);
     add_confirmation(document, &traced.logged, zone);
     if kit.positions.is_empty() {
         add_sizes(document, kit, &traced.recipe);
@@ -91,6 +83,22 @@ fn add_kit(document: &mut Document, traced: &KitTrace, zone: &TimeZone) {
     }
     if traced.logged.returned_at.is_none() {
         document.add(Block::Signature);
+    }
+}
+
+fn add_doubts(document: &mut Document, kit: &LoggedKit, readings: &[&LoggedReading]) {
+    let mut causes = Vec::new();
+    for logged in readings {
+        if logged.reading.outcome == Outcome::Struck {
+            let name = &logged.reading.dimension;
+            causes.push(format!("Its {name} reading has been struck out"));
+        }
+    }
+    if kit.in_doubt && causes.is_empty() {
+        causes.push("A gauge that measured one of its parts had drifted".into());
+    }
+    for cause in causes {
+        document.verdict(Tone::Bad, format!("{cause}, so this verdict may be wrong."));
     }
 }
 

@@ -196,7 +196,7 @@ impl Change<'_> {
         });
         let mut own = self.ledger.parked(&self.recipe.name)?;
         own.retain(|parked| is_same_product(&parked.recipe, &self.recipe));
-        self.unpark(own.into_iter().map(|parked| parked.piece).collect());
+        self.unpark(own);
         Ok(())
     }
 }

@@ -129,6 +129,7 @@ impl Command {
                 | Command::Answer { .. }
                 | Command::Confirm { .. }
                 | Command::Label { .. }
+                | Command::Lot { .. }
                 | Command::SignIn { .. }
         )
     }

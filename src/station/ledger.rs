@@ -71,6 +71,8 @@ pub struct Parked {
     pub piece: Piece,
     /// As it was when the piece was measured.
     pub recipe: Arc<Recipe>,
+    /// A reading of it was struck out while it was away. It still lies in its tray.
+    pub is_struck: bool,
 }
 
 #[derive(Default)]

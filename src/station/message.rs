@@ -385,6 +385,7 @@ pub enum Removal {
     RackWasEmptied,
     MissingAtCheck,
     MayHaveChanged,
+    GaugeHadDrifted,
     FitsNoKit,
     Overdue,
     LeftOver,

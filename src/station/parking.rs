@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::{
-    Batch, Cell, Change, Deed, Event, Instruction, Message, Origin, Piece, Refusal, Removal,
+    Batch, Cell, Change, Deed, Event, Instruction, Message, Origin, Parked, Refusal, Removal,
     Withdrawal,
 };
 
@@ -35,8 +35,10 @@ impl Change<'_> {
                     piece: piece.label(),
                     reason: Removal::LeftOver,
                 });
-            } else if may_be_mixed_up || !trusted.is_occupied(&cell) {
+            } else if may_be_mixed_up {
                 self.send_back_to_gauge(&piece, Removal::MayHaveChanged);
+            } else if !trusted.is_occupied(&cell) {
+                self.send_back_to_gauge(&piece, Removal::GaugeHadDrifted);
             } else {
                 self.pieces.remove(&cell);
                 let reason = Removal::Parked;
@@ -54,7 +56,7 @@ impl Change<'_> {
     }
 
     /// The station has the new recipe, and an empty rack. Every cell is then looked into.
-    pub(super) fn unpark(&mut self, mut parked: Vec<Piece>) {
+    pub(super) fn unpark(&mut self, mut parked: Vec<Parked>) {
         if parked.is_empty() {
             return;
         }
@@ -62,36 +64,46 @@ impl Change<'_> {
         let name = self.recipe.name.clone();
         self.ask_for(Deed::Unpark { count, name });
         // After a restore two pieces may claim one cell, and the later was there last.
-        parked.sort_by_key(|piece| std::cmp::Reverse(piece.id));
+        parked.sort_by_key(|own| std::cmp::Reverse(own.piece.id));
         let mut seen = BTreeSet::new();
-        parked.retain(|piece| seen.insert(piece.cell));
+        parked.retain(|own| seen.insert(own.piece.cell));
         parked.reverse();
         let mut unfit = Vec::new();
-        for mut piece in parked {
+        let mut struck = Vec::new();
+        for Parked {
+            mut piece,
+            is_struck,
+            ..
+        } in parked
+        {
             piece.kits_before = 0;
             let piece = Arc::new(piece);
             self.pieces.put(Arc::clone(&piece));
             self.events.push(Event::CameBack {
                 piece: Arc::clone(&piece),
             });
-            if self.check_piece(&piece).is_ok() {
+            if is_struck {
+                self.take_from_rack(&piece, Removal::ReadingStruck);
+                struck.push(piece.cell);
+            } else if self.check_piece(&piece).is_ok() {
                 self.observe(&piece);
             } else {
                 self.take_from_rack(&piece, Removal::NoLongerFits);
                 unfit.push(piece.cell);
             }
         }
-        self.ask_to_empty(unfit);
+        self.ask_to_empty(struck, Removal::ReadingStruck);
+        self.ask_to_empty(unfit, Removal::NoLongerFits);
         self.require_check(BTreeSet::new());
     }
 
-    fn ask_to_empty(&mut self, mut cells: Vec<Cell>) {
+    fn ask_to_empty(&mut self, mut cells: Vec<Cell>, reason: Removal) {
         cells.sort();
         if !cells.is_empty() {
             self.also_ask_for(Deed::EmptyCells {
                 count: cells.len(),
                 cells,
-                reason: Removal::NoLongerFits,
+                reason,
             });
         }
     }

@@ -135,16 +135,18 @@ impl Ledger for Store {
         })?;
         for (version, source) in versions {
             let sql = format!(
-                "SELECT data FROM pieces WHERE recipe = ? AND taken_out = '{PARKED}' AND NOT EXISTS (
-                     SELECT 1 FROM readings WHERE piece = pieces.id AND outcome = 'struck')"
+                "SELECT data, EXISTS (
+                     SELECT 1 FROM readings WHERE piece = pieces.id AND outcome = 'struck') AS struck
+                 FROM pieces WHERE recipe = ? AND taken_out = '{PARKED}'"
             );
             let recipe = parse_stored_recipe(&source)?;
-            for piece in collect(&self.connection, &sql, [version], |row| {
-                json_column(row, "data")
-            })? {
-                let recipe = Arc::clone(&recipe);
-                parked.push(Parked { piece, recipe });
-            }
+            parked.extend(collect(&self.connection, &sql, [version], |row| {
+                Ok(Parked {
+                    piece: json_column(row, "data")?,
+                    recipe: Arc::clone(&recipe),
+                    is_struck: row.get("struck")?,
+                })
+            })?);
         }
         Ok(parked)
     }

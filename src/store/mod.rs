@@ -5,6 +5,7 @@ mod backup;
 mod columns;
 mod copy;
 mod cursor;
+mod doubts;
 mod draft;
 mod history;
 mod keys;

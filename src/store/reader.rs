@@ -10,6 +10,7 @@ use jiff::Timestamp;
 use rusqlite::{Connection, OpenFlags, Row};
 use serde::{Deserialize, Serialize};
 
+use super::doubts::Doubts;
 use super::open::{Opened, connect, load_station, parse_stored_recipe};
 use super::query::{EVENTS, Filter, KITS, NOTABLE, Page, Query, Table};
 use super::{Result, collect, first_column, json_column, time_column};
@@ -25,6 +26,7 @@ pub struct Reader {
     /// Earlier formats have no returns, and no index that would show so quickly.
     pub(super) may_have_returns: bool,
     recipes: RefCell<HashMap<i64, Arc<Recipe>>>,
+    doubts: RefCell<Doubts>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,6 +52,9 @@ pub struct LoggedKit {
     pub returned_at: Option<Timestamp>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub return_reason: Option<String>,
+    /// One of its readings was struck out, or came from a gauge that had drifted.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub in_doubt: bool,
 }
 
 /// Its JSON is frozen: see `formats`.
@@ -75,6 +80,7 @@ impl Reader {
             connection,
             may_have_returns: format >= FORMAT_WITH_RETURNS,
             recipes: RefCell::default(),
+            doubts: RefCell::default(),
         }))
     }
 
@@ -117,10 +123,14 @@ impl Reader {
             })?;
         }
         let (returned_at, reason) = returns.pop().unzip();
+        let kit: Kit = json_column(row, "data")?;
+        let mut doubts = self.doubts.borrow_mut();
+        doubts.catch_up(&self.connection)?;
         Ok(LoggedKit {
+            in_doubt: doubts.include(kit.number),
             returned_at,
             return_reason: reason.flatten(),
-            kit: json_column(row, "data")?,
+            kit,
             confirmed_at: time_column(row, "at")?,
             operator: row.get("operator")?,
             recipe: self.recipe(recipe_version)?.name.clone(),

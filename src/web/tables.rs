@@ -19,7 +19,8 @@ pub fn kit_table(reader: &Reader, kits: &[LoggedKit], zone: &TimeZone) -> Result
 fn kit_row(reader: &Reader, logged: &LoggedKit, zone: &TimeZone) -> Result<Markup> {
     let recipe = reader.recipe(logged.recipe_version)?;
     let [number, time, closing, verdict, parts, operator] = kit_line(logged, &recipe, zone);
-    let verdict_class = if logged.kit.fit.verdict == Verdict::Good && logged.returned_at.is_none() {
+    let stands = logged.returned_at.is_none() && !logged.in_doubt;
+    let verdict_class = if logged.kit.fit.verdict == Verdict::Good && stands {
         "fine"
     } else {
         "alarm"

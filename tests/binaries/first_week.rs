@@ -220,3 +220,66 @@ fn readings_rejects_and_the_rack_are_exported_with_their_zeros_and_zone() {
     }
     assert_contains(&shop.run("log --events"), "bore measured 150.010");
 }
+
+#[test]
+fn a_parked_piece_whose_reading_was_struck_is_taken_out_of_its_tray() {
+    let shop = Shop::pair(2, "");
+    shop.write("small.toml", PAIR.replace("150", "50"));
+    let _daemon = shop.start();
+    shop.run_all(&[
+        "enter bore 150.012 --serial H1",
+        "changeover small.toml --park",
+        "strike 1 --reason dirt",
+        "changeover recipe.toml --park",
+    ]);
+    let status = shop.json("status");
+    assert_eq!(status["cells"], json!([]));
+    let last = list(&status["instructions"]).last().unwrap();
+    assert_eq!(last["cells"], json!(["A01"]));
+    assert_contains(&last["detail"].to_string(), "struck");
+    assert!(!shop.run("trace H1").contains("parked until"));
+    shop.assert_sound();
+}
+
+#[test]
+fn a_kit_is_in_doubt_everywhere_once_a_reading_is_struck_or_its_gauge_has_drifted() {
+    let gauge = "[[gauge]]\nname = 'g'\nport = 'bore'\nprotocol = 'plain'\ndimension = 'bore'
+        debounce_ms = 0\nsettle_ms = 0
+        [[master]]\ndimension = 'bore'\nsize = 150.02\nmax_drift = 0.002";
+    let shop = Shop::pair(5, &format!("{gauge}\n[labels]\nto = 'labels.zpl'"));
+    shop.write("labels.zpl", "");
+    let link = shop.plug("bore");
+    let _daemon = shop.start();
+    shop.await_gauges();
+    let measure = |frame: &str| {
+        let before = shop.json("status")["readings"].take();
+        link.send(frame.as_bytes()).unwrap();
+        shop.await_status("the reading", |status| status["readings"] != before);
+    };
+    make_kit(&shop, "1");
+    make_kit(&shop, "2");
+    shop.run("master bore");
+    measure("0.000\r");
+    measure("-0.010\r");
+    shop.run_all(&["enter shaft 149.927", "kit-now", "confirm 3"]);
+    assert!(!shop.run("log").contains("IN DOUBT"));
+
+    shop.run_all(&["strike 1 --reason dirt", "master bore"]);
+    measure("0.009\r");
+    let log = shop.json("log");
+    let doubts: Vec<bool> = list(&log)
+        .iter()
+        .map(|kit| kit["in_doubt"] == true)
+        .collect();
+    assert_eq!(doubts, [true, false, true]);
+    assert_eq!(shop.run("log").matches("IN DOUBT").count(), 2);
+    assert_contains(
+        &shop.run("trace 3"),
+        "had drifted, so this verdict may be wrong",
+    );
+    shop.run_all(&["export --out kits.csv", "label 3"]);
+    assert_eq!(shop.read("kits.csv").matches(",yes").count(), 2);
+    shop.await_status("the label", |_| {
+        shop.read("labels.zpl").contains("IN DOUBT")
+    });
+}

@@ -125,3 +125,19 @@ fn a_piece_that_may_be_laid_aside_after_the_wrong_gauge_gives_its_serial_to_no_o
     assert_eq!(bench.press("bore", "150.01"), "scan-first");
     assert_eq!(bench.press("shaft", "149.94"), "scan-first");
 }
+
+#[test]
+fn a_piece_that_waits_for_a_kits_cell_keeps_its_size_and_its_lot_when_the_lot_changes() {
+    let mut bench = Bench::with_a_kit();
+    bench.press("shaft", "149.935");
+    assert!(bench.station.state.waiting.is_some());
+    let new_lot = Command::Lot {
+        part: "shaft".into(),
+        name: Some("L6".into()),
+    };
+    bench.script(new_lot).unwrap();
+    bench.answer().unwrap();
+    let piece = &bench.station.pieces[&cell("B02")];
+    assert_eq!(piece.values["shaft"].to_string(), "149.935");
+    assert_eq!(piece.lot, None);
+}

@@ -257,5 +257,6 @@ fn logged_kit(
         recipe_version,
         returned_at: None,
         return_reason: None,
+        in_doubt: false,
     })
 }

@@ -177,6 +177,7 @@ fn the_log_and_the_charts_give_way_to_a_new_instruction() {
         recipe_version: 1,
         returned_at: None,
         return_reason: None,
+        in_doubt: false,
     };
     let mut desk = Desk::showing(snapshot(&bench));
     assert_eq!(desk.press(KeyCode::F(5)), Some(Service::Recent {}.into()));
