@@ -158,11 +158,12 @@ impl Watch {
     pub fn warnings(&self, recipe: &Recipe) -> BTreeMap<String, Advice> {
         let mut warnings = BTreeMap::new();
         let bases = bases(recipe);
-        for (index, (link, (closing, _))) in self.links.iter().zip(recipe.judged()).enumerate() {
+        for (index, (link, (closing, goal))) in self.links.iter().zip(recipe.judged()).enumerate() {
             let levers = Levers { recipe, closing };
             // A compensator is there to take up offsets and spreads.
             if closing.compensator.is_none() {
                 if let Some(run) = link.runs.iter().find(|run| run.is_alarmed)
+                    && goal.minds_offset(bases[index] + run.means.iter().sum::<f64>())
                     && let Some(advice) = levers.against_offset(run, bases[index])
                 {
                     warnings.insert(format!("offset: {}", closing.name), advice);

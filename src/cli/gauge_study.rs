@@ -125,7 +125,14 @@ fn least_room(recipe: &Recipe, dimension: usize) -> Option<Room<'_>> {
     let mut rooms = Vec::new();
     for (closing, goal) in recipe.judged() {
         let width = match goal.open_side {
-            Some(_) => 2.0 * nearer_limit(goal),
+            Some(_) => {
+                let name = &closing.name;
+                let target = closing.unit.show(goal.target);
+                remark(&format!(
+                    "{name} has one limit, so its tolerance is taken as twice the way from there to its target, {target}."
+                ));
+                2.0 * nearer_limit(goal)
+            }
             None => goal.limits.width().to_f64(),
         };
         let tolerance = width / closing.coefficients[dimension].abs();

@@ -56,6 +56,9 @@ pub fn run(args: &Args, out: &mut Output) -> Result<()> {
         set_first_tolerance(&mut recipe, half_width)?;
     }
     recipe.refresh();
+    recipe
+        .require_tame_formulas()
+        .map_err(|cause| args.desk.fault(cause))?;
     if let Some((closing, _)) = recipe
         .judged()
         .find(|(_, goal)| goal.accepted.min >= goal.accepted.max)

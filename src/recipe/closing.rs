@@ -99,6 +99,12 @@ impl Goal {
         };
     }
 
+    /// With one limit, a target that the recipe does not give is no reason to move a process.
+    pub fn minds_offset(self, offset: f64) -> bool {
+        let has_own_aim = self.open_side.is_none() || !self.is_target_implied;
+        has_own_aim || !self.accepted.contains(self.target + Size::nearest(offset))
+    }
+
     /// Those that the recipe gives, each with its name.
     pub fn given_limits(self) -> impl Iterator<Item = (&'static str, Size)> {
         let min = (self.open_side != Some(Side::Below)).then_some(("min", self.limits.min));
@@ -175,6 +181,29 @@ impl Closing {
         Some(value.map_or(Size::nearest(MAX_UNITS), |value| value + self.systematic()))
     }
 
+    /// By dimension, how far an error in it moves the link. `size_of` is of one kit, if that is known.
+    pub(super) fn sensitivities(
+        &self,
+        dimensions: &[Dimension],
+        size_of: Option<&dyn Fn(DimensionId) -> f64>,
+    ) -> Vec<f64> {
+        let Some(formula) = &self.formula else {
+            return self.coefficients.clone();
+        };
+        let own = size_of.map(|size_of| formula.slopes(dimensions, size_of));
+        own.filter(|slopes| slopes.iter().all(|slope| slope.is_finite()))
+            .unwrap_or_else(|| self.survey.typical_slopes.clone())
+    }
+
+    /// Whether the line leaves no kit that is sure to be good, although the formula has good ones.
+    pub(super) fn is_too_curved(&self, accepted: Limits, dimensions: &[Dimension]) -> bool {
+        let overlap = |a: Limits, b: Limits| a.min <= b.max && b.min <= a.max;
+        let safe = self.safe_for_shares(accepted);
+        let is_in_reach = overlap(safe, self.worst_case_of_the_line(dimensions));
+        safe.width() == Size::ZERO
+            || (!is_in_reach && overlap(accepted, self.worst_case(dimensions)))
+    }
+
     /// The sums of shares at which the link itself is sure to be within these limits.
     pub fn safe_for_shares(&self, limits: Limits) -> Limits {
         if self.formula.is_none() {
@@ -233,19 +262,7 @@ impl Closing {
         parts: &[Part],
         values_of: impl Fn(usize) -> I,
     ) -> (Size, Option<Compensation>) {
-        // A run-out or a play is not measured, and counts as nothing.
-        let size_of = |id: DimensionId| {
-            for (index, part) in parts.iter().enumerate() {
-                if let Some(place) = part.dimensions.iter().position(|&own| own == id) {
-                    return values_of(index)
-                        .into_iter()
-                        .nth(place)
-                        .map_or(0.0, Size::to_f64);
-                }
-            }
-            0.0
-        };
-        if let Some(sum) = self.by_formula(size_of) {
+        if let Some(sum) = self.by_formula(|id| size_in_kit(parts, &values_of, id)) {
             return self.settle(sum);
         }
         let mut shares = Size::ZERO;
@@ -254,4 +271,19 @@ impl Closing {
         }
         self.settle(self.shift() + shares)
     }
+}
+
+/// A run-out or a play is not measured, and counts as nothing.
+pub(super) fn size_in_kit<I: IntoIterator<Item = Size>>(
+    parts: &[Part],
+    values_of: impl Fn(usize) -> I,
+    id: DimensionId,
+) -> f64 {
+    for (index, part) in parts.iter().enumerate() {
+        if let Some(place) = part.dimensions.iter().position(|&own| own == id) {
+            let value = values_of(index).into_iter().nth(place);
+            return value.map_or(0.0, Size::to_f64);
+        }
+    }
+    0.0
 }

@@ -7,6 +7,7 @@ use toml::Spanned;
 use super::closing_entry::ClosingEntry;
 use super::dimension_file::scatter;
 use super::formula::{Formula, Input, working_factor};
+use super::formula_text::unclear_power;
 use super::size::MAX_UNITS;
 use super::{
     Closing, Compensator, Dimension, DimensionId, Law, Limits, LineError, Link, MAX_CHAIN_DEPTH,
@@ -138,6 +139,15 @@ impl Builder<'_> {
                 format!("the formula cannot be read: {cause}. {advice}"),
             )
         };
+        if let Some(advice) = unclear_power(text.get_ref()) {
+            let cause = format!("a power in the formula can be read in two ways; {advice}");
+            return Err(source.error(text.span(), cause));
+        }
+        let (dimensions, entries) = (self.dimensions, self.entries);
+        let is_name = |name: &str| {
+            dimensions.iter().any(|own| own.written_name() == name)
+                || entries.iter().any(|own| own.trimmed_name() == name)
+        };
         let place = Spanned::new(text.span(), 1.0);
         let unit = closing.unit;
         let input_of = |name: &str| {
@@ -149,7 +159,13 @@ impl Builder<'_> {
                 unit,
             )
         };
-        closing.formula = Some(Formula::parse(text.get_ref(), unit, unreadable, input_of)?);
+        closing.formula = Some(Formula::parse(
+            text.get_ref(),
+            unit,
+            is_name,
+            unreadable,
+            input_of,
+        )?);
         let cause =
             "the formula has no value or no slope in the middle of the tolerances; check it";
         source.require(closing.follow_formula(self.dimensions), text, cause)?;
@@ -182,7 +198,11 @@ impl Builder<'_> {
             .unwrap_or(self.unit);
         let mut alone = Closing::empty(String::new(), unit, self.dimensions.len());
         self.add_term(&mut alone, term)?;
-        let factor = working_factor(unit, link_unit, self.unit);
+        let of_dimensions = self.dimensions.iter().map(|own| own.unit);
+        let factor = working_factor(
+            unit,
+            [link_unit, self.unit].into_iter().chain(of_dimensions),
+        );
         let mut input = Input {
             terms: Vec::new(),
             shift: factor * alone.shift().to_f64(),

@@ -182,6 +182,7 @@ fn a_bad_formula_is_refused_with_its_cause() {
         ("", "cannot be read"),
         (&deep, "cannot be read"),
         ("acos(hub)", "has no value"),
+        ("sqrt(-hub^2 + ring^2)", "two ways"),
         ("1 + 2", "names no dimension"),
         ("angle + hub", "cycle"),
     ] {
@@ -189,4 +190,81 @@ fn a_bad_formula_is_refused_with_its_cause() {
         let error = Recipe::parse(&text).unwrap_err().to_string();
         assert!(error.contains(cause), "{formula}: {error}");
     }
+}
+
+/// `dimensions` are (name, nominal, further keys), each to ±0.1.
+fn with_formula(dimensions: &[(&str, f64, &str)], link: &str) -> Recipe {
+    let mut text =
+        String::from("name = 't'\nunit = 'mm'\nkitting = { mode = 'discrete', cells = 9 }\n");
+    for (name, nominal, keys) in dimensions {
+        text += &format!(
+            "[[dimension]]\nname = '{name}'\nnominal = {nominal}\nlower = -0.1\nupper = 0.1\n{keys}\n"
+        );
+    }
+    Recipe::parse(&format!("{text}[[closing]]\nname = 'h'\n{link}")).unwrap()
+}
+
+fn at_nominals(recipe: &Recipe) -> f64 {
+    let value = recipe.closings[0].by_formula(|id| recipe.dimensions[id].nominal.to_f64());
+    value.unwrap().to_f64()
+}
+
+#[test]
+fn a_dimension_called_e_is_not_eulers_number() {
+    let recipe = with_formula(
+        &[("e", 3.0, ""), ("b", 5.0, "")],
+        "formula = 'sqrt(b^2 - e^2)'",
+    );
+    assert_near(at_nominals(&recipe), 4.0, 1e-9);
+}
+
+#[test]
+fn a_formula_converts_masses_and_angles_whatever_the_recipes_unit() {
+    let masses = [("a", 2000.0, "unit = 'g'"), ("b", 2.0, "unit = 'kg'")];
+    let ratio = with_formula(&masses, "unit = 'ratio'\nformula = 'a / b'\nmin = 0");
+    assert_near(at_nominals(&ratio), 1.0, 1e-9);
+    for (unit, angle) in [
+        ("Degrees", 30.0),
+        ("arcmin", 1800.0),
+        ("mrad", 523.598_775_6),
+    ] {
+        let keys = format!("unit = '{unit}'");
+        let rise = with_formula(&[("a", angle, &keys)], "formula = '100 * sin(a)'\nmin = 0");
+        assert_near(at_nominals(&rise), 50.0, 1e-6);
+    }
+}
+
+#[test]
+fn a_formulas_risk_follows_its_slope_at_the_kit() {
+    let gauged = [
+        ("a", 10.0, "gauge_error = 0.005"),
+        ("b", 10.0, "gauge_error = 0.005"),
+    ];
+    let recipe = with_formula(&gauged, "formula = 'abs(a - b)'\nmax = 0.05");
+    let fit = recipe.judge(|part| [Size::nearest([10.049, 10.0][part])]);
+    // The limit is 1 µm away, and σ is 7.07 µm.
+    assert_near(fit.risk.unwrap().to_f64(), 0.4438, 1e-3);
+    assert_near(
+        recipe.gauge_doubt(&recipe.closings[0]).sigma(),
+        0.007,
+        0.001,
+    );
+    // Its line is flat, so matching would find no kit at all.
+    assert!(
+        recipe
+            .kitting()
+            .unwrap_err()
+            .to_string()
+            .contains("too curved")
+    );
+}
+
+#[test]
+fn with_one_limit_only_a_mean_beyond_it_is_off_centre() {
+    let pair = [("a", 10.05, ""), ("b", 10.0, "")];
+    let recipe = with_formula(&pair, "links = { a = 1, b = -1 }\nmin = 0.047");
+    let goal = recipe.closings[0].goal.unwrap();
+    let offset = |mean: f64| mean - goal.target.to_f64();
+    assert!(!goal.minds_offset(offset(0.05)) && !goal.minds_offset(offset(0.2)));
+    assert!(goal.minds_offset(offset(0.04)));
 }

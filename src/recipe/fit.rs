@@ -3,6 +3,7 @@
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
+use super::closing::size_in_kit;
 use super::{Amount, Compensation, Recipe, Size};
 
 /// Sizes by the name of their dimension or closing link, in the recipe's order.
@@ -79,7 +80,9 @@ impl Recipe {
             }
             fit.closing.insert(closing.name.clone(), value);
         }
-        fit.risk = self.risk(std::iter::once((&fit.closing, &fit.compensation)));
+        let size_of = |id| size_in_kit(&self.parts, &values_of, id);
+        let position = (&fit.closing, &fit.compensation);
+        fit.risk = self.risk(std::iter::once(position), Some(&size_of));
         fit
     }
 

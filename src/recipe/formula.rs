@@ -6,6 +6,7 @@ use exmex::{Express, FlatEx};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
+use super::formula_text::with_names_in_braces;
 use super::{Dimension, DimensionId, Limits, Size, Unit};
 
 /// The parser works by recursion.
@@ -13,6 +14,7 @@ const MAX_CHARACTERS: usize = 500;
 /// Of a dimension's tolerance: the step over which a slope is taken.
 const SLOPE_STEP: f64 = 1e-3;
 const SURVEYED_KITS: usize = 4000;
+const KITS_FOR_SLOPES: usize = 200;
 /// Kits that are this share of the tolerance from a limit show how the line errs there.
 const NEAR_A_LIMIT: f64 = 0.1;
 /// The survey may have missed the worst kit, so its error is taken to be this much larger.
@@ -42,14 +44,14 @@ pub struct Survey {
     kits: Vec<(f64, f64)>,
     /// Some sizes within tolerance give it no value, as with the root of a negative number.
     pub has_gaps: bool,
+    /// By dimension, the root mean square over the tolerances. In their middle, a slope may be zero.
+    pub typical_slopes: Vec<f64>,
 }
 
-/// Angles go in and come out in radians, and lengths and masses in the unit that is given.
-pub fn working_factor(from: Unit, link: Unit, usual: Unit) -> f64 {
-    if from.is_degrees() {
-        return 1_f64.to_radians();
-    }
-    from.factor(link).or(from.factor(usual)).unwrap_or(1.0)
+/// Angles go in and come out in radians. Anything else is in the first of these units that suits it.
+pub fn working_factor(from: Unit, mut units: impl Iterator<Item = Unit>) -> f64 {
+    let converted = || units.find_map(|unit| from.factor(unit));
+    from.radians().or_else(converted).unwrap_or(1.0)
 }
 
 impl Formula {
@@ -57,6 +59,7 @@ impl Formula {
     pub fn parse<E>(
         text: &str,
         unit: Unit,
+        is_name: impl Fn(&str) -> bool,
         unreadable: impl Fn(String) -> E,
         mut input_of: impl FnMut(&str) -> Result<Input, E>,
     ) -> Result<Formula, E> {
@@ -65,8 +68,8 @@ impl Formula {
                 format!("it is over {MAX_CHARACTERS} characters; make closing links of its sums");
             return Err(unreadable(cause));
         }
-        let expression =
-            exmex::parse::<f64>(text).map_err(|error| unreadable(error.to_string()))?;
+        let expression = exmex::parse::<f64>(&with_names_in_braces(text, is_name))
+            .map_err(|error| unreadable(error.to_string()))?;
         let mut inputs = Vec::new();
         for name in expression.var_names() {
             inputs.push(input_of(name)?);
@@ -75,11 +78,7 @@ impl Formula {
             text: text.into(),
             expression: Arc::new(expression),
             inputs,
-            factor: if unit.is_degrees() {
-                1_f64.to_degrees()
-            } else {
-                1.0
-            },
+            factor: unit.radians().map_or(1.0, f64::recip),
         })
     }
 
@@ -108,23 +107,30 @@ impl Formula {
     pub fn line(&self, dimensions: &[Dimension]) -> Option<(Vec<f64>, Size)> {
         let middle = |id: DimensionId| dimensions[id.0].reach().middle();
         let mut constant = Size::new(self.value(|id| middle(id).to_f64()))?;
-        let mut coefficients = vec![0.0; dimensions.len()];
-        for moved in self.dimensions() {
-            // A free dimension has no tolerance yet.
-            let least_width = SLOPE_STEP * middle(moved).abs().to_f64().max(1.0);
-            let step = SLOPE_STEP
-                * dimensions[moved.0]
-                    .reach()
-                    .width()
-                    .to_f64()
-                    .max(least_width);
-            let at =
-                |by: f64| self.value(|id| middle(id).to_f64() + if id == moved { by } else { 0.0 });
-            let slope = Size::new((at(step) - at(-step)) / (2.0 * step))?.to_f64();
-            coefficients[moved] = slope;
-            constant = constant - Size::new(slope * middle(moved).to_f64())?;
+        let mut coefficients = self.slopes(dimensions, |id| middle(id).to_f64());
+        for id in self.dimensions() {
+            coefficients[id] = Size::new(coefficients[id])?.to_f64();
+            constant = constant - Size::new(coefficients[id] * middle(id).to_f64())?;
         }
         Some((coefficients, constant))
+    }
+
+    /// By dimension, at these sizes. Not a number where it has no value.
+    pub fn slopes(
+        &self,
+        dimensions: &[Dimension],
+        size_of: impl Fn(DimensionId) -> f64,
+    ) -> Vec<f64> {
+        let mut slopes = vec![0.0; dimensions.len()];
+        for moved in self.dimensions() {
+            let reach = dimensions[moved.0].reach();
+            // A free dimension has no tolerance yet.
+            let least_width = SLOPE_STEP * reach.middle().abs().to_f64().max(1.0);
+            let step = SLOPE_STEP * reach.width().to_f64().max(least_width);
+            let at = |by: f64| self.value(|id| size_of(id) + if id == moved { by } else { 0.0 });
+            slopes[moved] = (at(step) - at(-step)) / (2.0 * step);
+        }
+        slopes
     }
 
     /// Its extremes lie at the ends of the tolerances or between them, so it tries both.
@@ -133,6 +139,7 @@ impl Formula {
         let mut survey = Survey::default();
         let mut sizes = vec![0.0; dimensions.len()];
         let used = self.dimensions();
+        let mut all_slopes = Vec::new();
         for kit in 0..SURVEYED_KITS {
             let mut line = constant.to_f64();
             for &id in &used {
@@ -148,6 +155,15 @@ impl Formula {
                 Some(value) => survey.kits.push((value.to_f64(), value.to_f64() - line)),
                 None => survey.has_gaps = true,
             }
+            if kit < KITS_FOR_SLOPES {
+                all_slopes.push(self.slopes(dimensions, |id| sizes[id]));
+            }
+        }
+        all_slopes.retain(|slopes| slopes.iter().all(|slope| slope.is_finite()));
+        for index in 0..dimensions.len() {
+            let squares: f64 = all_slopes.iter().map(|own| own[index].powi(2)).sum();
+            let mean_square = squares / all_slopes.len().max(1) as f64;
+            survey.typical_slopes.push(mean_square.sqrt());
         }
         survey
     }

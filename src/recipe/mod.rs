@@ -13,6 +13,7 @@ mod doubt_tests;
 mod file;
 mod fit;
 mod formula;
+mod formula_text;
 pub mod grades;
 mod ids;
 pub mod iso286;
@@ -116,7 +117,7 @@ pub enum Incomplete {
     )]
     FormulaHasGaps { closing: String },
     #[error(
-        "the formula of {closing} is too curved for matching to hold its limits; narrow the tolerances, or widen the limits"
+        "the formula of {closing} is too curved for matching to hold its limits; narrow the tolerances, or widen the limits. Write abs(a - b) as `links` with a limit on each side"
     )]
     FormulaTooCurved { closing: String },
 }
@@ -254,20 +255,28 @@ impl Recipe {
         Ok(())
     }
 
-    /// The rules, if the recipe has all that a station needs.
-    pub fn kitting(&self) -> Result<Kitting, Incomplete> {
-        self.require_tolerances()?;
+    /// Matching works with a straight line in place of each formula.
+    pub fn require_tame_formulas(&self) -> Result<(), Incomplete> {
         for closing in &self.closings {
             if closing.survey.has_gaps {
                 let closing = closing.name.clone();
                 return Err(Incomplete::FormulaHasGaps { closing });
             }
             if let Some(goal) = closing.goal.filter(|_| closing.compensator.is_none())
-                && closing.safe_for_shares(goal.accepted).width() == Size::ZERO
+                && closing.is_too_curved(goal.accepted, &self.dimensions)
             {
                 let closing = closing.name.clone();
                 return Err(Incomplete::FormulaTooCurved { closing });
             }
+        }
+        Ok(())
+    }
+
+    /// The rules, if the recipe has all that a station needs.
+    pub fn kitting(&self) -> Result<Kitting, Incomplete> {
+        self.require_tolerances()?;
+        self.require_tame_formulas()?;
+        for closing in &self.closings {
             if let Some(compensator) = &closing.compensator
                 && matches!(compensator.kind, compensator::Kind::Shims(None))
             {

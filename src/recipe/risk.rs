@@ -5,7 +5,9 @@
 
 use statrs::distribution::{Continuous, ContinuousCDF, Normal};
 
-use super::{Closing, Compensation, Dimension, Law, Limits, LinkKind, Per, Recipe, Size, Values};
+use super::{
+    Closing, Compensation, Dimension, DimensionId, Law, Limits, LinkKind, Per, Recipe, Size, Values,
+};
 use indexmap::IndexMap;
 
 /// Of the integral over a spread's smallest value, and how many σ it reaches to each side.
@@ -73,18 +75,20 @@ impl Recipe {
 
     /// Of the gauges alone, at one position.
     pub fn gauge_doubt(&self, closing: &Closing) -> Doubt {
-        self.doubt_of_readings(closing, |_, _| true)
+        let slopes = closing.sensitivities(&self.dimensions, None);
+        self.doubt_of_readings(closing, &slopes, |_, _| true)
     }
 
     fn doubt_of_readings(
         &self,
         closing: &Closing,
+        slopes: &[f64],
         counts: impl Fn(Per, &Dimension) -> bool,
     ) -> Doubt {
         let mut readings = Vec::new();
         for part in &self.parts {
             for &id in &part.dimensions {
-                let coefficient = closing.coefficients[id].abs();
+                let coefficient = slopes[id.0].abs();
                 if coefficient > 0.0 && counts(part.per, &self.dimensions[id]) {
                     readings.extend(std::iter::repeat_n(
                         (coefficient, &self.dimensions[id]),
@@ -109,8 +113,16 @@ impl Recipe {
 
     /// With the links that are not measured, and a compensator of so many pieces.
     pub fn doubt(&self, closing: &Closing, pieces: u32) -> Doubt {
-        let mut doubt = self.gauge_doubt(closing);
-        for (coefficient, dimension) in closing.coefficients.iter().zip(&self.dimensions) {
+        self.doubt_at(
+            closing,
+            &closing.sensitivities(&self.dimensions, None),
+            pieces,
+        )
+    }
+
+    fn doubt_at(&self, closing: &Closing, slopes: &[f64], pieces: u32) -> Doubt {
+        let mut doubt = self.doubt_of_readings(closing, slopes, |_, _| true);
+        for (coefficient, dimension) in slopes.iter().zip(&self.dimensions) {
             if dimension.kind != LinkKind::Size {
                 doubt.variance += (coefficient * dimension.sigma()).powi(2);
             }
@@ -145,21 +157,24 @@ impl Recipe {
             );
         }
         let none = IndexMap::new();
-        let risk = self.risk(std::iter::repeat_n((&links, &none), self.positions));
+        let risk = self.risk(std::iter::repeat_n((&links, &none), self.positions), None);
         risk.map(Size::to_f64)
     }
 
     /// `positions` has the closing links and the compensators of each. Their errors are taken as
-    /// independent. `None` unless the recipe gives a gauge's error or resolution.
+    /// independent. `size_of` has the sizes of a kit that is no set, for a formula's slopes.
+    /// `None` unless the recipe gives a gauge's error or resolution.
     pub fn risk<'a>(
         &self,
         positions: impl Iterator<Item = (&'a Values, &'a IndexMap<String, Compensation>)> + Clone,
+        size_of: Option<&dyn Fn(DimensionId) -> f64>,
     ) -> Option<Size> {
         if !self.knows_its_gauges() {
             return None;
         }
         let mut all_hold = 1.0;
         for closing in self.closings.iter().filter(|own| own.is_judged()) {
+            let slopes = closing.sensitivities(&self.dimensions, size_of);
             let mut values = Vec::new();
             for (links, compensation) in positions.clone() {
                 let value = links[&closing.name];
@@ -167,7 +182,7 @@ impl Recipe {
                 if let Some(goal) = closing.goal {
                     all_hold *= 1.0
                         - self
-                            .doubt(closing, pieces)
+                            .doubt_at(closing, &slopes, pieces)
                             .outside(value, goal.limits)
                             .min(1.0);
                 }
@@ -182,7 +197,7 @@ impl Recipe {
                 };
                 // An error that all positions share leaves their spread as it is.
                 let is_own = |per, own: &Dimension| per == Per::Position || own.family.is_some();
-                let sigma = self.doubt_of_readings(closing, is_own).sigma();
+                let sigma = self.doubt_of_readings(closing, &slopes, is_own).sigma();
                 all_hold *= spread_holds(&values, sigma, scale * spread.most.to_f64());
             }
         }

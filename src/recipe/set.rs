@@ -268,6 +268,7 @@ impl Recipe {
                 positions
                     .iter()
                     .map(|own| (&own.closing, &own.compensation)),
+                None,
             ),
         };
         for criterion in self.criteria() {

@@ -56,8 +56,21 @@ impl Unit {
         Unit::Label(ArrayString::from("%").unwrap_or_default())
     }
 
-    pub fn is_degrees(self) -> bool {
-        matches!(self, Unit::Label(label) if ["deg", "°"].contains(&label.as_str()))
+    /// How many radians it is, if it is a label that names an angle.
+    pub fn radians(self) -> Option<f64> {
+        let Unit::Label(label) = self else {
+            return None;
+        };
+        let degree = 1_f64.to_radians();
+        match label.to_lowercase().as_str() {
+            "deg" | "degree" | "degrees" | "°" => Some(degree),
+            "arcmin" => Some(degree / 60.0),
+            "arcsec" => Some(degree / 3600.0),
+            "rad" => Some(1.0),
+            "mrad" => Some(1e-3),
+            "urad" | "µrad" => Some(1e-6),
+            _ => None,
+        }
     }
 
     pub fn is_label(self) -> bool {

@@ -21,6 +21,9 @@ pub struct MonteCarlo {
     /// For a formula: by how much the ends of that range differ from those of the straight line.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub linear_error: Option<f64>,
+    /// For a formula, whose mean need not be its value at the means.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub mean: Option<f64>,
     #[serde(skip)]
     pub histogram: Histogram,
 }
@@ -45,10 +48,20 @@ pub fn simulate(
     let mut of_line = histogram.clone();
     let mut rng = seeded(seed);
     let mut outside = 0_u64;
+    let mut sum = 0.0;
+    let mut count = 0_u64;
     for sample in 0..samples {
-        let Drawn { value, by_line } = terms.draw_both(&mut rng);
+        let Drawn {
+            value,
+            by_line,
+            has_value,
+        } = terms.draw_both(&mut rng);
         of_line.add(by_line);
-        histogram.add(value);
+        if has_value {
+            histogram.add(value);
+            sum += value;
+            count += 1;
+        }
         if let Some(limits) = limits
             && (value < limits.min || value > limits.max)
         {
@@ -63,6 +76,7 @@ pub fn simulate(
     let error_at = |share| (histogram.quantile(share) - of_line.quantile(share)).abs();
     MonteCarlo {
         linear_error: has_formula.then(|| tidy(error_at(tail).max(error_at(1.0 - tail)))),
+        mean: has_formula.then(|| tidy(sum / count.max(1) as f64)),
         samples,
         range: Range {
             min: tidy(histogram.quantile(tail)),

@@ -148,12 +148,23 @@ impl<'a> Terms<'a> {
             .closing
             .by_formula(size_of)
             .map_or(by_line, Size::to_f64);
-        Drawn { value, by_line }
+        let has_value = self
+            .closing
+            .formula
+            .as_ref()
+            .is_none_or(|own| own.value(size_of).is_finite());
+        Drawn {
+            value,
+            by_line,
+            has_value,
+        }
     }
 }
 
 /// One assembly's closing link, and what the coefficients make of it.
 pub struct Drawn {
+    /// Otherwise its formula has none, and `value` is beyond any limit.
+    pub has_value: bool,
     pub value: f64,
     pub by_line: f64,
 }

@@ -113,7 +113,9 @@ fn signed(coefficient: f64) -> String {
 
 fn add_chain(document: &mut Document, chain: &Chain, closing: &Closing) {
     let unit = chain.unit;
-    document.heading(format!("{}: mean {}", chain.name, sized(chain.mean, unit)));
+    let simulated = chain.monte_carlo.mean.filter(|_| chain.line_misleads());
+    let mean = sized(simulated.unwrap_or(chain.mean), unit);
+    document.heading(format!("{}: mean {mean}", chain.name));
     if let Some((tone, text)) = verdict(chain, closing) {
         document.verdict(tone, text);
     }

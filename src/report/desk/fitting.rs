@@ -1,6 +1,6 @@
 //! The report of `fitting`: the blank to make, and how much of it is ground away.
 
-use super::{add_simulated, assembled_plot, span, steps_plot};
+use super::{add_simulated, assembled_plot, span, steps_plot, warn_of_gauges};
 use crate::analysis::compensation::Case;
 use crate::analysis::fitting::Fitting;
 use crate::recipe::{Recipe, Size};
@@ -13,6 +13,7 @@ const PLOT_STEPS: u32 = 200;
 pub fn fitting(recipe: &Recipe, all: &[(Case, Fitting)]) -> Document {
     let mut document = Document::new("Fitting a compensator", &recipe.name);
     for (case, fitting) in all {
+        warn_of_gauges(&mut document, recipe, case.closing);
         let limits = case.limits.show(fitting.unit);
         document.heading(format!("{}: {limits}, {}", fitting.name, fitting.form));
         if fitting.feasible {

@@ -17,12 +17,12 @@ pub use line::{add_mix, set_plan};
 pub use plan::plan;
 pub use shims::shims;
 
-use super::Document;
 use super::document::{percent, rounded};
 use super::plot::{ALARM, MAIN, Plot, Shape};
+use super::{Document, Tone};
 use crate::analysis::Range;
 use crate::analysis::compensation::{Case, Simulated};
-use crate::recipe::{Compensator, Size, Unit};
+use crate::recipe::{Closing, Compensator, Recipe, Size, Unit};
 
 /// In a table's cell that has no value.
 const NOTHING: &str = "–";
@@ -84,4 +84,19 @@ fn steps_plot(case: Case, compensator: &Compensator, shift: f64) -> Plot {
     .with(Shape::Line, MAIN, "", points)
     .level(case.limits.min.to_f64(), ALARM, "min")
     .level(case.limits.max.to_f64(), ALARM, "max")
+}
+
+/// These reports take the gap for measured at assembly, with the compensator's own errors.
+fn warn_of_gauges(document: &mut Document, recipe: &Recipe, closing: &Closing) {
+    let sigma = recipe.gauge_doubt(closing).sigma();
+    if sigma > 0.0 {
+        let text = format!(
+            "These figures are for a gap that is measured at assembly. Where the station works {} out \
+             from the parts' sizes, their gauges add a σ of {}, which is left out here; `check` and \
+             `plan` include it.",
+            closing.name,
+            closing.unit.fine(sigma)
+        );
+        document.verdict(Tone::Caution, text);
+    }
 }

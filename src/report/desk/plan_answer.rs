@@ -57,7 +57,8 @@ fn off_centre(plan: &Plan, closing: &Closing, goal: Goal) -> Option<String> {
     let text = format!(
         "The processes are {offset} off centre, which no matching cancels; move one of them."
     );
-    (plan.offset.abs() > NOTABLE_OFFSET * nearer_limit(goal)).then_some(text)
+    let is_notable = plan.offset.abs() > NOTABLE_OFFSET * nearer_limit(goal);
+    (is_notable && goal.minds_offset(plan.offset)).then_some(text)
 }
 
 fn remedies(plan: &Plan, closing: &Closing, goal: Goal) -> Vec<String> {

@@ -1,6 +1,6 @@
 //! The report of `shims`: the pack that would serve, and how the recipe's own shims do.
 
-use super::{BAR_WIDTH, NOTHING, add_simulated, assembled_plot, sized, steps_plot};
+use super::{BAR_WIDTH, NOTHING, add_simulated, assembled_plot, sized, steps_plot, warn_of_gauges};
 use crate::analysis::compensation::{Case, Simulated};
 use crate::analysis::shims::{Design, Shims, other_links};
 use crate::analysis::{Range, share_beyond};
@@ -13,6 +13,7 @@ use crate::report::{Block, Document, Tone};
 pub fn shims(recipe: &Recipe, all: &[(Case, Shims)]) -> Document {
     let mut document = Document::new("Shims", &recipe.name);
     for (case, shims) in all {
+        warn_of_gauges(&mut document, recipe, case.closing);
         if !matches!(case.compensator.kind, Kind::Graded(_)) {
             add_equal_shims(&mut document, *case, shims);
         }
