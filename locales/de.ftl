@@ -590,6 +590,7 @@ no-answer = keine Antwort; prüfen, ob es eingeschaltet und angeschlossen ist, d
 no-stream = es sendet keine Werte; die Dauerausgabe einschalten
 never-settled = der Wert kam nicht zur Ruhe; das Teil ruhig halten und erneut versuchen
 not-stable-yet = das Gewicht ist noch nicht stabil; warten und neu wiegen
+no-net-weight = nur das Bruttogewicht kam an; erneut wiegen und das Nettogewicht drucken lassen
 sent-unasked = es hat ungefragt gesendet, das zählt nicht; am Terminal die Leertaste drücken
 sends-by-itself = es sendet alle { $seconds } s von selbst, daher zählen seine Werte nicht. Das abschalten, oder read = "stream" setzen
 late-reply = eine verspätete Antwort wurde ignoriert

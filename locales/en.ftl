@@ -606,6 +606,7 @@ no-answer = no answer; check that it is on and plugged in, then try again
 no-stream = it is sending no values; switch on its continuous output
 never-settled = the value did not settle; hold the part still and try again
 not-stable-yet = the weight is not stable yet; wait, and weigh again
+no-net-weight = only the gross weight arrived; weigh again, and have the scale print the net weight
 sent-unasked = it sent a value unasked, which was ignored; press Space on the terminal
 sends-by-itself = it sends by itself every { $seconds } s, so its values do not count. Switch that off, or set read = "stream"
 late-reply = a late reply was ignored

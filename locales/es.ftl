@@ -590,6 +590,7 @@ no-answer = no responde; comprueba que esté encendido y conectado, y reinténta
 no-stream = no envía valores; activa su salida continua
 never-settled = el valor no se estabilizó; mantén quieta la pieza y reinténtalo
 not-stable-yet = el peso aún no es estable; espera y pesa otra vez
+no-net-weight = solo llegó el peso bruto; pesa de nuevo y haz que la balanza imprima el peso neto
 sent-unasked = envió un valor no pedido, que se ignoró; pulsa Espacio en el terminal
 sends-by-itself = envía solo cada { $seconds } s, así que sus valores no cuentan. Desactiva eso, o pon read = "stream"
 late-reply = se ignoró una respuesta tardía

@@ -99,6 +99,7 @@ pub enum Remark {
     NoStream,
     NeverSettled,
     NotStableYet,
+    NoNetWeight,
     SentUnasked,
     SendsByItself {
         seconds: f64,

@@ -14,6 +14,8 @@ const LEAST_LENGTH: Duration = Duration::from_millis(1500);
 const FASTER_THAN_HANDS: Duration = Duration::from_millis(1800);
 /// What USB adapters and a busy computer add to a frame's time.
 const JITTER: Duration = Duration::from_millis(40);
+/// Frames in a row.
+const MOST_LOST: u32 = 2;
 const MAX_FRAMES: usize = 2000;
 /// How far a gauge flickers when nothing on it is changed.
 const DIGITS_AT_REST: f64 = 2.0;
@@ -65,7 +67,9 @@ impl Rhythm {
         if self.beats.len() < LEAST_FRAMES || length < LEAST_LENGTH {
             return Pulse::Pressed;
         }
-        let period = length / (self.beats.len() as u32 - 1);
+        let Some(period) = self.even_period().or(self.period_with_losses()) else {
+            return Pulse::Pressed;
+        };
         // An even pace with ever new sizes is a machine that feeds the gauge.
         if period >= FASTER_THAN_HANDS && !self.is_at_rest() {
             return Pulse::Pressed;
@@ -84,26 +88,44 @@ impl Rhythm {
         while let Some(second) = self.beats.get(1) {
             let last = &self.beats[self.beats.len() - 1];
             let is_spare = self.beats.len() > LEAST_FRAMES && last.at - second.at >= LEAST_LENGTH;
-            if !is_spare && self.beats.len() <= MAX_FRAMES && self.is_even() {
+            let has_a_beat = self.even_period().or(self.period_with_losses()).is_some();
+            if !is_spare && self.beats.len() <= MAX_FRAMES && has_a_beat {
                 return;
             }
             self.beats.pop_front();
         }
     }
 
-    fn is_even(&self) -> bool {
+    fn gaps(&self) -> impl Iterator<Item = Duration> {
         let pairs = self.beats.iter().zip(self.beats.iter().skip(1));
-        let gaps = pairs.map(|(earlier, later)| later.at - earlier.at);
-        let shortest = gaps.clone().min().unwrap_or_default();
-        let longest = gaps.max().unwrap_or_default();
+        pairs.map(|(earlier, later)| later.at - earlier.at)
+    }
+
+    fn even_period(&self) -> Option<Duration> {
+        let shortest = self.gaps().min()?;
+        let longest = self.gaps().max()?;
         // Frames that a fast gauge sends reach the station in bunches.
-        longest < LEAST_LENGTH / 3 || longest - shortest <= JITTER + shortest / 50
+        let is_even = longest < LEAST_LENGTH / 3 || longest - shortest <= slack(shortest);
+        is_even.then(|| self.gaps().sum::<Duration>() / (self.beats.len() as u32 - 1))
+    }
+
+    /// Of a gauge at rest that skips a frame now and then.
+    fn period_with_losses(&self) -> Option<Duration> {
+        let period = self.gaps().min().filter(|&gap| gap >= LEAST_LENGTH / 3)?;
+        let is_on_it = |gap: Duration| {
+            (1..=MOST_LOST + 1).any(|beats| gap.abs_diff(period * beats) <= slack(period))
+        };
+        (self.is_at_rest() && self.gaps().all(is_on_it)).then_some(period)
     }
 
     fn is_at_rest(&self) -> bool {
         let sizes = self.beats.iter().filter_map(|beat| beat.size);
         span(sizes) <= last_digit(self.most_decimals).times(DIGITS_AT_REST)
     }
+}
+
+fn slack(period: Duration) -> Duration {
+    JITTER + period / 50
 }
 
 /// A frame may be lost, or held back while the weight is unstable.
@@ -147,6 +169,12 @@ mod tests {
             let frames = (0..200).map(|index| (period, size(index)));
             assert_eq!(noticed_at(frames), [expected], "{period}");
         }
+    }
+
+    #[test]
+    fn a_slow_stream_is_known_although_it_loses_frames() {
+        let gaps = [2.0, 2.0, 4.0].into_iter().cycle().take(30);
+        assert_eq!(noticed_at(gaps.map(|gap| (gap, 10))), [3]);
     }
 
     #[test]

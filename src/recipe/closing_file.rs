@@ -143,7 +143,8 @@ impl Builder<'_> {
             let cause = format!("a power in the formula can be read in two ways; {advice}");
             return Err(source.error(text.span(), cause));
         }
-        let (dimensions, entries) = (self.dimensions, self.entries);
+        let dimensions = self.dimensions;
+        let entries = self.entries;
         let is_name = |name: &str| {
             dimensions.iter().any(|own| own.written_name() == name)
                 || entries.iter().any(|own| own.trimmed_name() == name)

@@ -213,7 +213,7 @@ fn at_nominals(recipe: &Recipe) -> f64 {
 fn a_dimension_called_e_is_not_eulers_number() {
     let recipe = with_formula(
         &[("e", 3.0, ""), ("b", 5.0, "")],
-        "formula = 'sqrt(b^2 - e^2)'",
+        "formula = 'sqrt(b^2 - e^2)'\nmin = 0",
     );
     assert_near(at_nominals(&recipe), 4.0, 1e-9);
 }

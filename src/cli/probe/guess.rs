@@ -13,6 +13,14 @@ static UNIT: LazyLock<Regex> = LazyLock::new(|| {
     Regex::new(r"^(?<before>[ ,]*)(?i:mm|inch|in|um|mg|kg|g)\b").expect("a fixed pattern")
 });
 
+/// What would change a number's meaning, and so must not become fixed text: a sign after it, or
+/// the mark of an unstable, held or extreme value.
+static TELLING: LazyLock<Regex> = LazyLock::new(|| {
+    let late_sign = r"\.\d+ *[A-Za-z]{0,4} *[+-] *(?:$|[^ \d])";
+    let mark = r"\?|(?i:\b(?:US|OL|MAX|MIN|TIR|PEAK|HOLD|UNSTABLE)\b)";
+    Regex::new(&format!("{late_sign}|{mark}")).expect("a fixed pattern")
+});
+
 fn literal(text: &str) -> String {
     let mut escaped = String::new();
     for c in text.chars() {
@@ -61,7 +69,7 @@ pub fn pattern(frames: &[Vec<u8>]) -> Option<String> {
     let mut patterns = Vec::new();
     for frame in frames {
         let text = std::str::from_utf8(frame).ok()?;
-        if !text.is_ascii() || text.contains('\0') {
+        if !text.is_ascii() || text.contains('\0') || TELLING.is_match(text) {
             return None;
         }
         patterns.extend(pattern_of(text));
@@ -69,4 +77,32 @@ pub fn pattern(frames: &[Vec<u8>]) -> Option<String> {
     patterns.dedup();
     let [only] = patterns.try_into().ok()?;
     Some(only)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_pattern_is_guessed_that_would_hide_a_sign_or_a_mark() {
+        let guess = |frame: &str| pattern(&[frame.into()]);
+        for frame in [
+            "  0.010-",
+            "0.010- mm",
+            "0.010 mm -",
+            "W: 405.17 g ?",
+            "US 405.17 g",
+            "MAX 25.010 mm",
+        ] {
+            assert_eq!(guess(frame), None, "{frame}");
+        }
+        for frame in [
+            "W: 405.17 g",
+            "X=-0.010 mm",
+            "A 1.50 -2.50",
+            "17.512E-3,+3.7012E+0",
+        ] {
+            assert!(guess(frame).is_some(), "{frame}");
+        }
+    }
 }

@@ -83,11 +83,14 @@ pub enum Weighing {
     Net,
     /// It counts only where no other comes with it.
     Gross,
+    /// One that is not zero, so that the gross weight is not the piece's.
+    Tare,
 }
 
 /// One line of a scale's printout.
 enum Line {
     Weight(Weighing, Meaning),
+    Tare,
     Extra,
 }
 
@@ -291,6 +294,10 @@ impl From<Meaning> for Line {
 impl From<Line> for Frame {
     fn from(line: Line) -> Frame {
         match line {
+            Line::Tare => Frame {
+                data: Vec::new(),
+                weighing: Weighing::Tare,
+            },
             Line::Weight(weighing, meaning) => Frame {
                 data: vec![meaning.alone()],
                 weighing,

@@ -1,15 +1,24 @@
 //! The lines that a scale prints besides its usual frame: net, gross and tare, an id, the date.
 
 use super::{Line, Meaning, Weighing, value_in};
+use crate::recipe::Size;
 
 /// What a weight means under this label. `None` for a label that is not known.
 pub fn labelled(label: &str, meaning: Meaning) -> Option<Line> {
     let weighing = match label.trim().to_ascii_uppercase().as_str() {
         "N" | "N1" | "NT" | "NET" | "NETTO" | "NW" => Weighing::Net,
         "G" | "G#" | "GS" | "GROSS" | "B" | "B/G" | "BRUTTO" | "GW" => Weighing::Gross,
-        "T" | "T1" | "T2" | "TR" | "PT" | "TARE" | "TARA" | "TW" | "TOTAL" => {
-            return Some(Line::Extra);
+        "T" | "T1" | "T2" | "TR" | "PT" | "TARE" | "TARA" | "TW" => {
+            let is_zero = matches!(
+                meaning,
+                Meaning::Value {
+                    size: Size::ZERO,
+                    ..
+                }
+            );
+            return Some(if is_zero { Line::Extra } else { Line::Tare });
         }
+        "TOTAL" => return Some(Line::Extra),
         _ => return None,
     };
     Some(Line::Weight(weighing, meaning))

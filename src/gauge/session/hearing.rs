@@ -5,7 +5,7 @@ use std::time::Instant;
 use super::reporting::FAULT_GAP;
 use super::{FRAME_GAP, Output, Phase, Report, Session};
 use crate::gauge::framer::MAX_FRAME_BYTES;
-use crate::gauge::protocols::Modbus;
+use crate::gauge::protocols::{Modbus, Weighing};
 use crate::gauge::rhythm::Pulse;
 use crate::gauge::{Chunk, Datum, Format, Meaning, ReadMode, Remark, Value, escaped};
 
@@ -86,6 +86,9 @@ impl Session<'_> {
                 now,
             );
         };
+        if frame.weighing == Weighing::Tare {
+            self.printout.doubt_the_gross(now);
+        }
         if !frame.data.is_empty()
             && let Some((frame, bytes)) = self.printout.add(frame, bytes, now)
         {

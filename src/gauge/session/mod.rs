@@ -153,11 +153,12 @@ impl<'a> Session<'a> {
         let mut deadlines = Vec::new();
         if self.framer.is_mid_frame() {
             deadlines.push(self.last_byte + FRAME_GAP);
+        } else {
+            deadlines.extend(self.printout.deadline(self.last_byte));
         }
         if let Some(query) = &self.query {
             deadlines.push(query.deadline);
         }
-        deadlines.extend(self.printout.deadline(self.last_byte));
         deadlines.extend(self.next_waking());
         deadlines.extend(self.rhythms.values().filter_map(Rhythm::ends_at));
         deadlines.into_iter().min()
@@ -175,15 +176,18 @@ impl<'a> Session<'a> {
         if self.next_waking().is_some_and(|due| now >= due) {
             self.wake(now);
         }
-        if let Some((frame, bytes)) = self.printout.take_overdue(self.last_byte, now) {
-            self.hear_data(frame.data, &bytes, now);
-        }
         self.end_streams(now);
         if self.framer.is_mid_frame() && now >= self.last_byte + FRAME_GAP {
             let bytes = self.framer.abandon();
             if !bytes.is_empty() {
                 self.garbled(&bytes, |frame| Remark::FrameCutOff { frame }, now);
             }
+        }
+        // The line that is on its way may be the net weight.
+        if !self.framer.is_mid_frame()
+            && let Some((frame, bytes)) = self.printout.take_overdue(self.last_byte, now)
+        {
+            self.hear_data(frame.data, &bytes, now);
         }
         if let Some(query) = self.query.take_if(|query| now >= query.deadline) {
             self.time_out(query, now);

@@ -2,8 +2,8 @@
 
 use std::time::{Duration, Instant};
 
-use crate::gauge::Frame;
 use crate::gauge::protocols::Weighing;
+use crate::gauge::{Frame, Meaning, Remark};
 
 /// The lines of one printout follow each other more closely than this, even at 1200 baud.
 const LINE_GAP: Duration = Duration::from_millis(400);
@@ -17,9 +17,29 @@ pub struct Printout {
     gross: Option<(Heard, Instant)>,
     /// The weight that last counted.
     counted: Option<(Frame, Instant)>,
+    /// When a line last showed that a gross weight may not be the piece's.
+    doubted_at: Option<Instant>,
 }
 
 impl Printout {
+    /// For a tare, and for a damaged line, which may have been the net weight.
+    pub fn doubt_the_gross(&mut self, now: Instant) {
+        self.doubted_at = Some(now);
+    }
+
+    /// A gross weight that has come with no net one.
+    fn lone(&self, (mut heard, since): (Heard, Instant)) -> Heard {
+        if self
+            .doubted_at
+            .is_some_and(|at| since < at + LONGEST_PRINTOUT)
+        {
+            for datum in &mut heard.0.data {
+                datum.meaning = Meaning::Fault(Remark::NoNetWeight);
+            }
+        }
+        heard
+    }
+
     /// Returns the frame that counts now, if any.
     pub fn add(&mut self, frame: Frame, bytes: &[u8], now: Instant) -> Option<Heard> {
         let weighing = frame.weighing;
@@ -33,8 +53,8 @@ impl Printout {
         }
         if weighing == Weighing::Gross {
             // A second one shows that the first came alone.
-            let (earlier, _) = self.gross.replace((heard, now))?;
-            return Some(earlier);
+            let earlier = self.gross.replace((heard, now))?;
+            return Some(self.lone(earlier));
         }
         self.gross = None;
         self.counted = Some((heard.0.clone(), now));
@@ -50,7 +70,7 @@ impl Printout {
         if now < self.deadline(last_byte)? {
             return None;
         }
-        let (heard, _) = self.gross.take()?;
-        Some(heard)
+        let gross = self.gross.take()?;
+        Some(self.lone(gross))
     }
 }

@@ -45,6 +45,7 @@ impl Session<'_> {
         } else {
             otherwise(escaped(&bytes[..bytes.len().min(MAX_QUOTED_BYTES)]))
         };
+        self.printout.doubt_the_gross(now);
         // The true reply may still be on its way.
         if self.query.is_some() && self.config.read == ReadMode::Poll {
             self.is_reply_owed = true;

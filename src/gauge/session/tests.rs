@@ -266,6 +266,27 @@ fn of_a_printout_only_the_net_weight_counts_in_any_order() {
 }
 
 #[test]
+fn a_gross_weight_does_not_count_beside_a_tare_or_a_damaged_line() {
+    let scale = "protocol = 'st-gs'\ndimension = 'bore'";
+    let gross = "ST,GS,+ 500.00g   \r\n";
+    let damaged = "ST,NT,+ 41\0.30g   \r\n";
+    let tare = "ST,TR,+  87.70g   \r\n";
+    let seen = |lines: [&str; 2]| {
+        let printout = [(1000, lines[0]), (1100, lines[1]), (9000, "")];
+        play_made(scale, &printout.map(|(at, line)| (at, line.into())))
+    };
+    for lines in [[gross, tare], [tare, gross]] {
+        assert_eq!(seen(lines), ["fault no-net-weight"]);
+    }
+    for lines in [[gross, damaged], [damaged, gross], [gross, "ST,NT,+ 41"]] {
+        let seen = seen(lines);
+        assert!(seen[0].starts_with("fault"), "{seen:?}");
+        assert!(!seen.contains(&"bore 500".into()), "{seen:?}");
+    }
+    assert_eq!(seen([gross, "ST,TR,+   0.00g   \r\n"]), ["bore 500"]);
+}
+
+#[test]
 fn on_open_is_sent_again_when_the_device_has_been_off() {
     let scale = "protocol = 'mt-sics'\ndimension = 'bore'\non_open = 'SIR'\n";
     let greeting: &[u8] = b"I4 A 0123\r\n";
