@@ -140,6 +140,10 @@ fn port(gauge: &GaugeConfig, running: Option<&Snapshot>) -> Result<String> {
             let trouble = view.message.as_deref();
             bail!("{}", trouble.unwrap_or("not connected; plug it in"));
         }
+        let says = view.phrase.as_ref().map(|phrase| &phrase.0["say"]);
+        if says.is_some_and(|kind| kind == "sends-by-itself") {
+            bail!("{}", view.message.as_deref().unwrap_or_default());
+        }
         let remark = view.message.as_ref().map(|message| format!("; {message}"));
         return Ok(format!("connected on {path}{}", remark.unwrap_or_default()));
     }

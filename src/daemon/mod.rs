@@ -15,6 +15,7 @@ mod products;
 mod pulse;
 mod server;
 mod supervisor;
+mod turns;
 mod worker;
 
 use std::fs::{self, File};
@@ -151,6 +152,7 @@ impl Daemon {
             triggers: Vec::new(),
             pulse: Arc::clone(&worker.pulse),
             republish_from: Arc::default(),
+            turns: turns::Turns::default(),
         };
         let worker = std::thread::Builder::new()
             .name("core".into())

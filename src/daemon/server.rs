@@ -13,6 +13,7 @@ use tokio::time::{sleep, timeout};
 
 use super::job::{Caller, Job, MQTT_CURSOR};
 use super::pulse::Pulse;
+use super::turns::Turns;
 use super::{Config, products};
 use crate::gauge::port::Trigger;
 use crate::gauge::{ReadMode, Remark};
@@ -39,6 +40,7 @@ pub struct Handle {
     pub pulse: Arc<Pulse>,
     /// An event, or 0. The publisher takes it up.
     pub republish_from: Arc<AtomicU64>,
+    pub turns: Turns,
 }
 
 /// Why the server itself turns a client or a request away.
@@ -207,6 +209,10 @@ impl Handle {
     }
 
     pub async fn reply(&self, request: Request, author: Author) -> Reply {
+        let _turn = match &author.once {
+            Some(once) => Some(self.turns.wait_for(&once.key).await),
+            None => None,
+        };
         let (reply, replied) = oneshot::channel();
         let caller = Caller { author, reply };
         match request {

@@ -6,6 +6,7 @@ import random
 import socket
 import struct
 import subprocess
+import threading
 
 import pytest
 from conftest import KITSTATION, PAIR, free_port, wait_for
@@ -14,7 +15,7 @@ from pymodbus.exceptions import ModbusException
 
 KITS = int(os.environ.get("KITS", 300))
 MEASURE, TAKE, TAKE_OUT = 1, 2, 3
-ANSWER, SIZE = 100, 120
+ANSWER, TRIGGER, SIZE = 100, 110, 120
 MIDDLES = {1: 150_020, 2: 149_937}
 
 
@@ -141,3 +142,51 @@ def test_it_is_read_only_and_closed_to_strangers_unless_told(stations, tmp_path)
         "name = 'S'\ndata_dir = 'd'\nrecipe = 'recipe.toml'\n[plc]\nlisten = '0.0.0.0:5020'"
     )
     assert "allow" in subprocess.run([KITSTATION, "check"], cwd=tmp_path, capture_output=True, text=True).stderr
+
+
+def polled_station(stations, port):
+    """Returns the station, and the connection to its gauge."""
+    with socket.create_server(("127.0.0.1", 0)) as box:
+        gauge = f"name = 'g'\nport = 'tcp://127.0.0.1:{box.getsockname()[1]}'\ndimension = 'bore'\n"
+        gauge += "protocol = 'pattern'\npattern = '(?<value>[0-9.]+)'\nunstable_pattern = 'moving'\n"
+        gauge += "read = 'poll'\npoll_command = '?'\ntimeout_ms = 20000\ndebounce_ms = 0\nsettle_ms = 0\n"
+        station = stations(more=f"[plc]\nlisten = '127.0.0.1:{port}'\ncontrol = true\n[[gauge]]\n{gauge}")
+        line, _ = box.accept()
+    line.settimeout(60)
+    wait_for("the gauge", lambda: station.ask("status")["status"]["gauges"][0]["connected"])
+    return station, line
+
+
+def answer_polls(line, frames):
+    for frame in frames:
+        line.recv(10)
+        line.sendall(frame)
+
+
+def test_a_trigger_that_failed_is_shown_and_can_be_written_again(stations):
+    port = free_port()
+    station, line = polled_station(stations, port)
+    plc = Plc(port)
+    threading.Thread(target=answer_polls, args=(line, [b"moving\r\n", b"150.012\r\n"]), daemon=True).start()
+    assert plc.write(TRIGGER, [0, 0, 1]).exception_code == 3
+    assert plc.read()[1] == 1 << 4
+    assert not plc.write(TRIGGER, [0, 0, 1]).isError()
+    assert plc.read()[1] == 0
+    assert len(station.ask("status")["status"]["cells"]) == 1
+
+
+def test_a_trigger_that_is_repeated_while_the_gauge_answers_succeeds_and_books_one_piece(stations):
+    port = free_port()
+    station, line = polled_station(stations, port)
+    plc = Plc(port)
+    plc.read()
+    plc.write_and_hang_up(TRIGGER, [0, 0, 1])
+    line.recv(10)
+
+    def answer_slowly():
+        line.sendall(b"150.012\r\n")
+        answer_polls(line, [b"150.012\r\n"])
+
+    threading.Timer(0.5, answer_slowly).start()
+    assert not plc.write(TRIGGER, [0, 0, 1]).isError()
+    assert len(station.ask("status")["status"]["cells"]) == 1

@@ -6,7 +6,11 @@ use crate::store::KeyedReply;
 
 /// What is stored together with the request's step.
 pub fn keyed(author: &Author, reply: &Reply) -> Option<KeyedReply> {
-    let once = author.once.as_ref()?;
+    // After a failure that booked nothing, a PLC's next try is the very same write.
+    let once = author
+        .once
+        .as_ref()
+        .filter(|once| reply.ok || !once.is_reused)?;
     Some(KeyedReply {
         key: once.key.clone(),
         fingerprint: once.fingerprint,

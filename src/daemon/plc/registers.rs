@@ -100,6 +100,7 @@ fn faults(snapshot: &Snapshot) -> u16 {
         snapshot.gauges.iter().any(|gauge| !gauge.connected),
         snapshot.master_due.is_some(),
         !snapshot.warnings.is_empty(),
+        snapshot.gauges.iter().any(|gauge| gauge.message.is_some()),
     ];
     (0..)
         .zip(bits)
