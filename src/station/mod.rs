@@ -54,6 +54,7 @@ mod temperature;
 pub mod tests;
 mod undoing;
 mod unfinished;
+mod warning;
 
 use std::sync::Arc;
 
@@ -76,7 +77,7 @@ pub use kitting::{Planned, Solve};
 pub use lapsing::{Lease, Leased};
 pub use ledger::{ImportedSizes, Ledger, Measurements, NoPast, Parked, PastKit, PastReading};
 pub use message::{Deed, Message, Note, Problem, Question, Task};
-pub use message::{Removal, Undoable, Warning, Withdrawal, Worded};
+pub use message::{Removal, Undoable, Withdrawal, Worded};
 pub use rack::Rack;
 pub use records::{Counts, GaugeTrace, Outcome, Piece, Reading, label};
 pub use refusal::Refusal;
@@ -84,6 +85,7 @@ pub use setup::{Master, Setup};
 pub use state::{
     Batch, Changeover, Check, Mastering, Offer, Order, Pick, SecondMaster, State, Step, Waiting,
 };
+pub use warning::Warning;
 
 use crate::recipe::{Kitting, Recipe};
 
