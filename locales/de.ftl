@@ -766,6 +766,7 @@ help-keys = Leertaste liest ein Gerät ohne Taste. Tab wählt ein anderes Maß. 
 log-title = Protokoll, Neuestes zuerst
 log-kit = Satz { $kit }  { $cells }  { $closing }  { $verdict ->
         [good] GUT
+        [doubted] FRAGLICH
        *[other] AUSSER TOLERANZ
     }  { $needs ->
         [0] {""}

@@ -782,6 +782,7 @@ help-keys = Space reads a gauge that has no button. Tab asks for another size. F
 log-title = Log, newest first
 log-kit = kit { $kit }  { $cells }  { $closing }  { $verdict ->
         [good] GOOD
+        [doubted] IN DOUBT
        *[other] OUT OF LIMITS
     }  { $needs ->
         [0] {""}

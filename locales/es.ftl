@@ -766,6 +766,7 @@ help-keys = Espacio lee un medidor sin botón. Tab pide otra medida. F3: número
 log-title = Diario, lo más reciente primero
 log-kit = juego { $kit }  { $cells }  { $closing }  { $verdict ->
         [good] BUENO
+        [doubted] EN DUDA
        *[other] FUERA DE LÍMITES
     }  { $needs ->
         [0] {""}

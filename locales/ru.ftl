@@ -776,6 +776,7 @@ help-keys = Пробел опрашивает прибор без кнопки. 
 log-title = Журнал, новые записи сверху
 log-kit = комплект { $kit }  { $cells }  { $closing }  { $verdict ->
         [good] ГОДЕН
+        [doubted] ПОД СОМНЕНИЕМ
        *[other] ВНЕ ДОПУСКА
     }  { $needs ->
         [0] {""}

@@ -776,6 +776,7 @@ help-keys = Пробіл опитує прилад без кнопки. Tab ви
 log-title = Журнал, нові записи вгорі
 log-kit = комплект { $kit }  { $cells }  { $closing }  { $verdict ->
         [good] ПРИДАТНИЙ
+        [doubted] ПІД СУМНІВОМ
        *[other] ПОЗА ДОПУСКОМ
     }  { $needs ->
         [0] {""}

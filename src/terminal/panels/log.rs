@@ -29,12 +29,16 @@ pub fn draw(frame: &mut Frame, area: Rect, scene: Scene, scroll: usize) {
     } = scene;
     let mut rows = Vec::new();
     for logged in &app.recent.kits {
-        let style = if logged.kit.fit.verdict == Verdict::Good {
+        let is_good = logged.kit.fit.verdict == Verdict::Good;
+        let style = if is_good && !logged.in_doubt {
             Style::new()
         } else {
             STOP
         };
-        let phrase = kit_line(&logged.kit, logged.recipe == snapshot.recipe.name, scene);
+        let mut phrase = kit_line(&logged.kit, logged.recipe == snapshot.recipe.name, scene);
+        if is_good && logged.in_doubt {
+            phrase = phrase.with("verdict", "doubted");
+        }
         rows.push(Row {
             at: logged.confirmed_at,
             phrase,

@@ -190,6 +190,8 @@ fn the_log_and_the_charts_give_way_to_a_new_instruction() {
         ..Reply::default()
     });
     insta::assert_snapshot!("log", desk.screen(80, 24));
+    desk.app.recent.kits[0].in_doubt = true;
+    assert!(desk.screen(80, 24).to_string().contains("IN DOUBT"));
     desk.press(KeyCode::F(6));
     insta::assert_snapshot!("charts", desk.screen(80, 24));
     bench.confirm();
