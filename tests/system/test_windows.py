@@ -237,7 +237,7 @@ def test_start_asks_its_questions_draws_the_screen_and_takes_keys(wine, tmp_path
     console.await_text("F10 quit")
     lines = console.lines()
     assert lines[0].startswith(" Station 1 | Bore and shaft")
-    assert lines[1].startswith("▼▼▼") and lines[1].endswith("▼▼▼")
+    assert sum(line.startswith("▼▼▼") and line.endswith("▼▼▼") for line in lines) == 4
     assert lines[-1].startswith(" Esc menu   F4 undo")
 
     f10 = "\x1b[21~"
