@@ -245,4 +245,4 @@ def test_start_asks_its_questions_draws_the_screen_and_takes_keys(wine, tmp_path
     console.await_text("The station stops too")
     console.type(f10)
     assert console.process.wait(timeout=90) == 0
-    console.await_text("The station has stopped")
+    assert b"The station has stopped" in console.record.read_bytes()
