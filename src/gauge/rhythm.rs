@@ -67,7 +67,7 @@ impl Rhythm {
         if self.beats.len() < LEAST_FRAMES || length < LEAST_LENGTH {
             return Pulse::Pressed;
         }
-        let Some(period) = self.even_period().or(self.period_with_losses()) else {
+        let Some(period) = self.period_of_beats() else {
             return Pulse::Pressed;
         };
         // An even pace with ever new sizes is a machine that feeds the gauge.
@@ -88,7 +88,7 @@ impl Rhythm {
         while let Some(second) = self.beats.get(1) {
             let last = &self.beats[self.beats.len() - 1];
             let is_spare = self.beats.len() > LEAST_FRAMES && last.at - second.at >= LEAST_LENGTH;
-            let has_a_beat = self.even_period().or(self.period_with_losses()).is_some();
+            let has_a_beat = self.period_of_beats().is_some();
             if !is_spare && self.beats.len() <= MAX_FRAMES && has_a_beat {
                 return;
             }
@@ -99,6 +99,10 @@ impl Rhythm {
     fn gaps(&self) -> impl Iterator<Item = Duration> {
         let pairs = self.beats.iter().zip(self.beats.iter().skip(1));
         pairs.map(|(earlier, later)| later.at - earlier.at)
+    }
+
+    fn period_of_beats(&self) -> Option<Duration> {
+        self.even_period().or_else(|| self.period_with_losses())
     }
 
     fn even_period(&self) -> Option<Duration> {
